@@ -1,0 +1,141 @@
+// Convex polygons, cut by linear functions: the projection code under supports and tool access.
+//
+// A vertex is a Vec3 and cuts interpolate all three coordinates, so a polygon projected along z
+// keeps its heights. Cuts are in doubles. They keep no topology, so a rounding error misplaces a
+// sliver of its own size and nothing else; CGAL's exact Boolean operations cost a thousand times
+// more.
+#pragma once
+
+#include <boost/container/small_vector.hpp>
+#include <span>
+
+#include "core/vec.h"
+
+namespace wayup {
+
+using Polygon = boost::container::small_vector<Vec3, 10>;
+
+/// A linear function, standing for the half-space where it is not negative.
+struct HalfSpace {
+  Vec3 normal;
+  double offset;
+
+  static HalfSpace through(const Vec3& point, const Vec3& normal) {
+    return {normal, -dot(normal, point)};
+  }
+  /// The left of a -> b, seen from +z.
+  static HalfSpace left_of(const Vec3& a, const Vec3& b) {
+    return through(a, {a.y - b.y, b.x - a.x, 0});
+  }
+  double operator()(const Vec3& p) const { return dot(normal, p) + offset; }
+  HalfSpace operator-() const { return {-normal, -offset}; }
+  bool misses(const Box& box) const { return box.reach(normal) + offset < 0; }
+};
+
+/// Keeps the part of `polygon` where `side` is positive. Two vertices are cut as a segment.
+/// Returns whether anything is left.
+template <class Side>
+bool clip(Polygon& polygon, const Side& side) {
+  const std::size_t count = polygon.size();
+  boost::container::small_vector<double, 16> value(count, boost::container::default_init);
+  bool inside = false, outside = false;
+  for (std::size_t i = 0; i < count; ++i) {
+    value[i] = side(polygon[i]);
+    inside |= value[i] > 0, outside |= value[i] < 0;
+  }
+  if (!inside) return polygon.clear(), false;
+  if (!outside) return true;
+  const auto crossing = [&](std::size_t i, std::size_t j) {
+    return polygon[i] + (polygon[j] - polygon[i]) * (value[i] / (value[i] - value[j]));
+  };
+  if (count == 2) return polygon[value[0] < 0 ? 0 : 1] = crossing(0, 1), true;
+  Polygon kept;
+  for (std::size_t j = 0, i = count - 1; j < count; i = j++) {
+    if ((value[i] < 0 && value[j] > 0) || (value[i] > 0 && value[j] < 0)) {
+      kept.push_back(crossing(i, j));
+    }
+    if (value[j] >= 0) kept.push_back(polygon[j]);
+  }
+  polygon = kept;
+  return true;
+}
+
+/// Keeps the part of `polygon` inside every half-space.
+inline bool clip_all(Polygon& polygon, std::span<const HalfSpace> sides) {
+  return std::all_of(sides.begin(), sides.end(), [&](auto& side) { return clip(polygon, side); });
+}
+
+/// Like clip_all, and passes what is cut away to `outside` in convex pieces.
+template <class Outside>
+bool carve(Polygon& polygon, std::span<const HalfSpace> sides, Outside&& outside) {
+  for (const HalfSpace& side : sides) {
+    Polygon rest = polygon;
+    if (!clip(rest, -side)) continue;
+    outside(std::move(rest));
+    if (!clip(polygon, side)) return false;
+  }
+  return true;
+}
+
+/// The signed area seen from +z.
+inline double projected_area(const Polygon& polygon) {
+  double twice = 0;
+  for (std::size_t i = 2; i < polygon.size(); ++i) {
+    twice += cross(polygon[i - 1] - polygon[0], polygon[i] - polygon[0]).z;
+  }
+  return twice / 2;
+}
+
+inline double surface_area(const Polygon& polygon) {
+  Vec3 twice{0, 0, 0};
+  for (std::size_t i = 2; i < polygon.size(); ++i) {
+    twice = twice + cross(polygon[i - 1] - polygon[0], polygon[i] - polygon[0]);
+  }
+  return norm(twice) / 2;
+}
+
+/// The integral of a linear function over the projection of a counter-clockwise polygon.
+template <class Linear>
+double projected_integral(const Polygon& polygon, const Linear& f) {
+  double sum = 0;
+  for (std::size_t i = 2; i < polygon.size(); ++i) {
+    const Vec3 &a = polygon[0], &b = polygon[i - 1], &c = polygon[i];
+    sum += cross(b - a, c - a).z * f((a + b + c) / 3.0);
+  }
+  return sum / 2;
+}
+
+/// The mean of the vertices: a point inside.
+inline Vec3 middle(const Polygon& polygon) {
+  Vec3 sum{0, 0, 0};
+  for (const Vec3& p : polygon) sum = sum + p;
+  return sum / static_cast<double>(polygon.size());
+}
+
+inline Box bounds(const Polygon& polygon) {
+  Box box;
+  for (const Vec3& p : polygon) box.add(p);
+  return box;
+}
+
+/// The convex hull seen from +z, counter-clockwise, by Andrew's monotone chain.
+template <class Points>
+Points projected_hull(Points points) {
+  std::sort(points.begin(), points.end());
+  Points hull;
+  for (int half = 0; half < 2; ++half) {
+    const std::size_t floor = hull.size();
+    for (const auto& p : points) {
+      while (hull.size() >= floor + 2 &&
+             cross(hull.back() - hull[hull.size() - 2], p - hull.back()).z <= 0) {
+        hull.pop_back();
+      }
+      hull.push_back(p);
+    }
+    if (!hull.empty()) hull.pop_back();
+    std::reverse(points.begin(), points.end());
+  }
+  return hull;
+}
+
+}  // namespace wayup

@@ -1,0 +1,34 @@
+#include "core/predicates.h"
+
+#include <CGAL/Gmpzf.h>
+#include <CGAL/Mpzf.h>
+
+namespace wayup {
+namespace {
+
+// Sums and products of doubles, without rounding. Mpzf keeps small numbers off the heap.
+#ifdef CGAL_HAS_MPZF
+using Dyadic = CGAL::Mpzf;
+#else
+using Dyadic = CGAL::Gmpzf;
+#endif
+
+Vec<Dyadic> widen(const Vec3& p) { return {Dyadic(p.x), Dyadic(p.y), Dyadic(p.z)}; }
+
+}  // namespace
+
+int exact_triple_sign(const Vec3& a0, const Vec3& a1, const Vec3& b0, const Vec3& b1,
+                      const Vec3& c0, const Vec3& c1) {
+  // CAD parts are full of faces normal to an axis, which need no arithmetic.
+  for (int k = 0; k < 3; ++k) {
+    if (a0[k] == a1[k] && b0[k] == b1[k] && c0[k] == c1[k]) return 0;
+  }
+  return CGAL::sign(
+      dot(cross(widen(a1) - widen(a0), widen(b1) - widen(b0)), widen(c1) - widen(c0)));
+}
+
+int exact_plane_sign(const Vec3& normal, double offset, const Vec3& p) {
+  return CGAL::sign(dot(widen(normal), widen(p)) + Dyadic(offset));
+}
+
+}  // namespace wayup

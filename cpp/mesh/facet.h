@@ -1,0 +1,28 @@
+// A triangle mesh as plain arrays.
+#pragma once
+
+#include <array>
+#include <span>
+
+#include "core/vec.h"
+
+namespace wayup {
+
+/// Three vertex indices, counter-clockwise from outside.
+using Facet = std::array<int, 3>;
+using Triangle = std::array<Vec3, 3>;
+
+inline Triangle corners(std::span<const Vec3> vertices, const Facet& facet) {
+  return {vertices[facet[0]], vertices[facet[1]], vertices[facet[2]]};
+}
+
+/// The outward normal times twice the area.
+inline Vec3 area_vector(const Triangle& t) { return cross(t[1] - t[0], t[2] - t[0]); }
+
+inline Vec3 centroid(const Triangle& t) { return (t[0] + t[1] + t[2]) / 3.0; }
+
+inline Box bounds(const Triangle& t) {
+  return {lower(t[0], lower(t[1], t[2])), upper(t[0], upper(t[1], t[2]))};
+}
+
+}  // namespace wayup

@@ -1,0 +1,98 @@
+#include "mesh/solid.h"
+
+#include <atomic>
+
+#include "core/parallel.h"
+
+namespace wayup {
+namespace {
+
+/// Whether the line from `origin` along `direction` passes through the closed triangle. Facets
+/// that share an edge compute the same product for it, so no line slips between them.
+bool pierces(const Vec3& origin, const Vec3& direction, const Triangle& t) {
+  const Vec3 a = t[0] - origin, b = t[1] - origin, c = t[2] - origin;
+  const double u = dot(cross(a, b), direction), v = dot(cross(b, c), direction);
+  if (u * v < 0) return false;
+  const double w = dot(cross(c, a), direction);
+  return u * w >= 0 && v * w >= 0;
+}
+
+}  // namespace
+
+Solid::Solid(std::span<const Vec3> points, std::span<const Facet> triangles)
+    : vertices(points.begin(), points.end()),
+      facets(triangles.begin(), triangles.end()),
+      normals(triangles.size()),
+      areas(triangles.size()) {
+  Box box;
+  for (const Vec3& p : points) box.add(p);
+  for (Vec3& p : vertices) p = p - box.centre();
+  size = norm(box.size());
+  const double largest = std::max(max_norm(box.low), max_norm(box.high));
+  rounding = std::clamp(1e-6 * largest, 2e-6 * size, 1e-4 * size);
+
+  std::vector<Box> box_of(facets.size());
+  std::vector<int> members;
+  for (int f = 0; f < facet_count(); ++f) {
+    const Vec3 twice = area_vector(corners(points, facets[f]));
+    area += areas[f] = norm(twice) / 2;
+    if (areas[f] == 0) continue;
+    normals[f] = twice / (2 * areas[f]);
+    box_of[f] = bounds(triangle(f));
+    members.push_back(f);
+  }
+  tree = FacetTree(std::move(members), box_of);
+  boxes = tree.fit([&](Box& node, int f) { node.add(box_of[f]); });
+}
+
+std::optional<Solid::Hit> Solid::shoot(const Vec3& origin, const Vec3& direction, int sense) const {
+  const Beam beam(origin, direction, Vec3{1, 1, 1} * (1e-12 * size));
+  Hit hit{-1, kInfinity};
+  tree.search(
+      boxes, [&](const Box& box) { return beam.meets(box, hit.distance); },
+      [&](int f) {
+        const double slope = dot(normals[f], direction);
+        if (std::abs(slope) < 1e-12 || slope * sense < 0) return false;
+        const double distance = dot(normals[f], vertices[facets[f][0]] - origin) / slope;
+        if (distance >= 0 && distance < hit.distance && pierces(origin, direction, triangle(f))) {
+          hit = {f, distance};
+        }
+        return false;
+      },
+      [&](const Box& a, const Box& b) { return beam.comes_first(a, b); });
+  return hit.facet < 0 ? std::nullopt : std::optional(hit);
+}
+
+bool Solid::crosses_itself(std::span<const int> label) const {
+  std::atomic<bool> found{false};
+  const auto straddles = [&](int plane, const Triangle& t) {
+    const Vec3 &n = normals[plane], &origin = vertices[facets[plane][0]];
+    const auto [low, high] =
+        std::minmax({dot(n, t[0] - origin), dot(n, t[1] - origin), dot(n, t[2] - origin)});
+    return low < -rounding && high > rounding;
+  };
+  parallel_for(tree.facets().size(), 1024, [&](std::size_t i) {
+    if (found) return;
+    const int f = tree.facets()[i];
+    const Triangle t = triangle(f);
+    const Box box = bounds(t);
+    const auto passes_through = [&](int g) {
+      if (label[f] == label[g] || !straddles(g, t)) return false;
+      const Triangle other = triangle(g);
+      if (!straddles(f, other)) return false;
+      for (int k = 0; k < 3; ++k) {
+        const Vec3 &a = t[k], &b = t[(k + 1) % 3];
+        const double ha = dot(normals[g], a - other[0]), hb = dot(normals[g], b - other[0]);
+        const bool clear_ends = std::min(ha, hb) < -rounding && std::max(ha, hb) > rounding;
+        if (clear_ends && pierces(a, b - a, other)) return true;
+      }
+      return false;
+    };
+    if (tree.search(boxes, [&](const Box& b) { return b.overlaps(box); }, passes_through)) {
+      found = true;
+    }
+  });
+  return found;
+}
+
+}  // namespace wayup

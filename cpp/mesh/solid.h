@@ -1,0 +1,67 @@
+// A mesh prepared for queries: centred, with normals, areas and a spatial index.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "mesh/facet_tree.h"
+
+namespace wayup {
+
+/// Tests boxes against a box of half-size `margin` that slides from `origin` along `direction`.
+class Beam {
+ public:
+  Beam(const Vec3& origin, const Vec3& direction, const Vec3& margin)
+      : front_(origin + margin), back_(origin - margin), direction_(direction) {
+    for (int k = 0; k < 3; ++k)
+      inverse_[k] = std::abs(direction[k]) > 1e-150 ? 1 / direction[k] : 1e150;
+  }
+  bool meets(const Box& box, double limit = kInfinity) const {
+    double near = 0, far = limit;
+    for (int k = 0; k < 3; ++k) {
+      const double a = (box.low[k] - front_[k]) * inverse_[k];
+      const double b = (box.high[k] - back_[k]) * inverse_[k];
+      near = std::max(near, std::min(a, b)), far = std::min(far, std::max(a, b));
+    }
+    return near <= far;
+  }
+  bool comes_first(const Box& a, const Box& b) const {
+    return dot(a.low + a.high - b.low - b.high, direction_) <= 0;
+  }
+
+ private:
+  Vec3 front_, back_, direction_, inverse_;
+};
+
+struct Solid {
+  struct Hit {
+    int facet;
+    double distance;
+  };
+
+  Solid(std::span<const Vec3> vertices, std::span<const Facet> facets);
+
+  Triangle triangle(int facet) const { return corners(vertices, facets[facet]); }
+  int facet_count() const { return static_cast<int>(facets.size()); }
+
+  /// The first facet on a ray along a unit direction d, of those with sense * dot(normal, d) > 0:
+  /// sense -1 finds where the ray enters the part, +1 where it leaves, and 0 takes any facet.
+  std::optional<Hit> shoot(const Vec3& origin, const Vec3& direction, int sense) const;
+
+  /// Whether an edge passes through a facet with another label, by more than `rounding`.
+  bool crosses_itself(std::span<const int> label_of_facet) const;
+
+  std::vector<Vec3> vertices;  ///< Moved so that their box is centred on the origin.
+  std::vector<Facet> facets;
+  std::vector<Vec3> normals;  ///< Unit and outward; zero for a facet with no area.
+  std::vector<double> areas;
+  double area = 0;
+  double size = 0;  ///< The diagonal of the box.
+  /// Surfaces closer than this count as flush. It is 1e-6 of the largest coordinate, about ten
+  /// float32 roundings, kept between 2e-6 and 1e-4 of `size`.
+  double rounding = 0;
+  FacetTree tree;  ///< Over the facets with area.
+  std::vector<Box> boxes;
+};
+
+}  // namespace wayup
