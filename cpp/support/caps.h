@@ -1,0 +1,46 @@
+// The directions in which each facet overhangs, as weighted open caps on the sphere.
+#pragma once
+
+#include <vector>
+
+#include "core/exact.h"
+#include "mesh/facet.h"
+
+namespace wayup {
+
+/// Cap i holds the unit directions u with dot(normals[i], u) < -sine.
+struct Caps {
+  /// With sine > 0 the rims are irrational, and caps are shrunk by this much so that rims meant to
+  /// meet leave a gap. With sine = 0 every decision is exact.
+  static constexpr double kSlack = 1e-12;
+
+  /// One cap per distinct facet normal. With `both_sides` each facet also gets the opposite cap,
+  /// so that the least weight is where the most weight is parallel to the direction.
+  Caps(std::span<const Vec3> vertices, std::span<const Facet> facets,
+       std::span<const double> facet_weights, double sine, bool both_sides);
+
+  bool is_exact() const { return sine == 0; }
+  int size() const { return static_cast<int>(normals.size()); }
+  /// The weight of those of `members` that hold a unit direction.
+  double weight_at(const Vec3& direction, std::span<const int> members) const;
+
+  double sine;
+  double tie;                 ///< Weights closer than this are equal: 1e-11 of the total.
+  std::vector<Vec3> normals;  ///< Heaviest first.
+  std::vector<double> weights;
+  std::vector<Direction> exact_normals;  ///< Only if is_exact().
+  std::vector<int> all;
+};
+
+/// A direction and the weight of the caps that hold it.
+struct Lightest {
+  double weight = kInfinity;
+  Vec3 direction{0, 0, 1};
+
+  /// Takes `other` only if it is lighter by more than `tie`, so the first of equals stays.
+  void offer(const Lightest& other, double tie) {
+    if (other.weight < weight - tie) *this = other;
+  }
+};
+
+}  // namespace wayup

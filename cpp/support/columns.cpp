@@ -1,0 +1,219 @@
+// Looking down from an overhang, the first thing met faces up. So the landing places are the upper
+// envelope of the up-facing facets below it, found here by a binary partition along their edges.
+#include "support/columns.h"
+
+#include "core/parallel.h"
+
+namespace wayup {
+namespace {
+
+/// The height of a facet's plane over a point.
+struct Level {
+  Vec3 origin;
+  double dx, dy;
+
+  Level(const Vec3& point, const Vec3& normal)
+      : origin(point), dx(-normal.x / normal.z), dy(-normal.y / normal.z) {}
+  double operator()(const Vec3& p) const {
+    return origin.z + dx * (p.x - origin.x) + dy * (p.y - origin.y);
+  }
+};
+
+/// An up-facing facet below the overhang.
+struct Floor {
+  int facet;
+  Level level;
+  Box box;
+  std::array<HalfSpace, 4> sides;  // Its three edges, then "not above the overhang".
+  int side_count;
+
+  std::span<const HalfSpace> outline() const { return {sides.data(), sides.data() + side_count}; }
+};
+
+/// Seen from above, whether the boxes share more than an edge.
+bool share_ground(const Box& a, const Box& b) {
+  return a.low.x < b.high.x && b.low.x < a.high.x && a.low.y < b.high.y && b.low.y < a.high.y;
+}
+
+class Envelope {
+ public:
+  Envelope(const Pose& pose, const std::vector<Box>& boxes)
+      : pose_(pose), boxes_(boxes), sliver_(1e-14 * pose.solid.size) {}
+
+  void drop(int overhang, Columns& columns) {
+    Polygon part = pose_.supported_part(overhang);
+    if (part.empty()) return;
+    columns.volume += projected_integral(part, [](const Vec3& p) { return p.z; });
+    gather(overhang, part);
+    if (floors_.empty()) return;
+    lists_.clear();
+    for (int i = 0; i < std::ssize(floors_); ++i) lists_.push_back(i);
+    tasks_.push_back({std::move(part), kBed, 0, lists_.size(), false});
+    for (std::size_t step = 1; !tasks_.empty(); ++step) {
+      if (step % 1024 == 0) checkpoint();
+      Task task = std::move(tasks_.back());
+      tasks_.pop_back();
+      settle(task, columns);
+    }
+  }
+
+ private:
+  static constexpr int kBed = -1;
+
+  /// A piece of the overhang, the highest floor known under all of it, and the range in `lists_`
+  /// of the floors that may yet be higher somewhere.
+  struct Task {
+    Polygon piece;
+    int floor;
+    std::size_t begin, end;
+    bool needs_filter;
+  };
+
+  /// Whether the polygon reaches more than rounding noise into the half-space.
+  bool enters(const HalfSpace& side, std::span<const Vec3> polygon) const {
+    const double noise = sliver_ * (std::abs(side.normal.x) + std::abs(side.normal.y));
+    return std::any_of(polygon.begin(), polygon.end(), [&](auto& p) { return side(p) > noise; });
+  }
+
+  void gather(int overhang, const Polygon& part) {
+    floors_.clear();
+    const Triangle t = pose_.triangle(overhang);
+    const Vec3 down = pose_.normal(overhang);
+    const double flush = pose_.solid.rounding;
+    const HalfSpace under = HalfSpace::through(t[0] - down * flush, down);
+    const std::array edges{HalfSpace::left_of(t[0], t[2]), HalfSpace::left_of(t[2], t[1]),
+                           HalfSpace::left_of(t[1], t[0])};
+    const Box box = bounds(part);
+    const auto may_hold = [&](const Box& b) {
+      return share_ground(b, box) && b.low.z <= box.high.z + flush && !under.misses(b) &&
+             !edges[0].misses(b) && !edges[1].misses(b) && !edges[2].misses(b);
+    };
+    pose_.solid.tree.search(boxes_, may_hold, [&](int f) {
+      if (pose_.slopes[f] <= Pose::kEdgeOn) return false;
+      const Triangle r = pose_.triangle(f);
+      const Box own = bounds(r);
+      if (!share_ground(own, box) || own.low.z > box.high.z + flush) return false;
+      for (const HalfSpace& edge : edges) {
+        if (!enters(edge, r)) return false;
+      }
+      const Vec3 normal = pose_.normal(f);
+      Floor floor{f, Level(r[0], normal), own, {}, 3};
+      for (int k = 0; k < 3; ++k) {
+        floor.sides[k] = HalfSpace::left_of(r[k], r[(k + 1) % 3]);
+        if (!enters(floor.sides[k], {part.data(), part.size()})) return false;
+      }
+      // The pieces carry the overhang's heights, so "above the floor" is one more cut. Bodies that
+      // touch face to face are in contact, whichever way rounding tipped them.
+      const HalfSpace above = HalfSpace::through(r[0], normal);
+      const auto gap = [&](const Vec3& p) { return above(p); };
+      const auto [least, most] = std::minmax({gap(t[0]), gap(t[1]), gap(t[2])});
+      if (least < 0 && !(dot(normal, down) < -1 + 1e-9 && touches(part, floor, above))) {
+        if (most <= 0) return false;
+        floor.sides[floor.side_count++] = above;
+        Polygon shared = part;
+        if (!clip_all(shared, floor.outline()) || is_sliver(shared)) return false;
+      }
+      floors_.push_back(floor);
+      return false;
+    });
+  }
+
+  bool touches(Polygon part, const Floor& floor, const HalfSpace& above) const {
+    return clip_all(part, floor.outline()) && std::all_of(part.begin(), part.end(), [&](auto& p) {
+             return std::abs(above(p)) <= pose_.solid.rounding;
+           });
+  }
+
+  bool is_sliver(const Polygon& piece) const {
+    const Vec3 size = bounds(piece).size();
+    return projected_area(piece) <= sliver_ * (size.x + size.y);
+  }
+
+  /// Appends to `lists_` the task's floors that may still show in its piece.
+  void filter(Task& task) {
+    const Box box = bounds(task.piece);
+    const std::span<const Vec3> piece{task.piece.data(), task.piece.size()};
+    const std::size_t begin = lists_.size();
+    for (std::size_t i = task.begin; i < task.end; ++i) {
+      const Floor& floor = floors_[lists_[i]];
+      if (!share_ground(floor.box, box)) continue;
+      const auto sides = floor.outline();
+      if (!std::all_of(sides.begin(), sides.end(), [&](auto& s) { return enters(s, piece); }))
+        continue;
+      if (task.floor != kBed) {
+        const Floor& known = floors_[task.floor];
+        if (floor.box.high.z <= known.box.low.z || !enters(higher(floor, known), piece)) continue;
+      }
+      lists_.push_back(lists_[i]);
+    }
+    task.begin = begin, task.end = lists_.size();
+  }
+
+  static HalfSpace higher(const Floor& a, const Floor& b) {
+    const Vec3 gradient{a.level.dx - b.level.dx, a.level.dy - b.level.dy, 0};
+    const Vec3& at = a.level.origin;
+    return {gradient, at.z - b.level(at) - dot(gradient, at)};
+  }
+
+  /// The highest floor under the middle of the piece: it shows, and it halves the piece evenly.
+  std::size_t choose_pivot(const Task& task) const {
+    std::size_t pivot = (task.begin + task.end) / 2;
+    if (task.end - task.begin == 1) return pivot;
+    const Vec3 p = middle(task.piece);
+    double highest = -kInfinity;
+    for (std::size_t i = task.begin; i < task.end; ++i) {
+      const Floor& floor = floors_[lists_[i]];
+      const auto sides = floor.outline();
+      if (std::any_of(sides.begin(), sides.end(), [&](auto& s) { return s(p) < 0; })) continue;
+      if (floor.level(p) > highest) highest = floor.level(p), pivot = i;
+    }
+    return pivot;
+  }
+
+  void settle(Task& task, Columns& columns) {
+    lists_.resize(task.end);
+    if (task.needs_filter) filter(task);
+    while (task.begin < task.end) {
+      std::swap(lists_[choose_pivot(task)], lists_[task.begin]);
+      const int pivot = lists_[task.begin++];
+      const Floor& floor = floors_[pivot];
+      boost::container::small_vector<HalfSpace, 5> sides(floor.outline().begin(),
+                                                         floor.outline().end());
+      if (task.floor != kBed) sides.push_back(higher(floor, floors_[task.floor]));
+      // A floor that only seemed to reach the piece must not fragment it.
+      Polygon covered = task.piece;
+      if (!clip_all(covered, {sides.data(), sides.size()}) || is_sliver(covered)) continue;
+      if (task.floor != kBed || task.begin < task.end) {
+        carve(task.piece, {sides.data(), sides.size()}, [&](Polygon rest) {
+          if (!is_sliver(rest))
+            tasks_.push_back({std::move(rest), task.floor, task.begin, task.end, true});
+        });
+      }
+      tasks_.push_back({std::move(covered), pivot, task.begin, task.end, true});
+      return;
+    }
+    if (task.floor == kBed) return;
+    const Floor& floor = floors_[task.floor];
+    columns.volume -= projected_integral(task.piece, floor.level);
+    columns.footprints.push_back({floor.facet, projected_area(task.piece)});
+  }
+
+  const Pose& pose_;
+  const std::vector<Box>& boxes_;
+  const double sliver_;  // Pieces thinner than this are rounding noise.
+  std::vector<Floor> floors_;
+  std::vector<int> lists_;
+  std::vector<Task> tasks_;
+};
+
+}  // namespace
+
+Columns drop_columns(const Pose& pose, const std::vector<Box>& floor_boxes,
+                     std::span<const int> overhangs) {
+  Columns columns;
+  Envelope envelope(pose, floor_boxes);
+  for (const int f : overhangs) envelope.drop(f, columns);
+  return columns;
+}
+
+}  // namespace wayup

@@ -1,0 +1,24 @@
+// The columns of support under overhanging facets, and where they land.
+#pragma once
+
+#include <vector>
+
+#include "support/pose.h"
+
+namespace wayup {
+
+struct Columns {
+  struct Footprint {
+    int facet;
+    double projected_area;
+  };
+  double volume = 0;
+  std::vector<Footprint> footprints;
+};
+
+/// Cuts each of `overhangs` into convex pieces that stand on one facet each, or on the bed.
+/// `floor_boxes` is the pose's projection of the facets that face up.
+Columns drop_columns(const Pose& pose, const std::vector<Box>& floor_boxes,
+                     std::span<const int> overhangs);
+
+}  // namespace wayup

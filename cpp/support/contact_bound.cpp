@@ -1,0 +1,59 @@
+#include "support/contact_bound.h"
+
+#include <queue>
+
+#include "core/parallel.h"
+#include "sphere/cube_cell.h"
+#include "support/silhouette.h"
+
+namespace wayup {
+namespace {
+
+struct Bounded {
+  double bound;
+  CubeCell cell;
+  bool operator<(const Bounded& other) const { return bound > other.bound; }
+};
+
+double bound_in(const Solid& solid, const SupportRule& rule, const CubeCell& cell, double goal) {
+  const Vec3 centre = cell.centre();
+  const double radius = cell.radius(), angle = 2 * std::asin(radius / 2);
+  // Over the facets that overhang throughout the cell, the projected area is dot(sum, up).
+  double overhang = 0, near_walls = 0;
+  Vec3 sum{0, 0, 0};
+  for (int f = 0; f < solid.facet_count(); ++f) {
+    const double slope = dot(solid.normals[f], centre);
+    const double area = rule.overhangs(slope + radius) ? solid.areas[f] : 0;
+    overhang += area, sum = sum - solid.normals[f] * area;
+    near_walls += std::abs(slope) <= rule.wall_sine + radius ? solid.areas[f] : 0;
+  }
+  if (overhang >= goal) return overhang;
+  const double projected =
+      dot(sum, centre) * std::cos(angle) - norm(cross(sum, centre)) * std::sin(angle);
+  const double on_walls = near_walls * (rule.wall_sine + 1e-7);  // Columns may land on these too.
+  return overhang + std::max(0.0, projected - on_walls - silhouette_bound(solid, centre, angle));
+}
+
+}  // namespace
+
+double contact_bound(const Solid& solid, const SupportRule& rule, double goal, int cells) {
+  constexpr std::size_t kBatch = 8;  // Cells split per step, whatever the thread count.
+  std::priority_queue<Bounded> open;
+  std::vector<Bounded> batch;
+  for (const CubeCell& cell : CubeCell::tiling(2)) batch.push_back({0, cell});
+  while (true) {
+    parallel_for(batch.size(), 2, [&](std::size_t i) {
+      batch[i].bound = std::max(batch[i].bound, bound_in(solid, rule, batch[i].cell, goal));
+    });
+    for (const Bounded& cell : batch) open.push(cell);
+    cells -= static_cast<int>(batch.size());
+    if (cells <= 0 || open.top().bound >= goal) return std::min(goal, open.top().bound);
+    batch.clear();
+    for (; batch.size() < 4 * kBatch && open.top().bound < goal; open.pop()) {
+      for (const CubeCell& child : open.top().cell.children())
+        batch.push_back({open.top().bound, child});
+    }
+  }
+}
+
+}  // namespace wayup

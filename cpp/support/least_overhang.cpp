@@ -1,0 +1,169 @@
+#include "support/least_overhang.h"
+
+#include "core/parallel.h"
+#include "sphere/cube_cell.h"
+#include "support/rim_walk.h"
+
+namespace wayup {
+namespace {
+
+Lightest lightest_of(const Caps& caps, const std::vector<Vec3>& directions) {
+  std::vector<double> weights(directions.size());
+  parallel_for(directions.size(), 16,
+               [&](std::size_t i) { weights[i] = caps.weight_at(directions[i], caps.all); });
+  Lightest best;
+  for (std::size_t i = 0; i < directions.size(); ++i)
+    best.offer({weights[i], directions[i]}, caps.tie);
+  return best;
+}
+
+/// The best of the directions that a person would name: the axes, and the largest faces' normals.
+/// It is the first incumbent, so it wins every tie.
+Lightest lightest_plain_direction(const Caps& caps) {
+  std::vector<Vec3> directions{{0, 0, 1}, {0, 0, -1}, {1, 0, 0}, {-1, 0, 0}, {0, 1, 0}, {0, -1, 0}};
+  for (int i = 0; i < std::min(caps.size(), 16); ++i) {
+    directions.insert(directions.end(), {-caps.normals[i], caps.normals[i]});
+  }
+  return lightest_of(caps, directions);
+}
+
+/// A tolerance turns the point where great circles meet into a small patch, and a search ends at
+/// the patch's rim. This moves it to the meeting point, if that is no heavier.
+Lightest snap(const Caps& caps, const Lightest& found) {
+  constexpr double kNear = 2e-3;
+  if (caps.is_exact() || caps.sine > kNear || max_norm(found.direction) == 1) return found;
+  std::vector<Vec3> walls, meetings;
+  for (int i = 0; i < caps.size() && walls.size() < 8; ++i) {
+    const Vec3& n = caps.normals[i];
+    const auto differs = [&](const Vec3& other) { return norm(cross(n, other)) > 0.05; };
+    if (std::abs(dot(n, found.direction)) > 2 * caps.sine) continue;
+    if (!std::all_of(walls.begin(), walls.end(), differs)) continue;
+    for (const Vec3& other : walls) {
+      const Vec3 meeting = unit(cross(n, other));
+      meetings.push_back(dot(meeting, found.direction) > 0 ? meeting : -meeting);
+    }
+    walls.push_back(n);
+  }
+  Lightest best = lightest_of(caps, meetings);
+  best.offer(found, caps.tie);
+  return best;
+}
+
+Lightest finish(const Caps& caps, const Lightest& found) {
+  Lightest best = snap(caps, found);
+  if (best.weight < caps.tie) best.weight = 0;  // Running sums leave a residue.
+  best.direction = best.direction + Vec3{0, 0, 0};
+  return best;
+}
+
+/// A cell, the weight of the caps that hold all of it, and the caps whose rims may cross it.
+struct Branch {
+  CubeCell cell;
+  double floor;
+  std::vector<int> crossing;
+};
+
+class Search {
+ public:
+  Search(const Caps& caps, const Lightest& incumbent) : best(incumbent), caps_(caps) {}
+
+  Branch narrow(const CubeCell& cell, double floor, std::span<const int> members) {
+    const auto [centre, radius] = window_of(cell);
+    const double reach = radius + 2 * Caps::kSlack;  // Bounds the change in a dot product.
+    Branch branch{cell, floor, std::vector<int>(members.size())};
+    std::size_t count = 0;
+    for (const int i : members) {
+      const double depth = dot(caps_.normals[i], centre) + caps_.sine;
+      branch.floor += depth < -reach ? caps_.weights[i] : 0;
+      branch.crossing[count] = i;
+      count += std::abs(depth) <= reach;
+    }
+    branch.crossing.resize(count);
+    work_ += members.size() + kCellWork;
+    return branch;
+  }
+
+  /// Returns false, leaving the cell to an ancestor, once the work done passes `deadline`.
+  bool explore(const Branch& branch, double deadline) {
+    if (is_hopeless(branch)) return true;
+    if (work_ > deadline) return false;
+    if (++cells_ % 64 == 0) checkpoint();
+    const Window window = window_of(branch.cell);
+    best.offer({branch.floor + caps_.weight_at(window.centre, branch.crossing), window.centre},
+               caps_.tie);
+    if (is_hopeless(branch)) return true;
+
+    // Splitting gets as much work as the walk would take. It stalls where many rims meet.
+    const double count = static_cast<double>(branch.crossing.size()),
+                 walk = kWalkWork * count * count;
+    if (count > kFewRims && window.radius > kSmallest &&
+        split(branch, std::min(deadline, work_ + walk))) {
+      return true;
+    }
+    if ((work_ += walk) > deadline) return false;
+    for (const int rim : branch.crossing) {
+      if (count > 64) checkpoint();
+      const Lightest found = walk_rim(caps_, rim, branch.crossing, window);
+      best.offer({branch.floor + found.weight, found.direction}, caps_.tie);
+    }
+    return true;
+  }
+
+  Lightest best;
+
+ private:
+  static constexpr int kFewRims = 4;
+  static constexpr double kSmallest = 1e-8;
+  static constexpr double kCellWork = 50, kWalkWork = 40;  // In dot products: a cell, a crossing.
+
+  /// A little larger than the cell, so that rounding loses no crossing on its border.
+  static Window window_of(const CubeCell& cell) { return {cell.centre(), cell.radius() + 1e-9}; }
+  bool is_hopeless(const Branch& branch) const { return branch.floor >= best.weight - caps_.tie; }
+
+  bool split(const Branch& branch, double deadline) {
+    std::array<Branch, 4> children;
+    for (int k = 0; k < 4; ++k)
+      children[k] = narrow(branch.cell.children()[k], branch.floor, branch.crossing);
+    std::stable_sort(children.begin(), children.end(),
+                     [](auto& a, auto& b) { return a.floor < b.floor; });
+    return std::all_of(children.begin(), children.end(),
+                       [&](auto& c) { return explore(c, deadline); });
+  }
+
+  const Caps& caps_;
+  double work_ = 0;
+  long cells_ = 0;
+};
+
+}  // namespace
+
+Lightest lightest_by_walk(const Caps& caps) {
+  std::vector<Lightest> on_rim(caps.size());
+  parallel_for(on_rim.size(), 1, [&](int rim) { on_rim[rim] = walk_rim(caps, rim, caps.all, {}); });
+  Lightest best = lightest_plain_direction(caps);
+  for (const Lightest& found : on_rim) best.offer(found, caps.tie);
+  return finish(caps, best);
+}
+
+Lightest lightest_by_bound(const Caps& caps) {
+  const std::vector<CubeCell> cells = CubeCell::tiling(2);
+  std::vector<std::pair<double, int>> order(cells.size());
+  parallel_for(cells.size(), 16,
+               [&](int i) { order[i] = {caps.weight_at(cells[i].centre(), caps.all), i}; });
+  std::sort(order.begin(), order.end());
+
+  // Cells go in waves, and see only the incumbent of earlier waves, whatever the thread count.
+  Lightest best = lightest_plain_direction(caps);
+  for (std::size_t first = 0, wave = 2; first < cells.size(); first += wave, wave *= 2) {
+    std::vector<Lightest> found(std::min(wave, cells.size() - first));
+    parallel_for(found.size(), 1, [&](std::size_t i) {
+      Search search(caps, best);
+      search.explore(search.narrow(cells[order[first + i].second], 0, caps.all), kInfinity);
+      found[i] = search.best;
+    });
+    for (const Lightest& candidate : found) best.offer(candidate, caps.tie);
+  }
+  return finish(caps, best);
+}
+
+}  // namespace wayup

@@ -1,0 +1,25 @@
+// What needs support: the classes of facets for a direction.
+#pragma once
+
+#include <optional>
+
+#include "core/vec.h"
+
+namespace wayup {
+
+/// A facet within this of a class limit, in dot(normal, up), falls on the side that needs no
+/// support. A unit vector in doubles cannot name a direction more closely than this allows for.
+inline constexpr double kClassSlack = 2e-12;
+
+struct SupportRule {
+  double overhang_sine;  ///< A facet overhangs if dot(normal, up) < -overhang_sine.
+  double wall_sine;      ///< It is a wall if |dot(normal, up)| <= wall_sine.
+  std::optional<double> bed_tolerance;
+  bool counts_walls;
+
+  bool overhangs(double slope) const { return slope < -overhang_sine - kClassSlack; }
+  bool is_wall(double slope) const { return std::abs(slope) <= wall_sine + kClassSlack; }
+  bool is_front(double slope) const { return slope > wall_sine + kClassSlack; }
+};
+
+}  // namespace wayup

@@ -1,0 +1,30 @@
+// The supports that a solid needs in one direction (Ilinkin, Janardan, Smid, Johnson, Castillo and
+// Schwerdt, "Heuristics for Estimating Contact Area of Supports in Layered Manufacturing").
+#pragma once
+
+#include <vector>
+
+#include "support/pose.h"
+
+namespace wayup {
+
+struct Supports {
+  double overhang_area = 0, front_area = 0, wall_area = 0, bed_area = 0, volume = 0, height = 0;
+  std::vector<double> facet_contact;  ///< The area of each facet that supports touch.
+};
+
+/// Fills in the overhang and bed areas and the height, which need no shadows.
+Supports measure_overhangs(const Pose& pose);
+
+/// Fills in the front and wall areas from `facet_contact`, and clears the walls' entries there
+/// unless the rule counts them.
+void total_contact(const Pose& pose, Supports& supports);
+
+/// By polygon clipping. Without `walls`, contact on walls is left at 0, which saves its time.
+Supports exact_supports(const Pose& pose, bool walls);
+
+/// By the paper's adaptive ray shooting: for `rounds` rounds of subdivision, or if that is 0, until
+/// the estimate changes by under 1%.
+Supports sampled_supports(const Pose& pose, int rounds);
+
+}  // namespace wayup
