@@ -1,0 +1,122 @@
+#include "spanning/plane_test.h"
+
+#include "core/parallel.h"
+#include "core/predicates.h"
+
+// The loader picks the widest version that the processor has.
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__SANITIZE_ADDRESS__)
+#define WAYUP_VECTORISED __attribute__((target_clones("avx2", "default")))
+#else
+#define WAYUP_VECTORISED
+#endif
+
+namespace wayup {
+namespace {
+
+constexpr int kBlock = 32;
+// Four roundings lie on the longest path of a plane's value; this allows for nine.
+constexpr double kPlaneError = 1e-15;
+
+struct Block {
+  double x[kBlock], y[kBlock], z[kBlock];
+};
+
+/// How many points of the block are not certainly on the positive side.
+WAYUP_VECTORISED long count_doubtful(const Block& block, const Plane& plane, double error) {
+  const double a = plane.normal.x, b = plane.normal.y, c = plane.normal.z, d = plane.offset;
+  long doubtful = 0;
+  for (int i = 0; i < kBlock; ++i) {
+    doubtful += !(a * block.x[i] + b * block.y[i] + c * block.z[i] + d > error);
+  }
+  return doubtful;
+}
+
+/// The ends of one shell's segments in a k-d tree, with node n's children at 2n and 2n + 1.
+class Shell {
+ public:
+  explicit Shell(std::span<const Segment> segments) {
+    std::vector<Vec3> ends;
+    for (const Segment& segment : segments) ends.insert(ends.end(), segment.begin(), segment.end());
+    std::size_t leaves = 1;
+    while (leaves * kBlock < ends.size()) leaves *= 2;
+    boxes_.resize(2 * leaves), blocks_.resize(leaves);
+    build(1, ends);
+    magnitude_ = upper(abs(boxes_[1].low), abs(boxes_[1].high));
+  }
+
+  bool meets(Plane plane) const {
+    double error =
+        kPlaneError * (dot(abs(plane.normal), magnitude_) + std::abs(plane.offset)) + 1e-300;
+    if (!(error < 1e290)) error = kInfinity;  // Values may overflow: leave all to exact arithmetic.
+    const Vec3 first{blocks_[0].x[0], blocks_[0].y[0], blocks_[0].z[0]};
+    const int side = sign(plane, first, error);
+    if (side < 0) plane = {-plane.normal, -plane.offset};
+    return side == 0 || dips(1, plane, error);
+  }
+
+ private:
+  void build(std::size_t node, std::span<Vec3> points) {
+    if (points.size() > 4096) checkpoint();
+    for (const Vec3& p : points) boxes_[node].add(p);
+    if (node >= blocks_.size()) {
+      Block& block = blocks_[node - blocks_.size()];
+      for (std::size_t i = 0; i < kBlock; ++i) {
+        const Vec3& p = points[i % points.size()];
+        block.x[i] = p.x, block.y[i] = p.y, block.z[i] = p.z;
+      }
+      return;
+    }
+    const Vec3 size = boxes_[node].size();
+    const int axis = size.x >= size.y && size.x >= size.z ? 0 : size.y >= size.z ? 1 : 2;
+    const std::size_t half = points.size() / 2;
+    std::nth_element(points.begin(), points.begin() + half, points.end(),
+                     [axis](const Vec3& a, const Vec3& b) { return a[axis] < b[axis]; });
+    build(2 * node, points.first(half));
+    build(2 * node + 1, points.subspan(half));
+  }
+
+  static int sign(const Plane& plane, const Vec3& p, double error) {
+    const double value = dot(plane.normal, p) + plane.offset;
+    if (std::abs(value) > error) return value > 0 ? 1 : -1;
+    return exact_plane_sign(plane.normal, plane.offset, p);
+  }
+
+  double least(std::size_t node, const Plane& plane) const {
+    return plane.offset - boxes_[node].reach(-plane.normal);
+  }
+
+  /// Whether a point below `node` is on the plane or on its negative side.
+  bool dips(std::size_t node, const Plane& plane, double error) const {
+    if (least(node, plane) > error) return false;
+    if (node < blocks_.size()) {
+      const bool swap = least(2 * node + 1, plane) < least(2 * node, plane);
+      return dips(2 * node + swap, plane, error) || dips(2 * node + !swap, plane, error);
+    }
+    const Block& block = blocks_[node - blocks_.size()];
+    if (count_doubtful(block, plane, error) == 0) return false;
+    for (int i = 0; i < kBlock; ++i) {
+      if (sign(plane, {block.x[i], block.y[i], block.z[i]}, error) <= 0) return true;
+    }
+    return false;
+  }
+
+  std::vector<Box> boxes_;
+  std::vector<Block> blocks_;
+  Vec3 magnitude_;
+};
+
+}  // namespace
+
+void test_planes(std::span<const Segment> segments, std::span<const int> starts,
+                 std::span<const Plane> planes, std::span<bool> hits) {
+  std::vector<Shell> shells;
+  for (std::size_t s = 0; s + 1 < starts.size(); ++s) {
+    shells.emplace_back(segments.subspan(starts[s], starts[s + 1] - starts[s]));
+  }
+  parallel_for(planes.size(), 1024, [&](std::size_t i) {
+    hits[i] =
+        std::any_of(shells.begin(), shells.end(), [&](auto& s) { return s.meets(planes[i]); });
+  });
+}
+
+}  // namespace wayup

@@ -1,0 +1,24 @@
+// Exact tests of many planes against spanning segments.
+#pragma once
+
+#include <vector>
+
+#include "spanning/spanner.h"
+
+namespace wayup {
+
+/// The plane dot(normal, p) + offset = 0.
+struct Plane {
+  Vec3 normal;
+  double offset;
+};
+
+/// Sets hits[i] to whether planes[i] touches a segment, for shells of segments that each span a
+/// point set: shell s has segments [starts[s], starts[s + 1]). All input must be finite.
+///
+/// Within a shell a plane misses every segment exactly when all their ends are strictly on one
+/// side. So ends are scanned in blocks until both sides are seen, skipping blocks by their boxes.
+void test_planes(std::span<const Segment> segments, std::span<const int> starts,
+                 std::span<const Plane> planes, std::span<bool> hits);
+
+}  // namespace wayup

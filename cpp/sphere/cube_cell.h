@@ -1,0 +1,52 @@
+// A quadtree on the sphere: squares on the faces of a cube, seen from its centre.
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "core/vec.h"
+
+namespace wayup {
+
+/// Axes for one of the six faces, which is z = 1 in them. Great arcs are straight lines there.
+inline Frame cube_face(int face) {
+  Frame frame{{0, 0, 0}, {0, 0, 0}, {0, 0, 0}};
+  const int axis = face / 2;
+  const double sign = face % 2 ? -1 : 1;
+  frame.z[axis] = frame.x[(axis + 1) % 3] = sign;
+  frame.y[(axis + 2) % 3] = 1;
+  return frame;
+}
+
+struct CubeCell {
+  int face;
+  double x = 0, y = 0, half = 1;
+
+  Vec3 at(double dx, double dy) const { return unit(cube_face(face).world({x + dx, y + dy, 1})); }
+  Vec3 centre() const { return at(0, 0); }
+  /// The longest chord from the centre to a direction in the cell, rounded up.
+  double radius() const {
+    const Vec3 c = centre();
+    return 1e-14 + std::max({norm(at(-half, -half) - c), norm(at(half, -half) - c),
+                             norm(at(-half, half) - c), norm(at(half, half) - c)});
+  }
+  std::array<CubeCell, 4> children() const {
+    const double h = half / 2;
+    return {{{face, x - h, y - h, h},
+             {face, x + h, y - h, h},
+             {face, x - h, y + h, h},
+             {face, x + h, y + h, h}}};
+  }
+
+  /// The 6 * 4^depth cells that tile the sphere.
+  static std::vector<CubeCell> tiling(int depth) {
+    if (depth == 0) return {{0}, {1}, {2}, {3}, {4}, {5}};
+    std::vector<CubeCell> cells;
+    for (const CubeCell& parent : tiling(depth - 1)) {
+      for (const CubeCell& child : parent.children()) cells.push_back(child);
+    }
+    return cells;
+  }
+};
+
+}  // namespace wayup

@@ -1,0 +1,46 @@
+// A region rounded to doubles, for the searches that work to a tolerance.
+#pragma once
+
+#include <vector>
+
+#include "core/vec.h"
+
+namespace wayup {
+
+/// Things closer than this touch: in radians, or in the plane as a share of the input's extent.
+inline constexpr double kTouch = 1e-9;
+
+/// A direction that no ordinary input passes through.
+inline constexpr Vec3 kLandmark{0.3141592653589793, -0.5772156649015329, 0.7548776662466927};
+
+/// Points are homogeneous: unit vectors on the sphere, and (x, y, 1) in the plane.
+struct Outline {
+  /// At most a quarter circle long, and possibly a point.
+  struct Edge {
+    Vec3 source, target;
+    Vec3 line;  ///< dot(line, p) is the distance to the left of the edge (its sine, on the sphere).
+    bool bounds;  ///< False for a loose arc or point.
+  };
+
+  std::vector<Edge> edges;
+  Vec3 landmark;
+  bool holds_landmark;
+
+  /// Whether p is in an area, by the parity of crossings on the way from the landmark. Either
+  /// answer may come back for a point on the boundary.
+  bool surrounds(const Vec3& p) const {
+    Vec3 pole = cross(landmark, p);
+    if (is_zero(pole)) pole = perpendicular(landmark);
+    const Vec3 after_landmark = cross(pole, landmark), before_p = cross(p, pole);
+    bool inside = holds_landmark;
+    for (const Edge& edge : edges) {
+      const double a = dot(pole, edge.source), b = dot(pole, edge.target);
+      if (!edge.bounds || (a > 0) == (b > 0)) continue;
+      const Vec3 crossing = edge.source * std::abs(b) + edge.target * std::abs(a);
+      inside ^= dot(crossing, after_landmark) > 0 && dot(crossing, before_p) > 0;
+    }
+    return inside;
+  }
+};
+
+}  // namespace wayup
