@@ -1,0 +1,103 @@
+#include "access/setup_options.h"
+
+#include "core/parallel.h"
+#include "sphere/cube_cell.h"
+
+namespace wayup {
+namespace {
+
+/// A stretch of the circle that lies in a map.
+struct Stretch {
+  double start, length;
+  int map;
+};
+
+double wrapped(double angle) { return angle - 2 * kPi * std::floor(angle / (2 * kPi)); }
+
+void add_stretches(const std::vector<Tile>& tiles, int map, const Frame& circle,
+                   std::vector<Stretch>& stretches) {
+  std::vector<Stretch> own;
+  for (const Tile& tile : tiles) {
+    const Frame cube = cube_face(tile.face);
+    // The nudge gives a circle along a tile's edge to one side only.
+    const HalfSpace plane{cube.local(circle.z), 1e-13};
+    double ends[2];
+    int found = 0;
+    for (std::size_t j = 0, i = tile.polygon.size() - 1; j < tile.polygon.size() && found < 2;
+         i = j++) {
+      const double a = plane(tile.polygon[i]), b = plane(tile.polygon[j]);
+      if ((a > 0) == (b > 0)) continue;
+      const Vec3 p =
+          circle.local(cube.world(tile.polygon[i] * std::abs(b) + tile.polygon[j] * std::abs(a)));
+      ends[found++] = std::atan2(p.y, p.x);
+    }
+    if (found < 2) continue;
+    const double length = std::remainder(ends[1] - ends[0], 2 * kPi);
+    own.push_back({wrapped(ends[length < 0]), std::abs(length), map});
+  }
+  std::sort(own.begin(), own.end(), [](auto& a, auto& b) { return a.start < b.start; });
+  const std::size_t first = stretches.size();
+  for (const Stretch& next : own) {
+    if (stretches.size() > first &&
+        next.start <= stretches.back().start + stretches.back().length + 1e-8) {
+      stretches.back().length =
+          std::max(stretches.back().length, next.start + next.length - stretches.back().start);
+    } else {
+      stretches.push_back(next);
+    }
+  }
+}
+
+std::vector<SetupOption> options_about(std::span<const std::vector<Tile>* const> maps, int axis,
+                                       const Frame& circle, double travel,
+                                       std::span<const Vec3> landmarks) {
+  std::vector<Stretch> stretches;
+  for (int m = 0; m < std::ssize(maps); ++m) add_stretches(*maps[m], m, circle, stretches);
+  std::vector<SetupOption> options;
+  const auto add = [&](double start, bool is_square) {
+    SetupOption option{axis, circle.world({std::cos(start), std::sin(start), 0}), is_square,
+                       std::vector<bool>(maps.size())};
+    for (const Stretch& s : stretches) {
+      if (wrapped(start + travel - s.start) <= travel + s.length) option.meets[s.map] = true;
+    }
+    options.push_back(std::move(option));
+  };
+  for (const Vec3& landmark : landmarks) {
+    const Vec3 p = circle.local(landmark);
+    if (std::abs(p.z) > 1e-5) continue;
+    add(std::atan2(p.y, p.x), true);
+    if (travel >= 2 * kPi) return options;
+    if (travel > 0) add(std::atan2(p.y, p.x) - travel, true);
+  }
+  // As the arc turns, its set is maximal between a stretch's arrival and the next departure.
+  std::vector<std::pair<double, bool>> events;
+  for (const Stretch& s : stretches) {
+    if (travel + s.length >= 2 * kPi) continue;
+    events.insert(events.end(),
+                  {{wrapped(s.start - travel), false}, {wrapped(s.start + s.length), true}});
+  }
+  if (events.empty()) add(0, false);
+  std::sort(events.begin(), events.end());
+  for (std::size_t j = 0, i = events.size() - 1; j < events.size(); i = j++) {
+    const double room = wrapped(events[j].first - events[i].first);
+    if (!events[i].second && events[j].second && room > 1e-7)
+      add(events[i].first + room / 2, false);
+  }
+  return options;
+}
+
+}  // namespace
+
+std::vector<SetupOption> setup_options(std::span<const std::vector<Tile>* const> maps,
+                                       std::span<const Vec3> axes, double travel,
+                                       std::span<const Vec3> landmarks) {
+  std::vector<std::vector<SetupOption>> per_axis(axes.size());
+  parallel_for(axes.size(), 4, [&](int a) {
+    per_axis[a] = options_about(maps, a, Frame::around(axes[a]), travel, landmarks);
+  });
+  std::vector<SetupOption> all;
+  for (auto& options : per_axis) std::move(options.begin(), options.end(), std::back_inserter(all));
+  return all;
+}
+
+}  // namespace wayup

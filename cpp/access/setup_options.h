@@ -1,0 +1,21 @@
+// The set-ups about given rotary axes, and which visibility maps each one meets.
+#pragma once
+
+#include "access/visibility.h"
+
+namespace wayup {
+
+struct SetupOption {
+  int axis;
+  Vec3 start;      ///< The arc turns this right-handedly about the axis.
+  bool is_square;  ///< Whether an end of the arc is one of the `landmarks`.
+  std::vector<bool> meets;
+};
+
+/// For each unit axis, arcs of `travel` radians such that every other arc about it meets a subset
+/// of the maps that one of these meets, and the arcs that start or end at a unit landmark.
+std::vector<SetupOption> setup_options(std::span<const std::vector<Tile>* const> maps,
+                                       std::span<const Vec3> axes, double travel,
+                                       std::span<const Vec3> landmarks);
+
+}  // namespace wayup

@@ -1,0 +1,85 @@
+#include "access/shadow.h"
+
+#include "sphere/cube_cell.h"
+
+namespace wayup {
+namespace {
+
+constexpr double kSliver = 1e-9;
+constexpr double kOverlap = 1e-11;  // Shadows are grown by this, so that neighbours leave no crack.
+
+}  // namespace
+
+bool is_sliver(const Polygon& polygon) {
+  if (polygon.size() < 2) return true;
+  const double extent = max_norm(bounds(polygon).size());
+  return polygon.size() == 2 ? extent < kSliver : projected_area(polygon) <= kSliver * extent;
+}
+
+Shadow::Shadow(const Sight& sight, int facet, const Triangle& base, int obstacle, int face,
+               double grazing) {
+  const Solid& solid = sight.solid;
+  const Triangle t = solid.triangle(obstacle);
+  Polygon visible(t.begin(), t.end());
+  if (!clip(visible, sight.above(facet, base))) return;
+
+  // The cone of differences, as a polygon on the plane one unit above the facet.
+  const Frame own = Frame::around(solid.normals[facet]), cube = cube_face(face);
+  Polygon rays;
+  double furthest = 0;
+  for (const Vec3& to : visible) {
+    for (const Vec3& from : base) {
+      const Vec3 ray = own.local(to - from);
+      rays.push_back(ray / std::max(ray.z, 1e-4 * solid.rounding));
+      furthest = std::max(furthest, max_norm(rays.back()));
+    }
+  }
+  const Polygon cone = projected_hull(std::move(rays));
+  if (cone.size() < 3) return;
+
+  const Vec3 normal = cube.local(own.z), lean{0, 0, sight.grazing_sine};
+  const HalfSpace entering{-cube.local(solid.normals[obstacle]), kOverlap - grazing};
+  Sides straight, leaning;
+  for (std::size_t j = 0, i = cone.size() - 1; j < cone.size(); i = j++) {
+    const Vec3 pole = cross(cone[i], cone[j] - cone[i]);
+    if (is_zero(pole)) continue;
+    const Vec3 m = cube.local(own.world(unit(pole)));
+    straight.push_back({m, kOverlap});
+    leaning.push_back({m + (lean - normal) * dot(m, normal), kOverlap});
+  }
+  straight.push_back(entering), leaning.push_back(entering);
+  if (furthest * sight.grazing_sine > 0.25) {  // The cone comes near the facet's horizon.
+    straight.push_back({normal - lean, kOverlap}), leaning.push_back({lean - normal, kOverlap});
+    parts_.push_back(std::move(leaning));
+  }
+  parts_.insert(parts_.begin(), std::move(straight));
+}
+
+bool Shadow::subtract(const Polygon& polygon, std::vector<Polygon>& rest) const {
+  const std::size_t first = rest.size();
+  bool cut = false;
+  rest.push_back(polygon);
+  for (const Sides& part : parts_) {
+    const std::span<const HalfSpace> sides{part.data(), part.size()};
+    for (std::size_t i = rest.size(); i-- > first;) {
+      Polygon piece = rest[i];
+      if (!clip_all(piece, sides) || is_sliver(piece)) continue;
+      // Only the sides that bound the overlap need to cut; the others would just make fragments.
+      Sides bounding;
+      for (const HalfSpace& side : part) {
+        const auto is_on = [&](const Vec3& p) { return side(p) < 1e-13; };
+        if (std::any_of(piece.begin(), piece.end(), is_on)) bounding.push_back(side);
+      }
+      piece = std::move(rest[i]);
+      rest.erase(rest.begin() + i);
+      carve(piece, {bounding.data(), bounding.size()}, [&](Polygon outside) {
+        if (!is_sliver(outside)) rest.push_back(std::move(outside));
+      });
+      cut = true;
+    }
+  }
+  if (!cut) rest.pop_back();
+  return cut;
+}
+
+}  // namespace wayup

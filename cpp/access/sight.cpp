@@ -1,0 +1,87 @@
+#include "access/sight.h"
+
+#include "core/parallel.h"
+
+namespace wayup {
+
+Sight::Sight(const Solid& solid, double grazing_sine, std::span<const int> sealed)
+    : solid(solid), grazing_sine(grazing_sine), buried_(solid.facets.size()) {
+  for (const int f : sealed) buried_[f] = true;
+  parallel_for(buried_.size(), 512, [&](int f) {
+    if (solid.areas[f] == 0 || buried_[f]) return;
+    // From inside a body, rays that set out in several directions all leave before they enter.
+    const Frame frame = Frame::around(solid.normals[f]);
+    const auto leaves = [&](const Vec3& tilt) {
+      const Vec3 d = unit(frame.world(tilt));
+      const auto hit = solid.shoot(centroid(base(f)), d, 0);
+      return hit && dot(solid.normals[hit->facet], d) > 0;
+    };
+    buried_[f] = leaves({0.01, 0.02, 1}) && leaves({0.7, 0.1, 1}) && leaves({-0.4, 0.6, 1}) &&
+                 leaves({-0.3, -0.7, 1});
+  });
+}
+
+Triangle Sight::base(int facet) const {
+  Triangle t = solid.triangle(facet);
+  const double a = norm(t[1] - t[2]), b = norm(t[2] - t[0]), c = norm(t[0] - t[1]);
+  const Vec3 incentre = (t[0] * a + t[1] * b + t[2] * c) / (a + b + c);
+  // A needle would vanish, so it loses a tenth at most.
+  const double shrink = std::min(0.1, solid.rounding * (a + b + c) / (2 * solid.areas[facet]));
+  for (Vec3& p : t) p = p + (incentre - p) * shrink + solid.normals[facet] * solid.rounding;
+  return t;
+}
+
+int Sight::obstacle(int facet, const Vec3& d, double grazing) const {
+  if (solid.areas[facet] == 0) return kClear;
+  const Vec3& normal = solid.normals[facet];
+  const double slope = dot(normal, d);
+  if (slope < -grazing) return kBehind;
+  const Vec3 sweep = d + normal * std::max(0.0, grazing_sine - slope);
+  const Triangle t = base(facet);
+  std::array<HalfSpace, 4> prism{above(facet, t)};
+  for (int k = 0; k < 3; ++k)
+    prism[k + 1] = HalfSpace::through(t[k], cross(sweep, t[(k + 1) % 3] - t[k]));
+
+  const Box box = bounds(t);
+  const Beam beam(box.centre(), sweep, box.size() * 0.5);
+  int found = kClear;
+  solid.tree.search(
+      solid.boxes,
+      [&](const Box& b) {
+        return beam.meets(b) &&
+               std::none_of(prism.begin(), prism.end(), [&](auto& s) { return s.misses(b); });
+      },
+      [&](int other) {
+        if (dot(solid.normals[other], d) >= -grazing) return false;
+        const Triangle u = solid.triangle(other);
+        for (const HalfSpace& side : prism) {
+          if (side(u[0]) <= 0 && side(u[1]) <= 0 && side(u[2]) <= 0) return false;
+        }
+        Polygon inside(u.begin(), u.end());
+        if (clip_all(inside, prism)) found = other;
+        return found != kClear;
+      },
+      [&](const Box& a, const Box& b) { return beam.comes_first(a, b); });
+  return found;
+}
+
+int squarest_direction(const Sight& sight, std::span<const int> facets,
+                       std::span<const Vec3> directions) {
+  Vec3 normal{0, 0, 0};
+  double area = 1e-300;
+  for (const int f : facets)
+    normal = normal + sight.solid.normals[f] * sight.solid.areas[f], area += sight.solid.areas[f];
+  boost::container::small_vector<std::pair<long, int>, 64> order;
+  for (int i = 0; i < std::ssize(directions); ++i) {
+    const long squareness =
+        std::lround(dot(normal, directions[i]) / area / (2 * sight.grazing_sine));
+    if (squareness >= -1) order.push_back({-squareness, i});
+  }
+  std::sort(order.begin(), order.end());
+  for (const auto& [rank, i] : order) {
+    if (sight.sees(facets, directions[i])) return i;
+  }
+  return -1;
+}
+
+}  // namespace wayup

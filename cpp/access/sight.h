@@ -1,0 +1,62 @@
+// Whether a tool, taken as a line, reaches the whole of a facet from a direction.
+#pragma once
+
+#include <vector>
+
+#include "core/convex.h"
+#include "mesh/solid.h"
+
+namespace wayup {
+
+/// A direction sees a facet if it is not behind it, and the prism swept from the facet meets no
+/// other facet through which it would enter the part. Three allowances make this hold up on
+/// rounded parts:
+///  1. A facet within the grazing angle of the direction is neither behind it nor in its way.
+///  2. The prism starts the solid's `rounding` inside the facet's edges and above its plane.
+///  3. A grazed facet's prism leans out by up to the grazing angle, so that it cannot slip into
+///     its own wall and pass behind a ceiling.
+///
+/// Directions here are scaled so that their largest coordinate is +-1. All three allowances are
+/// then linear on each face of that cube, which keeps visibility maps polygonal.
+class Sight {
+ public:
+  static constexpr int kClear = -1, kBehind = -2;
+
+  /// `sealed` facets line a void, and need no search.
+  Sight(const Solid& solid, double grazing_sine, std::span<const int> sealed);
+
+  bool sees(int facet, const Vec3& direction) const {
+    const Vec3 d = direction / max_norm(direction);
+    return !is_buried(facet) && obstacle(facet, d, grazing_sine * norm(d)) == kClear;
+  }
+  bool sees(std::span<const int> facets, const Vec3& direction) const {
+    return std::all_of(facets.begin(), facets.end(), [&](int f) { return sees(f, direction); });
+  }
+
+  /// A facet in the way, kBehind or kClear. Facets with |dot(normal, d)| <= grazing are grazed.
+  int obstacle(int facet, const Vec3& d, double grazing) const;
+
+  /// Whether the facet lines a void, or lies inside another body or against it.
+  bool is_buried(int facet) const { return buried_[facet]; }
+
+  /// The base of the facet's prisms.
+  Triangle base(int facet) const;
+  /// The side of a base on which its prisms lie.
+  HalfSpace above(int facet, const Triangle& base) const {
+    return HalfSpace::through(base[0] + solid.normals[facet] * (1e-3 * solid.rounding),
+                              solid.normals[facet]);
+  }
+
+  const Solid& solid;
+  const double grazing_sine;
+
+ private:
+  std::vector<char> buried_;
+};
+
+/// The index of the unit direction that sees all the facets most nearly square-on, or -1. Of
+/// directions as good as each other to the grazing angle, the first wins.
+int squarest_direction(const Sight& sight, std::span<const int> facets,
+                       std::span<const Vec3> directions);
+
+}  // namespace wayup

@@ -1,0 +1,33 @@
+// The regions that a stroke of one length tries to touch.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "arc/space.h"
+#include "sphere/outline.h"
+
+namespace wayup {
+
+struct Scene {
+  /// In the plane, coordinates should be of order 1, since tolerances are absolute.
+  Scene(Space space, std::vector<Outline> regions, double length);
+
+  int region_count() const { return static_cast<int>(regions.size()); }
+  std::span<const Stroke> edges_of(int region) const {
+    return {edges.data() + first_edge[region], edges.data() + first_edge[region + 1]};
+  }
+  Stroke stroke(const Heading& from) const { return {space, from, length}; }
+  bool touches(const Stroke& stroke, int region, double tolerance = kTouch) const;
+  /// The regions within kTouch of the stroke, ascending.
+  std::vector<int> touched(const Heading& from) const;
+
+  Space space;
+  std::vector<Outline> regions;
+  double length;
+  std::vector<Stroke> edges;    ///< Grouped by region.
+  std::vector<int> region_of;   ///< Of each edge.
+  std::vector<int> first_edge;  ///< Of each region, then the number of edges.
+};
+
+}  // namespace wayup
