@@ -1,0 +1,118 @@
+#include "access/map_region.h"
+#include "access/setup_options.h"
+#include "bindings/arrays.h"
+#include "core/parallel.h"
+
+namespace wayup {
+namespace {
+
+struct VisibilityMap {
+  std::vector<Tile> tiles;
+};
+
+/// A part and its faces: sets of facets, each to be seen from one direction.
+struct Faces {
+  Sight sight;
+  std::vector<int> facets, starts;
+
+  std::span<const int> operator[](int face) const {
+    return {facets.data() + starts[face], facets.data() + starts[face + 1]};
+  }
+
+  /// Applies `measure` to the facets of each of `faces`, in parallel.
+  template <class Measure>
+  auto map(const Ints& faces, std::size_t grain, Measure measure) const {
+    const auto chosen = rows<int>(faces);
+    std::vector<decltype(measure((*this)[0], 0))> results(chosen.size());
+    unlocked([&] {
+      parallel_for(chosen.size(), grain,
+                   [&](std::size_t i) { results[i] = measure((*this)[chosen[i]], i); });
+    });
+    return results;
+  }
+};
+
+py::array_t<bool> sees(const Faces& part, const Ints& faces, const Doubles& directions) {
+  const auto tools = rows<Vec3>(directions);
+  py::array_t<bool> seen({faces.size(), std::ssize(tools)});
+  part.map(faces, 8, [&, out = seen.mutable_data()](std::span<const int> facets, std::size_t i) {
+    for (std::size_t d = 0; d < tools.size(); ++d)
+      out[i * tools.size() + d] = part.sight.sees(facets, tools[d]);
+    return 0;
+  });
+  return seen;
+}
+
+py::array_t<int> squarest(const Faces& part, const Ints& faces, const Doubles& directions) {
+  const auto tools = rows<Vec3>(directions);
+  return to_array<int>(part.map(faces, 64, [&](std::span<const int> facets, std::size_t) {
+    return squarest_direction(part.sight, facets, tools);
+  }));
+}
+
+py::array_t<double> search(const Faces& part, const Ints& faces, const std::vector<Tile>& tiles) {
+  return to_array<double>(part.map(faces, 4, [&](std::span<const int> facets, std::size_t) {
+    return find_direction(part.sight, facets, tiles).value_or(Vec3{0, 0, 0});
+  }));
+}
+
+py::tuple options(const std::vector<const VisibilityMap*>& maps, const Doubles& axes, double travel,
+                  const Doubles& landmarks) {
+  std::vector<const std::vector<Tile>*> tiles;
+  for (const VisibilityMap* map : maps) tiles.push_back(&map->tiles);
+  const auto found = unlocked(
+      [&] { return setup_options(tiles, rows<Vec3>(axes), travel, rows<Vec3>(landmarks)); });
+  std::vector<int> axis;
+  std::vector<Vec3> start;
+  py::array_t<bool> is_square(found.size()), meets({found.size(), maps.size()});
+  for (std::size_t i = 0; i < found.size(); ++i) {
+    axis.push_back(found[i].axis), start.push_back(found[i].start);
+    is_square.mutable_data()[i] = found[i].is_square;
+    std::copy(found[i].meets.begin(), found[i].meets.end(), meets.mutable_data() + i * maps.size());
+  }
+  return py::make_tuple(to_array<int>(std::move(axis)), to_array<double>(std::move(start)),
+                        is_square, meets);
+}
+
+}  // namespace
+
+void bind_access(py::module_& module) {
+  py::class_<VisibilityMap>(module, "VisibilityMap")
+      .def("region",
+           [](const VisibilityMap& map) { return unlocked([&] { return map_region(map.tiles); }); })
+      .def("enclosed", [](const VisibilityMap& map,
+                          std::size_t sides) { return VisibilityMap{enclose(map.tiles, sides)}; })
+      .def_property_readonly("tile_count",
+                             [](const VisibilityMap& map) { return map.tiles.size(); })
+      .def_property_readonly("size", [](const VisibilityMap& map) {
+        double area = 0;
+        for (const Tile& tile : map.tiles) area += projected_area(tile.polygon);
+        return area;
+      });
+
+  py::class_<Faces>(module, "Faces")
+      .def(py::init([](const Solid& solid, double grazing_sine, const Ints& sealed,
+                       std::vector<int> facets, std::vector<int> starts) {
+             return unlocked([&] {
+               return Faces{Sight(solid, grazing_sine, rows<int>(sealed)), std::move(facets),
+                            std::move(starts)};
+             });
+           }),
+           py::keep_alive<1, 2>())
+      .def("sees", &sees)
+      .def("squarest", &squarest)
+      .def("search_sphere",
+           [](const Faces& part, const Ints& faces) { return search(part, faces, whole_sphere()); })
+      .def("search_arc",
+           [](const Faces& part, const Ints& faces, const Vec3& start, const Vec3& axis,
+              double length) { return search(part, faces, arc_tiles(start, axis, length)); })
+      .def("maps", [](const Faces& part, const Ints& faces, bool generous) {
+        return part.map(faces, 1, [&](std::span<const int> facets, std::size_t) {
+          return VisibilityMap{
+              visibility_map(part.sight, facets, generous ? Grazing::kAtLeast : Grazing::kAtMost)};
+        });
+      });
+  module.def("setup_options", &options);
+}
+
+}  // namespace wayup

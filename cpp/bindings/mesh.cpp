@@ -1,0 +1,64 @@
+#include "bindings/arrays.h"
+#include "mesh/adjacency.h"
+#include "mesh/repair.h"
+#include "mesh/solid.h"
+#include "mesh/weld.h"
+
+namespace wayup {
+namespace {
+
+template <class T>
+py::tuple weld_points(const py::array_t<T, py::array::c_style>& points) {
+  const std::span view{reinterpret_cast<const Vec<T>*>(points.data()),
+                       static_cast<std::size_t>(points.size() / 3)};
+  Welded welded = unlocked([&] { return weld(view); });
+  return py::make_tuple(to_array<double>(std::move(welded.vertices)),
+                        to_array<int>(std::move(welded.index)));
+}
+
+}  // namespace
+
+void bind_mesh(py::module_& module) {
+  module.def("weld", &weld_points<double>);
+  module.def("weld", &weld_points<float>);
+
+  py::class_<RepairReport>(module, "RepairReport")
+      .def_readonly("empty_facets", &RepairReport::empty_facets)
+      .def_readonly("repeated_facets", &RepairReport::repeated_facets)
+      .def_readonly("flipped_facets", &RepairReport::flipped_facets)
+      .def_readonly("inverted_shells", &RepairReport::inverted_shells)
+      .def_readonly("open_edges", &RepairReport::open_edges)
+      .def_readonly("non_manifold_edges", &RepairReport::non_manifold_edges)
+      .def_readonly("bodies_nest", &RepairReport::bodies_nest)
+      .def_property_readonly("facet_shells",
+                             [](const RepairReport& r) { return to_array<int>(r.facet_shells); })
+      .def_property_readonly("void_facets",
+                             [](const RepairReport& r) { return to_array<int>(r.void_facets); });
+  module.def(
+      "repair",
+      [](const Doubles& vertices, py::array_t<int, py::array::c_style>& faces) {
+        const std::span facets{reinterpret_cast<Facet*>(faces.mutable_data()),
+                               static_cast<std::size_t>(faces.size() / 3)};
+        return unlocked([&] { return repair(rows<Vec3>(vertices), facets); });
+      },
+      py::arg("vertices"), py::arg("faces").noconvert());
+
+  module.def("edge_cycles", [](const Ints& faces, int vertex_count) {
+    return to_array<int>(unlocked([&] { return edge_cycles(rows<Facet>(faces), vertex_count); }));
+  });
+  module.def("connected_shells", [](const Ints& faces, int vertex_count) {
+    return to_array<int>(
+        unlocked([&] { return connected_shells(rows<Facet>(faces), vertex_count); }));
+  });
+
+  py::class_<Solid>(module, "Solid")
+      .def(py::init([](const Doubles& vertices, const Ints& faces) {
+        return unlocked([&] { return Solid(rows<Vec3>(vertices), rows<Facet>(faces)); });
+      }))
+      .def_readonly("area", &Solid::area)
+      .def("crosses_itself", [](const Solid& solid, const Ints& labels) {
+        return unlocked([&] { return solid.crosses_itself(rows<int>(labels)); });
+      });
+}
+
+}  // namespace wayup

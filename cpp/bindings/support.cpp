@@ -1,0 +1,47 @@
+#include "bindings/arrays.h"
+#include "support/contact_bound.h"
+#include "support/least_overhang.h"
+#include "support/supports.h"
+#include "support/survey.h"
+
+namespace wayup {
+
+void bind_support(py::module_& module) {
+  py::class_<SupportRule>(module, "SupportRule")
+      .def(py::init<double, double, std::optional<double>, bool>());
+  py::class_<Supports>(module, "Supports")
+      .def_readonly("overhang_area", &Supports::overhang_area)
+      .def_readonly("front_area", &Supports::front_area)
+      .def_readonly("wall_area", &Supports::wall_area)
+      .def_readonly("bed_area", &Supports::bed_area)
+      .def_readonly("volume", &Supports::volume)
+      .def_readonly("height", &Supports::height)
+      .def_property_readonly("facet_contact",
+                             [](const Supports& s) { return to_array<double>(s.facet_contact); });
+
+  module.def("exact_supports",
+             [](const Solid& solid, const Vec3& up, const SupportRule& rule, bool walls) {
+               return unlocked([&] { return exact_supports(Pose(solid, up, rule), walls); });
+             });
+  module.def("sampled_supports",
+             [](const Solid& solid, const Vec3& up, const SupportRule& rule, int rounds) {
+               return unlocked([&] { return sampled_supports(Pose(solid, up, rule), rounds); });
+             });
+  module.def("survey", [](const Solid& solid, const Doubles& ups, const SupportRule& rule,
+                          int rays) {
+    return to_array<double>(unlocked([&] { return survey(solid, rows<Vec3>(ups), rule, rays); }));
+  });
+  module.def("contact_bound", &contact_bound, py::call_guard<py::gil_scoped_release>());
+  module.def("lightest_direction",
+             [](const Doubles& vertices, const Ints& faces, const Doubles& weights, double sine,
+                bool both_sides, bool walk) {
+               return unlocked([&] {
+                 const Caps caps(rows<Vec3>(vertices), rows<Facet>(faces), rows<double>(weights),
+                                 sine, both_sides);
+                 const Lightest found = walk ? lightest_by_walk(caps) : lightest_by_bound(caps);
+                 return std::pair(found.weight, found.direction);
+               });
+             });
+}
+
+}  // namespace wayup

@@ -1,0 +1,5 @@
+"""Choosing a pose to print in."""
+
+from .search import Orientation, orient
+
+__all__ = ["Orientation", "orient"]

@@ -1,0 +1,67 @@
+"""What a pose costs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .._arrays import Bools, Floats
+from .._mesh import Mesh
+from .._rule import SupportRule
+from .._supports import Supports, Survey, exact_supports, survey
+
+#: Each mm² of contact costs as much as this many mm of column: the slicer's dense interface.
+INTERFACE_DEPTH = 1.0
+#: A slicer may support faces this many degrees short of the limit, so they are charged half.
+MARGIN = 3.0
+#: A pose on the bed stands if its bed area is this share of the best on offer, or else covers a
+#: square whose side is STANCE times its height.
+BED_SHARE = 0.25
+STANCE = 0.25
+
+
+@dataclass(frozen=True)
+class Objective:
+    mesh: Mesh
+    rule: SupportRule
+    name: str
+
+    @property
+    def _cautious(self) -> SupportRule:
+        return replace(self.rule, overhang_angle=max(0, self.rule.overhang_angle - MARGIN))
+
+    @property
+    def tie(self) -> float:
+        """Costs this close are equal. Rounding a turned part to float32 moves them about as far."""
+        size = float(np.linalg.norm(self.mesh._extents))
+        area = self.mesh._solid.area
+        return (
+            1e-6 * {"height": size, "contact": area, "support": area * (1 + size / 10)}[self.name]
+        )
+
+    def measure(self, up: Floats) -> tuple[float, Supports]:
+        """The cost, and the supports under the rule, where walls are measured only if they count."""
+        found = exact_supports(self.mesh, up, self.rule, walls=False)
+        if self.name != "support":
+            return found.height if self.name == "height" else found.contact_area, found
+        same = self._cautious == self.rule
+        both = found, found if same else exact_supports(self.mesh, up, self._cautious, walls=False)
+        return sum(s.volume + INTERFACE_DEPTH * s.contact_area for s in both) / 2, found
+
+    def estimate(self, ups: Floats, rays: int) -> Floats:
+        """About the cost of each direction, walls aside."""
+        if self.name == "height":
+            return survey(self.mesh, ups, self.rule).height
+        rules = {self.rule, self._cautious} if self.name == "support" else {self.rule}
+        costs = [self._cost(survey(self.mesh, ups, rule, rays // len(rules))) for rule in rules]
+        return np.asarray(np.mean(costs, axis=0))
+
+    def _cost(self, figures: Survey) -> Floats:
+        contact = figures.overhang_area + figures.front_area
+        return contact if self.name == "contact" else figures.volume + INTERFACE_DEPTH * contact
+
+
+def stands(figures: Survey, best_bed: float) -> Bools:
+    """Whether each pose has enough of itself on the bed."""
+    return figures.bed_area >= np.minimum(BED_SHARE * best_bed, (STANCE * figures.height) ** 2)

@@ -1,0 +1,99 @@
+"""The faces to be cut: sets of facets that must each be seen from one direction."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._arrays import Floats, Ints, as_facets
+from .._directions import shared_edges
+from .._errors import InputError
+from .._mesh import Mesh
+from .._visibility import GRAZING, native_faces
+
+
+class Faces:
+    """The groups, and each other facet on its own, less those skipped."""
+
+    def __init__(self, mesh: Mesh, groups: Any, skip: Any) -> None:
+        label = _labels(mesh, groups)
+        wanted = mesh._areas > 0
+        wanted[as_facets(() if skip is None else skip, len(label), "skip")] = False
+        self.facets = np.flatnonzero(wanted)
+        self.facets = self.facets[np.argsort(label[self.facets], kind="stable")]
+        _, starts, self.face_of = np.unique(
+            label[self.facets], return_index=True, return_inverse=True
+        )
+        self.count = len(starts)
+        self.mesh = mesh
+        self.areas = np.bincount(self.face_of, mesh._areas[self.facets]).astype(np.float64)
+        self.native = native_faces(mesh, self.facets, [*starts, len(self.facets)])
+        self._maps: dict[int, _core.VisibilityMap] = {}
+
+    def facets_of(self, faces: Ints) -> Ints:
+        return np.sort(self.facets[np.isin(self.face_of, faces)])
+
+    def square_shares(self, directions: Floats) -> Floats:
+        """The share of the part's area that is to be cut and looks straight along each direction."""
+        normals, areas = self.mesh._normals[self.facets], self.mesh._areas[self.facets]
+        return (
+            np.array([areas @ (normals @ d > 1 - 1e-7) for d in directions]) / self.mesh._solid.area
+        )
+
+    def maps(self, faces: Ints) -> list[_core.VisibilityMap]:
+        """Every direction in a face's map sees it."""
+        new = [face for face in faces.tolist() if face not in self._maps]
+        self._maps.update(zip(new, self.native.maps(np.array(new), False), strict=True))
+        return [self._maps[face] for face in faces.tolist()]
+
+    def hardest(self, faces: Ints, count: int) -> Ints:
+        """Those with the smallest maps."""
+        return faces[np.argsort([found.size for found in self.maps(faces)], kind="stable")[:count]]
+
+
+def facing(mesh: Mesh, direction: Floats) -> Ints:
+    """The outermost flat face that looks along a unit direction, to 0.1°: the one a vice holds."""
+    square = np.flatnonzero(mesh._normals @ direction >= math.cos(math.radians(0.1)))
+    if not len(square):
+        raise InputError(f"no flat face looks along {', '.join(f'{x:.4g}' for x in direction)}")
+    levels = mesh.vertices[mesh.faces[square]] @ direction
+    plane = planar_faces(mesh)[square]
+    outermost = levels.max(axis=1) >= levels.max() - 1e-5 * np.linalg.norm(mesh._extents)
+    return square[np.isin(plane, plane[outermost])]
+
+
+def planar_faces(mesh: Mesh) -> Ints:
+    """A label per facet, shared across edges where the surface bends less than the grazing angle."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    left, right, _ = shared_edges(mesh)
+    flat = np.linalg.norm(mesh._normals[left] - mesh._normals[right], axis=1) < math.radians(
+        GRAZING
+    )
+    links = coo_array(
+        (np.ones(flat.sum()), (left[flat], right[flat])), shape=(len(mesh.faces),) * 2
+    )
+    return np.asarray(connected_components(links, directed=False)[1], dtype=np.int64)
+
+
+def _labels(mesh: Mesh, groups: Any) -> Ints:
+    count = len(mesh.faces)
+    if isinstance(groups, str) and groups == "planar":
+        return planar_faces(mesh)
+    if groups is not None and (isinstance(groups, str) or not isinstance(groups, Iterable)):
+        raise InputError(f"groups must be lists of facet numbers, or 'planar', not {groups!r}")
+    label = np.arange(count)
+    for number, group in enumerate(() if groups is None else groups):
+        facets = as_facets(group, count, f"group {number}")
+        taken = facets[label[facets] >= count]
+        if len(taken):
+            raise InputError(
+                f"facet {taken[0]} is in groups {label[taken[0]] - count} and {number}"
+            )
+        label[facets] = count + number
+    return label

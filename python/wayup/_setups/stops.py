@@ -1,0 +1,75 @@
+"""Choosing the index angles within the set-ups, and the faces to cut at each."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from .. import _progress
+from .._arrays import Bools, Floats, Ints
+from .._directions import distinct
+from .._set_cover import greedy_cover, least_cover, undominated
+from .faces import Faces
+from .swing import Swing
+
+_STEP = math.radians(5)
+_ROUNDS = 8  #: After these, stops are only added.
+_SAMPLE = 150
+
+
+def choose_stops(
+    faces: Faces, chosen: Ints, swings: list[Swing], landmarks: Floats
+) -> tuple[Floats, Ints, Ints]:
+    """Few stops that see all the `chosen` faces: their directions, their swings, and each face's."""
+    _progress.report("Choosing index angles")
+    menu = _Menu(faces, swings, landmarks)
+    random = np.random.default_rng(0)
+    picked: Ints = np.empty(0, dtype=np.int64)
+    sample, missed, rounds = chosen[:0], chosen, 0
+    while len(missed):
+        new = random.permutation(missed)[:_SAMPLE]
+        menu.provide_for(new)
+        rounds += 1
+        if rounds <= _ROUNDS:
+            sample = np.concatenate([sample, new])
+            sets = faces.native.sees(sample, menu.directions).T
+            kept = undominated(sets, menu.costs)
+            picked, missed = kept[least_cover(sets[kept], menu.costs[kept], nodes=20)[0]], chosen
+        else:
+            sets = faces.native.sees(new, menu.directions).T
+            picked = np.union1d(picked, greedy_cover(sets, menu.costs))
+        missed = missed[faces.native.squarest(missed, menu.directions[picked]) < 0]
+    picked = picked[np.argsort(menu.costs[picked], kind="stable")]
+    directions = menu.directions[picked]
+    return directions, menu.swing[picked], faces.native.squarest(chosen, directions)
+
+
+class _Menu:
+    """The stops on offer: the part's own directions, round angles from those, and witnesses."""
+
+    def __init__(self, faces: Faces, swings: list[Swing], landmarks: Floats) -> None:
+        self._faces, self._swings, self._landmarks = faces, swings, landmarks
+        self.directions, self.costs = np.empty((0, 3)), np.empty(0)
+        self.swing: Ints = np.empty(0, dtype=np.int64)
+        for number, swing in enumerate(swings):
+            own = swing.holds(landmarks)
+            phase = swing.angles(own[:1]).sum() % _STEP
+            angles = np.append(np.arange(phase, swing.travel, _STEP), [0, swing.travel])
+            directions = np.vstack([own, swing.at(angles)])
+            kept = distinct(directions, 1e-3, len(directions))
+            self._add(number, directions[kept], kept >= len(own))
+
+    def _add(self, swing: int, directions: Floats, askew: Bools | bool) -> None:
+        # One more stop outweighs every preference: square-on cuts first, then early set-ups.
+        penalty = 2 + askew - 2 * np.sqrt(self._faces.square_shares(directions)) + swing / 1000
+        self.directions = np.vstack([self.directions, directions])
+        self.costs = np.append(self.costs, 1 + 1e-3 * penalty)
+        self.swing = np.append(self.swing, np.full(len(directions), swing))
+
+    def provide_for(self, faces: Ints) -> None:
+        """Add stops for those of the faces that none on offer sees."""
+        unseen = faces[self._faces.native.squarest(faces, self.directions) < 0]
+        for number, swing in enumerate(self._swings):
+            found = swing.reach(self._faces, unseen, self._landmarks)
+            self._add(number, np.unique(found[found.any(axis=1)], axis=0), True)

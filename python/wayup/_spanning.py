@@ -1,0 +1,146 @@
+"""Segments that a plane meets exactly when it meets the hull of a set of points."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from . import _core, skgeom
+from ._arrays import Bools, Floats, Ints
+from ._errors import InputError
+from ._exact import exact_rows
+from ._inputs import PointsLike, as_mesh, as_points, is_mesh_like
+from ._mesh import Mesh
+from ._result import Result
+from ._threads import thread_limit
+
+_CHUNK = 4096
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SpanningSegments(Result):
+    """`segments` is m × 2 × 3, with at most ⌊N/2⌋ + 1 for each shell of N points."""
+
+    segments: Floats
+    _starts: Ints  #: Each shell's first segment, then their number.
+
+    def intersects(self, planes: Any, *, threads: int | None = None) -> Bools | bool:
+        """Whether each plane meets the points' hull, or the mesh's surface. Touching counts.
+
+        `planes` is k × 4 rows of ax + by + cz + d = 0, or one such row. The test is exact.
+        """
+        planes = skgeom._coordinates(planes)
+        single = _is_one_row(planes)
+        rows = exact_rows([planes] if single else planes, 4, "planes")
+        normals = rows[:, :3] if isinstance(rows, np.ndarray) else np.array(rows)[:, :3] != 0
+        valid = (normals[:, 0] != 0) | (normals[:, 1] != 0) | (normals[:, 2] != 0)
+        if not valid.all():
+            raise InputError(f"plane {np.argmin(valid)} has a, b and c all zero")
+        if isinstance(rows, np.ndarray):
+            with thread_limit(threads):
+                hits = _core.test_planes(self.segments, self._starts, rows)
+        else:
+            hits = np.array([self._meets(plane) for plane in rows])
+        return bool(hits[0]) if single else hits
+
+    def _meets(self, plane: tuple[Fraction, ...]) -> bool:
+        """For a plane that doubles cannot hold."""
+        a, b, c, d = plane
+
+        def value(x: float, y: float, z: float) -> Fraction:
+            return a * Fraction(x) + b * Fraction(y) + c * Fraction(z) + d
+
+        return any(value(*start) * value(*end) <= 0 for start, end in self.segments.tolist())
+
+    def plot(self) -> Any:
+        """A Plotly figure of the segments."""
+        from .report import figures
+
+        return figures.spanning(self)
+
+
+def spanning_segments(points: PointsLike, *, threads: int | None = None) -> SpanningSegments:
+    """Span points, or each connected shell of a mesh, by the method of Chung, Chang and Woo.
+
+    Only the vertices of the hull are spanned, which makes for fewer segments to test.
+    """
+    with thread_limit(threads):
+        if is_mesh_like(points):
+            shells = _shells(as_mesh(points))
+        else:
+            shells = [_as_doubles(as_points(points))]
+        spans = [_core.Spanner().add(_extreme(shell), True) for shell in shells]
+    starts = np.cumsum([0, *map(len, spans)])
+    return SpanningSegments(np.concatenate(spans).reshape(-1, 2, 3), starts)
+
+
+def iter_spanning_segments(points: Iterable[Any]) -> Iterator[Floats]:
+    """Yield 2 × 3 segments that span a stream of points, or of k × 3 chunks, in constant memory."""
+    spanner = _core.Spanner()
+    for chunk in _chunks(points):
+        yield from spanner.add(chunk, False).reshape(-1, 2, 3)
+    yield from spanner.add(np.empty((0, 3)), True).reshape(-1, 2, 3)
+
+
+def _is_one_row(item: Any) -> bool:
+    if isinstance(item, np.ndarray):
+        return item.ndim == 1 and item.size > 0
+    return (
+        isinstance(item, list | tuple)
+        and bool(item)
+        and hasattr(item[0], "__float__")
+        and not np.ndim(item[0])
+    )
+
+
+def _chunks(points: Any) -> Iterator[Floats]:
+    if is_mesh_like(points) and not isinstance(points, list | tuple):
+        points = as_points(points)
+    if not isinstance(points, Iterable):
+        raise InputError(f"points must be an iterable of points, not {type(points).__name__}")
+    waiting: list[Any] = []
+    for item in [points] if isinstance(points, np.ndarray) and points.ndim == 2 else points:
+        item = skgeom._coordinates(item)
+        single = _is_one_row(item)
+        if single:
+            waiting.append(tuple(item))  # A copy, since the caller may refill one buffer.
+        # Single points wait for company, since a call costs more than the work on one.
+        if waiting and (not single or len(waiting) == 64):
+            yield _as_doubles(exact_rows(waiting, 3, "points"))
+            waiting = []
+        if not single:
+            rows = _as_doubles(exact_rows(item, 3, "points"))
+            yield from (rows[i : i + _CHUNK] for i in range(0, len(rows), _CHUNK))
+    yield _as_doubles(exact_rows(waiting, 3, "points"))
+
+
+def _as_doubles(rows: Floats | list[tuple[Fraction, ...]]) -> Floats:
+    if isinstance(rows, np.ndarray):
+        return rows
+    for i, row in enumerate(rows):
+        if any(abs(x) >= 2**1023 or float(x) != x for x in row):
+            raise InputError(
+                f"segments are made of doubles, and point {i} would have to be rounded"
+            )
+    return np.array(rows, dtype=np.float64)
+
+
+def _shells(mesh: Mesh) -> list[Floats]:
+    """The vertices of each connected piece."""
+    if not len(mesh.faces):
+        return [mesh.vertices]
+    label = np.empty(len(mesh.vertices), dtype=np.int32)
+    label[mesh.faces] = _core.connected_shells(mesh.faces, len(mesh.vertices))[:, None]
+    order = np.argsort(label, kind="stable")
+    cuts = [0, *np.flatnonzero(np.diff(label[order])) + 1, len(order)]
+    return [mesh.vertices[order[begin:end]] for begin, end in pairwise(cuts)]
+
+
+def _extreme(points: Floats) -> Floats:
+    hull = _core.Hull.of_doubles(points)
+    return points[hull.vertices] if hull.dimension == 3 else points

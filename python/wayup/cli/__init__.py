@@ -1,0 +1,33 @@
+"""The command line. Private; run `wayup --help`.
+
+It uses argparse and plain text, and Rich only for progress. Importing Typer and Rich takes longer
+than a small part's whole job.
+"""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Sequence
+
+from .._errors import WayupError
+from .parser import parse
+from .run import run
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Exit with 0 on success, 1 if any file failed, 2 for wrong usage and 130 on Ctrl-C."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # Any file name must print, on any terminal.
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        return run(*parse(sys.argv[1:] if arguments is None else arguments))
+    except WayupError as error:
+        print(f"wayup: error: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("wayup: interrupted", file=sys.stderr)
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1

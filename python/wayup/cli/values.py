@@ -1,0 +1,101 @@
+"""The values that options take. Each raises ArgumentTypeError, which argparse shows as usage."""
+
+from __future__ import annotations
+
+import math
+import re
+from argparse import ArgumentTypeError
+from collections.abc import Callable
+
+import numpy as np
+
+from .. import io
+from .._arrays import Floats, Ints, as_facets
+from .._errors import WayupError
+
+_NAMED = {
+    f"{sign}{axis}": [(-1.0 if sign == "-" else 1.0) * (axis == k) + 0.0 for k in "xyz"]
+    for axis in "xyz"
+    for sign in ("", "+", "-")
+}
+
+
+def _numbers(text: str, count: int, example: str, separators: str = r"[,\s]+") -> list[float]:
+    try:
+        numbers = [float(word) for word in re.split(separators, text.strip())]
+    except ValueError:
+        numbers = []
+    if len(numbers) != count or not all(map(math.isfinite, numbers)):
+        raise ArgumentTypeError(f"expected {example}, not {text!r}")
+    return numbers
+
+
+def direction(text: str) -> list[float]:
+    vector = _NAMED.get(text.lower()) or _numbers(text, 3, "a direction such as 0,0,1 or -z")
+    if not any(vector):
+        raise ArgumentTypeError("a direction cannot be zero")
+    return vector
+
+
+def size(text: str) -> list[float]:
+    sides = _numbers(text, 3, "three lengths such as 250x210x220", r"[,xX×\s]+")
+    if min(sides) <= 0:
+        raise ArgumentTypeError("each length must be more than 0")
+    return sides
+
+
+def plane(text: str) -> Floats:
+    return _with_normals(np.array([_numbers(text, 4, "a,b,c,d, as in ax + by + cz + d = 0")]))
+
+
+def plane_file(path: str) -> Floats:
+    from ..io.table import read_table
+
+    try:
+        with io.naming(path):
+            return _with_normals(read_table(io.read_file(path), "abcd"))
+    except WayupError as error:
+        raise ArgumentTypeError(str(error)) from None
+
+
+def _with_normals(planes: Floats) -> Floats:
+    if not (valid := planes[:, :3].any(axis=1)).all():
+        raise ArgumentTypeError(f"plane {np.argmin(valid) + 1} has a, b and c all zero")
+    return planes
+
+
+def number(low: float, high: float = math.inf, *, above: bool = False) -> Callable[[str], float]:
+    def convert(text: str) -> float:
+        span = (
+            f"above {low:g}" if above else f"from {low:g}" + f" to {high:g}" * math.isfinite(high)
+        )
+        (value,) = _numbers(text, 1, f"a number {span}")
+        if not low <= value <= high or (above and value == low):
+            raise ArgumentTypeError(f"expected a number {span}, not {text!r}")
+        return value
+
+    return convert
+
+
+def count(low: int, high: int = 4096) -> Callable[[str], int]:
+    def convert(text: str) -> int:
+        if not re.fullmatch(r"[0-9]{1,9}", text) or not low <= int(text) <= high:
+            raise ArgumentTypeError(f"expected a whole number from {low} to {high}, not {text!r}")
+        return int(text)
+
+    return convert
+
+
+def facet_ranges(text: str) -> list[tuple[int, int]]:
+    found = [
+        re.fullmatch(r"([0-9]{1,9})(?:-([0-9]{1,9}))?", word.strip()) for word in text.split(",")
+    ]
+    ranges = [(int(match[1]), int(match[2] or match[1])) for match in found if match]
+    if len(ranges) < len(found) or any(first > last for first, last in ranges):
+        raise ArgumentTypeError(f"expected facet numbers such as 3,10-19, not {text!r}")
+    return ranges
+
+
+def facets_in(ranges: list[tuple[int, int]], facet_count: int, name: str) -> Ints:
+    as_facets([last for _, last in ranges], facet_count, name)
+    return np.array([f for first, last in ranges for f in range(first, last + 1)], dtype=np.int64)

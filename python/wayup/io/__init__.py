@@ -1,0 +1,86 @@
+"""File formats: bytes to geometry and back. Private; use `wayup.load` and `Mesh.save`.
+
+The readers are our own, on NumPy and the standard library. trimesh 5.2 fails on several ordinary
+files, applies no units, counts a slicer's modifiers as geometry, and takes longer to import than
+most jobs take to run.
+"""
+
+from __future__ import annotations
+
+import importlib
+import os
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from .._arrays import Floats, Ints
+from .._errors import InputError
+from .files import naming, read_file, write_file
+from .geometry import MILLIMETRES, Geometry, join
+
+__all__ = [
+    "MESH_SUFFIXES",
+    "MILLIMETRES",
+    "POINT_SUFFIXES",
+    "WRITABLE_SUFFIXES",
+    "Geometry",
+    "decode",
+    "encode",
+    "join",
+    "naming",
+    "read_file",
+    "states_unit",
+    "write_file",
+]
+
+#: The module for each extension. It is imported when first needed.
+MESH_SUFFIXES = {
+    ".stl": "stl",
+    ".3mf": "threemf",
+    ".obj": "obj",
+    ".ply": "ply",
+    ".off": "off",
+    ".glb": "glb",
+    ".step": "step",
+    ".stp": "step",
+}
+POINT_SUFFIXES = {".xyz": "point_list", ".csv": "point_list", ".npy": "npy"}
+WRITABLE_SUFFIXES = (".stl", ".3mf", ".obj", ".ply")
+
+
+def states_unit(path: str | os.PathLike[str]) -> bool:
+    return MESH_SUFFIXES.get(Path(path).suffix.lower()) in ("threemf", "glb", "step")
+
+
+def decode(path: str | os.PathLike[str], data: bytes | None, unit: str | None) -> list[Geometry]:
+    """The parts in a file, in millimetres. `data` is its content, if that has been read."""
+    readers = MESH_SUFFIXES | POINT_SUFFIXES
+    suffix = Path(path).suffix.lower()
+    if suffix not in readers and (data is not None or Path(path).is_file()):
+        raise InputError(f"unknown format {suffix!r}; wayup reads {' '.join(readers)}")
+    content = read_file(path) if data is None else data
+    if not content:
+        raise InputError("the file is empty")
+    # Overflow leaves infinities, which the mesh's own checks then name.
+    with np.errstate(all="ignore"):
+        parts: list[Geometry] = importlib.import_module(f".{readers[suffix]}", __name__).read(
+            content
+        )
+        scale = 1 if states_unit(path) else MILLIMETRES[unit or "mm"]
+        if scale != 1:
+            parts = [replace(p, points=p.points.astype(np.float64) * scale) for p in parts]
+    return parts
+
+
+def encode(path: str | os.PathLike[str], vertices: Floats, faces: Ints) -> bytes:
+    """The content of a file in the format that its extension names."""
+    suffix = Path(path).suffix.lower()
+    with naming(path):
+        if suffix not in WRITABLE_SUFFIXES:
+            raise InputError(f"cannot write {suffix!r}; wayup writes {' '.join(WRITABLE_SUFFIXES)}")
+        if not len(faces) and suffix in (".stl", ".3mf"):
+            raise InputError("this format holds only facets; write points as .ply or .obj")
+        module = importlib.import_module(f".{MESH_SUFFIXES[suffix]}", __name__)
+        content: bytes = module.write(vertices, faces)
+    return content

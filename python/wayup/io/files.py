@@ -1,0 +1,53 @@
+"""Reading and writing whole files, with errors that name them."""
+
+from __future__ import annotations
+
+import os
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from .._errors import FileError, InputError, MissingExtraError
+from . import limits
+
+
+@contextmanager
+def naming(path: str | os.PathLike[str]) -> Iterator[None]:
+    """Turn what goes wrong with a file into a FileError that names it."""
+    if not isinstance(path, str | os.PathLike) or "\0" in os.fspath(path):
+        raise InputError(f"expected a path, not {path!r}")
+    try:
+        yield
+    except InputError as error:
+        raise FileError(f"{path}: {error}") from None
+    except MissingExtraError as error:
+        raise MissingExtraError(f"{path}: {error}") from None
+    except OSError as error:
+        raise FileError(f"{path}: {error.strerror or error}") from None
+    except MemoryError:
+        raise FileError(f"{path}: there is not enough memory for it") from None
+
+
+def read_file(path: str | os.PathLike[str]) -> bytes:
+    status = Path(path).stat()
+    if not stat.S_ISREG(status.st_mode):
+        raise InputError("it is not a model file, but a folder or a device")
+    limits.require(status.st_size, limits.FILE_BYTES, "bytes")
+    return Path(path).read_bytes()
+
+
+def write_file(path: str | os.PathLike[str], content: bytes) -> None:
+    """Write through a temporary file, so that the target is either whole or as it was."""
+    with naming(path):
+        target = Path(os.path.realpath(path))
+        if target.exists() and not target.is_file():
+            raise InputError("it is a folder or a device, not a file")
+        temporary = target.with_name(f".wayup-{os.urandom(6).hex()}.tmp")
+        try:
+            temporary.write_bytes(content)
+            with suppress(FileNotFoundError):
+                temporary.chmod(stat.S_IMODE(target.stat().st_mode))
+            temporary.replace(target)
+        finally:
+            temporary.unlink(missing_ok=True)

@@ -1,0 +1,46 @@
+"""Wavefront OBJ: vertices and faces. Everything else is skipped."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from .._arrays import Floats, Ints
+from .._errors import InputError
+from . import text
+from .geometry import Geometry
+from .polygons import triangulate
+
+
+def read(data: bytes) -> list[Geometry]:
+    content = re.sub(r"#[^\n]*", "", text.decode(data))
+    coordinates: list[str] = []
+    corners: list[str] = []
+    sizes, known = [], []  # Of each face: its corners, and the vertices that came before it.
+    for number, line in enumerate(content.replace("\\\n", " ").split("\n"), 1):
+        keyword, *words = line.split() or [""]
+        if keyword == "v":
+            if len(words) < 3:
+                raise InputError(f"line {number}: a vertex needs three numbers, apart by spaces")
+            coordinates += words[:3]
+        elif keyword == "f":
+            corners += [word.partition("/")[0] for word in words] if "/" in line else words
+            sizes.append(len(words))
+            known.append(len(coordinates) // 3)
+        elif keyword == "surf":
+            raise InputError(f"line {number}: free-form surfaces are not read; export a mesh")
+        elif keyword[:2] in ("v,", "v;", "f,", "f;"):
+            raise InputError(f"line {number}: OBJ fields are apart by spaces, not {keyword[1]!r}")
+    if not coordinates:
+        raise InputError("it holds no vertices: it is not an OBJ model")
+    index = text.to_ints(corners)
+    # Negative numbers count back from the latest vertex.
+    index = np.where(index < 0, index + np.repeat(known, sizes), index - 1) if sizes else index
+    return [triangulate(text.to_floats(coordinates).reshape(-1, 3), index, sizes)]
+
+
+def write(vertices: Floats, faces: Ints) -> bytes:
+    lines = [f"v {x!r} {y!r} {z!r}\n" for x, y, z in vertices.tolist()]
+    lines += [f"f {a} {b} {c}\n" for a, b, c in (faces + 1).tolist()]
+    return "".join(lines).encode()
