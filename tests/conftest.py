@@ -1,0 +1,27 @@
+import warnings
+
+import pytest
+
+import wayup
+from wayup.cli import main
+
+
+@pytest.fixture(autouse=True)
+def _quiet_mesh_warnings():
+    """Random and real solids have defects; the tests of the warnings ask for them."""
+    warnings.simplefilter("ignore", wayup.MeshWarning)
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Run the command line in an empty folder; gives the exit status, stdout and stderr."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*words):
+        try:
+            status = main([str(word) for word in words])
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return run

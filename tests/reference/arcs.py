@@ -1,0 +1,119 @@
+"""Whether arcs and segments touch polygons, and random search for good ones.
+
+A spherical polygon here is a ring within a hemisphere, or a pair of a ring and a list of holes.
+"""
+
+import numpy as np
+
+
+def unit(vectors):
+    return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)
+
+
+def _rings(polygon):
+    rings = [polygon[0], *polygon[1]] if isinstance(polygon, tuple) else [polygon]
+    return [unit(np.asarray(ring, dtype=float)) for ring in rings]
+
+
+def inside(polygon, points):
+    """By crossings in the central projection about the polygon's middle."""
+    rings = _rings(polygon)
+    frame = np.linalg.svd([rings[0].sum(axis=0)])[2]
+    frame *= np.sign(frame[0] @ rings[0].sum(axis=0))
+    depth = points @ frame[0]
+    x, y = (points @ frame[k] / np.maximum(depth, 1e-9) for k in (1, 2))
+    odd = np.zeros(depth.shape, dtype=bool)
+    for ring in rings:
+        flat = ring @ frame[1:].T / (ring @ frame[0])[:, None]
+        for (ax, ay), (bx, by) in zip(flat, np.roll(flat, -1, axis=0), strict=True):
+            if ay != by and len(ring) > 2:
+                odd ^= ((ay > y) != (by > y)) & (x < ax + (y - ay) * (bx - ax) / (by - ay))
+    return odd & (depth > 0)
+
+
+def _at(starts, axes, angles):
+    angles = np.asarray(angles)[..., None]
+    return starts * np.cos(angles) + np.cross(axes, starts) * np.sin(angles)
+
+
+def _position(starts, axes, points):
+    ahead = (np.cross(axes, starts) * points).sum(axis=-1)
+    return np.arctan2(ahead, (starts * points).sum(axis=-1)) % (2 * np.pi)
+
+
+def distance(starts, axes, length, points):
+    """From points to arcs, as chords."""
+    angles = np.minimum(_position(starts, axes, points), length)
+    return np.minimum(
+        *(np.linalg.norm(p - points, axis=-1) for p in (starts, _at(starts, axes, angles)))
+    )
+
+
+def touches(polygon, starts, axes, length, tolerance=0.0):
+    """For each of the arcs."""
+    hit = inside(polygon, starts)
+    for ring in _rings(polygon):
+        for a, b in zip(ring, np.roll(ring, -1, axis=0), strict=True):
+            hit |= distance(starts, axes, length, a) <= tolerance
+            if not (pole := np.cross(a, b - a)).any():
+                continue
+            span = np.arctan2(np.linalg.norm(pole), a @ b)
+            for end in (starts, _at(starts, axes, length)):
+                hit |= distance(a, unit(pole), span, end) <= tolerance
+            sa, sb = axes @ a, axes @ b
+            crossing = np.abs(sb)[:, None] * a + np.abs(sa)[:, None] * b
+            hit |= (sa * sb < 0) & (_position(starts, axes, crossing) <= length)
+    return hit
+
+
+def touched_by(arc, polygons):
+    start, axis = arc.start[None], arc.axis[None]
+    return tuple(
+        i for i, p in enumerate(polygons) if touches(p, start, axis, arc.length, 1.01e-9)[0]
+    )
+
+
+def random_arcs(count, seed=0):
+    first, second = np.random.default_rng(seed).normal(size=(2, count, 3))
+    return unit(first), unit(np.cross(first, second))
+
+
+def random_sets(polygons, length, count, seed=0):
+    """Which polygons each of many arcs touches. Half of the arcs run through two vertices."""
+    starts, axes = random_arcs(count, seed)
+    random = np.random.default_rng(seed)
+    vertices = np.vstack([ring for polygon in polygons for ring in _rings(polygon)])
+    a, b = random.choice(vertices, (2, count // 2))
+    good = np.flatnonzero(np.linalg.norm(np.cross(a, b), axis=1) > 1e-6)
+    axes[good] = unit(np.cross(a, b)[good])
+    starts[good] = _at(a[good], axes[good], -(random.random(len(good)) ** 2) * length)
+    return np.column_stack([touches(p, starts, axes, length, 1e-13) for p in polygons])
+
+
+def sampled_search(polygons, length, arcs=30_000, points=100):
+    """What a user would write: the most convex polygons holding any point of a random arc."""
+    starts, axes = random_arcs(arcs)
+    samples = _at(starts[:, None], axes[:, None], np.linspace(0, length, points)).reshape(-1, 3)
+    counts = np.zeros(arcs, dtype=int)
+    for ring in polygons:
+        held = (samples @ np.cross(ring, np.roll(ring, -1, axis=0)).T >= 0).all(axis=1)
+        counts += held.reshape(arcs, points).any(axis=1)
+    return int(counts.max())
+
+
+def regular_polygon(centre, radius, sides=6, phase=0.0):
+    """Counter-clockwise. `radius` may give each vertex its own."""
+    centre = unit(np.asarray(centre, dtype=float))
+    spokes = _at(
+        np.linalg.svd([centre])[2][1], centre, phase + np.arange(sides) * 2 * np.pi / sides
+    )
+    radius = np.broadcast_to(radius, sides)[:, None]
+    return centre * np.cos(radius) + spokes * np.sin(radius)
+
+
+def random_hexagons(count, seed=0, sides=6):
+    random = np.random.default_rng(seed)
+    return [
+        regular_polygon(random.normal(size=3), random.uniform(0.1, 0.45), sides, random.random())
+        for _ in range(count)
+    ]
