@@ -14,21 +14,40 @@ struct Stretch {
 
 double wrapped(double angle) { return angle - 2 * kPi * std::floor(angle / (2 * kPi)); }
 
-void add_stretches(const std::vector<Tile>& tiles, int map, const Frame& circle,
-                   std::vector<Stretch>& stretches) {
+/// A map's tiles as rings of directions, each in a cap by which most circles pass it over.
+struct Rings {
+  struct Ring {
+    Vec3 centre;
+    double radius;
+    std::size_t begin, end;
+  };
+  std::vector<Ring> rings;
+  std::vector<Vec3> corners;
+
+  explicit Rings(const std::vector<Tile>& tiles) {
+    for (const Tile& tile : tiles) {
+      const Frame cube = cube_face(tile.face);
+      Ring ring{unit(cube.world(middle(tile.polygon))), 0, corners.size(), corners.size() + tile.polygon.size()};
+      for (const Vec3& p : tile.polygon) {
+        corners.push_back(unit(cube.world(p)));
+        ring.radius = std::max(ring.radius, norm(corners.back() - ring.centre));
+      }
+      rings.push_back(ring);
+    }
+  }
+};
+
+void add_stretches(const Rings& tiles, int map, const Frame& circle, std::vector<Stretch>& stretches) {
   std::vector<Stretch> own;
-  for (const Tile& tile : tiles) {
-    const Frame cube = cube_face(tile.face);
-    // The nudge gives a circle along a tile's edge to one side only.
-    const HalfSpace plane{cube.local(circle.z), 1e-13};
+  const HalfSpace plane{circle.z, 1e-13};  // The nudge gives a circle along an edge to one side.
+  for (const auto& ring : tiles.rings) {
+    if (std::abs(plane(ring.centre)) > ring.radius) continue;
     double ends[2];
     int found = 0;
-    for (std::size_t j = 0, i = tile.polygon.size() - 1; j < tile.polygon.size() && found < 2;
-         i = j++) {
-      const double a = plane(tile.polygon[i]), b = plane(tile.polygon[j]);
+    for (std::size_t j = ring.begin, i = ring.end - 1; j < ring.end && found < 2; i = j++) {
+      const double a = plane(tiles.corners[i]), b = plane(tiles.corners[j]);
       if ((a > 0) == (b > 0)) continue;
-      const Vec3 p =
-          circle.local(cube.world(tile.polygon[i] * std::abs(b) + tile.polygon[j] * std::abs(a)));
+      const Vec3 p = circle.local(tiles.corners[i] * std::abs(b) + tiles.corners[j] * std::abs(a));
       ends[found++] = std::atan2(p.y, p.x);
     }
     if (found < 2) continue;
@@ -48,11 +67,11 @@ void add_stretches(const std::vector<Tile>& tiles, int map, const Frame& circle,
   }
 }
 
-std::vector<SetupOption> options_about(std::span<const std::vector<Tile>* const> maps, int axis,
+std::vector<SetupOption> options_about(std::span<const Rings> maps, int axis,
                                        const Frame& circle, double travel,
                                        std::span<const Vec3> landmarks) {
   std::vector<Stretch> stretches;
-  for (int m = 0; m < std::ssize(maps); ++m) add_stretches(*maps[m], m, circle, stretches);
+  for (int m = 0; m < std::ssize(maps); ++m) add_stretches(maps[m], m, circle, stretches);
   std::vector<SetupOption> options;
   const auto add = [&](double start, bool is_square) {
     SetupOption option{axis, circle.world({std::cos(start), std::sin(start), 0}), is_square,
@@ -91,9 +110,11 @@ std::vector<SetupOption> options_about(std::span<const std::vector<Tile>* const>
 std::vector<SetupOption> setup_options(std::span<const std::vector<Tile>* const> maps,
                                        std::span<const Vec3> axes, double travel,
                                        std::span<const Vec3> landmarks) {
+  std::vector<Rings> rings;
+  for (const auto* tiles : maps) rings.emplace_back(*tiles);
   std::vector<std::vector<SetupOption>> per_axis(axes.size());
   parallel_for(axes.size(), 4, [&](int a) {
-    per_axis[a] = options_about(maps, a, Frame::around(axes[a]), travel, landmarks);
+    per_axis[a] = options_about(rings, a, Frame::around(axes[a]), travel, landmarks);
   });
   std::vector<SetupOption> all;
   for (auto& options : per_axis) std::move(options.begin(), options.end(), std::back_inserter(all));

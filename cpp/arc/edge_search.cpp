@@ -16,14 +16,15 @@ struct Patch {
 
 class EdgeSearch {
  public:
-  EdgeSearch(const Scene& scene, int edge, Goal& goal)
-      : scene_(scene), base_(scene.edges[edge]), goal_(goal), meets_base_(scene.region_count()) {
+  /// `base` is an edge of `region`, or a part of one.
+  EdgeSearch(const Scene& scene, const Stroke& base, int region, Goal& goal)
+      : scene_(scene), base_(base), goal_(goal), meets_base_(scene.region_count()) {
     lever_ = scene.space.curved ? std::sin(std::min(scene.length, kPi / 2)) : scene.length;
     for (int r = 0; r < scene.region_count(); ++r) {
       for (const Stroke& other : scene.edges_of(r)) {
         meets_base_[r] |= Encounter(base_, other, kMargin).is_within(kMargin);
       }
-      if (r == scene.region_of[edge] ||
+      if (r == region ||
           (!meets_base_[r] && scene.regions[r].surrounds(base_.from.point))) {
         touched_.push_back(r);
       } else {
@@ -154,7 +155,7 @@ class EdgeSearch {
   static constexpr double kStrokeWork = 8, kPairWork = 30;  // In tests of a stroke against an edge.
 
   const Scene& scene_;
-  const Stroke& base_;
+  const Stroke base_;
   Goal& goal_;
   double lever_;  // How far a point of the stroke moves per radian of angle.
   std::vector<char> meets_base_;
@@ -165,6 +166,16 @@ class EdgeSearch {
 
 }  // namespace
 
-void search_edge(const Scene& scene, int edge, Goal& goal) { EdgeSearch(scene, edge, goal).run(); }
+void search_edge(const Scene& scene, int edge, Goal& goal) {
+  const Stroke& base = scene.edges[edge];
+  const int region = scene.region_of[edge];
+  if (!scene.space.curved || scene.length < 2 * kPi) return EdgeSearch(scene, base, region, goal).run();
+  // A whole circle leaves a region only at a vertex, so it can be moved until it starts on one.
+  EdgeSearch(scene, {scene.space, base.from, 0}, region, goal).run();
+  const auto others = scene.edges_of(region);
+  if (std::none_of(others.begin(), others.end(), [&](auto& e) { return e.from.point == base.end; })) {
+    EdgeSearch(scene, {scene.space, base.from.advanced(scene.space, base.length), 0}, region, goal).run();
+  }
+}
 
 }  // namespace wayup

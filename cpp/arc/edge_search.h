@@ -16,7 +16,7 @@ class Goal {
   virtual void record(std::span<const int> regions, const Heading& from) = 0;
 };
 
-/// Afterwards `goal` wants no stroke that starts on the edge.
+/// Once every edge has been searched, `goal` wants no stroke at all.
 void search_edge(const Scene& scene, int edge, Goal& goal);
 
 }  // namespace wayup

@@ -61,6 +61,7 @@ class Antichain : public Goal {
   explicit Antichain(int region_count) : probe_(region_count) {}
 
   bool wants(std::span<const int> regions) override {
+    if (++questions > allowance) return false;
     probe_.reset();
     for (const int r : regions) probe_.set(r);
     return is_new(probe_);
@@ -83,6 +84,7 @@ class Antichain : public Goal {
   }
 
   std::vector<Member> members, recorded;
+  double questions = 0, allowance = kInfinity;  ///< Past its allowance it wants nothing more.
 
  private:
   boost::dynamic_bitset<> probe_;
@@ -103,16 +105,17 @@ Reaches maximal_stroke(const Scene& scene, double seconds) {
     best[e] = goal.best;
   });
   const Heading from = edges ? best[edges - 1 - leader % edges] : kAnywhere;
-  return {{{from, scene.touched(from)}}, complete};
+  return {{{from, scene.touched(from)}}, complete, 0};
 }
 
-Reaches maximal_sets(const Scene& scene, double seconds) {
+Reaches maximal_sets(const Scene& scene, double seconds, double effort) {
   constexpr std::size_t kWave = 8;  // Edges in a wave see only the sets of earlier waves.
   if (scene.edges.empty()) return maximal_stroke(scene, seconds);
   const Timer timer(seconds);
   Antichain all(scene.region_count());
   std::size_t first = 0;
-  for (; first < scene.edges.size() && !timer.has_expired(); first += kWave) {
+  double spent = 0;
+  for (; first < scene.edges.size() && spent <= effort && !timer.has_expired(); first += kWave) {
     std::vector<Antichain> wave(std::min(kWave, scene.edges.size() - first),
                                 Antichain(scene.region_count()));
     parallel_for(wave.size(), 1, [&](std::size_t i) {
@@ -120,9 +123,11 @@ Reaches maximal_sets(const Scene& scene, double seconds) {
       for (const Member& member : all.members) {
         if (member.regions[scene.region_of[edge]]) wave[i].members.push_back(member);
       }
+      wave[i].allowance = effort - spent;
       search_edge(scene, edge, wave[i]);
     });
     for (const Antichain& chain : wave) {
+      spent += chain.questions;
       for (auto member = chain.recorded.rbegin(); member != chain.recorded.rend(); ++member) {
         checkpoint();
         if (all.is_new(member->regions)) all.add(*member);
@@ -130,7 +135,7 @@ Reaches maximal_sets(const Scene& scene, double seconds) {
     }
     all.recorded.clear();
   }
-  Reaches reaches{{}, first >= scene.edges.size()};
+  Reaches reaches{{}, first >= scene.edges.size() && spent <= effort, spent};
   for (const Member& member : all.members) {
     Reach& reach = reaches.found.emplace_back(Reach{member.from, {}});
     for (int r = 0; r < scene.region_count(); ++r) {

@@ -15,13 +15,15 @@ struct Reach {
 
 struct Reaches {
   std::vector<Reach> found;
-  bool complete;  ///< False if time ran out, and better strokes may exist.
+  bool complete;  ///< False if time or effort ran out, and better strokes may exist.
+  double effort;  ///< The patches and strokes that maximal_sets() looked at.
 };
 
 /// Finds one stroke, the same for any number of threads.
 Reaches maximal_stroke(const Scene& scene, double seconds);
 
-/// Finds a stroke for each set of regions that is not within another stroke's.
-Reaches maximal_sets(const Scene& scene, double seconds);
+/// Finds a stroke for each set of regions that is not within another stroke's. Unlike a
+/// limit on time, one on effort gives the same result on any machine.
+Reaches maximal_sets(const Scene& scene, double seconds, double effort);
 
 }  // namespace wayup

@@ -11,12 +11,10 @@ void bind_arc(py::module_& module) {
       .def_property_readonly("start", [](const Reach& reach) { return reach.from.point; })
       .def_property_readonly("ahead", [](const Reach& reach) { return reach.from.ahead; })
       .def_property_readonly("left", [](const Reach& reach) { return reach.from.left; });
-  const auto as_pair = [](auto search) {
-    return [search](const Scene& scene, double seconds) {
-      Reaches reaches = search(scene, seconds);
-      return std::pair(std::move(reaches.found), reaches.complete);
-    };
-  };
+  py::class_<Reaches>(module, "Reaches")
+      .def_readonly("found", &Reaches::found)
+      .def_readonly("complete", &Reaches::complete)
+      .def_readonly("effort", &Reaches::effort);
   py::class_<Scene>(module, "Scene")
       .def(py::init([](const std::vector<const Region*>& regions, double length, bool curved) {
         std::vector<Outline> outlines;
@@ -24,8 +22,8 @@ void bind_arc(py::module_& module) {
           outlines.push_back(curved ? region->outline() : flat_outline(*region));
         return Scene(curved ? kSphere : kPlane, std::move(outlines), length);
       }))
-      .def("maximal_stroke", as_pair(&maximal_stroke), release)
-      .def("maximal_sets", as_pair(&maximal_sets), release)
+      .def("maximal_stroke", &maximal_stroke, release)
+      .def("maximal_sets", &maximal_sets, release)
       .def("add_clearance", &add_clearance, release)
       .def("adopt", [](const Scene& scene, const Reach& reach) {
         return Reach{reach.from, scene.touched(reach.from)};

@@ -47,7 +47,7 @@ def maximal_arc(polygons: Iterable[Any], length: float, *, threads: int | None =
     with thread_limit(threads):
         regions = as_regions(polygons)
         scene = _core.Scene(regions, length, True)
-        (reach,), _ = scene.maximal_stroke(math.inf)
+        (reach,) = scene.maximal_stroke(math.inf).found
         return to_arc(scene.add_clearance(reach), length, regions)
 
 

@@ -56,30 +56,24 @@ def cover_with_arcs(
         for i, region in enumerate(regions):
             if region.is_empty:
                 raise InputError(f"polygon {i}: it is empty, so no arc can touch it")
-        reaches, bound = find_cover(
-            regions, length, method == "optimal", time.monotonic() + seconds
-        )
-        return Cover(tuple(to_arc(reach, length, regions) for reach in reaches), bound)
+        deadline = time.monotonic() + seconds
+        scene = _core.Scene(regions, length, True)
+        reaches, bound = _greedy(regions, scene, length, deadline)
+        if method == "optimal" and len(reaches) > bound:
+            maximal = scene.maximal_sets((deadline - time.monotonic()) * 0.6, math.inf)
+            fewest, least = fewest_arcs(reaches + maximal.found, len(regions), deadline - time.monotonic())
+            reaches = min(reaches, fewest, key=len)
+            bound = max(bound, least) if maximal.complete else bound
+        return Cover(tuple(to_arc(scene.add_clearance(r), length, regions) for r in reaches), bound)
 
 
-def find_cover(
-    regions: list[_core.Region], length: float, optimal: bool, deadline: float
-) -> tuple[list[_core.Reach], int]:
-    """The arcs, each with clearance, and the bound."""
-    scene = _core.Scene(regions, length, True)
-    reaches, bound = _greedy(regions, scene, length, deadline)
-    if optimal and len(reaches) > bound:
-        maximal, complete = scene.maximal_sets((deadline - time.monotonic()) * 0.6)
-        options = reaches + maximal
-        sets = np.zeros((len(options), len(regions)), dtype=bool)
-        for row, option in zip(sets, options, strict=True):
-            row[option.regions] = True
-        chosen, least = least_cover(sets, np.ones(len(sets)), seconds=deadline - time.monotonic())
-        if len(chosen) < len(reaches):
-            reaches = [options[i] for i in chosen]
-        if complete:
-            bound = max(bound, math.ceil(least - 1e-6))
-    return [scene.add_clearance(reach) for reach in reaches], bound
+def fewest_arcs(options: list[_core.Reach], count: int, seconds: float = math.inf) -> tuple[list[_core.Reach], int]:
+    """A cover of `count` regions from among the options, and a bound on any such cover."""
+    sets = np.zeros((len(options), count), dtype=bool)
+    for row, option in zip(sets, options, strict=True):
+        row[option.regions] = True
+    chosen, bound = least_cover(sets, seconds)
+    return [options[i] for i in chosen], bound
 
 
 def _greedy(
@@ -90,8 +84,9 @@ def _greedy(
     missing = list(range(len(regions)))
     while missing:
         rest = _core.Scene([regions[i] for i in missing], length, True)
-        (reach,), complete = rest.maximal_stroke(deadline - time.monotonic())
-        if complete:
+        best = rest.maximal_stroke(deadline - time.monotonic())
+        (reach,) = best.found
+        if best.complete:
             bound = max(bound, math.ceil(len(missing) / len(reach.regions)))
         reaches.append(scene.adopt(reach))
         missing = sorted(set(missing) - set(reaches[-1].regions))

@@ -61,7 +61,7 @@ def maximal_segment(
     with thread_limit(threads):
         regions = [_named(i, _lift, shape, centre, scale) for i, shape in enumerate(shapes)]
         scene = _core.Scene(regions, searched, False)
-        (reach,), _ = scene.maximal_stroke(math.inf)
+        (reach,) = scene.maximal_stroke(math.inf).found
         reach = scene.add_clearance(reach)
     start = centre + np.array(reach.start[:2]) * scale
     end = start + np.array(reach.ahead[:2]) * length

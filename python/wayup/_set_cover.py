@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import time
 
 import numpy as np
 
@@ -40,32 +41,57 @@ def undominated(sets: Bools, costs: Floats) -> Ints:
     return np.concatenate(kept)
 
 
-def least_cover(
-    sets: Bools, costs: Floats, *, seconds: float = math.inf, nodes: int | None = None
-) -> tuple[Ints, float]:
-    """The cheapest cover found of the elements that have one, and a lower bound on its cost.
+def good_cover(sets: Bools, costs: Floats, steps: int = 400) -> Ints:
+    """Few sets first, and cheap ones second, of the elements that have a cover. Nothing is proven.
 
-    HiGHS searches for at most `seconds` or `nodes`. The result is never worse than greedy.
+    It drops a set and swaps others until all is covered again, putting ever more weight on the
+    elements that stay out. On a planner's covers, HiGHS
+    takes a hundred times as long.
     """
+    best = greedy_cover(sets, costs)
+    matrix = sets[:, sets.any(axis=0)].astype(np.float32)
+    weights, chosen = np.ones(matrix.shape[1], dtype=np.float32), list(best)
+    for _ in range(steps if len(best) > 2 else 0):
+        depth = matrix[chosen].sum(axis=0)
+        if depth.all():
+            best = np.array(chosen)
+            if len(chosen) == 2:  # Greedy would have found a single set.
+                break
+            del chosen[np.argmin(matrix[chosen] @ (weights * (depth == 1)))]
+            continue
+        weights += depth == 0
+        # The newest set stays, and the one that leaves may not come straight back.
+        left = chosen.pop(int(np.argmin(matrix[chosen[:-1]] @ (weights * (depth == 1)))))
+        out = np.flatnonzero(depth == matrix[left])
+        gains = matrix[:, out] @ weights[out] / costs
+        gains[left] = -1
+        chosen.append(np.argmax(gains))
+    for _ in range(2):
+        for place in range(len(best)):
+            own = sets[best[place]] & (sets[best].sum(axis=0) == 1)
+            best[place] = np.argmin(np.where(sets[:, own].all(axis=1), costs, np.inf))
+    return best
+
+
+def least_cover(sets: Bools, seconds: float) -> tuple[Ints, int]:
+    """The fewest sets that HiGHS finds in the time, and a lower bound on their number."""
     from scipy.optimize import Bounds, LinearConstraint, milp
     from scipy.sparse import csr_array
 
-    best = greedy_cover(sets, costs)
-    needed = sets[:, sets.any(axis=0)]
-    if not len(best):
-        return best, 0
-    bound = math.ceil(needed.shape[1] / needed.sum(axis=1).max()) * float(costs.min())
-    if costs[best].sum() <= bound or seconds <= 0:
+    deadline, ones = time.monotonic() + seconds, np.ones(len(sets))
+    best = good_cover(sets, ones, 400 if seconds > 0.5 else 0)
+    bound = math.ceil(sets.shape[1] / sets.sum(axis=1).max())
+    if len(best) <= bound or time.monotonic() >= deadline:
         return best, bound
-    limits = {"time_limit": seconds} | ({} if nodes is None else {"node_limit": nodes})
     found = milp(
-        costs,
-        constraints=LinearConstraint(csr_array(needed.T).astype(np.float64), lb=1),
-        integrality=np.ones(len(costs)),
+        ones,
+        constraints=LinearConstraint(csr_array(sets.T).astype(np.float64), lb=1),
+        integrality=ones,
         bounds=Bounds(0, 1),
-        options=limits | {"presolve": False},  # Presolve ignores the time limit on dense rows.
+        # Presolve ignores the time limit on dense rows.
+        options={"time_limit": max(deadline - time.monotonic(), 1e-3), "presolve": False},
     )
-    if found.x is not None and found.fun < costs[best].sum():
+    if found.x is not None and round(found.fun) < len(best):
         best = np.flatnonzero(found.x > 0.5)
-    proven = found.get("mip_dual_bound")
-    return best, max(bound, proven) if proven is not None and math.isfinite(proven) else bound
+    proven = found.get("mip_dual_bound") or 0
+    return best, max(bound, math.ceil(proven - 1e-6)) if math.isfinite(proven) else bound

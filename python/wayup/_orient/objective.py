@@ -17,8 +17,8 @@ INTERFACE_DEPTH = 1.0
 MARGIN = 3.0
 #: A pose on the bed stands if its bed area is this share of the best on offer, or else covers a
 #: square whose side is STANCE times its height.
-BED_SHARE = 0.25
-STANCE = 0.25
+BED_SHARE = 0.2
+STANCE = 0.15
 
 
 @dataclass(frozen=True)

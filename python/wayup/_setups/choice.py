@@ -12,122 +12,100 @@ import numpy as np
 
 from .. import _core, _progress
 from .._arrays import Bools, Floats, Ints
-from .._cover import find_cover
 from .._directions import (
-    AXES,
-    both_ways,
     common_normals,
-    crease_directions,
     distinct,
     even_directions,
-    heaviest,
 )
 from .._rotations import turn_to_z
-from .._set_cover import greedy_cover, least_cover, undominated
+from .._set_cover import good_cover, undominated
+from .bound import prove_bound
 from .faces import Faces
-from .swing import Swing
+from .swing import Swing, missed_by
 
 _ROUNDS = 12
 _NEW_FACES = 24  #: The hard faces that a round adds.
-_EXACT_FACES = 24  #: The hard faces whose maps go to the exact cover.
-_EXACT_TILES = 40  #: Larger maps go to it as their hulls.
 
 
 class Chooser:
     def __init__(self, faces: Faces, travel: float) -> None:
         self._faces, self._travel = faces, travel
         self._random = np.random.default_rng(0)
-        mesh = faces.mesh
-        normals = heaviest(mesh._area_vectors[faces.facets], 24, lines=True)
-        creases = crease_directions(mesh, 24)
-        own = np.vstack(
-            [normals[:3], creases[:3], normals[3:12], creases[3:], normals[12:], AXES[::2]]
-        )
-        #: The part's own directions, the most telling first.
-        self.landmarks = both_ways(own[distinct(own, 0.005, len(own), lines=True)])
-        self._shares = faces.square_shares(self.landmarks[:12])
-        lines = self.landmarks[::2]
+        self._shares = faces.square_shares(faces.landmarks[:12])
+        lines = faces.landmarks[::2]
         self._own_axes = len(lines)
-        axes = np.vstack(
-            [lines, common_normals(lines[:20], lines[:20]), even_directions(600)[:300]]
-        )
+        axes = np.vstack([lines, common_normals(lines[:20], lines[:20]), even_directions(600)[:300]])
         self._axes = axes[distinct(axes, 0.005, len(axes), lines=True)]
-
-        _progress.report("Finding what the tool can reach")
-        everything = np.arange(faces.count)
-        first = faces.native.squarest(everything, self.landmarks[:16])
-        #: A direction that sees each face, or else zero.
-        self._witnesses = np.vstack([self.landmarks[:16], np.zeros(3)])[first]
-        rest = everything[first < 0]
-        self._witnesses[rest] = np.vstack([self.landmarks, np.zeros(3)])[
-            faces.native.squarest(rest, self.landmarks)
-        ]
-        rest = rest[~self._witnesses[rest].any(axis=1)]
-        self._witnesses[rest] = faces.native.search_sphere(rest)
-        self.reachable = everything[self._witnesses.any(axis=1)]
-        self._hard = self._pick_hard(self.reachable, 2 * _NEW_FACES)
+        self._hard = self._pick_hard(faces.reachable, 2 * _NEW_FACES)
 
     def choose(self, *, greedy: bool = False) -> tuple[list[Swing], int]:
         """Set-ups that reach every reachable face, and a lower bound on their number."""
-        if not len(self.reachable):
+        if not len(self._faces.reachable):
             return [], 0
         if greedy:
-            return self._complete([], self.reachable), 1
-        swings, missed = self._solve()
+            return self._complete([], self._faces.reachable), 1
+        swings, missed = self._solve(_ROUNDS)
         swings = self._prune(self._complete(swings, missed))
         if len(swings) == 1:
             return swings, 1
         _progress.report("Proving a bound")
-        bound, leads = self._exact_cover()
-        if len(swings) > bound and len(leads) < len(swings):
-            self._axes = np.vstack([self._axes, leads])
-            again = self._prune(self._complete(*self._solve(rounds=3)))
-            swings = min(swings, again, key=len)
+        bound, leads = prove_bound(self._faces, self._hard, self._travel, len(swings))
+        if len(swings) > bound and leads:
+            self._axes = np.vstack([self._axes, [lead.axis for lead in leads]])
+            if len(self._cover(self._hard)) < len(swings):
+                swings = min(swings, self._prune(self._complete(*self._solve(4))), key=len)
         return swings, bound
 
-    def _solve(self, rounds: int = _ROUNDS) -> tuple[list[Swing], Ints]:
+    def _solve(self, rounds: int) -> tuple[list[Swing], Ints]:
         """The cover that left the least undone, and the faces that it missed."""
         tried = []
         for number in range(rounds):
             _progress.report("Choosing set-ups", number, rounds)
             swings = self._cover(self._hard)
-            missed = self.missed_by(swings, self.reachable)
-            tried.append((swings, missed))
+            missed, share = self._spot_check(swings, 100)
             new = np.setdiff1d(missed, self._hard)
-            if not len(new):
+            if not len(new) and share == 1:
                 return swings, missed
+            # A set-up added at the end takes a share of what is left, not a fixed number.
+            tried.append((len(swings) + math.log2(1 + len(missed) / share) / 2, swings))
             self._hard = np.concatenate([self._hard, self._pick_hard(new, _NEW_FACES)])
-        return min(tried, key=lambda t: len(t[0]) + math.log2(1 + len(t[1])) / 2)
+        swings = min(tried, key=lambda attempt: attempt[0])[1]
+        return swings, missed_by(swings, self._faces, self._faces.reachable)
 
-    def missed_by(self, swings: list[Swing], faces: Ints) -> Ints:
-        for swing in swings:
-            faces = faces[~swing.reach(self._faces, faces, self.landmarks).any(axis=1)]
-        return faces
+    def _spot_check(self, swings: list[Swing], enough: int) -> tuple[Ints, float]:
+        """Missed faces, from random ones until there are enough, and the share looked at."""
+        order = self._random.permutation(self._faces.reachable)
+        missed, looked = order[:0], 0
+        while looked < len(order) and len(missed) < enough:
+            chunk = np.sort(order[looked : 2 * looked + 500])
+            missed = np.concatenate([missed, missed_by(swings, self._faces, chunk)])
+            looked += len(chunk)
+        return missed, looked / len(order)
 
     def _pick_hard(self, faces: Ints, count: int) -> Ints:
         """Faces that few landmarks see, and that differ in which."""
         if len(faces) <= count:
             return faces
         faces = self._random.permutation(faces)[:600]
-        probes = np.vstack([self.landmarks[:24], even_directions(24)])
+        probes = np.vstack([self._faces.landmarks[:24], even_directions(24)])
         seen = self._faces.native.sees(faces, probes)
-        octant = np.rint(self._witnesses[faces] * 3)
+        octant = np.rint(self._faces.witnesses[faces] * 3)
         _, first = np.unique(np.column_stack([seen, octant]), axis=0, return_index=True)
         repeated = ~np.isin(np.arange(len(faces)), first)
         return faces[np.lexsort((seen.sum(axis=1), repeated))[:count]]
 
     def _options(self, faces: Ints) -> tuple[Floats, Floats, Floats, Bools]:
         """Arcs as starts and axes, their costs, and which of the faces' maps each meets."""
-        narrow = self._witnesses[self._faces.hardest(faces, 64)]
+        narrow = self._faces.witnesses[self._faces.hardest(faces, 64)]
         narrow = narrow[distinct(narrow, 0.005, 32, lines=True)]
-        through = np.vstack([narrow, self.landmarks[:6:2]])
+        through = np.vstack([narrow, self._faces.landmarks[:6:2]])
         axes = np.vstack([self._axes, common_normals(narrow, through)])
         which, starts, square, meets = _core.setup_options(
-            self._faces.maps(faces), axes, self._travel, self.landmarks
+            self._faces.maps(faces), axes, self._travel, self._faces.landmarks
         )
         # One more set-up outweighs every preference: for the part's own axes, and square-on cuts.
         rank = np.where(which < self._own_axes, which / self._own_axes / 10, 1)
-        axes, leading = axes[which], self.landmarks[:12]
+        axes, leading = axes[which], self._faces.landmarks[:12]
         angles = np.arctan2(np.cross(axes, starts) @ leading.T, starts @ leading.T)
         offered = (np.abs(axes @ leading.T) < 1e-5) & (
             (angles + 1e-5) % math.tau <= self._travel + 2e-5
@@ -138,12 +116,11 @@ class Chooser:
     def _cover(self, faces: Ints) -> list[Swing]:
         starts, axes, costs, meets = self._options(faces)
         kept = undominated(meets, costs)
-        if len(kept) > 1500:  # Keep the sets that do most for the faces that few sets meet.
-            worth = meets[kept] @ (1 / np.maximum(meets[kept].sum(axis=0), 1))
-            kept = np.union1d(
-                kept[np.argsort(-worth)[:1500]], kept[greedy_cover(meets[kept], costs[kept])]
-            )
-        chosen = kept[least_cover(meets[kept], costs[kept], nodes=20)[0]]
+        # The part's own axes alone are tried too, since the search may not find its way to them.
+        own = kept[np.abs(axes[kept] @ self._axes[: self._own_axes].T).max(axis=1) > 1 - 1e-12]
+        pools = [pool for pool in (own, kept) if (meets[pool].any(axis=0) == meets.any(axis=0)).all()]
+        covers = [pool[good_cover(meets[pool], costs[pool])] for pool in pools]
+        chosen = min(covers, key=lambda cover: float(costs[cover].sum()))
         chosen = chosen[np.argsort(-meets[chosen].sum(axis=1), kind="stable")]
         return [Swing(starts[i], axes[i], self._travel) for i in chosen]
 
@@ -155,38 +132,20 @@ class Chooser:
             starts, axes, costs, meets = self._options(sample)
             best = np.argmax(meets.sum(axis=1) / costs)
             swing = Swing(starts[best], axes[best], self._travel)
-            left = self.missed_by([swing], missed)
+            left = missed_by([swing], self._faces, missed)
             if len(left) == len(missed):  # Only its own witness is known to see this face.
-                witness = self._witnesses[missed[0]]
+                witness = self._faces.witnesses[missed[0]]
                 swing = Swing(witness, turn_to_z(witness)[0], self._travel)
-                left = self.missed_by([swing], missed[1:])
+                left = missed_by([swing], self._faces, missed[1:])
             swings.append(swing)
             missed = left
         return swings
 
     def _prune(self, swings: list[Swing]) -> list[Swing]:
-        for swing in swings[::-1]:
+        """Drop each set-up that the others make needless."""
+        for swing in swings[::-1] if len(swings) > 1 else ():
             others = [other for other in swings if other is not swing]
-            if not len(self.missed_by(others, self._hard)) and not len(
-                self.missed_by(others, self.reachable)
-            ):
+            own = np.setdiff1d(self._hard, missed_by([swing], self._faces, self._hard))
+            if not len(missed_by(others, self._faces, own)) and not len(self._spot_check(others, 1)[0]):
                 swings = others
         return swings
-
-    def _exact_cover(self) -> tuple[int, Floats]:
-        """The paper's pipeline on the hardest faces: a bound over all directions, and its axes.
-
-        Fewer faces and larger maps can only need fewer arcs, so the bound holds for the part.
-        """
-        faces = self._faces.hardest(self._hard, len(self._hard))
-        faces = (
-            faces[distinct(self._witnesses[faces], 1, _EXACT_FACES)]
-            if len(faces) > _EXACT_FACES
-            else faces
-        )
-        maps = self._faces.native.maps(faces, True)
-        regions = [(m if m.tile_count <= _EXACT_TILES else m.enclosed(8)).region() for m in maps]
-        reaches, bound = find_cover(
-            [r for r in regions if not r.is_empty], self._travel, True, math.inf
-        )
-        return max(bound, 1), np.array([reach.left for reach in reaches]).reshape(-1, 3)

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from .. import _core
+from .. import _core, _progress
 from .._arrays import Floats, Ints, as_facets
-from .._directions import shared_edges
+from .._directions import AXES, both_ways, crease_directions, distinct, heaviest, shared_edges
 from .._errors import InputError
 from .._mesh import Mesh
 from .._visibility import GRAZING, native_faces
@@ -30,9 +30,27 @@ class Faces:
         )
         self.count = len(starts)
         self.mesh = mesh
-        self.areas = np.bincount(self.face_of, mesh._areas[self.facets]).astype(np.float64)
         self.native = native_faces(mesh, self.facets, [*starts, len(self.facets)])
         self._maps: dict[int, _core.VisibilityMap] = {}
+        #: The part's own directions, the most telling first, each followed by its opposite.
+        self.landmarks = _landmarks(mesh, self.facets)
+        #: A direction that sees each face, or else zero.
+        self.witnesses = self._find_witnesses()
+        self.reachable = np.flatnonzero(self.witnesses.any(axis=1))
+
+    def _find_witnesses(self) -> Floats:
+        _progress.report("Finding what the tool can reach")
+        witnesses = np.zeros((self.count, 3))
+        for likely in (self.landmarks[:16], self.landmarks[16:]):
+            rest = np.flatnonzero(~witnesses.any(axis=1))
+            witnesses[rest] = self.squarest(rest, likely)
+        rest = np.flatnonzero(~witnesses.any(axis=1))
+        witnesses[rest] = self.native.search_sphere(rest)
+        return witnesses
+
+    def squarest(self, faces: Ints, directions: Floats) -> Floats:
+        """For each face, the one of the directions that sees it most square-on, or else zero."""
+        return np.vstack([directions, np.zeros(3)])[self.native.squarest(faces, directions)]
 
     def facets_of(self, faces: Ints) -> Ints:
         return np.sort(self.facets[np.isin(self.face_of, faces)])
@@ -53,6 +71,12 @@ class Faces:
     def hardest(self, faces: Ints, count: int) -> Ints:
         """Those with the smallest maps."""
         return faces[np.argsort([found.size for found in self.maps(faces)], kind="stable")[:count]]
+
+
+def _landmarks(mesh: Mesh, facets: Ints) -> Floats:
+    normals, creases = heaviest(mesh._area_vectors[facets], 24, lines=True), crease_directions(mesh, 24)
+    own = np.vstack([normals[:3], creases[:3], normals[3:12], creases[3:], normals[12:], AXES[::2]])
+    return both_ways(own[distinct(own, 0.005, len(own), lines=True)])
 
 
 def facing(mesh: Mesh, direction: Floats) -> Ints:

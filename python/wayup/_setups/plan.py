@@ -102,18 +102,17 @@ def plan_setups(
     with thread_limit(threads):
         part = as_solid(mesh)
         faces = Faces(part, groups, skip)
-        chooser = Chooser(faces, arc)
-        swings, bound = chooser.choose(greedy=method == "greedy")
+        swings, bound = Chooser(faces, arc).choose(greedy=method == "greedy")
         directions, swing_of, stop_of = choose_stops(
-            faces, chooser.reachable, swings, chooser.landmarks
+            faces, swings
         )
-    cuts = [faces.facets_of(chooser.reachable[stop_of == i]) for i in range(len(directions))]
+    cuts = [faces.facets_of(faces.reachable[stop_of == i]) for i in range(len(directions))]
     setups = []
     for number, swing in enumerate(swings):
         if used := [i for i in np.flatnonzero(swing_of == number) if len(cuts[i])]:
             setups.append(_to_setup(part, swing, directions[used], [cuts[i] for i in used], rotary))
     setups.sort(key=lambda setup: -sum(stop.area for stop in setup.stops))
-    unreachable = faces.facets_of(np.setdiff1d(np.arange(faces.count), chooser.reachable))
+    unreachable = faces.facets_of(np.setdiff1d(np.arange(faces.count), faces.reachable))
     area = float(part._areas[unreachable].sum())
     return Plan(tuple(setups), unreachable, area, bound, len(setups) == bound, LINE_TOOL, part)
 

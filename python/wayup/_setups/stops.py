@@ -9,7 +9,7 @@ import numpy as np
 from .. import _progress
 from .._arrays import Bools, Floats, Ints
 from .._directions import distinct
-from .._set_cover import greedy_cover, least_cover, undominated
+from .._set_cover import good_cover, greedy_cover, undominated
 from .faces import Faces
 from .swing import Swing
 
@@ -19,25 +19,27 @@ _SAMPLE = 150
 
 
 def choose_stops(
-    faces: Faces, chosen: Ints, swings: list[Swing], landmarks: Floats
+    faces: Faces, swings: list[Swing]
 ) -> tuple[Floats, Ints, Ints]:
-    """Few stops that see all the `chosen` faces: their directions, their swings, and each face's."""
+    """Few stops that see the reachable faces: their directions, their swings, and each face's."""
     _progress.report("Choosing index angles")
-    menu = _Menu(faces, swings, landmarks)
+    menu, chosen = _Menu(faces, swings), faces.reachable
     random = np.random.default_rng(0)
     picked: Ints = np.empty(0, dtype=np.int64)
     sample, missed, rounds = chosen[:0], chosen, 0
+    seen = np.empty((0, 0), dtype=bool)  # Which of the sample each stop on offer sees.
     while len(missed):
         new = random.permutation(missed)[:_SAMPLE]
         menu.provide_for(new)
-        rounds += 1
-        if rounds <= _ROUNDS:
-            sample = np.concatenate([sample, new])
-            sets = faces.native.sees(sample, menu.directions).T
-            kept = undominated(sets, menu.costs)
-            picked, missed = kept[least_cover(sets[kept], menu.costs[kept], nodes=20)[0]], chosen
+        sets = faces.native.sees(new, menu.directions).T
+        if not sets.any():
+            raise RuntimeError("a face that a set-up reached has no stop")
+        if (rounds := rounds + 1) <= _ROUNDS:
+            added = faces.native.sees(sample, menu.directions[len(seen) :]).T
+            seen, sample = np.hstack([np.vstack([seen, added]), sets]), np.concatenate([sample, new])
+            kept = undominated(seen, menu.costs)
+            picked, missed = kept[good_cover(seen[kept], menu.costs[kept])], chosen
         else:
-            sets = faces.native.sees(new, menu.directions).T
             picked = np.union1d(picked, greedy_cover(sets, menu.costs))
         missed = missed[faces.native.squarest(missed, menu.directions[picked]) < 0]
     picked = picked[np.argsort(menu.costs[picked], kind="stable")]
@@ -48,12 +50,12 @@ def choose_stops(
 class _Menu:
     """The stops on offer: the part's own directions, round angles from those, and witnesses."""
 
-    def __init__(self, faces: Faces, swings: list[Swing], landmarks: Floats) -> None:
-        self._faces, self._swings, self._landmarks = faces, swings, landmarks
+    def __init__(self, faces: Faces, swings: list[Swing]) -> None:
+        self._faces, self._swings = faces, swings
         self.directions, self.costs = np.empty((0, 3)), np.empty(0)
         self.swing: Ints = np.empty(0, dtype=np.int64)
         for number, swing in enumerate(swings):
-            own = swing.holds(landmarks)
+            own = swing.holds(faces.landmarks)
             phase = swing.angles(own[:1]).sum() % _STEP
             angles = np.append(np.arange(phase, swing.travel, _STEP), [0, swing.travel])
             directions = np.vstack([own, swing.at(angles)])
@@ -71,5 +73,5 @@ class _Menu:
         """Add stops for those of the faces that none on offer sees."""
         unseen = faces[self._faces.native.squarest(faces, self.directions) < 0]
         for number, swing in enumerate(self._swings):
-            found = swing.reach(self._faces, unseen, self._landmarks)
+            found = swing.reach(self._faces, unseen)
             self._add(number, np.unique(found[found.any(axis=1)], axis=0), True)
