@@ -27,7 +27,8 @@ struct Rings {
   explicit Rings(const std::vector<Tile>& tiles) {
     for (const Tile& tile : tiles) {
       const Frame cube = cube_face(tile.face);
-      Ring ring{unit(cube.world(middle(tile.polygon))), 0, corners.size(), corners.size() + tile.polygon.size()};
+      Ring ring{unit(cube.world(middle(tile.polygon))), 0, corners.size(),
+                corners.size() + tile.polygon.size()};
       for (const Vec3& p : tile.polygon) {
         corners.push_back(unit(cube.world(p)));
         ring.radius = std::max(ring.radius, norm(corners.back() - ring.centre));
@@ -37,7 +38,8 @@ struct Rings {
   }
 };
 
-void add_stretches(const Rings& tiles, int map, const Frame& circle, std::vector<Stretch>& stretches) {
+void add_stretches(const Rings& tiles, int map, const Frame& circle,
+                   std::vector<Stretch>& stretches) {
   std::vector<Stretch> own;
   const HalfSpace plane{circle.z, 1e-13};  // The nudge gives a circle along an edge to one side.
   for (const auto& ring : tiles.rings) {
@@ -67,9 +69,8 @@ void add_stretches(const Rings& tiles, int map, const Frame& circle, std::vector
   }
 }
 
-std::vector<SetupOption> options_about(std::span<const Rings> maps, int axis,
-                                       const Frame& circle, double travel,
-                                       std::span<const Vec3> landmarks) {
+std::vector<SetupOption> options_about(std::span<const Rings> maps, int axis, const Frame& circle,
+                                       double travel, std::span<const Vec3> landmarks) {
   std::vector<Stretch> stretches;
   for (int m = 0; m < std::ssize(maps); ++m) add_stretches(maps[m], m, circle, stretches);
   std::vector<SetupOption> options;

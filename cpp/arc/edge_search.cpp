@@ -24,8 +24,7 @@ class EdgeSearch {
       for (const Stroke& other : scene.edges_of(r)) {
         meets_base_[r] |= Encounter(base_, other, kMargin).is_within(kMargin);
       }
-      if (r == region ||
-          (!meets_base_[r] && scene.regions[r].surrounds(base_.from.point))) {
+      if (r == region || (!meets_base_[r] && scene.regions[r].surrounds(base_.from.point))) {
         touched_.push_back(r);
       } else {
         for (int e = scene.first_edge[r]; e < scene.first_edge[r + 1]; ++e) open_.push_back(e);
@@ -169,12 +168,15 @@ class EdgeSearch {
 void search_edge(const Scene& scene, int edge, Goal& goal) {
   const Stroke& base = scene.edges[edge];
   const int region = scene.region_of[edge];
-  if (!scene.space.curved || scene.length < 2 * kPi) return EdgeSearch(scene, base, region, goal).run();
+  if (!scene.space.curved || scene.length < 2 * kPi)
+    return EdgeSearch(scene, base, region, goal).run();
   // A whole circle leaves a region only at a vertex, so it can be moved until it starts on one.
   EdgeSearch(scene, {scene.space, base.from, 0}, region, goal).run();
   const auto others = scene.edges_of(region);
-  if (std::none_of(others.begin(), others.end(), [&](auto& e) { return e.from.point == base.end; })) {
-    EdgeSearch(scene, {scene.space, base.from.advanced(scene.space, base.length), 0}, region, goal).run();
+  if (std::none_of(others.begin(), others.end(),
+                   [&](auto& e) { return e.from.point == base.end; })) {
+    EdgeSearch(scene, {scene.space, base.from.advanced(scene.space, base.length), 0}, region, goal)
+        .run();
   }
 }
 

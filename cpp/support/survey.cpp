@@ -14,19 +14,39 @@ Vec3 sample_point(const Triangle& t, int n) {
   return t[0] + (t[1] - t[0]) * u + (t[2] - t[0]) * v;
 }
 
+/// Of a convex polygon seen from +z, by rotating calipers.
+double least_width(const std::vector<Vec3>& ring) {
+  const std::size_t count = ring.size();
+  double least = count < 3 ? 0 : kInfinity;
+  for (std::size_t i = 0, far = 1; i < count && count >= 3; ++i) {
+    const HalfSpace edge = HalfSpace::left_of(ring[i], ring[(i + 1) % count]);
+    const double length = norm(edge.normal);
+    if (length == 0) continue;
+    far = std::max(far, i + 1);
+    // The allowance steps over rounding noise along a straight side.
+    while (far < i + count &&
+           edge(ring[(far + 1) % count]) > edge(ring[far % count]) - 1e-9 * length * length)
+      ++far;
+    least = std::min(least, edge(ring[far % count]) / length);
+  }
+  return least;
+}
+
 Sketch sketch(const Solid& solid, const Vec3& up, const SupportRule& rule, int rays) {
   double bed = kInfinity, top = -kInfinity;
   for (const Vec3& p : solid.vertices) {
     const double level = dot(p, up);
     bed = std::min(bed, level), top = std::max(top, level);
   }
-  Sketch s{top - bed, 0, 0, 0, 0};
+  Sketch s{top - bed, 0, 0, 0, 0, 0};
   for (int f = 0; f < solid.facet_count(); ++f) {
     s.overhang_area += solid.areas[f] * rule.overhangs(dot(solid.normals[f], up));
   }
   HalfSpace on_bed{{0, 0, 0}, -1};
   if (rule.bed_tolerance) {
     on_bed = {-up, bed + *rule.bed_tolerance + 1e-13 * solid.size};
+    const Frame frame = Frame::around(up);
+    std::vector<Vec3> feet;
     solid.tree.search(
         solid.boxes, [&](const Box& box) { return !on_bed.misses(box); },
         [&](int f) {
@@ -34,8 +54,11 @@ Sketch sketch(const Solid& solid, const Vec3& up, const SupportRule& rule, int r
           const Triangle t = solid.triangle(f);
           Polygon part(t.begin(), t.end());
           if (clip(part, on_bed)) s.bed_area += surface_area(part);
+          for (std::size_t k = 0; rays == 0 && k < part.size(); ++k)
+            feet.push_back(frame.local(part[k]));
           return false;
         });
+    s.stance = least_width(projected_hull(std::move(feet)));
     s.overhang_area = std::max(0.0, s.overhang_area - s.bed_area);
   }
   if (rays == 0 || s.overhang_area <= 1e-12 * solid.area) return s;

@@ -8,13 +8,15 @@
 
 namespace wayup {
 
-/// The height and the two areas are exact. The rest is estimated from rays.
+/// The front area and the volume are estimated from rays; the rest is measured.
 struct Sketch {
-  double height, bed_area, overhang_area, front_area, volume;
+  double height, bed_area;
+  double stance;  ///< The least width of the convex hull of what rests on the bed.
+  double overhang_area, front_area, volume;
 };
 
-/// Shoots about `rays` rays down from the overhangs of each unit direction; with 0, the estimated
-/// figures are 0.
+/// Shoots about `rays` rays down from the overhangs of each unit direction. With 0 rays the
+/// estimated figures are 0, and otherwise the stance is.
 std::vector<Sketch> survey(const Solid& solid, std::span<const Vec3> ups, const SupportRule& rule,
                            int rays);
 

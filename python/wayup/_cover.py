@@ -61,13 +61,17 @@ def cover_with_arcs(
         reaches, bound = _greedy(regions, scene, length, deadline)
         if method == "optimal" and len(reaches) > bound:
             maximal = scene.maximal_sets((deadline - time.monotonic()) * 0.6, math.inf)
-            fewest, least = fewest_arcs(reaches + maximal.found, len(regions), deadline - time.monotonic())
+            fewest, least = fewest_arcs(
+                reaches + maximal.found, len(regions), deadline - time.monotonic()
+            )
             reaches = min(reaches, fewest, key=len)
             bound = max(bound, least) if maximal.complete else bound
         return Cover(tuple(to_arc(scene.add_clearance(r), length, regions) for r in reaches), bound)
 
 
-def fewest_arcs(options: list[_core.Reach], count: int, seconds: float = math.inf) -> tuple[list[_core.Reach], int]:
+def fewest_arcs(
+    options: list[_core.Reach], count: int, seconds: float = math.inf
+) -> tuple[list[_core.Reach], int]:
     """A cover of `count` regions from among the options, and a bound on any such cover."""
     sets = np.zeros((len(options), count), dtype=bool)
     for row, option in zip(sets, options, strict=True):

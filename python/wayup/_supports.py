@@ -91,6 +91,7 @@ class Survey(NamedTuple):
 
     height: Floats
     bed_area: Floats
+    stance: Floats
     overhang_area: Floats
     front_area: Floats
     volume: Floats

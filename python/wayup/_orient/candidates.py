@@ -30,8 +30,7 @@ def on_the_bed(objective: Objective, constraints: Constraints) -> Floats:
     hull = mesh._hull.area_vectors()
     if (-hull[:, 2] > np.linalg.norm(hull, axis=1) * math.cos(math.radians(0.05))).any():
         ups = np.vstack([Z, ups[ups[:, 2] < 1 - 1e-12]])
-    figures = survey(mesh, ups, objective.rule)
-    return ups[stands(figures, float(figures.bed_area.max()))]
+    return ups[stands(survey(mesh, ups, objective.rule))]
 
 
 def lifted(objective: Objective, constraints: Constraints, known: Floats) -> Floats:

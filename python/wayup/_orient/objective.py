@@ -15,10 +15,13 @@ from .._supports import Supports, Survey, exact_supports, survey
 INTERFACE_DEPTH = 1.0
 #: A slicer may support faces this many degrees short of the limit, so they are charged half.
 MARGIN = 3.0
-#: A pose on the bed stands if its bed area is this share of the best on offer, or else covers a
-#: square whose side is STANCE times its height.
+#: To stand, a pose needs a bed area of this share of the best on offer, or else of a square whose
+#: side is FOOTING times its height.
 BED_SHARE = 0.2
-STANCE = 0.15
+FOOTING = 0.15
+#: Its feet must also be this many times its height across, in every direction, or it stands on a
+#: rounded edge. Where no pose has twice that, half of the best will do.
+STANCE = 0.06
 
 
 @dataclass(frozen=True)
@@ -62,6 +65,9 @@ class Objective:
         return contact if self.name == "contact" else figures.volume + INTERFACE_DEPTH * contact
 
 
-def stands(figures: Survey, best_bed: float) -> Bools:
-    """Whether each pose has enough of itself on the bed."""
-    return figures.bed_area >= np.minimum(BED_SHARE * best_bed, (STANCE * figures.height) ** 2)
+def stands(figures: Survey) -> Bools:
+    """Whether each pose has enough of itself on the bed, and far enough apart."""
+    needed = np.minimum(BED_SHARE * figures.bed_area.max(), (FOOTING * figures.height) ** 2)
+    grips = figures.bed_area >= needed
+    stance = figures.stance / np.maximum(figures.height, 1e-9 * figures.stance + 1e-300)
+    return np.asarray(grips & (stance >= min(STANCE, stance[grips].max() / 2)))

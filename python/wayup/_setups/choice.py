@@ -34,7 +34,9 @@ class Chooser:
         self._shares = faces.square_shares(faces.landmarks[:12])
         lines = faces.landmarks[::2]
         self._own_axes = len(lines)
-        axes = np.vstack([lines, common_normals(lines[:20], lines[:20]), even_directions(600)[:300]])
+        axes = np.vstack(
+            [lines, common_normals(lines[:20], lines[:20]), even_directions(600)[:300]]
+        )
         self._axes = axes[distinct(axes, 0.005, len(axes), lines=True)]
         self._hard = self._pick_hard(faces.reachable, 2 * _NEW_FACES)
 
@@ -118,7 +120,9 @@ class Chooser:
         kept = undominated(meets, costs)
         # The part's own axes alone are tried too, since the search may not find its way to them.
         own = kept[np.abs(axes[kept] @ self._axes[: self._own_axes].T).max(axis=1) > 1 - 1e-12]
-        pools = [pool for pool in (own, kept) if (meets[pool].any(axis=0) == meets.any(axis=0)).all()]
+        pools = [
+            pool for pool in (own, kept) if (meets[pool].any(axis=0) == meets.any(axis=0)).all()
+        ]
         covers = [pool[good_cover(meets[pool], costs[pool])] for pool in pools]
         chosen = min(covers, key=lambda cover: float(costs[cover].sum()))
         chosen = chosen[np.argsort(-meets[chosen].sum(axis=1), kind="stable")]
@@ -146,6 +150,8 @@ class Chooser:
         for swing in swings[::-1] if len(swings) > 1 else ():
             others = [other for other in swings if other is not swing]
             own = np.setdiff1d(self._hard, missed_by([swing], self._faces, self._hard))
-            if not len(missed_by(others, self._faces, own)) and not len(self._spot_check(others, 1)[0]):
+            if not len(missed_by(others, self._faces, own)) and not len(
+                self._spot_check(others, 1)[0]
+            ):
                 swings = others
         return swings

@@ -19,7 +19,7 @@ from .._visibility import GRAZING, native_faces
 class Faces:
     """The groups, and each other facet on its own, less those skipped."""
 
-    def __init__(self, mesh: Mesh, groups: Any, skip: Any) -> None:
+    def __init__(self, mesh: Mesh, groups: Any, skip: Any, grazing: float) -> None:
         label = _labels(mesh, groups)
         wanted = mesh._areas > 0
         wanted[as_facets(() if skip is None else skip, len(label), "skip")] = False
@@ -30,7 +30,7 @@ class Faces:
         )
         self.count = len(starts)
         self.mesh = mesh
-        self.native = native_faces(mesh, self.facets, [*starts, len(self.facets)])
+        self.native = native_faces(mesh, self.facets, [*starts, len(self.facets)], grazing)
         self._maps: dict[int, _core.VisibilityMap] = {}
         #: The part's own directions, the most telling first, each followed by its opposite.
         self.landmarks = _landmarks(mesh, self.facets)
@@ -74,7 +74,10 @@ class Faces:
 
 
 def _landmarks(mesh: Mesh, facets: Ints) -> Floats:
-    normals, creases = heaviest(mesh._area_vectors[facets], 24, lines=True), crease_directions(mesh, 24)
+    normals, creases = (
+        heaviest(mesh._area_vectors[facets], 24, lines=True),
+        crease_directions(mesh, 24),
+    )
     own = np.vstack([normals[:3], creases[:3], normals[3:12], creases[3:], normals[12:], AXES[::2]])
     return both_ways(own[distinct(own, 0.005, len(own), lines=True)])
 

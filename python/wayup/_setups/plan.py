@@ -14,6 +14,7 @@ from .._mesh import Mesh
 from .._result import Result
 from .._rotations import motion
 from .._threads import thread_limit
+from .._visibility import GRAZING
 from .choice import Chooser
 from .faces import Faces
 from .stops import choose_stops
@@ -83,6 +84,7 @@ def plan_setups(
     groups: Any = None,
     skip: Any = None,
     rotary: Literal["a", "b"] = "a",
+    grazing: float = GRAZING,
     method: Literal["cover", "greedy"] = "cover",
     threads: int | None = None,
 ) -> Plan:
@@ -94,6 +96,8 @@ def plan_setups(
             connected flat faces. Any other facet may take its own direction.
         skip: Facets not to cut. They are still in the tool's way.
         rotary: Whether the machine turns about x ("a") or y ("b").
+        grazing: The degrees by which the side of the tool may lean into a wall, up to 2. Raise it
+            where a coarse mesh has twisted the facets of a straight hole.
         method: "greedy" takes the set-up that cuts most, again and again, and proves no bound.
     """
     arc = math.radians(as_number(travel, "travel (in degrees)", 0, 360))
@@ -101,11 +105,9 @@ def plan_setups(
     require_choice(method, "method", ("cover", "greedy"))
     with thread_limit(threads):
         part = as_solid(mesh)
-        faces = Faces(part, groups, skip)
+        faces = Faces(part, groups, skip, grazing)
         swings, bound = Chooser(faces, arc).choose(greedy=method == "greedy")
-        directions, swing_of, stop_of = choose_stops(
-            faces, swings
-        )
+        directions, swing_of, stop_of = choose_stops(faces, swings)
     cuts = [faces.facets_of(faces.reachable[stop_of == i]) for i in range(len(directions))]
     setups = []
     for number, swing in enumerate(swings):

@@ -18,9 +18,7 @@ _ROUNDS = 8  #: After these, stops are only added.
 _SAMPLE = 150
 
 
-def choose_stops(
-    faces: Faces, swings: list[Swing]
-) -> tuple[Floats, Ints, Ints]:
+def choose_stops(faces: Faces, swings: list[Swing]) -> tuple[Floats, Ints, Ints]:
     """Few stops that see the reachable faces: their directions, their swings, and each face's."""
     _progress.report("Choosing index angles")
     menu, chosen = _Menu(faces, swings), faces.reachable
@@ -36,7 +34,10 @@ def choose_stops(
             raise RuntimeError("a face that a set-up reached has no stop")
         if (rounds := rounds + 1) <= _ROUNDS:
             added = faces.native.sees(sample, menu.directions[len(seen) :]).T
-            seen, sample = np.hstack([np.vstack([seen, added]), sets]), np.concatenate([sample, new])
+            seen, sample = (
+                np.hstack([np.vstack([seen, added]), sets]),
+                np.concatenate([sample, new]),
+            )
             kept = undominated(seen, menu.costs)
             picked, missed = kept[good_cover(seen[kept], menu.costs[kept])], chosen
         else:

@@ -51,7 +51,9 @@ def missed_by(swings: list[Swing], faces: Faces, chosen: Ints) -> Ints:
         return chosen
     # Failing costs far more than finding, so each face tries the swings nearest its witness first.
     witnesses = faces.witnesses[chosen]
-    gaps = [np.abs(witnesses @ s.axis) + np.maximum(s.angles(witnesses) - s.travel, 0) for s in swings]
+    gaps = [
+        np.abs(witnesses @ s.axis) + np.maximum(s.angles(witnesses) - s.travel, 0) for s in swings
+    ]
     turn = np.minimum(np.argsort(np.argsort(gaps, axis=0), axis=0), 2)
     missed = np.ones(len(chosen), dtype=bool)
     for now in range(min(3, len(swings))):

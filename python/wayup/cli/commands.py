@@ -21,6 +21,7 @@ from .._setups import plan_setups
 from .._setups.faces import facing
 from .._spanning import spanning_segments
 from .._supports import supports
+from .._visibility import GRAZING
 from .._width import width
 from . import text, values
 
@@ -238,6 +239,13 @@ def _setups_options(parser: ArgumentParser) -> None:
         default="a",
         help="a turns about x (default), b about y; the tool is along z",
     )
+    add(
+        "--grazing",
+        type=values.number(0.001, 2),
+        default=GRAZING,
+        metavar="DEGREES",
+        help="how far the tool's side may lean into a wall (default 0.01); try 1 if a straight hole gets tilted stops",
+    )
     add("--group", action="store_true", help="cut each connected flat face from one direction")
     add(
         "--skip",
@@ -264,6 +272,7 @@ def _setups(mesh: Mesh, options: Namespace) -> Answer:
         groups="planar" if options.group else None,
         skip=_chosen_facets(mesh, options.skip, options.skip_facing, "--skip"),
         rotary=options.rotary,
+        grazing=options.grazing,
     )
     row = result.to_dict() | {"rotary": options.rotary, "setup_count": len(result.setups)}
     return Answer(result, row, tuple(setup.transform for setup in result.setups))

@@ -28,6 +28,8 @@ pre {{ background: #f5f6f8; padding: 1em; border-radius: 6px; white-space: pre-w
 
 def render(title: str, summary: list[str], figure: Any) -> bytes:
     """One page that needs no network: Plotly's script is inside it."""
-    drawing = figure.to_html(full_html=False, include_plotlyjs=True, div_id="figure", config={"displaylogo": False})
+    drawing = figure.to_html(
+        full_html=False, include_plotlyjs=True, div_id="figure", config={"displaylogo": False}
+    )
     page = _PAGE.format(title=escape(title), summary=escape("\n".join(summary)), figure=drawing)
     return page.encode(errors="backslashreplace")

@@ -16,7 +16,17 @@ _subplots = import_extra("plotly.subplots", "report", "plotting")
 
 PLAIN = "#c9ced6"
 #: Okabe and Ito's colours, which stay apart for the colour-blind, and then some more.
-PALETTE = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#f0e442", "#8c564b", "#6a3d9a", "#b2df8a")
+PALETTE = (
+    "#0072b2",
+    "#e69f00",
+    "#009e73",
+    "#cc79a7",
+    "#56b4e9",
+    "#f0e442",
+    "#8c564b",
+    "#6a3d9a",
+    "#b2df8a",
+)
 ALERT = "#d62728"
 _LIGHT = {"ambient": 0.62, "diffuse": 0.6, "specular": 0.05, "facenormalsepsilon": 0}
 
@@ -31,15 +41,26 @@ def panels(titles: Sequence[str], *, chart: str | None = None) -> Any:
     if chart:
         specs.append([{"type": "xy", "colspan": len(titles)}, *[None] * (len(titles) - 1)])
     figure = _subplots.make_subplots(
-        len(specs), len(titles), specs=specs, subplot_titles=[*titles, *filter(None, [chart])],
-        horizontal_spacing=0.01, vertical_spacing=0.08,
+        len(specs),
+        len(titles),
+        specs=specs,
+        subplot_titles=[*titles, *filter(None, [chart])],
+        horizontal_spacing=0.01,
+        vertical_spacing=0.08,
     )
     hidden = {"visible": False}
     figure.update_scenes(aspectmode="data", xaxis=hidden, yaxis=hidden, zaxis=hidden)
     look_from(figure, (1.3, -1.9, 1.1))
     return figure.update_layout(
-        template="plotly_white", height=1000 if chart else 560, margin={"l": 50, "r": 20, "t": 80, "b": 40},
-        legend={"orientation": "h", "y": 1.04 if chart else 1.08, "yanchor": "bottom", "itemsizing": "constant"},
+        template="plotly_white",
+        height=1000 if chart else 560,
+        margin={"l": 50, "r": 20, "t": 80, "b": 40},
+        legend={
+            "orientation": "h",
+            "y": 1.04 if chart else 1.08,
+            "yanchor": "bottom",
+            "itemsizing": "constant",
+        },
     )
 
 
@@ -52,22 +73,58 @@ def _xyz(points: Floats) -> dict[str, Any]:
     return dict(zip("xyz", np.asarray(points, dtype=np.float32).T, strict=True))
 
 
-def surface(vertices: Floats, faces: Ints, name: str, shade: str, *, legend: bool = True, **style: Any) -> Any:
+def surface(
+    vertices: Floats, faces: Ints, name: str, shade: str, *, legend: bool = True, **style: Any
+) -> Any:
     used, corners = np.unique(faces, return_inverse=True)
     return go.Mesh3d(
-        **_xyz(vertices[used]), **dict(zip("ijk", corners.reshape(-1, 3).astype(np.int32).T, strict=True)),
-        color=shade, name=name, legendgroup=name, showlegend=legend, flatshading=True, lighting=_LIGHT,
-        lightposition={"x": 3e4, "y": 6e4, "z": 1e5}, hoverinfo="name", hoverlabel={"namelength": -1}, **style,
+        **_xyz(vertices[used]),
+        **dict(zip("ijk", corners.reshape(-1, 3).astype(np.int32).T, strict=True)),
+        color=shade,
+        name=name,
+        legendgroup=name,
+        showlegend=legend,
+        flatshading=True,
+        lighting=_LIGHT,
+        lightposition={"x": 3e4, "y": 6e4, "z": 1e5},
+        hoverinfo="name",
+        hoverlabel={"namelength": -1},
+        **style,
     )
 
 
-def lines(paths: Sequence[Floats] | Floats, name: str, shade: str, width: float = 4, *, legend: bool = True) -> Any:
-    broken = np.vstack([np.empty((0, 3)), *(part for path in paths for part in (path, np.full((1, 3), np.nan)))])
-    return go.Scatter3d(**_xyz(broken), mode="lines", line={"color": shade, "width": width}, name=name, legendgroup=name, showlegend=legend, hoverinfo="name")
+def lines(
+    paths: Sequence[Floats] | Floats,
+    name: str,
+    shade: str,
+    width: float = 4,
+    *,
+    legend: bool = True,
+) -> Any:
+    broken = np.vstack(
+        [np.empty((0, 3)), *(part for path in paths for part in (path, np.full((1, 3), np.nan)))]
+    )
+    return go.Scatter3d(
+        **_xyz(broken),
+        mode="lines",
+        line={"color": shade, "width": width},
+        name=name,
+        legendgroup=name,
+        showlegend=legend,
+        hoverinfo="name",
+    )
 
 
 def dots(points: Floats, name: str, shade: str, size: float = 4, *, legend: bool = False) -> Any:
-    return go.Scatter3d(**_xyz(points), mode="markers", marker={"color": shade, "size": size}, name=name, legendgroup=name, showlegend=legend, hoverinfo="name")
+    return go.Scatter3d(
+        **_xyz(points),
+        mode="markers",
+        marker={"color": shade, "size": size},
+        name=name,
+        legendgroup=name,
+        showlegend=legend,
+        hoverinfo="name",
+    )
 
 
 def bed_outline(points: Floats) -> Any:
@@ -75,17 +132,33 @@ def bed_outline(points: Floats) -> Any:
     low, high = points.min(axis=0), points.max(axis=0)
     margin = 0.1 * (high - low).max()
     (x0, y0), (x1, y1) = low[:2] - margin, high[:2] + margin
-    return lines([np.array([(x0, y0, 0), (x1, y0, 0), (x1, y1, 0), (x0, y1, 0), (x0, y0, 0)])], "bed", "#888", 2, legend=False)
+    return lines(
+        [np.array([(x0, y0, 0), (x1, y0, 0), (x1, y1, 0), (x0, y1, 0), (x0, y0, 0)])],
+        "bed",
+        "#888",
+        2,
+        legend=False,
+    )
 
 
 def globe() -> list[Any]:
-    """A pale unit sphere with its axes named."""
-    around, down = np.meshgrid(np.linspace(0, math.tau, 49), np.linspace(0, math.pi, 25))
-    x, y, z = 0.99 * np.array([np.sin(down) * np.cos(around), np.sin(down) * np.sin(around), np.cos(down)])
-    pale = [[0, "#eef1f5"], [1, "#eef1f5"]]
+    """A wire sphere with its axes named."""
+    turn = np.linspace(0, math.tau, 73)
+    ring = np.column_stack([np.cos(turn), np.sin(turn), 0 * turn])
+    parallels = [ring * math.cos(a) + [0, 0, math.sin(a)] for a in np.radians(range(-60, 61, 30))]
+    meridians = [
+        ring @ [[math.cos(a), math.sin(a), 0], [0, 0, 1], [0, 0, 0]]
+        for a in np.radians(range(0, 180, 30))
+    ]
     return [
-        go.Surface(x=x, y=y, z=z, colorscale=pale, showscale=False, opacity=0.75, hoverinfo="skip"),
-        go.Scatter3d(**_xyz(1.15 * np.eye(3)), mode="text", text=["+x", "+y", "+z"], showlegend=False, hoverinfo="skip"),
+        lines(parallels + meridians, "sphere", "#d5d9e0", 1, legend=False),
+        go.Scatter3d(
+            **_xyz(1.15 * np.eye(3)),
+            mode="text",
+            text=["+x", "+y", "+z"],
+            showlegend=False,
+            hoverinfo="skip",
+        ),
     ]
 
 
@@ -94,23 +167,56 @@ def great_arcs(ends: Floats) -> list[Floats]:
     return [normalised(a * (1 - share) + b * share) for a, b in ends]
 
 
-def add_cost_map(figure: Any, cost: Callable[[Floats], Floats], unit: str, marks: dict[str, Floats]) -> None:
+def add_cost_map(
+    figure: Any, cost: Callable[[Floats], Floats], unit: str, marks: dict[str, Floats]
+) -> None:
     """Fill the flat chart with a cost by longitude and latitude, and mark named directions."""
     longitudes, latitudes = np.arange(-180, 181, 7.5), np.arange(-90, 91, 7.5)
     around, above = np.radians(np.meshgrid(longitudes, latitudes))
-    ups = np.stack([np.cos(above) * np.cos(around), np.cos(above) * np.sin(around), np.sin(above)], -1)
+    ups = np.stack(
+        [np.cos(above) * np.cos(around), np.cos(above) * np.sin(around), np.sin(above)], -1
+    )
     values = cost(ups.reshape(-1, 3)).reshape(around.shape)
     bar = {"title": unit, "len": 0.45, "y": 0.23}
-    figure.add_trace(go.Heatmap(x=longitudes, y=latitudes, z=values, zsmooth="best", colorscale="Blues", colorbar=bar, name=""), 2, 1)
+    figure.add_trace(
+        go.Heatmap(
+            x=longitudes,
+            y=latitudes,
+            z=values,
+            zsmooth="best",
+            colorscale="Blues",
+            colorbar=bar,
+            name="",
+        ),
+        2,
+        1,
+    )
     places: dict[tuple[float, float], list[str]] = {}
     for name, (x, y, z) in marks.items():
         pole = math.hypot(x, y) < 1e-3
-        place = 0 if pole else round(math.degrees(math.atan2(y, x))), round(math.degrees(math.atan2(z, math.hypot(x, y))))
+        place = (
+            0 if pole else round(math.degrees(math.atan2(y, x))),
+            round(math.degrees(math.atan2(z, math.hypot(x, y)))),
+        )
         places.setdefault(place, []).append(name)
     for (x, y), names in places.items():
         figure.add_annotation(
-            x=x, y=y, text="<br>".join(names), ax=-35 if x > 100 else 35, ay=-35 if y < 45 else 35, arrowhead=6,
-            arrowsize=1.5, arrowcolor=ALERT, bgcolor="white", bordercolor=ALERT, row=2, col=1,
+            x=x,
+            y=y,
+            text="<br>".join(names),
+            ax=-35 if x > 100 else 35,
+            ay=-35 if y < 45 else 35,
+            arrowhead=6,
+            arrowsize=1.5,
+            arrowcolor=ALERT,
+            bgcolor="white",
+            bordercolor=ALERT,
+            row=2,
+            col=1,
         )
-    figure.update_xaxes(tickvals=[-180, -90, 0, 90, 180], ticktext=["-x", "-y", "+x", "+y", "-x"], range=[-184, 184])
-    figure.update_yaxes(tickvals=[-90, -45, 0, 45, 90], ticktext=["-z", "-45°", "0°", "45°", "+z"], range=[-94, 94])
+    figure.update_xaxes(
+        tickvals=[-180, -90, 0, 90, 180], ticktext=["-x", "-y", "+x", "+y", "-x"], range=[-184, 184]
+    )
+    figure.update_yaxes(
+        tickvals=[-90, -45, 0, 45, 90], ticktext=["-z", "-45°", "0°", "45°", "+z"], range=[-94, 94]
+    )

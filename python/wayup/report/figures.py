@@ -34,9 +34,18 @@ def _moved(points: Floats, transform: Floats) -> Floats:
     return points @ transform[:3, :3].T + transform[:3, 3]
 
 
-def _add_pose(figure: Any, column: int, mesh: Mesh, rule: SupportRule, up: Floats, transform: Floats | None = None) -> None:
+def _add_pose(
+    figure: Any,
+    column: int,
+    mesh: Mesh,
+    rule: SupportRule,
+    up: Floats,
+    transform: Floats | None = None,
+) -> None:
     """A facet takes the colour of what happens to most of it; contact, to a tenth of it."""
-    points = _moved(mesh.vertices, resting(mesh.vertices, turn_to_z(up)) if transform is None else transform)
+    points = _moved(
+        mesh.vertices, resting(mesh.vertices, turn_to_z(up)) if transform is None else transform
+    )
     share = exact_supports(mesh, up, rule).facet_contact / np.maximum(mesh._areas, 1e-300)
     hangs = mesh._normals @ up < -rule._overhang_sine - 1e-9
     kinds = {
@@ -48,14 +57,25 @@ def _add_pose(figure: Any, column: int, mesh: Mesh, rule: SupportRule, up: Float
     shown = {trace.name for trace in figure.data}
     for name, (facets, shade) in kinds.items():
         if facets.any():
-            figure.add_trace(drawing.surface(points, mesh.faces[facets], name, shade, legend=name not in shown), 1, column)
+            figure.add_trace(
+                drawing.surface(points, mesh.faces[facets], name, shade, legend=name not in shown),
+                1,
+                column,
+            )
     figure.add_trace(drawing.bed_outline(points), 1, column)
 
 
 def orientation(result: Orientation) -> Any:
     goal = result._objective
-    what, unit = {"support": ("Support cost", "mm³"), "contact": ("Contact area", "mm²"), "height": ("Height", "mm")}[goal.name]
-    figure = drawing.panels(["As loaded, from below", "Best, from below"], chart=f"{what} for each direction that could point up (estimated)")
+    what, unit = {
+        "support": ("Support cost", "mm³"),
+        "contact": ("Contact area", "mm²"),
+        "height": ("Height", "mm"),
+    }[goal.name]
+    figure = drawing.panels(
+        ["As loaded, from below", "Best, from below"],
+        chart=f"{what} for each direction that could point up (estimated)",
+    )
     _add_pose(figure, 1, goal.mesh, goal.rule, Z)
     _add_pose(figure, 2, goal.mesh, goal.rule, result.up, result.transform)
     drawing.look_from(figure, _FROM_BELOW)
@@ -67,8 +87,13 @@ def orientation(result: Orientation) -> Any:
 
 def heuristics(result: Heuristics) -> Any:
     marks = {row.name: row.up for row in result.rows if row.up is not None}
-    best = min((row for row in result.rows if row.name in marks), key=lambda row: row.contact_area).name
-    figure = drawing.panels(["As loaded, from below", f"By {best}, from below"], chart="Overhang and front contact for each direction that could point up (estimated)")
+    best = min(
+        (row for row in result.rows if row.name in marks), key=lambda row: row.contact_area
+    ).name
+    figure = drawing.panels(
+        ["As loaded, from below", f"By {best}, from below"],
+        chart="Overhang and front contact for each direction that could point up (estimated)",
+    )
     for column, up in enumerate((Z, marks[best]), 1):
         _add_pose(figure, column, result._mesh, STRICT, up)
     drawing.look_from(figure, _FROM_BELOW)
@@ -78,15 +103,28 @@ def heuristics(result: Heuristics) -> Any:
 
 
 def width(result: Width) -> Any:
-    mesh = result._shape if isinstance(result._shape, Mesh) else Mesh(as_rows(result._shape, 3, "points"), [])
+    mesh = (
+        result._shape
+        if isinstance(result._shape, Mesh)
+        else Mesh(as_rows(result._shape, 3, "points"), [])
+    )
     corners = mesh.vertices[mesh._hull.vertices] if mesh._hull.dimension == 3 else mesh.vertices
-    figure = drawing.panels(["As loaded", f"Thinnest: {result.value:.6g} mm"], chart="Height for each direction that could point up")
+    figure = drawing.panels(
+        ["As loaded", f"Thinnest: {result.value:.6g} mm"],
+        chart="Height for each direction that could point up",
+    )
     for column, up in enumerate((Z, result.directions[np.argmax(result.directions[:, 2])]), 1):
         points = _moved(mesh.vertices, resting(corners, turn_to_z(up)))
-        body = drawing.surface(points, mesh.faces, "part", PLAIN, legend=False) if len(mesh.faces) else drawing.dots(points[:: len(points) // 50_000 + 1], "points", colour(0), 2)
+        body = (
+            drawing.surface(points, mesh.faces, "part", PLAIN, legend=False)
+            if len(mesh.faces)
+            else drawing.dots(points[:: len(points) // 50_000 + 1], "points", colour(0), 2)
+        )
         figure.add_traces([body, drawing.bed_outline(points)], 1, column)
     marks = {f"thinnest {n}": up for n, up in enumerate(result.directions[:8], 1)}
-    drawing.add_cost_map(figure, lambda ups: np.array([np.ptp(corners @ up) for up in ups]), "mm", marks)
+    drawing.add_cost_map(
+        figure, lambda ups: np.array([np.ptp(corners @ up) for up in ups]), "mm", marks
+    )
     return figure
 
 
@@ -98,7 +136,11 @@ def plan(result: Plan) -> Any:
     def add_facets(facets: Any, name: str, shade: str) -> None:
         left[facets] = False
         for column in (1, 2) if len(facets) else ():
-            figure.add_trace(drawing.surface(mesh.vertices, mesh.faces[facets], name, shade, legend=column == 1), 1, column)
+            figure.add_trace(
+                drawing.surface(mesh.vertices, mesh.faces[facets], name, shade, legend=column == 1),
+                1,
+                column,
+            )
 
     figure.add_traces(drawing.globe(), 1, 3)
     for index, setup in enumerate(result.setups, 1):
@@ -119,12 +161,16 @@ def plan(result: Plan) -> Any:
 
 
 def arcs(found: Sequence[Arc], regions: Sequence[SphericalRegion]) -> Any:
-    figure = drawing.panels([f"{len({i for arc in found for i in arc.indices})} of {len(regions)} regions touched"])
+    figure = drawing.panels(
+        [f"{len({i for arc in found for i in arc.indices})} of {len(regions)} regions touched"]
+    )
     figure.add_traces(drawing.globe())
     shades = {i: colour(n) for n, arc in reversed(list(enumerate(found))) for i in arc.indices}
     for i, region in enumerate(regions):
         ends, shade = region.edges, shades.get(i, "#999")
-        figure.add_trace(drawing.lines(drawing.great_arcs(ends), f"region {i}", shade, 3, legend=False))
+        figure.add_trace(
+            drawing.lines(drawing.great_arcs(ends), f"region {i}", shade, 3, legend=False)
+        )
         if len(ends) and np.ptp(ends, axis=1).max() < 0.01:  # Too small to show as a line.
             figure.add_trace(drawing.dots(ends[:, 0], f"region {i}", shade))
     for n, arc in enumerate(found):
@@ -138,12 +184,16 @@ def arcs(found: Sequence[Arc], regions: Sequence[SphericalRegion]) -> Any:
 
 
 def segment(result: Segment) -> Any:
-    figure = drawing.go.Figure(layout={"template": "plotly_white", "yaxis": {"scaleanchor": "x"}, "showlegend": False})
+    figure = drawing.go.Figure(
+        layout={"template": "plotly_white", "yaxis": {"scaleanchor": "x"}, "showlegend": False}
+    )
     for i, rings in enumerate(result._outlines):
         for ring in rings:
             x, y = np.vstack([ring, ring[:1]]).T
             shade = colour(0) if i in result.indices else "#999"
-            figure.add_scatter(x=x, y=y, mode="lines+markers", marker_size=4, line_color=shade, name=f"polygon {i}")
+            figure.add_scatter(
+                x=x, y=y, mode="lines+markers", marker_size=4, line_color=shade, name=f"polygon {i}"
+            )
     x, y = np.array([result.start, result.end]).T
     return figure.add_scatter(x=x, y=y, line={"color": ALERT, "width": 4}, name="segment")
 
