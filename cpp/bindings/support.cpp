@@ -15,14 +15,16 @@ void bind_support(py::module_& module) {
       .def_readonly("wall_area", &Supports::wall_area)
       .def_readonly("bed_area", &Supports::bed_area)
       .def_readonly("volume", &Supports::volume)
+      .def_readonly("margin_area", &Supports::margin_area)
+      .def_readonly("margin_volume", &Supports::margin_volume)
       .def_readonly("height", &Supports::height)
       .def_property_readonly("facet_contact",
                              [](const Supports& s) { return to_array<double>(s.facet_contact); });
 
-  module.def("exact_supports",
-             [](const Solid& solid, const Vec3& up, const SupportRule& rule, bool walls) {
-               return unlocked([&] { return exact_supports(Pose(solid, up, rule), walls); });
-             });
+  module.def("exact_supports", [](const Solid& solid, const Vec3& up, const SupportRule& rule,
+                                  bool walls, double margin_sine) {
+    return unlocked([&] { return exact_supports(Pose(solid, up, rule), walls, margin_sine); });
+  });
   module.def("sampled_supports",
              [](const Solid& solid, const Vec3& up, const SupportRule& rule, int rounds) {
                return unlocked([&] { return sampled_supports(Pose(solid, up, rule), rounds); });
@@ -32,16 +34,22 @@ void bind_support(py::module_& module) {
     return to_array<double>(unlocked([&] { return survey(solid, rows<Vec3>(ups), rule, rays); }));
   });
   module.def("contact_bound", &contact_bound, py::call_guard<py::gil_scoped_release>());
-  module.def("lightest_direction",
-             [](const Doubles& vertices, const Ints& faces, const Doubles& weights, double sine,
-                bool both_sides, bool walk) {
-               return unlocked([&] {
-                 const Caps caps(rows<Vec3>(vertices), rows<Facet>(faces), rows<double>(weights),
-                                 sine, both_sides);
-                 const Lightest found = walk ? lightest_by_walk(caps) : lightest_by_bound(caps);
-                 return std::pair(found.weight, found.direction);
-               });
-             });
+  module.def("least_overhang", [](const Doubles& vertices, const Ints& faces, const Doubles& areas,
+                                  double sine, bool walk) {
+    return unlocked([&] {
+      const Caps caps(rows<Vec3>(vertices), rows<Facet>(faces), rows<double>(areas), sine, false);
+      const Lightest found = walk ? lightest_by_walk(caps) : lightest_by_bound(caps, kInfinity);
+      return std::pair(found.weight, found.direction);
+    });
+  });
+  module.def("most_parallel", [](const Doubles& vertices, const Ints& faces, const Doubles& weights,
+                                 double sine, double effort) {
+    return unlocked([&] {
+      const Caps caps(rows<Vec3>(vertices), rows<Facet>(faces), rows<double>(weights), sine, true);
+      const Bounded found = lightest_by_bound(caps, effort);
+      return std::pair(found.direction, found.proven);
+    });
+  });
 }
 
 }  // namespace wayup

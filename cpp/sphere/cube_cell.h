@@ -22,13 +22,13 @@ struct CubeCell {
   int face;
   double x = 0, y = 0, half = 1;
 
-  Vec3 at(double dx, double dy) const { return unit(cube_face(face).world({x + dx, y + dy, 1})); }
-  Vec3 centre() const { return at(0, 0); }
-  /// The longest chord from the centre to a direction in the cell, rounded up.
+  Vec3 centre() const { return unit(cube_face(face).world({x, y, 1})); }
+  /// A bound on the chord from the centre to any direction in the cell. Projecting onto the sphere
+  /// shrinks lengths by at least the distance of the cell's nearest point.
   double radius() const {
-    const Vec3 c = centre();
-    return 1e-14 + std::max({norm(at(-half, -half) - c), norm(at(half, -half) - c),
-                             norm(at(-half, half) - c), norm(at(half, half) - c)});
+    const double near_x = std::max(0.0, std::abs(x) - half),
+                 near_y = std::max(0.0, std::abs(y) - half);
+    return half * std::sqrt(2 / (1 + near_x * near_x + near_y * near_y)) + 1e-14;
   }
   std::array<CubeCell, 4> children() const {
     const double h = half / 2;

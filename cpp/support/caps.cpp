@@ -32,7 +32,7 @@ void merge_equal(std::vector<std::pair<Key, double>>& entries, bool both_sides) 
 
 Caps::Caps(std::span<const Vec3> vertices, std::span<const Facet> facets,
            std::span<const double> facet_weights, double sine, bool both_sides)
-    : sine(sine) {
+    : sine(sine), is_symmetric(both_sides) {
   std::vector<std::pair<Vec3, double>> rounded;
   std::vector<std::pair<Direction, double>> exact;
   for (std::size_t f = 0; f < facets.size(); ++f) {

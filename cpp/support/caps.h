@@ -25,6 +25,7 @@ struct Caps {
   double weight_at(const Vec3& direction, std::span<const int> members) const;
 
   double sine;
+  bool is_symmetric;          ///< Whether opposite directions weigh the same.
   double tie;                 ///< Weights closer than this are equal: 1e-11 of the total.
   std::vector<Vec3> normals;  ///< Heaviest first.
   std::vector<double> weights;

@@ -9,10 +9,10 @@
 namespace wayup {
 namespace {
 
-struct Bounded {
+struct OpenCell {
   double bound;
   CubeCell cell;
-  bool operator<(const Bounded& other) const { return bound > other.bound; }
+  bool operator<(const OpenCell& other) const { return bound > other.bound; }
 };
 
 double bound_in(const Solid& solid, const SupportRule& rule, const CubeCell& cell, double goal) {
@@ -37,17 +37,19 @@ double bound_in(const Solid& solid, const SupportRule& rule, const CubeCell& cel
 }  // namespace
 
 double contact_bound(const Solid& solid, const SupportRule& rule, double goal, int cells) {
-  constexpr std::size_t kBatch = 8;  // Cells split per step, whatever the thread count.
-  std::priority_queue<Bounded> open;
-  std::vector<Bounded> batch;
+  constexpr std::size_t kBatch = 4;  // Cells split per step, whatever the thread count.
+  std::priority_queue<OpenCell> open;
+  std::vector<OpenCell> batch;
   for (const CubeCell& cell : CubeCell::tiling(2)) batch.push_back({0, cell});
   while (true) {
     parallel_for(batch.size(), 2, [&](std::size_t i) {
       batch[i].bound = std::max(batch[i].bound, bound_in(solid, rule, batch[i].cell, goal));
     });
-    for (const Bounded& cell : batch) open.push(cell);
+    for (const OpenCell& cell : batch) open.push(cell);
     cells -= static_cast<int>(batch.size());
-    if (cells <= 0 || open.top().bound >= goal) return std::min(goal, open.top().bound);
+    // In a cell this small, the pixels limit the bound.
+    const bool settled = open.top().bound >= goal || open.top().cell.half < 5e-4;
+    if (cells <= 0 || settled) return std::min(goal, open.top().bound);
     batch.clear();
     for (; batch.size() < 4 * kBatch && open.top().bound < goal; open.pop()) {
       for (const CubeCell& child : open.top().cell.children())

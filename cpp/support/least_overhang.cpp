@@ -1,5 +1,7 @@
 #include "support/least_overhang.h"
 
+#include <atomic>
+
 #include "core/parallel.h"
 #include "sphere/cube_cell.h"
 #include "support/rim_walk.h"
@@ -17,12 +19,19 @@ Lightest lightest_of(const Caps& caps, const std::vector<Vec3>& directions) {
   return best;
 }
 
-/// The best of the directions that a person would name: the axes, and the largest faces' normals.
+/// The best of the directions that a person would name: the axes, the largest faces' normals,
+/// and the lines along which those faces meet.
 /// It is the first incumbent, so it wins every tie.
 Lightest lightest_plain_direction(const Caps& caps) {
   std::vector<Vec3> directions{{0, 0, 1}, {0, 0, -1}, {1, 0, 0}, {-1, 0, 0}, {0, 1, 0}, {0, -1, 0}};
   for (int i = 0; i < std::min(caps.size(), 16); ++i) {
     directions.insert(directions.end(), {-caps.normals[i], caps.normals[i]});
+  }
+  for (int i = 0; i < std::min(caps.size(), 12); ++i) {
+    for (int j = 0; j < i; ++j) {
+      const Vec3 line = cross(caps.normals[i], caps.normals[j]);
+      if (norm(line) > 0.05) directions.insert(directions.end(), {unit(line), -unit(line)});
+    }
   }
   return lightest_of(caps, directions);
 }
@@ -59,6 +68,8 @@ Lightest finish(const Caps& caps, const Lightest& found) {
 /// A cell, the weight of the caps that hold all of it, and the caps whose rims may cross it.
 struct Branch {
   CubeCell cell;
+  Window
+      window;  ///< A little larger than the cell, so that rounding loses no crossing on its border.
   double floor;
   std::vector<int> crossing;
 };
@@ -68,16 +79,18 @@ class Search {
   Search(const Caps& caps, const Lightest& incumbent) : best(incumbent), caps_(caps) {}
 
   Branch narrow(const CubeCell& cell, double floor, std::span<const int> members) {
-    const auto [centre, radius] = window_of(cell);
+    const Vec3 centre = cell.centre();
+    const double radius = cell.radius() + 1e-9;
     const double reach = radius + 2 * Caps::kSlack;  // Bounds the change in a dot product.
-    Branch branch{cell, floor, std::vector<int>(members.size())};
+    Branch branch{cell, {centre, radius}, floor, std::vector<int>(members.size())};
     std::size_t count = 0;
     for (const int i : members) {
       const double depth = dot(caps_.normals[i], centre) + caps_.sine;
-      branch.floor += depth < -reach ? caps_.weights[i] : 0;
+      floor += caps_.weights[i] * (depth < -reach);
       branch.crossing[count] = i;
       count += std::abs(depth) <= reach;
     }
+    branch.floor = floor;
     branch.crossing.resize(count);
     work_ += members.size() + kCellWork;
     return branch;
@@ -88,7 +101,7 @@ class Search {
     if (is_hopeless(branch)) return true;
     if (work_ > deadline) return false;
     if (++cells_ % 64 == 0) checkpoint();
-    const Window window = window_of(branch.cell);
+    const Window& window = branch.window;
     best.offer({branch.floor + caps_.weight_at(window.centre, branch.crossing), window.centre},
                caps_.tie);
     if (is_hopeless(branch)) return true;
@@ -116,16 +129,13 @@ class Search {
   static constexpr double kSmallest = 1e-8;
   static constexpr double kCellWork = 50, kWalkWork = 40;  // In dot products: a cell, a crossing.
 
-  /// A little larger than the cell, so that rounding loses no crossing on its border.
-  static Window window_of(const CubeCell& cell) { return {cell.centre(), cell.radius() + 1e-9}; }
   bool is_hopeless(const Branch& branch) const { return branch.floor >= best.weight - caps_.tie; }
 
   bool split(const Branch& branch, double deadline) {
     std::array<Branch, 4> children;
-    for (int k = 0; k < 4; ++k)
-      children[k] = narrow(branch.cell.children()[k], branch.floor, branch.crossing);
-    std::stable_sort(children.begin(), children.end(),
-                     [](auto& a, auto& b) { return a.floor < b.floor; });
+    const auto cells = branch.cell.children();
+    for (int k = 0; k < 4; ++k) children[k] = narrow(cells[k], branch.floor, branch.crossing);
+    std::sort(children.begin(), children.end(), [](auto& a, auto& b) { return a.floor < b.floor; });
     return std::all_of(children.begin(), children.end(),
                        [&](auto& c) { return explore(c, deadline); });
   }
@@ -145,8 +155,9 @@ Lightest lightest_by_walk(const Caps& caps) {
   return finish(caps, best);
 }
 
-Lightest lightest_by_bound(const Caps& caps) {
-  const std::vector<CubeCell> cells = CubeCell::tiling(2);
+Bounded lightest_by_bound(const Caps& caps, double effort) {
+  std::vector<CubeCell> cells = CubeCell::tiling(2);
+  if (caps.is_symmetric) std::erase_if(cells, [](const CubeCell& cell) { return cell.face % 2; });
   std::vector<std::pair<double, int>> order(cells.size());
   parallel_for(cells.size(), 16,
                [&](int i) { order[i] = {caps.weight_at(cells[i].centre(), caps.all), i}; });
@@ -154,16 +165,18 @@ Lightest lightest_by_bound(const Caps& caps) {
 
   // Cells go in waves, and see only the incumbent of earlier waves, whatever the thread count.
   Lightest best = lightest_plain_direction(caps);
+  std::atomic<bool> proven{true};
   for (std::size_t first = 0, wave = 2; first < cells.size(); first += wave, wave *= 2) {
     std::vector<Lightest> found(std::min(wave, cells.size() - first));
     parallel_for(found.size(), 1, [&](std::size_t i) {
       Search search(caps, best);
-      search.explore(search.narrow(cells[order[first + i].second], 0, caps.all), kInfinity);
+      const Branch root = search.narrow(cells[order[first + i].second], 0, caps.all);
+      if (!search.explore(root, effort / cells.size())) proven = false;
       found[i] = search.best;
     });
     for (const Lightest& candidate : found) best.offer(candidate, caps.tie);
   }
-  return finish(caps, best);
+  return {finish(caps, best), proven};
 }
 
 }  // namespace wayup

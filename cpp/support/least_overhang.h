@@ -8,7 +8,13 @@ namespace wayup {
 /// The paper's method: walk every rim. O(n^2 log n) time.
 Lightest lightest_by_walk(const Caps& caps);
 
-/// The same minimum by branch and bound over cells of the sphere.
-Lightest lightest_by_bound(const Caps& caps);
+struct Bounded : Lightest {
+  bool proven;  ///< False if the effort ran out, and a lighter direction may exist.
+};
+
+/// The same minimum by branch and bound over cells of the sphere, in about `effort` dot products at
+/// most. Overhang varies widely with direction, so few cells survive. The parallel weight of a
+/// smooth surface is close to noise, which no bound prunes.
+Bounded lightest_by_bound(const Caps& caps, double effort);
 
 }  // namespace wayup

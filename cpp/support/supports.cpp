@@ -7,35 +7,52 @@
 namespace wayup {
 namespace {
 
-constexpr std::size_t kGrain = 256;
+constexpr std::size_t kGrain = 64;
 
 /// Walls, and front facets too steep to project, are measured in their own plane.
 bool is_upright(const Pose& pose, double slope) {
   return pose.rule.is_wall(slope) || (slope > 0 && slope <= Pose::kEdgeOn);
 }
 
-void add_columns(const Pose& pose, Supports& supports) {
-  std::vector<int> overhangs;
-  for (const int f : pose.solid.tree.facets()) {
-    const double slope = pose.slopes[f];
-    if (pose.rule.overhangs(slope) && slope < -Pose::kEdgeOn && supports.facet_contact[f] > 0) {
-      overhangs.push_back(f);
-    }
-  }
-  const auto boxes = pose.project([](double slope) { return slope > Pose::kEdgeOn; });
+/// Calls take(columns) for each range of the overhangs, in order.
+template <class Take>
+void each_columns(const Pose& pose, const std::vector<Box>& boxes, std::span<const int> overhangs,
+                  Take take) {
   std::vector<Columns> parts(range_count(overhangs.size(), kGrain));
   parallel_ranges(overhangs.size(), kGrain, [&](std::size_t begin, std::size_t end) {
-    parts[begin / kGrain] =
-        drop_columns(pose, boxes, std::span(overhangs).subspan(begin, end - begin));
+    parts[begin / kGrain] = drop_columns(pose, boxes, overhangs.subspan(begin, end - begin));
   });
-  for (const Columns& part : parts) {
-    supports.volume += part.volume;
-    for (const auto [facet, area] : part.footprints) {
-      if (!is_upright(pose, pose.slopes[facet]))
-        supports.facet_contact[facet] += area / pose.slopes[facet];
+  for (const Columns& part : parts) take(part);
+}
+
+void add_columns(const Pose& pose, double margin_sine, Supports& supports) {
+  std::vector<int> overhangs, marginal;
+  for (const int f : pose.solid.tree.facets()) {
+    const double slope = pose.slopes[f];
+    if (slope >= -Pose::kEdgeOn) continue;
+    if (pose.rule.overhangs(slope)) {
+      if (supports.facet_contact[f] > 0) overhangs.push_back(f);
+    } else if (slope < -margin_sine - kClassSlack) {
+      marginal.push_back(f);
+      supports.margin_area += surface_area(pose.supported_part(f));
     }
   }
+  if (overhangs.empty() && marginal.empty()) return;
+  const auto boxes = pose.project([](double slope) { return slope > Pose::kEdgeOn; });
+  const auto landing = [&](const Columns::Footprint& foot) {
+    const double slope = pose.slopes[foot.facet];
+    return is_upright(pose, slope) ? 0 : foot.projected_area / slope;
+  };
+  each_columns(pose, boxes, overhangs, [&](const Columns& part) {
+    supports.volume += part.volume;
+    for (const auto& foot : part.footprints) supports.facet_contact[foot.facet] += landing(foot);
+  });
+  each_columns(pose, boxes, marginal, [&](const Columns& part) {
+    supports.margin_volume += part.volume;
+    for (const auto& foot : part.footprints) supports.margin_area += landing(foot);
+  });
   supports.volume = std::max(supports.volume, 0.0);
+  supports.margin_volume = std::max(supports.margin_volume, 0.0);
 }
 
 void add_walls(const Pose& pose, bool walls, Supports& supports) {
@@ -78,10 +95,10 @@ void total_contact(const Pose& pose, Supports& supports) {
   }
 }
 
-Supports exact_supports(const Pose& pose, bool walls) {
+Supports exact_supports(const Pose& pose, bool walls, double margin_sine) {
   Supports supports = measure_overhangs(pose);
+  add_columns(pose, margin_sine, supports);
   if (supports.overhang_area == 0) return supports;
-  add_columns(pose, supports);
   add_walls(pose, walls, supports);
   total_contact(pose, supports);
   return supports;

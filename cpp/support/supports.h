@@ -10,7 +10,8 @@ namespace wayup {
 
 struct Supports {
   double overhang_area = 0, front_area = 0, wall_area = 0, bed_area = 0, volume = 0, height = 0;
-  std::vector<double> facet_contact;  ///< The area of each facet that supports touch.
+  std::vector<double> facet_contact;          ///< The area of each facet that supports touch.
+  double margin_area = 0, margin_volume = 0;  ///< What a stricter overhang limit would add.
 };
 
 /// Fills in the overhang and bed areas and the height, which need no shadows.
@@ -20,8 +21,9 @@ Supports measure_overhangs(const Pose& pose);
 /// unless the rule counts them.
 void total_contact(const Pose& pose, Supports& supports);
 
-/// By polygon clipping. Without `walls`, contact on walls is left at 0, which saves its time.
-Supports exact_supports(const Pose& pose, bool walls);
+/// By polygon clipping. Without `walls`, contact on walls is left at 0, which saves its time. The
+/// stricter limit is `margin_sine`.
+Supports exact_supports(const Pose& pose, bool walls, double margin_sine = 1);
 
 /// By the paper's adaptive ray shooting: for `rounds` rounds of subdivision, or if that is 0, until
 /// the estimate changes by under 1%.

@@ -49,15 +49,22 @@ class Supports:
     bed_area: float
     volume: float
     height: float
+    margin_area: float
+    margin_volume: float
     facet_contact: Floats
 
-def exact_supports(solid: Solid, up: Floats, rule: SupportRule, walls: bool, /) -> Supports: ...
+def exact_supports(
+    solid: Solid, up: Floats, rule: SupportRule, walls: bool, margin_sine: float, /
+) -> Supports: ...
 def sampled_supports(solid: Solid, up: Floats, rule: SupportRule, rounds: int, /) -> Supports: ...
 def survey(solid: Solid, ups: Floats, rule: SupportRule, rays: int, /) -> Floats: ...
 def contact_bound(solid: Solid, rule: SupportRule, goal: float, cells: int, /) -> float: ...
-def lightest_direction(
-    vertices: Floats, faces: Ints, weights: Floats, sine: float, both_sides: bool, walk: bool, /
+def least_overhang(
+    vertices: Floats, faces: Ints, areas: Floats, sine: float, walk: bool, /
 ) -> tuple[float, _Vector]: ...
+def most_parallel(
+    vertices: Floats, faces: Ints, weights: Floats, sine: float, effort: float, /
+) -> tuple[_Vector, bool]: ...
 
 # Width
 

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from . import _progress
+from . import _core, _progress
 from ._arrays import Floats, normalised
 from ._directions import both_ways, resting_directions
 from ._inputs import MeshLike, as_solid
-from ._least_overhang import LeastOverhang, find_least_overhang, most_parallel
+from ._least_overhang import LeastOverhang, find_least_overhang
 from ._mesh import Mesh
 from ._result import Result
 from ._rule import STRICT, SupportRule
@@ -19,6 +19,8 @@ from ._supports import exact_supports, survey
 from ._threads import thread_limit
 
 _RANDOM_DIRECTIONS = 15
+#: Dot products for each facet, after which the search for parallel facets stops.
+_PARALLEL_EFFORT = 1500
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -26,12 +28,14 @@ class Heuristic(Result):
     """One heuristic's direction, its contact area, and that over the bound.
 
     `up` is None for the mean over random directions. `ratio` is None if the bound is 0.
+    `complete` is False if the search for parallel facets gave its best so far, as on smooth scans.
     """
 
     name: str
     up: Floats | None
     contact_area: float
     ratio: float | None
+    complete: bool
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -56,28 +60,37 @@ def heuristics(mesh: MeshLike, *, threads: int | None = None) -> Heuristics:
         least = find_least_overhang(part, STRICT)
         choices = heuristic_directions(part, least)
         rows = []
-        for name, ups in choices.items():
+        for name, (ups, complete) in choices.items():
             _progress.report("Measuring heuristics", len(rows), len(choices))
             areas = [exact_supports(part, up, STRICT).contact_area for up in ups]
             best = int(np.argmin(areas))
             up, area = (
                 (None, float(np.mean(areas))) if name == "random" else (ups[best], areas[best])
             )
-            rows.append(Heuristic(name, up, area, area / least.area if least.area else None))
+            rows.append(
+                Heuristic(name, up, area, area / least.area if least.area else None, complete)
+            )
     return Heuristics(least.area, tuple(rows), part)
 
 
-def heuristic_directions(mesh: Mesh, least: LeastOverhang) -> dict[str, Floats]:
-    """The directions that each heuristic tries."""
+def heuristic_directions(mesh: Mesh, least: LeastOverhang) -> dict[str, tuple[Floats, bool]]:
+    """The directions that each heuristic tries, and whether its search ran to the end."""
     random = np.random.default_rng(0).normal(size=(_RANDOM_DIRECTIONS, 3))
     return {
-        "least back area": least.up[None],
-        "most parallel area": both_ways(most_parallel(mesh, mesh._areas, STRICT)[None]),
-        "most parallel facets": both_ways(most_parallel(mesh, np.sign(mesh._areas), STRICT)[None]),
-        "principal components": both_ways(_principal_axes(mesh)),
-        "flat face": _flat_face(mesh),
-        "random": normalised(random),
+        "least back area": (least.up[None], True),
+        "most parallel area": _most_parallel(mesh, mesh._areas),
+        "most parallel facets": _most_parallel(mesh, np.sign(mesh._areas)),
+        "principal components": (both_ways(_principal_axes(mesh)), True),
+        "flat face": (_flat_face(mesh), True),
+        "random": (normalised(random), True),
     }
+
+
+def _most_parallel(mesh: Mesh, weights: Floats) -> tuple[Floats, bool]:
+    """Both ways along the line for which walls weigh most, as far as the effort allows."""
+    effort = _PARALLEL_EFFORT * (len(mesh.faces) + 5000)
+    up, proven = _core.most_parallel(mesh.vertices, mesh.faces, weights, STRICT._wall_sine, effort)
+    return both_ways(np.array([up])), proven
 
 
 def _principal_axes(mesh: Mesh) -> Floats:

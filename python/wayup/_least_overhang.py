@@ -16,7 +16,7 @@ from ._rule import STRICT, SupportRule, require_rule
 from ._threads import thread_limit
 
 #: Cells of the sphere whose silhouettes are measured for the bound.
-_BOUND_CELLS = 400
+_BOUND_CELLS = 700
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -48,16 +48,8 @@ def least_overhang(
 
 def find_least_overhang(mesh: Mesh, rule: SupportRule, *, walk: bool = False) -> LeastOverhang:
     sine = rule._overhang_sine
-    area, up = _core.lightest_direction(mesh.vertices, mesh.faces, mesh._areas, sine, False, walk)
+    area, up = _core.least_overhang(mesh.vertices, mesh.faces, mesh._areas, sine, walk)
     return LeastOverhang(area, np.array(up))
-
-
-def most_parallel(mesh: Mesh, weights: Floats, rule: SupportRule) -> Floats:
-    """The direction for which the facets that are walls weigh most."""
-    _, up = _core.lightest_direction(
-        mesh.vertices, mesh.faces, weights, rule._wall_sine, True, False
-    )
-    return np.array(up)
 
 
 def contact_bound(mesh: Mesh, rule: SupportRule, least: float, best: float) -> float:

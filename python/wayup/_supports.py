@@ -70,17 +70,14 @@ def supports(
         if method == "exact":
             return exact_supports(part, direction, rule)
         found = _core.sampled_supports(part._solid, direction, rule._native, steps)
-        return _to_result(found, rule)
+        return to_result(found, rule)
 
 
-def exact_supports(mesh: Mesh, up: Floats, rule: SupportRule, *, walls: bool = True) -> Supports:
-    """Without `walls`, `wall_area` is measured only if the rule counts it."""
-    return _to_result(
-        _core.exact_supports(mesh._solid, up, rule._native, walls or rule.walls), rule
-    )
+def exact_supports(mesh: Mesh, up: Floats, rule: SupportRule) -> Supports:
+    return to_result(_core.exact_supports(mesh._solid, up, rule._native, True, 1), rule)
 
 
-def _to_result(found: _core.Supports, rule: SupportRule) -> Supports:
+def to_result(found: _core.Supports, rule: SupportRule) -> Supports:
     contact = found.overhang_area + found.front_area + (found.wall_area if rule.walls else 0)
     areas = found.overhang_area, found.front_area, found.wall_area, contact, found.bed_area
     return Supports(*areas, found.volume, found.height, found.facet_contact)

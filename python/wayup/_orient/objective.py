@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .. import _core
 from .._arrays import Bools, Floats
 from .._mesh import Mesh
 from .._rule import SupportRule
-from .._supports import Supports, Survey, exact_supports, survey
+from .._supports import Supports, Survey, survey, to_result
 
 #: Each mm² of contact costs as much as this many mm of column: the slicer's dense interface.
 INTERFACE_DEPTH = 1.0
@@ -18,7 +19,7 @@ MARGIN = 3.0
 #: To stand, a pose needs a bed area of this share of the best on offer, or else of a square whose
 #: side is FOOTING times its height.
 BED_SHARE = 0.2
-FOOTING = 0.15
+FOOTING = 0.1
 #: Its feet must also be this many times its height across, in every direction, or it stands on a
 #: rounded edge. Where no pose has twice that, half of the best will do.
 STANCE = 0.06
@@ -45,12 +46,18 @@ class Objective:
 
     def measure(self, up: Floats) -> tuple[float, Supports]:
         """The cost, and the supports under the rule, where walls are measured only if they count."""
-        found = exact_supports(self.mesh, up, self.rule, walls=False)
+        sine = self._cautious._overhang_sine if self.name == "support" else 1
+        native = _core.exact_supports(
+            self.mesh._solid, up, self.rule._native, self.rule.walls, sine
+        )
+        found = to_result(native, self.rule)
         if self.name != "support":
             return found.height if self.name == "height" else found.contact_area, found
-        same = self._cautious == self.rule
-        both = found, found if same else exact_supports(self.mesh, up, self._cautious, walls=False)
-        return sum(s.volume + INTERFACE_DEPTH * s.contact_area for s in both) / 2, found
+        area, volume = (
+            found.contact_area + native.margin_area / 2,
+            found.volume + native.margin_volume / 2,
+        )
+        return volume + INTERFACE_DEPTH * area, found
 
     def estimate(self, ups: Floats, rays: int) -> Floats:
         """About the cost of each direction, walls aside."""

@@ -137,7 +137,7 @@ def _bound_and_leads(goal: Objective) -> tuple[float | None, Floats]:
     leads = [least.up[None]]
     if goal.name == "contact":
         strict = least if goal.rule == STRICT else find_least_overhang(mesh, STRICT)
-        leads += heuristic_directions(mesh, strict).values()
+        leads += [ups for ups, _ in heuristic_directions(mesh, strict).values()]
     return least.area, np.vstack(leads)
 
 

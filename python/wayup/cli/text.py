@@ -130,7 +130,7 @@ def width(row: Row) -> list[str]:
 def heuristics(row: Row) -> list[str]:
     rows = [
         (
-            entry["name"],
+            entry["name"] + " (best found)" * (not entry["complete"]),
             direction(entry["up"]) if entry["up"] else "mean of 15",
             number(entry["contact_area"]),
             "-" if entry["ratio"] is None else f"{entry['ratio']:.2f}",

@@ -1,0 +1,124 @@
+"""Supports and orient, beside the ray baseline."""
+
+from __future__ import annotations
+
+import numpy as np
+
+import inputs
+import solids
+import wayup
+from harness import Page, fresh, native, parts, peak_bytes, timed
+from ray_baseline import ray_baseline
+from reference import supports as reference
+from wayup import RESIN, STRICT
+
+Z = (0, 0, 1)
+
+
+def run(page: Page) -> None:
+    rows = []
+    for name, mesh in (parts(20_000) | {"knot": wayup.Mesh(*inputs.knot(200_000))}).items():
+        baseline = timed(ray_baseline, mesh)[0]
+        fdm, strict = (
+            timed(lambda m=mesh, r=rule: wayup.supports(fresh(m), Z, rule=r))[0]
+            for rule in (wayup.FDM, STRICT)
+        )
+        bed = timed(lambda m=mesh: wayup.orient(fresh(m)))[0]
+        resin = timed(lambda m=mesh: wayup.orient(fresh(m), rule=RESIN))[0]
+        lifted = timed(lambda m=mesh: wayup.orient(fresh(m), rule=STRICT, objective="contact"))[0]
+        rows.append(
+            (
+                name,
+                len(mesh.faces),
+                1e3 * baseline,
+                fdm / baseline,
+                strict / baseline,
+                bed / baseline,
+                resin / strict,
+                lifted / strict,
+            )
+        )
+    page.table(
+        "Supports and orient",
+        "The baseline is 200,000 surface samples with rays through trimesh and Embree, good to about "
+        "1%. Every time includes building the index. Exact supports, with +z up, and orient on the "
+        "bed are over the baseline; lifted orient is over exact STRICT supports.",
+        (
+            "Part",
+            "Facets",
+            "Baseline, ms",
+            "FDM supports",
+            "STRICT supports",
+            "orient",
+            "RESIN orient",
+            "STRICT orient",
+        ),
+        rows,
+    )
+    page.at_most(
+        "Exact supports: time over the ray baseline, worst part",
+        max(max(r[3:5]) for r in rows),
+        2,
+        0.5,
+    )
+    page.at_most("orient: time over the ray baseline, worst part", max(r[5] for r in rows), 10, 1.5)
+    page.at_most(
+        "Lifted orient: time over one exact supports call, worst part",
+        max(max(r[6:]) for r in rows),
+        100,
+    )
+    scaling(page)
+    python_and_cpp(page)
+
+
+def scaling(page: Page) -> None:
+    rows = []
+    for facets in (50_000, 500_000):
+        mesh, setup = wayup.Mesh(*inputs.knot(facets)), f"import inputs; m = inputs.knot({facets})"
+        seconds = timed(lambda m=mesh: wayup.supports(fresh(m), Z, rule=STRICT))[0]
+        works = (
+            "wayup.supports(m, (0, 0, 1), rule=wayup.STRICT)",
+            "wayup.orient(m)",
+            "wayup.least_overhang(m)",
+        )
+        rows.append((facets, 1e3 * seconds, *(peak_bytes(setup, work) / facets for work in works)))
+    header = (
+        "Facets",
+        "Supports, ms",
+        "Supports, bytes a facet",
+        "orient, bytes a facet",
+        "Bound, bytes a facet",
+    )
+    page.table(
+        "Scaling",
+        "A tube around a trefoil knot. Memory is the peak, from bare arrays.",
+        header,
+        rows,
+    )
+    small, large = np.array(rows)
+    page.at_most("Supports with ten times the facets: time", float(large[1] / small[1]), 15)
+    page.at_most(
+        "Supports, orient or the bound with ten times the facets: memory",
+        float(10 * (large / small)[2:].max()),
+        12,
+    )
+    page.at_most("Supports, orient or the bound: bytes a facet", float(large[2:].max()), 1000)
+
+
+def python_and_cpp(page: Page) -> None:
+    rows = []
+    for name, solid in {
+        "clamp": solids.CLAMP,
+        "trellis": solids.TRELLIS,
+        "knot": inputs.knot(50_000),
+    }.items():
+        mesh = wayup.Mesh(*solid)
+        python = 1e3 * timed(reference.supports, *solid, Z, STRICT)[0] if name == "clamp" else None
+        ours = timed(lambda m=mesh: wayup.supports(fresh(m), Z, rule=STRICT))[0]
+        rows.append((name, len(mesh.faces), python, 1e3 * ours, 1e3 * native("contact", *solid)[0]))
+    page.table(
+        "Exact supports in Python and C++",
+        "Milliseconds.",
+        ("Part", "Facets", "Python reference", "C++ from Python", "C++ alone"),
+        rows,
+    )
