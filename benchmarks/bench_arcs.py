@@ -31,7 +31,8 @@ def run(page: Page) -> None:
     page.table(
         "Maximal arc",
         "Regular polygons of radius 0.1 to 0.45 rad, and an arc of 2.1 rad. The NumPy search tries "
-        "30,000 random arcs of 100 points. Tang and Liu report 4 to 58 s for 16 to 51 edges, at 500 MHz.",
+        "30,000 random arcs of 100 points. Tang and Liu report "
+        "4 to 58 s for 16 to 51 edges, at 500 MHz.",
         (
             "Polygons",
             "Edges",

@@ -54,7 +54,7 @@ def rays_against_exact(page: Page) -> None:
 
 def least_overhang(page: Page) -> None:
     rows, small = [], solids.random_tetrahedra(0, 30)
-    for name, mesh in ({"30 tetrahedra": wayup.Mesh(*small)} | parts(9000, 22_000)).items():
+    for name, mesh in ({"30 tetrahedra": wayup.Mesh(*small)} | parts(15_000, 22_000)).items():
         (walk, slow), (bound, fast) = (
             timed(wayup.least_overhang, mesh, method=m) for m in ("walk", "bound")
         )
@@ -103,8 +103,8 @@ def heuristics(page: Page) -> None:
         medians = np.median([row[1:] for row in rows], axis=0).tolist()
         page.table(
             "Table V: heuristics and our search",
-            "Contact area over the paper's bound; in the last column, over ours. On its own models, "
-            "the paper's median best ratio is 1.85.",
+            "Contact area over the paper's bound; in the last column, over ours. On its own "
+            "models, the paper's median best ratio is 1.85.",
             (
                 "Part",
                 "Back area",

@@ -37,8 +37,9 @@ def run(page: Page) -> None:
     page.table(
         "Support filament in PrusaSlicer",
         "Millimetres of filament, with 0.3 mm layers and a 44° threshold. Each part starts in a "
-        "shuffled pose. Tweaker-3 (d444290) ran in extended mode for least volume, and its figures "
-        "are stored with the models. The standing rule's constants were chosen on these same parts.",
+        "shuffled pose. Tweaker-3 (d444290) ran in extended mode for least volume, and its "
+        "figures are stored with the models. The standing rule's constants were "
+        "chosen on these same parts.",
         ("Part", "wayup", "Tweaker-3", "wayup's bed area, mm²", "Tweaker-3's"),
         rows,
     )

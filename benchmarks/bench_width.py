@@ -103,10 +103,14 @@ def published_tables(page: Page) -> None:
                 for key in ("hull_facets", "edge_pairs")
             )
             rows.append((generate.__name__.replace("_", " "), count, next(ours), h, next(ours), k))
+    finer = wayup.width(inputs.near_sphere(10_000, radius=5000))
     page.table(
         "The paper's Tables 2 to 4",
         "Means of ten seeded sets. h counts hull facets, with coplanar triangles as one; that and "
-        "chance explain the differences in h. k counts each pair of edges whose dual arcs cross once.",
+        "chance explain the small differences. k counts the pairs of edges whose dual arcs cross. "
+        "Near the sphere, rounding to whole numbers at radius 1000 puts a quarter of 10,000 points "
+        "inside the hull, where the paper's keeps 99%. On a grid five times as fine, "
+        f"h is {finer.hull_facets:,} and k is {finer.edge_pairs:,}.",
         ("Points", "N", "h", "h, published", "k", "k, published"),
         rows,
     )

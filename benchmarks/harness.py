@@ -79,11 +79,12 @@ def timed(call: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[fl
 
 
 def peak_bytes(setup: str, work: str) -> int:
-    """How far `work` raises a fresh process's peak resident memory above what `setup` left. Linux."""
+    """How far `work` raises a fresh process's peak memory above what `setup` left. Linux only."""
     script = f"""
 import re, pathlib, warnings, numpy as np, wayup
 warnings.simplefilter("ignore")
-def status(key): return 1024 * int(re.search(key + r":\\s*(\\d+)", open("/proc/self/status").read())[1])
+def status(key):
+    return 1024 * int(re.search(key + r":\\s*(\\d+)", open("/proc/self/status").read())[1])
 {setup}
 pathlib.Path("/proc/self/clear_refs").write_text("5")
 before = status("VmRSS")
@@ -126,9 +127,15 @@ def parts(least: int = 0, most: int = 10**9) -> dict[str, wayup.Mesh]:
         for name, entry in EXPECTED.items()
         if least <= entry.get("facets", -1) <= most
     }
+    if (boat := "formats/3mf_prusaslicer_project.3mf") in EXPECTED and 0 < least < 225_143 <= most:
+        sizes[boat] = 225_143  # 3DBenchy, the only model past 200,000 facets.
     return {Path(name).name: wayup.load(MODELS / name) for name in sorted(sizes, key=sizes.get)}
 
 
 def fresh(mesh: wayup.Mesh) -> wayup.Mesh:
     """A copy with no index or hull yet, so that timing includes building them."""
     return wayup.Mesh._of(mesh._data)
+
+
+def cold(call: Callable[..., Any], mesh: wayup.Mesh, *arguments: Any, **options: Any) -> float:
+    return timed(lambda: call(fresh(mesh), *arguments, **options))[0]

@@ -22,8 +22,8 @@ def in_ball(count: int, seed: int = 0) -> Points:
     return np.rint(1000 * _directions(count, random) * np.cbrt(random.random((count, 1))))
 
 
-def near_sphere(count: int, seed: int = 0) -> Points:
-    return np.rint(1000 * _directions(count, np.random.default_rng(seed)))
+def near_sphere(count: int, seed: int = 0, radius: int = 1000) -> Points:
+    return np.rint(radius * _directions(count, np.random.default_rng(seed)))
 
 
 def on_sphere(count: int, seed: int = 0) -> Points:

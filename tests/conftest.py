@@ -25,3 +25,14 @@ def cli(capsys, tmp_path, monkeypatch):
         return status, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture
+def load(tmp_path):
+    """Load a file with this name and content."""
+
+    def run(name, content, **options):
+        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        return wayup.load(tmp_path / name, **options)
+
+    return run

@@ -134,7 +134,7 @@ def test_the_shadow_bound_holds_in_every_direction(seed):
         else solids.random_voxels(seed, 4)
     )
     mesh = wayup.Mesh(*solid)
-    bound = wayup._core.contact_bound(mesh._solid, STRICT._native, np.inf, 3000)
+    bound = wayup._core.contact_bound(mesh._solid, STRICT._native, 0, np.inf, 3000)
     ups = np.vstack([np.eye(3), -np.eye(3), np.random.default_rng(seed).normal(size=(300, 3))])
     found = [wayup.supports(mesh, up, rule=STRICT) for up in ups]
     assert 0 < bound <= min(s.overhang_area + s.front_area for s in found)

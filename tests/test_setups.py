@@ -145,3 +145,14 @@ def test_real_parts(name):
             not len(likely)
             or not caster.sees(likely, direction, barycentric_grid(60, 1e-4), 1e-6).any()
         )
+
+
+@models.each_model(
+    "facets", lambda name: name.endswith(("angle_block.stl", "featuretype.stl", "plate_holes.stl"))
+)
+def test_machined_parts_take_one_set_up_at_round_angles(name):
+    """The angle block's bore is meshed with a twist of up to 0.6°."""
+    (setup,) = wayup.plan_setups(models.load(name), grazing=1 if "angle" in name else 0.01).setups
+    angles = np.array([stop.angle for stop in setup.stops])
+    assert len(angles) <= 3
+    assert angles == pytest.approx((angles / 15).round() * 15, abs=1e-3)

@@ -5,19 +5,15 @@ PYBIND11_MODULE(_core, module) {
   using namespace wayup;
   module.doc() = "The C++ kernels of wayup. Private: use the functions in the wayup package.";
 
-  // A signal handler's exception waits here while the kernel unwinds.
-  static thread_local std::exception_ptr pending;
   set_interrupt_hook([] {
     const py::gil_scoped_acquire lock;
-    if (PyErr_CheckSignals() == 0) return false;
-    pending = std::make_exception_ptr(py::error_already_set());
-    return true;
+    return PyErr_CheckSignals() != 0;
   });
   py::register_local_exception_translator([](std::exception_ptr thrown) {
     try {
       std::rethrow_exception(thrown);
     } catch (const Cancelled&) {
-      std::rethrow_exception(std::exchange(pending, nullptr));
+      // The signal handler's own exception is still set, and is the one to raise.
     }
   });
   module.def("set_thread_limit", &set_thread_limit);

@@ -12,10 +12,15 @@ namespace {
 struct OpenCell {
   double bound;
   CubeCell cell;
-  bool operator<(const OpenCell& other) const { return bound > other.bound; }
+  /// The lowest bound goes first; of equals the smallest cell, which shows soonest that it is
+  /// stuck.
+  bool operator<(const OpenCell& other) const {
+    return std::pair(bound, cell.half) > std::pair(other.bound, other.cell.half);
+  }
 };
 
-double bound_in(const Solid& solid, const SupportRule& rule, const CubeCell& cell, double goal) {
+double bound_in(const Solid& solid, const SupportRule& rule, const CubeCell& cell, double least,
+                double goal) {
   const Vec3 centre = cell.centre();
   const double radius = cell.radius(), angle = 2 * std::asin(radius / 2);
   // Over the facets that overhang throughout the cell, the projected area is dot(sum, up).
@@ -27,6 +32,7 @@ double bound_in(const Solid& solid, const SupportRule& rule, const CubeCell& cel
     overhang += area, sum = sum - solid.normals[f] * area;
     near_walls += std::abs(slope) <= rule.wall_sine + radius ? solid.areas[f] : 0;
   }
+  overhang = std::max(overhang, least);
   if (overhang >= goal) return overhang;
   const double projected =
       dot(sum, centre) * std::cos(angle) - norm(cross(sum, centre)) * std::sin(angle);
@@ -36,14 +42,15 @@ double bound_in(const Solid& solid, const SupportRule& rule, const CubeCell& cel
 
 }  // namespace
 
-double contact_bound(const Solid& solid, const SupportRule& rule, double goal, int cells) {
-  constexpr std::size_t kBatch = 4;  // Cells split per step, whatever the thread count.
+double contact_bound(const Solid& solid, const SupportRule& rule, double least, double goal,
+                     int cells) {
+  constexpr std::size_t kBatch = 2;  // Cells split per step, whatever the thread count.
   std::priority_queue<OpenCell> open;
   std::vector<OpenCell> batch;
   for (const CubeCell& cell : CubeCell::tiling(2)) batch.push_back({0, cell});
   while (true) {
     parallel_for(batch.size(), 2, [&](std::size_t i) {
-      batch[i].bound = std::max(batch[i].bound, bound_in(solid, rule, batch[i].cell, goal));
+      batch[i].bound = std::max(batch[i].bound, bound_in(solid, rule, batch[i].cell, least, goal));
     });
     for (const OpenCell& cell : batch) open.push(cell);
     cells -= static_cast<int>(batch.size());

@@ -80,7 +80,7 @@ def as_facets(value: Any, count: int, name: str) -> Ints:
         return np.flatnonzero(facets)
     if facets.size and (facets.ndim != 1 or facets.dtype.kind not in "iu"):
         raise InputError(f"{name} must be facet numbers, or a mask with one entry per facet")
-    outside = facets[(facets < 0) | (facets >= count)] if facets.size else ()
+    outside = facets[(facets < 0) | (facets >= count)] if facets.size else facets
     if len(outside):
         raise InputError(f"{name} names facet {outside[0]}, but the facets are 0 to {count - 1}")
     return np.unique(facets.astype(np.int64))

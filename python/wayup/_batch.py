@@ -100,7 +100,7 @@ def run(
 
 def expand(files: Iterable[PathLike], suffixes: Collection[str]) -> Iterator[str]:
     """Files as given, and for a folder its models by name. A folder with none stands for itself."""
-    for name in map(os.fspath, files):
+    for name in (os.fspath(file) for file in files):
         found = []
         for folder, below, names in os.walk(name):
             below[:] = sorted(n for n in below if not n.startswith("."))

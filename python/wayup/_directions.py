@@ -46,7 +46,9 @@ def heaviest(vectors: Floats, limit: int, *, lines: bool = False) -> Floats:
         units *= np.where(units @ [0.31, 0.57, 0.76] < 0, -1, 1)[:, None]
     keys = np.rint(units * 1000).astype(np.int64) @ [1, 4096, 4096**2]
     _, first, cell = np.unique(keys, return_index=True, return_inverse=True)
-    top = units[first[np.argsort(-np.bincount(cell, lengths[order]), kind="stable")[: 2 * limit]]]
+    top: Floats = units[
+        first[np.argsort(-np.bincount(cell, lengths[order]), kind="stable")[: 2 * limit]]
+    ]
     return top[distinct(top, 0.05, limit, lines=lines)]
 
 
@@ -79,6 +81,6 @@ def both_ways(directions: Floats) -> Floats:
 
 
 def common_normals(first: Floats, second: Floats) -> Floats:
-    """A unit normal to each pair of a row of `first` and a row of `second` that are not parallel."""
+    """A unit normal to each pair of rows, one from each array, that are not parallel."""
     crossed = np.cross(first[:, None], second[None]).reshape(-1, 3)
     return normalised(crossed[np.linalg.norm(crossed, axis=1) > 1e-2])

@@ -20,7 +20,7 @@ from ._threads import thread_limit
 
 _RANDOM_DIRECTIONS = 15
 #: Dot products for each facet, after which the search for parallel facets stops.
-_PARALLEL_EFFORT = 1500
+_PARALLEL_EFFORT = 800
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -59,7 +59,7 @@ def heuristics(mesh: MeshLike, *, threads: int | None = None) -> Heuristics:
         part = as_solid(mesh)
         least = find_least_overhang(part, STRICT)
         choices = heuristic_directions(part, least)
-        rows = []
+        rows: list[Heuristic] = []
         for name, (ups, complete) in choices.items():
             _progress.report("Measuring heuristics", len(rows), len(choices))
             areas = [exact_supports(part, up, STRICT).contact_area for up in ups]

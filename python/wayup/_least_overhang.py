@@ -60,7 +60,7 @@ def contact_bound(mesh: Mesh, rule: SupportRule, least: float, best: float) -> f
     # Steep overhangs alone cover less than the silhouette, so the shadow proves nothing for them.
     if best <= least * (1 + 1e-9) or rule.overhang_angle > 20 or mesh.warnings:
         return min(least, best)
-    shadowed = _core.contact_bound(mesh._solid, rule._native, best, _BOUND_CELLS)
+    shadowed = _core.contact_bound(mesh._solid, rule._native, least, best, _BOUND_CELLS)
     if shadowed <= least or mesh._solid.crosses_itself(np.arange(len(mesh.faces))):
         return least
     return shadowed

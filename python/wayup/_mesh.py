@@ -26,7 +26,7 @@ class Mesh:
     _data: Repaired
 
     def __init__(self, vertices: ArrayLike, faces: ArrayLike) -> None:
-        self._adopt(repair(as_rows(vertices, 3, "vertices"), faces))
+        self._adopt(repair(as_rows(vertices, 3, "vertices"), () if faces is None else faces))
 
     @classmethod
     def _of(cls, data: Repaired) -> Mesh:

@@ -86,7 +86,7 @@ def least_cover(sets: Bools, seconds: float) -> tuple[Ints, int]:
     found = milp(
         ones,
         constraints=LinearConstraint(csr_array(sets.T).astype(np.float64), lb=1),
-        integrality=ones,
+        integrality=np.ones(len(sets), dtype=np.int32),
         bounds=Bounds(0, 1),
         # Presolve ignores the time limit on dense rows.
         options={"time_limit": max(deadline - time.monotonic(), 1e-3), "presolve": False},

@@ -74,7 +74,7 @@ class Width(Result):
         return max(math.ceil((height - slack) / step), int(self.squared > 0))
 
     def plot(self) -> Any:
-        """A Plotly figure of the input lying in its thinnest pose, and of height over the sphere."""
+        """A Plotly figure of the thinnest pose, and of height over the sphere."""
         from .report import figures
 
         return figures.width(self)
@@ -128,7 +128,7 @@ def _corners(rows: Any, vertices: Ints) -> Any:
 def _normal_to(basis: list[list[Fraction]]) -> Whole:
     """A normal to the affine hull of one to three points, last non-zero coordinate positive."""
     spans = [[x - o for x, o in zip(point, basis[0], strict=True)] for point in basis[1:]]
-    a, *others = [*spans, *np.eye(3, dtype=int).tolist()]
+    a, *others = spans + [[Fraction(i == k) for k in range(3)] for i in range(3)]
     crossed = ([a[k - 2] * b[k - 1] - a[k - 1] * b[k - 2] for k in range(3)] for b in others)
     normal = next(filter(any, crossed))
-    return lowest_terms(normal if normal[::-1] > [0, 0, 0] else [-x for x in normal])
+    return lowest_terms(normal if next(filter(None, normal[::-1])) > 0 else [-x for x in normal])

@@ -118,7 +118,7 @@ def _drain(
         yield path, _outcome(*waiting.popleft())
 
 
-def _outcome(path: str, future: Future[T]) -> T | str:
+def _outcome(path: str, future: Future[Any]) -> Any:
     error = future.exception()
     return future.result() if error is None else _describe(path, error)
 

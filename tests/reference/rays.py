@@ -47,7 +47,7 @@ class Caster:
         return points + self.normals[facets] * offset * self.size
 
     def contact(self, up, rule, kind, offset, samples=40_000):
-        """The front or wall area under supports, from evenly spread rays that start at `offset`."""
+        """The front or wall area under supports, from rays that start at `offset`."""
         up = np.asarray(up) / np.linalg.norm(up)
         slopes, flat = self.normals @ up, np.sin(np.radians(rule.angle_tolerance))
         chosen = np.flatnonzero(slopes > flat if kind == "front_area" else np.abs(slopes) <= flat)

@@ -1,7 +1,7 @@
 """Plane tests over all the points, and the five-point method, in fractions."""
 
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, pairwise
 
 from .vectors import cross, dot, exact, sub
 
@@ -28,4 +28,4 @@ def spanning_segments(points):
                 segments.append((p, q))
                 kernel = [a, b, c]
                 break
-    return segments + list(zip(kernel, kernel[1:], strict=False))
+    return segments + list(pairwise(kernel))

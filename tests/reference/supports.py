@@ -37,7 +37,8 @@ def _area(polygon):
 
 
 def _half_space(normal, point):
-    return lambda p, level=dot(normal, point): dot(normal, p) - level
+    level = dot(normal, point)
+    return lambda p: dot(normal, p) - level
 
 
 def _cells(polygon, sides):

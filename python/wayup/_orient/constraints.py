@@ -111,7 +111,7 @@ def _fitting_turn(points: Floats, room: Floats) -> float | None:
     for angle in (0.0, 90.0):
         if fill(np.array([angle]))[0] <= 1:
             return angle
-    # An extent changes by at most the diameter per radian, so intervals that cannot fit are dropped.
+    # An extent changes by at most the diameter per radian, which rules intervals out.
     slope = np.radians(np.linalg.norm(np.ptp(points, axis=0))) / room.min()
     angles, step = np.arange(0.0, 180, 3), 3.0
     while len(angles) and step > 1e-7:

@@ -45,7 +45,7 @@ class Objective:
         )
 
     def measure(self, up: Floats) -> tuple[float, Supports]:
-        """The cost, and the supports under the rule, where walls are measured only if they count."""
+        """The cost, and the supports under the rule. Walls are measured only if they count."""
         sine = self._cautious._overhang_sine if self.name == "support" else 1
         native = _core.exact_supports(
             self.mesh._solid, up, self.rule._native, self.rule.walls, sine

@@ -137,7 +137,10 @@ def _bound_and_leads(goal: Objective) -> tuple[float | None, Floats]:
     leads = [least.up[None]]
     if goal.name == "contact":
         strict = least if goal.rule == STRICT else find_least_overhang(mesh, STRICT)
-        leads += [ups for ups, _ in heuristic_directions(mesh, strict).values()]
+        # The random row is a mean, which the search's own sample of the sphere stands for.
+        leads += [
+            ups for name, (ups, _) in heuristic_directions(mesh, strict).items() if name != "random"
+        ]
     return least.area, np.vstack(leads)
 
 
@@ -184,7 +187,9 @@ def _best_distinct(goal: Objective, poses: list[Pose], wanted: int) -> list[Pose
 
     def preference(pose: Pose) -> tuple[float, ...]:
         found = pose.supports
-        return pose.up[2] != 1, round(found.volume / support_tie), -found.bed_area, found.height
+        figures = round(found.volume / support_tie), -found.bed_area, found.height
+        # Five digits keep rounding noise from choosing between a part's two equal sides.
+        return pose.up[2] != 1, *(float(f"{x:.5g}") for x in figures), *-pose.up[::-1]
 
     while poses and len(ranked) < wanted:
         least = min(pose.cost for pose in poses)

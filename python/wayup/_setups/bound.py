@@ -25,7 +25,8 @@ def prove_bound(faces: Faces, hard: Ints, travel: float, goal: int) -> tuple[int
     """A lower bound, raised towards `goal`, and the arcs of the covers met on the way."""
     regions: dict[int, _core.Region] = {}
     bound, effort, leads = 1, _EFFORT, []
-    new, loose = faces.hardest(hard, 2), set()
+    new = faces.hardest(hard, 2)
+    loose: set[int] = set()
     for _ in range(_ROUNDS):
         for face, found in zip(new.tolist(), faces.native.maps(new, True), strict=True):
             exact = face in regions or found.tile_count <= _EXACT_TILES

@@ -56,7 +56,7 @@ class Faces:
         return np.sort(self.facets[np.isin(self.face_of, faces)])
 
     def square_shares(self, directions: Floats) -> Floats:
-        """The share of the part's area that is to be cut and looks straight along each direction."""
+        """The share of the part's area that each direction would cut square-on."""
         normals, areas = self.mesh._normals[self.facets], self.mesh._areas[self.facets]
         return (
             np.array([areas @ (normals @ d > 1 - 1e-7) for d in directions]) / self.mesh._solid.area
@@ -94,7 +94,7 @@ def facing(mesh: Mesh, direction: Floats) -> Ints:
 
 
 def planar_faces(mesh: Mesh) -> Ints:
-    """A label per facet, shared across edges where the surface bends less than the grazing angle."""
+    """A label per facet, shared across edges where the surface bends by under 0.01°."""
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 

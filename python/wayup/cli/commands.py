@@ -244,7 +244,8 @@ def _setups_options(parser: ArgumentParser) -> None:
         type=values.number(0.001, 2),
         default=GRAZING,
         metavar="DEGREES",
-        help="how far the tool's side may lean into a wall (default 0.01); try 1 if a straight hole gets tilted stops",
+        help="how far the tool's side may lean into a wall (default 0.01); "
+        "try 1 if a straight hole gets tilted stops",
     )
     add("--group", action="store_true", help="cut each connected flat face from one direction")
     add(

@@ -1,4 +1,4 @@
-"""The file of rows that a batch keeps, as JSON lines or CSV. It holds whole rows at every moment."""
+"""The file of rows that a batch keeps, as JSON lines or CSV. It holds only whole rows."""
 
 from __future__ import annotations
 
@@ -77,8 +77,8 @@ class Ledger:
 
     def _keep_csv(self, text: str) -> str:
         csv.field_size_limit(1 << 30)
-        header, *rows = list(csv.reader(StringIO(text, newline=""))) or [self._columns]
-        if tuple(header or ()) != self._columns:
+        header, *rows = list(csv.reader(StringIO(text, newline=""))) or [list(self._columns)]
+        if tuple(header) != self._columns:
             raise InputError("cannot resume: its columns are not those of this command")
         whole = [row for row in rows if row and len(row) == len(self._columns) and not row[-1]]
         self._done = {row[0] for row in whole}

@@ -161,10 +161,8 @@ def setups(row: Row) -> list[str]:
     letter = row["rotary"].upper()
     for index, setup in enumerate(row["setups"], 1):
         machine, first = "X" if letter == "A" else "Y", setup["stops"][0]["direction"]
-        lines += [
-            "",
-            f"Set-up {index}: the part's {direction(setup['axis'])} along +{machine}, and its {direction(first)} up at {letter}0",
-        ]
+        held = f"the part's {direction(setup['axis'])} along +{machine}"
+        lines += ["", f"Set-up {index}: {held}, and its {direction(first)} up at {letter}0"]
         stops = [
             (
                 f"{letter}{round(stop['angle'], 4):.7g}",

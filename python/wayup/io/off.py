@@ -27,7 +27,8 @@ def read(data: bytes) -> list[Geometry]:
     vertex_count, face_count = int(rows[0][0]), int(rows[0][1])
     if len(rows) - 1 != vertex_count + face_count:
         raise InputError(
-            f"{vertex_count} vertices and {face_count} faces declared, but {len(rows) - 1} rows found"
+            f"{vertex_count} vertices and {face_count} faces declared, "
+            f"but {len(rows) - 1} rows found"
         )
     vertices, faces = rows[1 : 1 + vertex_count], rows[1 + vertex_count :]
     sizes = text.to_ints([row[0] for row in faces]).tolist()

@@ -84,7 +84,8 @@ def _parse_header(header: str) -> tuple[list[_Element], bool]:
                 case ["element", name, count] if count.isdecimal():
                     elements.append(_Element(name, int(count)))
                 case ["property", *types, name] if order is not None:
-                    codes = [order + _TYPES[t] if order else "f8" for t in types if t != "list"]
+                    codes = [order + _TYPES[t] for t in types if t != "list"]
+                    codes = codes if order else ["f8"] * len(codes)
                     length = codes[-2] if "list" in types else None
                     elements[-1].properties.append((name, length, codes[-1]))
                 case ["element" | "property", *_]:

@@ -15,7 +15,8 @@ from .geometry import Geometry
 # on a damaged file.
 _CONVERT = (
     "import sys, pathlib, cascadio;"
-    "pathlib.Path(sys.argv[1]).write_bytes(cascadio.load(sys.stdin.buffer.read(), use_parallel=False))"
+    "glb = cascadio.load(sys.stdin.buffer.read(), use_parallel=False);"
+    "pathlib.Path(sys.argv[1]).write_bytes(glb)"
 )
 
 

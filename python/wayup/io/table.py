@@ -36,7 +36,8 @@ def read_table(data: bytes, names: str) -> Floats:
     for number, fields in rows:
         if len(fields) != len(rows[0][1]) and (len(fields) <= max(columns) or separator in ", "):
             raise InputError(
-                f"line {number} has {len(fields)} fields, but line {rows[0][0]} has {len(rows[0][1])}"
+                f"line {number} has {len(fields)} fields, "
+                f"but line {rows[0][0]} has {len(rows[0][1])}"
             )
         for column in columns:
             if not _NUMBER.fullmatch(fields[column]):
@@ -89,8 +90,12 @@ def _choose_columns(
             raise InputError(f"line {number} does not hold {len(names)} numbers")
     number, first = rows[0]
     for _, fields in preamble[::-1]:
-        if separator == " ":
-            fields = [word for word in fields if word not in ("#", "//") and word[:1] not in "(["]
+        if separator == " " or len(fields) == 1:
+            fields = [
+                word
+                for word in " ".join(fields).split()
+                if word not in ("#", "//") and word[:1] not in "(["
+            ]
         words = [set(re.findall(r"[a-z]+", field)) for field in fields]
         found = [next((i for i, w in enumerate(words) if name in w), -1) for name in names]
         if min(found) >= 0 and len(set(found)) == len(names):

@@ -84,7 +84,7 @@ class _Model:
 
 
 class _Modifiers:
-    """The volumes that PrusaSlicer, Bambu Studio and OrcaSlicer store as meshes but do not print."""
+    """The meshes that PrusaSlicer, Bambu Studio and OrcaSlicer store but do not print."""
 
     def __init__(self, archive: Archive) -> None:
         self.ranges: dict[str, set[tuple[int, int]]] = defaultdict(set)  # Of an object's triangles.

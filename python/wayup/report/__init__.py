@@ -12,7 +12,8 @@ _PAGE = """<!DOCTYPE html>
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>{title} - wayup</title>
 <style>
-body {{ font: 16px/1.4 system-ui, sans-serif; color: #222; max-width: 1200px; margin: 2em auto; padding: 0 1em; }}
+body {{ font: 16px/1.4 system-ui, sans-serif; color: #222; }}
+body {{ max-width: 1200px; margin: 2em auto; padding: 0 1em; }}
 h1 {{ font-size: 1.4em; overflow-wrap: anywhere; }}
 pre {{ background: #f5f6f8; padding: 1em; border-radius: 6px; white-space: pre-wrap; }}
 </style>

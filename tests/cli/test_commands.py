@@ -1,0 +1,237 @@
+import json
+import os
+import pty
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import models
+import samples
+import solids
+import wayup
+from wayup.cli.commands import COMMANDS
+
+
+@pytest.fixture(autouse=True)
+def _parts(tmp_path):
+    for name, solid in {
+        "box": solids.BOX,
+        "clamp": solids.CLAMP,
+        "pockets": solids.pockets("+z", "-y"),
+    }.items():
+        wayup.Mesh(*solid).save(tmp_path / f"{name}.stl")
+
+
+def rows(cli, *words, status=0):
+    found, out, _ = cli(*words, "--json")
+    assert found == status
+    return [json.loads(line) for line in out.splitlines()]
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_every_command_in_every_form(cli, command):
+    words = [command, "clamp.stl", *["--plane", "0,0,1,-1"] * (command == "section")]
+    status, out, err = cli(*words)
+    assert (status, out.splitlines()[0], err) == (0, "clamp.stl", "")
+    assert rows(cli, *words)[0]["file"] == "clamp.stl"
+    for form in ("--csv", "--jsonl"):
+        assert cli(*words, form, "rows")[0] == 0
+        assert "added 0 files" in cli(*words, form, "rows", "--resume")[2]
+    assert cli(command, "--help")[0] == 0
+
+
+def test_orient_writes_the_part_on_the_bed(cli):
+    status, out, _ = cli("orient", "clamp.stl", "-o", "out.stl")
+    assert status == 0
+    assert ["2,250", "0"] in [line.split()[-2:] for line in out.splitlines()]
+    posed = wayup.load("out.stl")
+    assert (posed.vertices[:, 2].min(), wayup.supports(posed, (0, 0, 1)).contact_area) == (0, 0)
+
+
+def test_orient_options(cli):
+    (row,) = rows(
+        cli, "orient", "clamp.stl", "--process", "strict", "--objective", "contact", "--top", "1"
+    )
+    assert (row["supports"]["contact_area"], row["lower_bound"], len(row["alternatives"])) == (
+        250,
+        250,
+        1,
+    )
+    (row,) = rows(cli, "orient", "box.stl", "--build-volume", "21x11x99")
+    assert row["supports"]["height"] == 30
+    (row,) = rows(
+        cli,
+        "orient",
+        "box.stl",
+        "--process",
+        "strict",
+        "--protect-facing",
+        "-x",
+        "--protect",
+        "0-1",
+    )
+    assert abs(row["up"][0]) < 1e-3
+    (row,) = rows(cli, "orient", "box.stl", "--build-volume", "5,5,5", status=1)
+    assert row["error"].startswith("box.stl: the part does not fit")
+    assert "VERTICAL" in cli("orient", "--help")[1]
+
+
+def test_width_supports_and_info(cli):
+    (row,) = rows(
+        cli, "width", "box.stl", "--layer-height", "0.1", "--unit", "cm", "-o", "flat.obj"
+    )
+    assert (row["value"], row["squared"], row["layers"], row["directions"]) == (
+        100,
+        "10000",
+        1000,
+        [[0, 0, 1]],
+    )
+    assert wayup.load("flat.obj").vertices[:, 2].max() == 100
+    for up in ("-x", "-1,0,0"):
+        assert (
+            rows(cli, "supports", "box.stl", "--up", up, "--process", "resin")[0]["overhang_area"]
+            == 200
+        )
+    assert rows(cli, "supports", "clamp.stl", "--overhang-angle", "90")[0]["overhang_area"] == 0
+    assert rows(cli, "info", "clamp.stl")[0]["volume"] == pytest.approx(3250)
+
+
+def test_section(cli):
+    Path("planes.csv").write_text("a;b;c;d\n1;0;0;-30,5\n1;0;0;-30\n")
+    assert rows(cli, "section", "box.stl", "--plane", "-1,0,0,5", "--planes", "planes.csv")[0][
+        "intersects"
+    ] == [True, False, True]
+
+
+def test_setups(cli):
+    status, out, _ = cli(
+        "setups",
+        "pockets.stl",
+        "--travel",
+        "0",
+        "--skip-facing",
+        "-z",
+        "--group",
+        "--rotary",
+        "B",
+        "-o",
+        "job.stl",
+    )
+    assert status == 0
+    assert all(words in out for words in ("2 set-ups; proven", "B0", "tool is taken as a line"))
+    for number in (1, 2):
+        assert np.isin(15, wayup.load(f"job-setup{number}.stl").vertices[:, 2])
+
+
+def test_one_bad_file_costs_one_row(cli):
+    Path("empty.stl").touch()
+    found = rows(cli, "width", "box.stl", "empty.stl", "clamp.stl", status=1)
+    assert [row.get("value") for row in found] == [10, None, 10]
+    assert found[1] == {"file": "empty.stl", "error": "empty.stl: the file is empty"}
+
+
+def test_warnings_and_hints_go_to_standard_error(cli):
+    wayup.Mesh(solids.BOX[0] / 1000, solids.BOX[1][2:]).save("tiny.stl")
+    status, out, err = cli("supports", "tiny.stl", "--json")
+    assert (status, len(out.splitlines())) == (0, 1)
+    assert "tiny.stl: the mesh is open" in err
+    assert "--unit m" in err
+    assert "--unit" not in cli("info", "tiny.stl", "--unit", "mm")[2]
+
+
+def test_split(cli):
+    items = 'objectid="1"', 'objectid="1" transform="2 0 0 0 2 0 0 0 2 99 0 0"'
+    Path("plate.3mf").write_bytes(samples.threemf(samples.model(samples.mesh_object(1), *items)))
+    found = rows(cli, "width", "plate.3mf", "--split", "-o", "out/")
+    assert [(row["part"], row["value"]) for row in found] == [(1, 10), (2, 20)]
+    assert sorted(path.name for path in Path("out").iterdir()) == [
+        "plate-part1.3mf",
+        "plate-part2.3mf",
+    ]
+
+
+def test_an_input_is_never_replaced_unasked(cli):
+    before = Path("clamp.stl").read_bytes()
+    Path("link.stl").symlink_to("clamp.stl")
+    for target, status in (("clamp.stl", 2), ("./link.stl", 2), (".", 1)):
+        assert cli("orient", "clamp.stl", "-o", target)[0] == status
+    assert cli("orient", "box.stl", "--csv", "clamp.stl")[0] == 2
+    assert Path("clamp.stl").read_bytes() == before
+    assert cli("orient", "clamp.stl", "-o", "clamp.stl", "--overwrite")[0] == 0
+    assert Path("clamp.stl").read_bytes() != before
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "",
+        "orient",
+        "spin box.stl",
+        "orient box.stl --top -1",
+        "orient box.stl --build-volume 1x2",
+        "orient box.stl --protect 5-3",
+        "orient box.stl -o a.dwg",
+        "orient box.stl clamp.stl -o a.stl",
+        "orient box.stl --resume",
+        "supports box.stl --up 0,0,0",
+        "supports box.stl --up nan,0,1",
+        "width box.stl --layer-height 0",
+        "section box.stl",
+        "section box.stl --plane 0,0,0,1",
+        "section box.stl --planes none.csv",
+        "setups box.stl --travel 400",
+        "info box.stl --unit cubit",
+        "info box.stl --threads 0",
+    ],
+)
+def test_wrong_usage(cli, words):
+    status, out, err = cli(*words.split())
+    assert (status, out) == (2, "")
+    assert "error:" in err
+
+
+def test_a_small_job_imports_only_numpy(tmp_path):
+    script = (
+        "import sys; from wayup.cli import main; main(['orient', 'box.stl']); print(*sys.modules)"
+    )
+    modules = subprocess.run(
+        [sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True, check=True
+    ).stdout.split()
+    assert not {"scipy", "rich", "plotly", "distributed", "multiprocessing", "trimesh"} & set(
+        modules
+    )
+
+
+def test_progress_shows_on_a_terminal(tmp_path):
+    script = (
+        "import sys, wayup.cli as c; c.progress._DELAY = 0; "
+        "sys.exit(c.main(['setups', 'pockets.stl', '--travel', '45', '--json']))"
+    )
+    ours, theirs = pty.openpty()
+    done = subprocess.run(
+        [sys.executable, "-c", script],
+        cwd=tmp_path,
+        stdout=subprocess.PIPE,
+        stderr=theirs,
+        env=os.environ | {"TERM": "xterm"},
+        check=True,
+    )
+    os.close(theirs)
+    assert "━" in os.read(ours, 1 << 16).decode(errors="ignore")
+    assert len(json.loads(done.stdout)["setups"]) >= 2
+    os.close(ours)
+
+
+@pytest.mark.skipif(not models.FOLDER, reason="WAYUP_MODELS is not set")
+def test_every_real_part_is_written_standing(cli):
+    found = rows(cli, "orient", models.FOLDER / "parts", "-o", "posed")
+    assert len(found) == len(list((models.FOLDER / "parts").iterdir()))
+    for row in found:
+        posed = wayup.load(row["written"][0])
+        assert posed.vertices[:, 2].min() == pytest.approx(0, abs=1e-9)
+        assert wayup.supports(posed, (0, 0, 1)).bed_area == pytest.approx(
+            row["supports"]["bed_area"], rel=0.01
+        )

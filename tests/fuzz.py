@@ -1,0 +1,109 @@
+"""Feed damaged files to every reader. Run as `python tests/fuzz.py CASES [SEED]`.
+
+A file must give a mesh whose figures are finite, or else a FileError.
+"""
+
+import json
+import random
+import re
+import sys
+import warnings
+
+import samples
+import wayup
+from wayup._load import read_meshes
+
+WORDS = [
+    b"",
+    b"0",
+    b"-1",
+    b"1",
+    b"7",
+    b"nan",
+    b"inf",
+    b"1e308",
+    b"1e-320",
+    b"1e69",
+    b"4294967295",
+    b"9" * 30,
+    b"9" * 5000,
+    b"1,5",
+    b"1.5",
+    b"list",
+    b"null",
+    b"[]",
+    b'"',
+    b"\n",
+    b"\0",
+    b"\xff\xfe",
+    "²".encode(),
+    b"\xff\xff\xff\x7f",
+]
+
+
+def mutate(data, generator):
+    for _ in range(generator.choice([1, 1, 2, 5])):
+        at, length = generator.randrange(len(data) + 1), generator.randrange(40)
+        words = list(re.finditer(rb"[-\w.]+", data))
+        kind = generator.randrange(8)
+        if kind < 4 and words:
+            word = generator.choice(words)
+            new = generator.choice(WORDS) if kind < 3 else generator.choice(words)[0]
+            data = data[: word.start()] + new + data[word.end() :]
+        elif kind < 6:
+            new = generator.choice([*WORDS, *(generator.randbytes(1) for _ in WORDS)])[:8]
+            data = data[:at] + new + data[at + len(new) :]
+        else:
+            data = generator.choice(
+                [data[:at], data[:at] + data[at + length :], data[: at + length] + data[at:]]
+            )
+    return data
+
+
+def damaged(generator):
+    """Containers are also damaged from inside, where a checksum or a length would hide it."""
+    name = generator.choice(list(samples.ALL))
+    if name.endswith(".3mf") and generator.random() < 0.8:
+        inner = samples.group(2, 'objectid="1" transform="1 0 0 0 1 0 0 0 1 5 5 5"', 'objectid="1"')
+        root = samples.model(samples.mesh_object(1) + inner, 'objectid="2"').encode()
+        config = b'<c><object id="1"><volume firstid="0" lastid="3">'
+        config += b'<m key="modifier" value="1"/></volume></object></c>'
+        return name, samples.threemf(
+            mutate(root, generator),
+            {
+                "Metadata/Slic3r_PE_model.config": generator.choice(
+                    [config, mutate(config, generator)]
+                )
+            },
+        )
+    if name.endswith(".glb") and generator.random() < 0.8:
+        return name, samples.glb(mutate(json.dumps(samples.gltf_tree()).encode(), generator))
+    return name, mutate(samples.ALL[name], generator)
+
+
+def fuzz(cases, seed):
+    """Returns how many of the files loaded."""
+    loaded = 0
+    for case in range(cases):
+        name, data = damaged(random.Random(f"{seed}/{case}"))
+        try:
+            (mesh,) = read_meshes(name, data, None, split=False)
+            results = [wayup.width(mesh)]
+            if mesh._solid.area > 0:
+                results.append(
+                    wayup.orient(mesh, top=0) if case % 8 == 0 else wayup.supports(mesh, (1, 2, 3))
+                )
+            json.dumps([result.to_dict() for result in results], allow_nan=False)
+            loaded += 1
+        except wayup.FileError:
+            pass
+        except Exception as error:
+            raise AssertionError(f"case {case} of seed {seed}, {name}: {data[:2000]!r}") from error
+    return loaded
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("error", RuntimeWarning)
+    warnings.simplefilter("ignore", wayup.MeshWarning)
+    count, first_seed = int(sys.argv[1]), int(sys.argv[2]) if len(sys.argv) > 2 else 1
+    print(f"{count} damaged files: {fuzz(count, first_seed)} loaded, and the rest were refused")

@@ -1,0 +1,125 @@
+"""Small files in every format, written without the package's help."""
+
+import io
+import json
+import struct
+import zipfile
+
+import numpy as np
+
+from solids import BOX
+
+VERTICES, FACES = BOX[0] + 0.25, BOX[1]
+CORE = "http://schemas.microsoft.com/3dmanufacturing/core/2015/02"
+PRODUCTION = "http://schemas.microsoft.com/3dmanufacturing/production/2015/06"
+
+
+def rows(table, prefix="", separator=" "):
+    return "".join(
+        prefix + separator.join(map(str, row)) + "\n" for row in np.asarray(table).tolist()
+    )
+
+
+def binary_stl(vertices=VERTICES, faces=FACES, header=b"solid but binary"):
+    records = (struct.pack("<12fH", 0, 0, 0, *corners.ravel(), 0) for corners in vertices[faces])
+    return header.ljust(80) + struct.pack("<I", len(faces)) + b"".join(records)
+
+
+def text_stl(name="café vertex 1"):
+    facets = (
+        f"facet normal 0 0 0\n outer loop\n{rows(t, '  vertex ')} endloop\nendfacet\n"
+        for t in VERTICES[FACES]
+    )
+    return f"solid {name}\n{''.join(facets)}endsolid {name}\n"
+
+
+def ply_header(form):
+    return (
+        f"ply\nformat {form} 1.0\ncomment café\nelement vertex 8\n"
+        "property float x\nproperty float y\n"
+        "property float z\nelement face 12\nproperty list uchar int vertex_indices\nend_header\n"
+    )
+
+
+def binary_ply():
+    faces = b"".join(struct.pack(">B3i", 3, *face) for face in FACES)
+    return ply_header("binary_big_endian").encode() + VERTICES.astype(">f4").tobytes() + faces
+
+
+def npy(array=VERTICES):
+    np.save(stream := io.BytesIO(), array)
+    return stream.getvalue()
+
+
+def mesh_object(number, solid=BOX):
+    points = "".join(f'<vertex x="{x}" y="{y}" z="{z}"/>' for x, y, z in solid[0].tolist())
+    triangles = "".join(f'<triangle v1="{a}" v2="{b}" v3="{c}"/>' for a, b, c in solid[1].tolist())
+    mesh = f"<mesh><vertices>{points}</vertices><triangles>{triangles}</triangles></mesh>"
+    return f'<object id="{number}">{mesh}</object>'
+
+
+def group(number, *components):
+    parts = "".join(f"<component {attributes}/>" for attributes in components)
+    return f'<object id="{number}"><components>{parts}</components></object>'
+
+
+def model(resources, *items, unit="millimeter"):
+    build = "".join(f"<item {attributes}/>" for attributes in items)
+    body = f"<resources>{resources}</resources><build>{build}</build>"
+    return f'<model unit="{unit}" xmlns="{CORE}" xmlns:p="{PRODUCTION}">{body}</model>'
+
+
+def threemf(root, members=(), method=zipfile.ZIP_DEFLATED):
+    with zipfile.ZipFile(stream := io.BytesIO(), "w", method) as archive:
+        for name, content in {"3D/3dmodel.model": root, **dict(members)}.items():
+            archive.writestr(zipfile.ZipInfo(name), content, method)
+    return stream.getvalue()
+
+
+def gltf_tree(**changes):
+    return {
+        "scenes": [{"nodes": [0]}],
+        "nodes": [{"children": [1], "scale": [0.001] * 3}, {"mesh": 0, "rotation": [0, 0, 0, 1]}],
+        "meshes": [{"primitives": [{"attributes": {"POSITION": 0}, "indices": 1}]}],
+        "accessors": [
+            {"bufferView": 0, "componentType": 5126, "count": 8, "type": "VEC3"},
+            {"bufferView": 1, "componentType": 5123, "count": 36, "type": "SCALAR"},
+        ],
+        "bufferViews": [
+            {"buffer": 0, "byteLength": 96},
+            {"buffer": 0, "byteOffset": 96, "byteLength": 72},
+        ],
+        "buffers": [{"byteLength": 168}],
+    } | changes
+
+
+def glb(tree=None):
+    text = tree if isinstance(tree, bytes) else json.dumps(tree or gltf_tree()).encode()
+    text += b" " * (-len(text) % 4)
+    data = VERTICES.astype("<f4").tobytes() + FACES.astype("<u2").tobytes()
+    body = (
+        struct.pack("<I4s", len(text), b"JSON")
+        + text
+        + struct.pack("<I4s", len(data), b"BIN")
+        + data
+    )
+    return struct.pack("<4sII", b"glTF", 2, 12 + len(body)) + body
+
+
+#: Each is a 30 × 20 × 10 box, or its corners.
+TEXT = {
+    "text.stl": text_stl(),
+    "box.obj": f"# café\no box\n{rows(VERTICES, 'v ')}{rows(FACES + 1, 'f ')}",
+    "box.off": f"OFF\n# café\n8 12 0\n{rows(VERTICES)}{rows(FACES, '3 ')}",
+    "text.ply": ply_header("ascii") + rows(VERTICES) + rows(FACES, "3 "),
+    "box.xyz": rows(VERTICES),
+    "box.csv": "x,y,z\n" + rows(VERTICES, separator=","),
+}
+BINARY = {
+    "box.stl": binary_stl(),
+    "box.ply": binary_ply(),
+    "box.npy": npy(),
+    "box.glb": glb(),
+    "box.3mf": threemf(model(mesh_object(1), 'objectid="1"')),
+}
+ALL = {name: text.encode() for name, text in TEXT.items()} | BINARY

@@ -1,0 +1,85 @@
+"""Installing the last commit as users do, in fresh environments outside the checkout."""
+
+import json
+import os
+import subprocess
+import sys
+import tarfile
+import zipfile
+from pathlib import Path
+
+import pytest
+
+import models
+import solids
+import wayup
+
+ROOT = Path(__file__).parent.parent
+TOOLS = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+pytestmark = [
+    pytest.mark.skipif(not os.environ.get("WAYUP_PACKAGING"), reason="WAYUP_PACKAGING is not set"),
+    pytest.mark.xdist_group("packaging"),  # One after another, so that they share a compiler cache.
+]
+
+
+def run(*words, cwd, check=True, **environment):
+    done = subprocess.run(
+        list(map(str, words)), cwd=cwd, capture_output=True, text=True, env=os.environ | environment
+    )
+    assert not (check and done.returncode), done.stdout + done.stderr
+    return done.stdout + done.stderr * (not check)
+
+
+@pytest.fixture
+def clone(tmp_path):
+    run("git", "clone", ROOT, "clone", cwd=tmp_path)
+    return tmp_path / "clone"
+
+
+def install_and_orient(requirement, folder):
+    run(sys.executable, "-m", "venv", "fresh", cwd=folder)
+    run(folder / "fresh/bin/pip", "install", requirement, cwd=folder)
+    wayup.Mesh(*solids.CLAMP).save(part := folder / "clamp.stl")
+    part = models.FOLDER / "parts/i3_extruder_body.stl" if models.FOLDER else part
+    row = json.loads(run(folder / "fresh/bin/wayup", "orient", part, "--json", cwd=folder, PATH=""))
+    assert row["up"] == wayup.orient(part).up.tolist()
+
+
+def test_the_readme_s_first_command(clone):
+    assert "Print it with its" in run("scripts/start", cwd=clone, PYTHON=sys.executable)
+
+
+def test_from_a_git_url(clone, tmp_path):
+    install_and_orient(f"git+{clone.as_uri()}", tmp_path)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="auditwheel is for Linux")
+def test_a_repaired_wheel_from_the_sdist_carries_its_libraries(clone, tmp_path):
+    run(sys.executable, "-m", "build", cwd=clone)
+    with tarfile.open(*clone.glob("dist/*.tar.gz")) as sdist:
+        assert not [name for name in sdist.getnames() if name.endswith((".so", ".stl"))]
+    run("auditwheel", "repair", *clone.glob("dist/*.whl"), cwd=clone, **TOOLS)
+    (wheel,) = clone.glob("wheelhouse/*manylinux*.whl")
+    assert {"wayup/py.typed", "wayup/_core.pyi"} <= set(zipfile.ZipFile(wheel).namelist())
+    install_and_orient(wheel, tmp_path)
+    linked = run("ldd", *tmp_path.glob("fresh/**/wayup/_core*.so"), cwd=tmp_path).splitlines()
+    assert {"wayup.libs" in line for line in linked if "gmp" in line or "mpfr" in line} == {True}
+
+
+def test_a_build_without_cgal_says_how_to_get_it(tmp_path):
+    said = run(
+        "cmake",
+        ROOT,
+        "-GNinja",
+        "-DCMAKE_DISABLE_FIND_PACKAGE_CGAL=ON",
+        cwd=tmp_path,
+        check=False,
+        **TOOLS,
+    )
+    for line in (
+        "apt-get install libcgal-dev",
+        "dnf install CGAL-devel",
+        "brew install cgal",
+        "conda install",
+    ):
+        assert line in said
