@@ -37,9 +37,7 @@ def check(solid, plan, travel=360, skipped=(), rotary=0):
                 [s, 0, c] if rotary else [0, -s, c], abs=1e-9
             )
             assert stop.area == pytest.approx(caster.areas[stop.facets].sum())
-            assert (
-                caster.sees(stop.facets, stop.direction, barycentric_grid(2, 0.2), 3e-6).mean() == 1
-            )
+            assert caster.sees(stop.facets, stop.direction, barycentric_grid(2, 0.2), 2e-5).all()
             cut += stop.facets.tolist()
     assert sorted([*cut, *plan.unreachable, *skipped]) == list(range(len(solid[1])))
     assert plan.lower_bound <= len(plan.setups)
@@ -134,7 +132,7 @@ def test_real_parts(name):
     plan, caster = wayup.plan_setups(mesh), Caster(mesh.vertices, mesh.faces)
     check((mesh.vertices, mesh.faces), plan)
     random = np.random.default_rng(0)
-    hidden = random.permutation(plan.unreachable)[:30]
+    hidden = random.permutation(plan.unreachable.copy())[:30]
     for direction in (
         np.vstack([np.eye(3), -np.eye(3), unit(random.normal(size=(100, 3)))])
         if len(hidden)

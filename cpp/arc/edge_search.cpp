@@ -117,7 +117,7 @@ class EdgeSearch {
     if (!done) {
       // Splitting gets as much work as the critical points would take. It stalls on degeneracies.
       const double count = static_cast<double>(open_.size() - own);
-      const double cost = kPairWork * count * (patch.reach > 0 ? count : 1);
+      const double cost = (kPairWork + 2 * count) * count * (patch.reach > 0 ? count : 1);
       done = count > 1 && patch.reach + patch.spread * lever_ > kMargin &&
              split(patch, own, std::min(deadline, work_ + cost));
       if (!done && (work_ += cost) <= deadline) try_critical_points(patch, own), done = true;
@@ -146,6 +146,7 @@ class EdgeSearch {
           patch.spread + kMargin / 4)
         continue;
       if (++patches_ % 256 == 0) checkpoint();
+      if (patches_ % 16 == 0 && !is_promising(begin)) return;
       try_stroke(place({std::clamp(patch.middle.shift + shift, 0.0, base_.length), angle}), begin);
     }
   }

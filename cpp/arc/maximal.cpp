@@ -1,9 +1,10 @@
 #include "arc/maximal.h"
 
 #include <atomic>
-#include <boost/dynamic_bitset.hpp>
 #include <chrono>
+#include <optional>
 
+#include "arc/antichain.h"
 #include "arc/edge_search.h"
 #include "core/parallel.h"
 
@@ -50,44 +51,37 @@ class MostRegions : public Goal {
   long edge_, edges_;
 };
 
-struct Member {
-  boost::dynamic_bitset<> regions;
-  Heading from;
-};
-
-/// Sets of which none holds another.
-class Antichain : public Goal {
+/// Keeps the strokes whose sets lie within no other's, until its allowance or its time runs out.
+class NewSets : public Goal {
  public:
-  explicit Antichain(int region_count) : probe_(region_count) {}
+  NewSets(Antichain known, const Timer& timer, double allowance)
+      : found(known.region_count()),
+        known_(std::move(known)),
+        probe_(known_.empty_set()),
+        timer_(timer),
+        allowance_(allowance) {}
 
   bool wants(std::span<const int> regions) override {
-    if (++questions > allowance) return false;
-    probe_.reset();
-    for (const int r : regions) probe_.set(r);
-    return is_new(probe_);
+    gave_up |= ++questions > allowance_ || (questions % 256 == 0 && timer_.has_expired());
+    if (gave_up) return false;
+    std::fill(probe_.begin(), probe_.end(), 0);
+    for (const int r : regions) probe_[r / 64] |= 1ULL << r % 64;
+    return !known_.covers(probe_);
   }
-  void record(std::span<const int>, const Heading& from) override { add({probe_, from}); }
-
-  bool is_new(const boost::dynamic_bitset<>& regions) {
-    // Neighbouring patches are covered by the same few sets, so a hit moves to the back.
-    const auto cover = std::find_if(members.rbegin(), members.rend(), [&](const Member& m) {
-      return regions.is_subset_of(m.regions);
-    });
-    if (cover == members.rend()) return true;
-    std::iter_swap(cover, members.rbegin() + (cover - members.rbegin()) / 4);
-    return false;
-  }
-  void add(const Member& member) {
-    std::erase_if(members, [&](const Member& m) { return m.regions.is_subset_of(member.regions); });
-    members.push_back(member);
-    recorded.push_back(member);
+  void record(std::span<const int>, const Heading& from) override {
+    known_.add(probe_, from);
+    found.add(probe_, from);
   }
 
-  std::vector<Member> members, recorded;
-  double questions = 0, allowance = kInfinity;  ///< Past its allowance it wants nothing more.
+  Antichain found;
+  long questions = 0;
+  bool gave_up = false;
 
  private:
-  boost::dynamic_bitset<> probe_;
+  Antichain known_;
+  Antichain::Bits probe_;
+  const Timer& timer_;
+  double allowance_;
 };
 
 }  // namespace
@@ -113,33 +107,29 @@ Reaches maximal_sets(const Scene& scene, double seconds, double effort) {
   if (scene.edges.empty()) return maximal_stroke(scene, seconds);
   const Timer timer(seconds);
   Antichain all(scene.region_count());
-  std::size_t first = 0;
-  double spent = 0;
-  for (; first < scene.edges.size() && spent <= effort && !timer.has_expired(); first += kWave) {
-    std::vector<Antichain> wave(std::min(kWave, scene.edges.size() - first),
-                                Antichain(scene.region_count()));
+  Reaches reaches{{}, true, 0};
+  for (std::size_t first = 0; first < scene.edges.size() && reaches.complete; first += kWave) {
+    std::vector<std::optional<NewSets>> wave(std::min(kWave, scene.edges.size() - first));
     parallel_for(wave.size(), 1, [&](std::size_t i) {
       const int edge = static_cast<int>(first + i);
-      for (const Member& member : all.members) {
-        if (member.regions[scene.region_of[edge]]) wave[i].members.push_back(member);
-      }
-      wave[i].allowance = effort - spent;
-      search_edge(scene, edge, wave[i]);
+      search_edge(
+          scene, edge,
+          wave[i].emplace(all.holding(scene.region_of[edge]), timer, effort - reaches.effort));
     });
-    for (const Antichain& chain : wave) {
-      spent += chain.questions;
-      for (auto member = chain.recorded.rbegin(); member != chain.recorded.rend(); ++member) {
+    for (const auto& goal : wave) {
+      reaches.effort += goal->questions;
+      reaches.complete &= !goal->gave_up;
+      for (std::size_t k = 0; k < goal->found.size() && !timer.has_expired(); ++k) {
         checkpoint();
-        if (all.is_new(member->regions)) all.add(*member);
+        if (!all.covers(goal->found.set(k))) all.add(goal->found.set(k), goal->found.stroke(k));
       }
     }
-    all.recorded.clear();
+    reaches.complete &= !timer.has_expired();
   }
-  Reaches reaches{{}, first >= scene.edges.size() && spent <= effort, spent};
-  for (const Member& member : all.members) {
-    Reach& reach = reaches.found.emplace_back(Reach{member.from, {}});
+  for (std::size_t k = 0; k < all.size(); ++k) {
+    Reach& reach = reaches.found.emplace_back(Reach{all.stroke(k), {}});
     for (int r = 0; r < scene.region_count(); ++r) {
-      if (member.regions[r]) reach.regions.push_back(r);
+      if (Antichain::has(all.set(k), r)) reach.regions.push_back(r);
     }
   }
   return reaches;

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import warnings
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -12,7 +11,8 @@ from typing import TYPE_CHECKING, Any
 
 from . import _workers, io
 from ._arrays import as_count, require_choice
-from ._errors import InputError, MeshWarning
+from ._errors import InputError
+from ._inputs import quiet
 from ._load import read_meshes
 from ._mesh import Mesh
 from ._threads import thread_limit
@@ -78,10 +78,13 @@ class PartTask:
     split: bool
 
     def __call__(self, path: str, data: bytes | None, threads: int | None) -> list[Any]:
-        with thread_limit(threads), warnings.catch_warnings():
-            warnings.simplefilter("ignore", MeshWarning)  # They travel in the rows.
-            meshes = read_meshes(path, data, self.unit, split=self.split)
-            return [self.work(mesh, path, number) for number, mesh in enumerate(meshes, 1)]
+        token = quiet.set(True)
+        try:
+            with thread_limit(threads):
+                meshes = read_meshes(path, data, self.unit, split=self.split)
+                return [self.work(mesh, path, number) for number, mesh in enumerate(meshes, 1)]
+        finally:
+            quiet.reset(token)
 
 
 def run(

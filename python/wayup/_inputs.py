@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import warnings
+from contextvars import ContextVar
 from fractions import Fraction
 from typing import Any, Protocol, TypeAlias
 
@@ -17,6 +18,10 @@ from ._exact import exact_rows
 from ._load import load
 from ._mesh import Mesh
 from ._repair import repair
+
+
+#: True in a batch, where warnings travel in the rows.
+quiet: ContextVar[bool] = ContextVar("quiet", default=False)
 
 
 class HasFaces(Protocol):
@@ -67,7 +72,7 @@ def as_solid(value: Any) -> Mesh:
     mesh = as_mesh(value)
     if not mesh._solid.area > 0:
         raise InputError("the mesh has no facets with area; points alone give only a width")
-    for message in mesh.warnings:
+    for message in () if quiet.get() else mesh.warnings:
         warnings.warn(message, MeshWarning, stacklevel=3)
     return mesh
 

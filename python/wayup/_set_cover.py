@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import math
+import threading
 import time
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -83,7 +86,8 @@ def least_cover(sets: Bools, seconds: float) -> tuple[Ints, int]:
     bound = math.ceil(sets.shape[1] / sets.sum(axis=1).max())
     if len(best) <= bound or time.monotonic() >= deadline:
         return best, bound
-    found = milp(
+    found = _interruptibly(
+        milp,
         ones,
         constraints=LinearConstraint(csr_array(sets.T).astype(np.float64), lb=1),
         integrality=np.ones(len(sets), dtype=np.int32),
@@ -95,3 +99,19 @@ def least_cover(sets: Bools, seconds: float) -> tuple[Ints, int]:
         best = np.flatnonzero(found.x > 0.5)
     proven = found.get("mip_dual_bound") or 0
     return best, max(bound, math.ceil(proven - 1e-6)) if math.isfinite(proven) else bound
+
+
+def _interruptibly(function: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
+    """HiGHS never looks for Ctrl-C, so it gets a thread that can be left to run out its time."""
+    from concurrent.futures import Future
+
+    future: Future[Any] = Future()
+
+    def work() -> None:
+        try:
+            future.set_result(function(*arguments, **options))
+        except Exception as error:
+            future.set_exception(error)
+
+    threading.Thread(target=work, daemon=True).start()
+    return future.result()

@@ -99,6 +99,8 @@ def test_tables(load, text):
         ("a.csv", "1,2,3,4\n", "add a header"),
         ("a.csv", "1,234;2;3\n", "decimals or thousands"),
         ("a.csv", "1,2,3\n4,five,6\n", "line 2: 'five'"),
+        ("a.csv", "#DIV/0!,2,3\n4,5,6\n", "line 1"),
+        ("a.csv", "1,2,3\n#N/A,5,6\n", "line 2"),
         ("a.csv", "1,2,3o\n4,5,6\n", "line 1"),
         ("a.xyz", "1 2 3\n4 5\n", "line 2 has 2 fields"),
         ("a.dwg", b"x", "unknown format"),

@@ -64,15 +64,12 @@ class Caster:
         return total * supported.mean()
 
     def sees(self, facets, direction, weights, offset=1e-5):
-        """Whether the rays from these points of each facet all escape. Grazed walls do not block."""
+        """Whether the rays from these points of each facet all escape. Grazing is allowed."""
         facets, grazing = np.asarray(facets), np.sin(np.radians(0.01))
-        origins = self.points_on(facets[:, None], weights[None], offset)
-        hit, _ = self.first_hits(
-            origins.reshape(-1, 3), direction, self.normals @ direction < -grazing
-        )
-        return (hit < 0).reshape(len(facets), -1).all(axis=1) & (
-            self.normals[facets] @ direction >= -grazing
-        )
+        origins = self.points_on(facets[:, None], weights[None], offset).reshape(-1, 3)
+        slopes = self.normals @ direction
+        hit, _ = self.first_hits(origins, direction, np.abs(slopes) > grazing)
+        return (hit < 0).reshape(len(facets), -1).all(axis=1) & (slopes[facets] >= -grazing)
 
 
 def barycentric_grid(steps, inset):

@@ -16,7 +16,7 @@ from .._cover import fewest_arcs
 from .faces import Faces
 from .swing import Swing, missed_by
 
-_EFFORT = 2e6  #: Arcs looked at in all, which is a second or two.
+_EFFORT = 1.2e6  #: Arcs looked at in all, which is a second or two.
 _ROUNDS = 16
 _EXACT_TILES = 30  #: A map with more tiles gives way to a hull around it, until that proves loose.
 

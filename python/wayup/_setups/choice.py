@@ -24,6 +24,7 @@ from .faces import Faces
 from .swing import Swing, missed_by
 
 _ROUNDS = 12
+_FEW = 8  #: A longer plan is not worth a second search.
 _NEW_FACES = 24  #: The hard faces that a round adds.
 
 
@@ -52,7 +53,7 @@ class Chooser:
             return swings, 1
         _progress.report("Proving a bound")
         bound, leads = prove_bound(self._faces, self._hard, self._travel, len(swings))
-        if len(swings) > bound and leads:
+        if bound < len(swings) <= _FEW and leads:
             self._axes = np.vstack([self._axes, [lead.axis for lead in leads]])
             if len(self._cover(self._hard)) < len(swings):
                 swings = min(swings, self._prune(self._complete(*self._solve(4))), key=len)

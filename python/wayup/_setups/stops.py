@@ -13,7 +13,6 @@ from .._set_cover import good_cover, greedy_cover, undominated
 from .faces import Faces
 from .swing import Swing
 
-_STEP = math.radians(5)
 _ROUNDS = 8  #: After these, stops are only added.
 _SAMPLE = 150
 
@@ -55,10 +54,11 @@ class _Menu:
         self._faces, self._swings = faces, swings
         self.directions, self.costs = np.empty((0, 3)), np.empty(0)
         self.swing: Ints = np.empty(0, dtype=np.int64)
+        step = math.radians(5 if len(swings) <= 6 else 15)
         for number, swing in enumerate(swings):
             own = swing.holds(faces.landmarks)
-            phase = swing.angles(own[:1]).sum() % _STEP
-            angles = np.append(np.arange(phase, swing.travel, _STEP), [0, swing.travel])
+            phase = swing.angles(own[:1]).sum() % step
+            angles = np.append(np.arange(phase, swing.travel, step), [0, swing.travel])
             directions = np.vstack([own, swing.at(angles)])
             kept = distinct(directions, 1e-3, len(directions))
             self._add(number, directions[kept], kept >= len(own))

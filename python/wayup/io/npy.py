@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import io
 import tokenize
-import warnings
 
 import numpy as np
 from numpy.lib import format as npy_format
@@ -17,12 +16,10 @@ def read(data: bytes) -> list[Geometry]:
     # numpy.load would allocate whatever the header declares.
     stream = io.BytesIO(data)
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            if npy_format.read_magic(stream) == (1, 0):
-                shape, fortran, dtype = npy_format.read_array_header_1_0(stream)
-            else:
-                shape, fortran, dtype = npy_format.read_array_header_2_0(stream)
+        if npy_format.read_magic(stream) == (1, 0):
+            shape, fortran, dtype = npy_format.read_array_header_1_0(stream)
+        else:
+            shape, fortran, dtype = npy_format.read_array_header_2_0(stream)
     except (ValueError, TypeError, SyntaxError, IndexError, tokenize.TokenError):
         raise InputError("it is not a NumPy array file") from None
     if len(shape) != 2 or shape[0] < 0 or shape[1] != 3 or dtype.kind not in "fiu":

@@ -28,9 +28,7 @@ def read_table(data: bytes, names: str) -> Floats:
         if line.strip(' \t,;|"')
     ]
     separator, start = _find_data(lines, len(names))
-    rows = [
-        row for row in _split(lines[start:], separator) if not row[1][0].startswith(("#", "//"))
-    ]
+    rows = [row for row in _split(lines[start:], separator) if not _is_comment(row[1])]
     columns = _choose_columns(list(_split(lines[:start], separator)), rows, names, separator)
     words = []
     for number, fields in rows:
@@ -66,6 +64,12 @@ def _split(lines: list[tuple[int, str]], separator: str) -> Iterator[_Row]:
         yield number, fields or [""]
 
 
+def _is_comment(fields: list[str]) -> bool:
+    """A spreadsheet's error cell, such as #DIV/0!, does not make its row a comment."""
+    is_error_cell = re.fullmatch(r"#[^\s\d#+.-]\S*", fields[0]) and _count_numbers(fields) >= 2
+    return fields[0].startswith(("#", "//")) and not is_error_cell
+
+
 def _count_numbers(fields: list[str]) -> int:
     return sum(bool(_NUMBER.fullmatch(field)) for field in fields)
 
@@ -86,7 +90,7 @@ def _choose_columns(
 ) -> list[int]:
     for number, fields in preamble:
         # A first row with a gap or a typing error must not pass for a title.
-        if len(fields) > 1 and 2 * _count_numbers(fields) > len(fields) and fields[0][:1] != "#":
+        if len(fields) > 1 and 2 * _count_numbers(fields) > len(fields) and not _is_comment(fields):
             raise InputError(f"line {number} does not hold {len(names)} numbers")
     number, first = rows[0]
     for _, fields in preamble[::-1]:
