@@ -19,7 +19,6 @@ from ._load import load
 from ._mesh import Mesh
 from ._repair import repair
 
-
 #: True in a batch, where warnings travel in the rows.
 quiet: ContextVar[bool] = ContextVar("quiet", default=False)
 
