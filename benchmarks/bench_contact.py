@@ -54,7 +54,7 @@ def rays_against_exact(page: Page) -> None:
 
 def least_overhang(page: Page) -> None:
     rows, small = [], solids.random_tetrahedra(0, 30)
-    for name, mesh in ({"30 tetrahedra": wayup.Mesh(*small)} | parts(15_000, 22_000)).items():
+    for name, mesh in ({"30 tetrahedra": wayup.Mesh(*small)} | parts(17_000, 22_000)).items():
         (walk, slow), (bound, fast) = (
             timed(wayup.least_overhang, mesh, method=m) for m in ("walk", "bound")
         )
@@ -89,6 +89,8 @@ def heuristics(page: Page) -> None:
     rows = []
     for name, mesh in parts().items():
         table, found = wayup.heuristics(mesh), wayup.orient(mesh, rule=STRICT, objective="contact")
+        if not table.lower_bound:  # An open mesh may have no back area, and so no ratios.
+            continue
         ratios = [row.ratio for row in table.rows]
         rows.append(
             (

@@ -105,7 +105,7 @@ double arc(const std::vector<Vec3>& points, const std::vector<int>& sizes) {
 double contact(const std::vector<Vec3>& points, const std::vector<int>& corners) {
   const Solid solid(points, {reinterpret_cast<const Facet*>(corners.data()), corners.size() / 3});
   const double tolerance = std::sin(0.01 * kPi / 180);
-  const Supports s = exact_supports(Pose(solid, {0, 0, 1}, {tolerance, tolerance, {}, true}), true);
+  const Supports s = exact_supports(Pose(solid, {0, 0, 1}, {tolerance, tolerance, {}, true}));
   return s.overhang_area + s.front_area + s.wall_area;
 }
 

@@ -21,10 +21,10 @@ void bind_support(py::module_& module) {
       .def_property_readonly("facet_contact",
                              [](const Supports& s) { return to_array<double>(s.facet_contact); });
 
-  module.def("exact_supports", [](const Solid& solid, const Vec3& up, const SupportRule& rule,
-                                  bool walls, double margin_sine) {
-    return unlocked([&] { return exact_supports(Pose(solid, up, rule), walls, margin_sine); });
-  });
+  module.def("exact_supports",
+             [](const Solid& solid, const Vec3& up, const SupportRule& rule, double margin_sine) {
+               return unlocked([&] { return exact_supports(Pose(solid, up, rule), margin_sine); });
+             });
   module.def("sampled_supports",
              [](const Solid& solid, const Vec3& up, const SupportRule& rule, int rounds) {
                return unlocked([&] { return sampled_supports(Pose(solid, up, rule), rounds); });

@@ -33,9 +33,9 @@ struct HalfSpace {
 };
 
 /// Keeps the part of `polygon` where `side` is positive. Two vertices are cut as a segment.
-/// Returns whether anything is left.
+/// Returns whether anything is left. What is cut away goes to the empty `rest`, if given.
 template <class Side>
-bool clip(Polygon& polygon, const Side& side) {
+bool clip(Polygon& polygon, const Side& side, Polygon* rest = nullptr) {
   const std::size_t count = polygon.size();
   boost::container::small_vector<double, 16> value(count, boost::container::default_init);
   bool inside = false, outside = false;
@@ -43,18 +43,25 @@ bool clip(Polygon& polygon, const Side& side) {
     value[i] = side(polygon[i]);
     inside |= value[i] > 0, outside |= value[i] < 0;
   }
+  if (!inside && rest) *rest = polygon;
   if (!inside) return polygon.clear(), false;
   if (!outside) return true;
   const auto crossing = [&](std::size_t i, std::size_t j) {
     return polygon[i] + (polygon[j] - polygon[i]) * (value[i] / (value[i] - value[j]));
   };
-  if (count == 2) return polygon[value[0] < 0 ? 0 : 1] = crossing(0, 1), true;
+  if (count == 2) {
+    Vec3& end = polygon[value[0] < 0 ? 0 : 1];
+    if (rest) *rest = {end, crossing(0, 1)};
+    return end = crossing(0, 1), true;
+  }
   Polygon kept;
   for (std::size_t j = 0, i = count - 1; j < count; i = j++) {
     if ((value[i] < 0 && value[j] > 0) || (value[i] > 0 && value[j] < 0)) {
       kept.push_back(crossing(i, j));
+      if (rest) rest->push_back(kept.back());
     }
     if (value[j] >= 0) kept.push_back(polygon[j]);
+    if (rest && value[j] <= 0) rest->push_back(polygon[j]);
   }
   polygon = kept;
   return true;
@@ -69,10 +76,10 @@ inline bool clip_all(Polygon& polygon, std::span<const HalfSpace> sides) {
 template <class Outside>
 bool carve(Polygon& polygon, std::span<const HalfSpace> sides, Outside&& outside) {
   for (const HalfSpace& side : sides) {
-    Polygon rest = polygon;
-    if (!clip(rest, -side)) continue;
-    outside(std::move(rest));
-    if (!clip(polygon, side)) return false;
+    Polygon rest;
+    const bool is_left = clip(polygon, side, &rest);
+    if (!rest.empty()) outside(std::move(rest));
+    if (!is_left) return false;
   }
   return true;
 }

@@ -172,7 +172,7 @@ class Envelope {
 
   void settle(Task& task, Columns& columns) {
     lists_.resize(task.end);
-    if (task.needs_filter) filter(task);
+    if (task.needs_filter && task.begin < task.end) filter(task);
     while (task.begin < task.end) {
       std::swap(lists_[choose_pivot(task)], lists_[task.begin]);
       const int pivot = lists_[task.begin++];

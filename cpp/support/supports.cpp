@@ -55,11 +55,10 @@ void add_columns(const Pose& pose, double margin_sine, Supports& supports) {
   supports.margin_volume = std::max(supports.margin_volume, 0.0);
 }
 
-void add_walls(const Pose& pose, bool walls, Supports& supports) {
+void add_walls(const Pose& pose, Supports& supports) {
   std::vector<int> upright;
   for (const int f : pose.solid.tree.facets()) {
-    const double slope = pose.slopes[f];
-    if (is_upright(pose, slope) && (walls || pose.rule.is_front(slope))) upright.push_back(f);
+    if (is_upright(pose, pose.slopes[f])) upright.push_back(f);
   }
   if (upright.empty()) return;
   const auto boxes = pose.project([](double slope) { return slope < -kClassSlack; });
@@ -95,11 +94,11 @@ void total_contact(const Pose& pose, Supports& supports) {
   }
 }
 
-Supports exact_supports(const Pose& pose, bool walls, double margin_sine) {
+Supports exact_supports(const Pose& pose, double margin_sine) {
   Supports supports = measure_overhangs(pose);
   add_columns(pose, margin_sine, supports);
   if (supports.overhang_area == 0) return supports;
-  add_walls(pose, walls, supports);
+  add_walls(pose, supports);
   total_contact(pose, supports);
   return supports;
 }

@@ -21,9 +21,8 @@ Supports measure_overhangs(const Pose& pose);
 /// unless the rule counts them.
 void total_contact(const Pose& pose, Supports& supports);
 
-/// By polygon clipping. Without `walls`, contact on walls is left at 0, which saves its time. The
-/// stricter limit is `margin_sine`.
-Supports exact_supports(const Pose& pose, bool walls, double margin_sine = 1);
+/// By polygon clipping. The stricter limit is `margin_sine`.
+Supports exact_supports(const Pose& pose, double margin_sine = 1);
 
 /// By the paper's adaptive ray shooting: for `rounds` rounds of subdivision, or if that is 0, until
 /// the estimate changes by under 1%.

@@ -20,7 +20,7 @@ from ._threads import thread_limit
 
 _RANDOM_DIRECTIONS = 15
 #: Dot products for each facet, after which the search for parallel facets stops.
-_PARALLEL_EFFORT = 800
+_PARALLEL_EFFORT = 500
 
 
 @dataclass(frozen=True, eq=False, repr=False)

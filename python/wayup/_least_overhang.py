@@ -16,7 +16,7 @@ from ._rule import STRICT, SupportRule, require_rule
 from ._threads import thread_limit
 
 #: Cells of the sphere whose silhouettes are measured for the bound.
-_BOUND_CELLS = 700
+_BOUND_CELLS = 600
 
 
 @dataclass(frozen=True, eq=False, repr=False)

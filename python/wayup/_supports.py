@@ -74,7 +74,7 @@ def supports(
 
 
 def exact_supports(mesh: Mesh, up: Floats, rule: SupportRule) -> Supports:
-    return to_result(_core.exact_supports(mesh._solid, up, rule._native, True, 1), rule)
+    return to_result(_core.exact_supports(mesh._solid, up, rule._native, 1), rule)
 
 
 def to_result(found: _core.Supports, rule: SupportRule) -> Supports:

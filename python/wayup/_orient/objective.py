@@ -45,11 +45,9 @@ class Objective:
         )
 
     def measure(self, up: Floats) -> tuple[float, Supports]:
-        """The cost, and the supports under the rule. Walls are measured only if they count."""
+        """The cost, and the supports under the rule."""
         sine = self._cautious._overhang_sine if self.name == "support" else 1
-        native = _core.exact_supports(
-            self.mesh._solid, up, self.rule._native, self.rule.walls, sine
-        )
+        native = _core.exact_supports(self.mesh._solid, up, self.rule._native, sine)
         found = to_result(native, self.rule)
         if self.name != "support":
             return found.height if self.name == "height" else found.contact_area, found

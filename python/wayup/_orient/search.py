@@ -13,7 +13,6 @@ from .._arrays import Floats, as_count, require_choice
 from .._heuristics import heuristic_directions
 from .._inputs import MeshLike, as_solid
 from .._least_overhang import contact_bound, find_least_overhang
-from .._mesh import Mesh
 from .._result import Result
 from .._rotations import Z
 from .._rule import FDM, STRICT, SupportRule, require_rule
@@ -29,7 +28,7 @@ _DISTINCT = 15
 #: An estimate is trusted not to exceed the true cost by more than this factor.
 _ESTIMATE_ERROR = 1.2
 #: Exact measurements spent on near-ties, beyond those that the ranked list needs.
-_SECOND_LOOKS = 12
+_SECOND_LOOKS = 8
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -173,7 +172,7 @@ def _rank(
                 ranked = _best_distinct(goal, poses, wanted)
     if not ranked:
         raise limits.failure(ups)
-    return [_with_walls(goal.mesh, goal.rule, pose) for pose in ranked]
+    return ranked
 
 
 def _is_distinct(up: Floats, poses: list[Pose]) -> bool:
@@ -198,9 +197,3 @@ def _best_distinct(goal: Objective, poses: list[Pose], wanted: int) -> list[Pose
         ranked.append(min((pose for pose in poses if pose.cost <= least + slack), key=preference))
         poses = [pose for pose in poses if _is_distinct(pose.up, ranked[-1:])]
     return ranked
-
-
-def _with_walls(mesh: Mesh, rule: SupportRule, pose: Pose) -> Pose:
-    if rule.walls or not pose.supports.overhang_area:
-        return pose
-    return replace(pose, supports=exact_supports(mesh, pose.up, rule))
