@@ -175,3 +175,10 @@ def test_real_parts_stand(name):
     assert lying.bed_area == pytest.approx(result.supports.bed_area, rel=1e-6)
     assert lying.bed_area > min(1, 1e-3 * lying.height**2)
     assert result == wayup.orient(mesh, threads=1)
+
+
+def test_a_lifted_part_a_hair_off_level_gets_the_width():
+    plate = box(100, 100, 2)
+    plate = plate[0] @ about_x(5e-5).T, plate[1]
+    result = wayup.orient(plate, rule=RESIN, objective="height")
+    assert result.lower_bound <= result.supports.height == pytest.approx(2, abs=1e-12)

@@ -51,7 +51,7 @@ def test_small_grids(seed):
     )
 
 
-@pytest.mark.parametrize("scale", [1, 1e-300, 1e300])
+@pytest.mark.parametrize("scale", [1, 1e-300, 1e-40, 1e-20, 1e13, 1e16, 1e300])
 def test_planes_within_rounding_of_a_vertex(scale):
     random = np.random.default_rng(0)
     points, normals = random.normal(size=(60, 3)) * scale, random.normal(size=(40, 3))
@@ -123,6 +123,7 @@ def test_bad_input():
         ([(0, 0, 0, 1)], "all zero"),
         ([(1, 0, 0)], "rows of 4"),
         ([(1, 0, 0, np.nan)], "NaN"),
+        (np.array([(1, 0, 0, 0), (np.inf, 0, 0, 0)]), "row 1 holds infinity"),
     ):
         with pytest.raises(wayup.InputError, match=cause):
             wayup.spanning_segments(CUBE).intersects(planes)

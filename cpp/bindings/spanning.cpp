@@ -19,8 +19,9 @@ void bind_spanning(py::module_& module) {
         const auto planes = rows<Plane>(coefficients);
         py::array_t<bool> hits(planes.size());
         const std::span out{hits.mutable_data(), planes.size()};
-        unlocked([&] { test_planes(rows<Segment>(segments), rows<int>(starts), planes, out); });
-        return hits;
+        const bool valid = unlocked(
+            [&] { return test_planes(rows<Segment>(segments), rows<int>(starts), planes, out); });
+        return valid ? std::optional(hits) : std::nullopt;
       });
 }
 

@@ -1,5 +1,7 @@
 #include "spanning/plane_test.h"
 
+#include <atomic>
+
 #include "core/parallel.h"
 #include "core/predicates.h"
 
@@ -14,6 +16,7 @@ namespace wayup {
 namespace {
 
 constexpr int kBlock = 32;
+constexpr std::size_t kFewEnds = 400;  // Up to here, trying every end beats branching in a tree.
 // Four roundings lie on the longest path of a plane's value; this allows for nine.
 constexpr double kPlaneError = 1e-15;
 
@@ -31,6 +34,51 @@ WAYUP_VECTORISED long count_doubtful(const Block& block, const Plane& plane, dou
   return doubtful;
 }
 
+/// Planes side by side in single precision, so that vector lanes can take one each.
+struct Sheaf {
+  /// With no factor above kRange nothing overflows, and underflow costs less than kFloor.
+  static constexpr float kRange = 1e15f, kFloor = 1e-28f;
+  /// Two conversions and four operations each err by 2^-24 at most; this allows for ten.
+  static constexpr float kError = 6e-7f;
+
+  float a[kBlock], b[kBlock], c[kBlock], d[kBlock];
+
+  /// A plane out of range becomes all zeros, about which nothing is sure.
+  void set(std::size_t i, const Plane& plane) {
+    const Vec3 size = abs(plane.normal);
+    const bool fits = size.x + size.y + size.z + std::abs(plane.offset) < kRange;
+    const auto [n, offset] = fits ? plane : Plane{};
+    a[i] = static_cast<float>(n.x), b[i] = static_cast<float>(n.y);
+    c[i] = static_cast<float>(n.z), d[i] = static_cast<float>(offset);
+  }
+};
+
+Vec<float> narrowed(const Vec3& p) {
+  return {static_cast<float>(p.x), static_cast<float>(p.y), static_cast<float>(p.z)};
+}
+
+/// Sets each plane's verdict: 1 if it surely parts the points, 0 if it surely misses them, else 2.
+WAYUP_VECTORISED void judge(const Sheaf& sheaf, std::span<const Vec<float>> points,
+                            Vec<float> magnitude, int* verdicts) {
+  float low[kBlock], high[kBlock];
+  std::fill_n(low, kBlock, HUGE_VALF), std::fill_n(high, kBlock, -HUGE_VALF);
+  for (const Vec<float> p : points) {
+    for (int i = 0; i < kBlock; ++i) {
+      const float value = sheaf.a[i] * p.x + sheaf.b[i] * p.y + sheaf.c[i] * p.z;
+      low[i] = low[i] < value ? low[i] : value;
+      high[i] = high[i] > value ? high[i] : value;
+    }
+  }
+  for (int i = 0; i < kBlock; ++i) {
+    const float size = std::abs(sheaf.a[i]) * magnitude.x + std::abs(sheaf.b[i]) * magnitude.y +
+                       std::abs(sheaf.c[i]) * magnitude.z + std::abs(sheaf.d[i]);
+    const float error = Sheaf::kError * size + Sheaf::kFloor;
+    const float least = low[i] + sheaf.d[i], most = high[i] + sheaf.d[i];
+    const int parts = (least < -error) & (most > error), misses = (least > error) | (most < -error);
+    verdicts[i] = 2 - parts - 2 * misses;
+  }
+}
+
 /// The ends of one shell's segments in a k-d tree, with node n's children at 2n and 2n + 1.
 class Shell {
  public:
@@ -42,8 +90,22 @@ class Shell {
     boxes_.resize(2 * leaves), blocks_.resize(leaves);
     build(1, ends);
     magnitude_ = upper(abs(boxes_[1].low), abs(boxes_[1].high));
+    if (ends.size() > kFewEnds || max_norm(magnitude_) > Sheaf::kRange) return;
+    std::transform(ends.begin(), ends.end(), std::back_inserter(few_), narrowed);
   }
 
+  /// Sets the hits of up to kBlock planes, which `sheaf` holds too.
+  void test(std::span<const Plane> planes, const Sheaf& sheaf, bool* hits) const {
+    int verdicts[kBlock];
+    std::fill_n(verdicts, kBlock, 2);
+    if (!few_.empty()) judge(sheaf, few_, narrowed(magnitude_), verdicts);
+    for (std::size_t i = 0; i < planes.size(); ++i) {
+      hits[i] |= verdicts[i] & 1;
+      if (verdicts[i] == 2 && !hits[i]) hits[i] = meets(planes[i]);
+    }
+  }
+
+ private:
   bool meets(Plane plane) const {
     double error =
         kPlaneError * (dot(abs(plane.normal), magnitude_) + std::abs(plane.offset)) + 1e-300;
@@ -54,7 +116,6 @@ class Shell {
     return side == 0 || dips(1, plane, error);
   }
 
- private:
   void build(std::size_t node, std::span<Vec3> points) {
     if (points.size() > 4096) checkpoint();
     for (const Vec3& p : points) boxes_[node].add(p);
@@ -100,6 +161,7 @@ class Shell {
     return false;
   }
 
+  std::vector<Vec<float>> few_;
   std::vector<Box> boxes_;
   std::vector<Block> blocks_;
   Vec3 magnitude_;
@@ -107,16 +169,30 @@ class Shell {
 
 }  // namespace
 
-void test_planes(std::span<const Segment> segments, std::span<const int> starts,
+bool test_planes(std::span<const Segment> segments, std::span<const int> starts,
                  std::span<const Plane> planes, std::span<bool> hits) {
   std::vector<Shell> shells;
   for (std::size_t s = 0; s + 1 < starts.size(); ++s) {
     shells.emplace_back(segments.subspan(starts[s], starts[s + 1] - starts[s]));
   }
-  parallel_for(planes.size(), 1024, [&](std::size_t i) {
-    hits[i] =
-        std::any_of(shells.begin(), shells.end(), [&](auto& s) { return s.meets(planes[i]); });
+  std::atomic<bool> valid{true};
+  parallel_ranges(planes.size(), 2048, [&](std::size_t begin, std::size_t end) {
+    Sheaf sheaf{};
+    for (std::size_t first = begin; first < end; first += kBlock) {
+      const auto some = planes.subspan(first, std::min<std::size_t>(kBlock, end - first));
+      bool sound = true;
+      for (std::size_t i = 0; i < some.size(); ++i) {
+        const auto [n, offset] = some[i];
+        sheaf.set(i, some[i]);
+        sound &= n.x * 0 + n.y * 0 + n.z * 0 + offset * 0 == 0 && !is_zero(n);
+        hits[first + i] = false;
+      }
+      if (!sound) return void(valid = false);
+      if (shells.size() > 64) checkpoint();
+      for (const Shell& shell : shells) shell.test(some, sheaf, &hits[first]);
+    }
   });
+  return valid;
 }
 
 }  // namespace wayup

@@ -36,16 +36,19 @@ class SpanningSegments(Result):
         """
         planes = skgeom._coordinates(planes)
         single = _is_one_row(planes)
-        rows = exact_rows([planes] if single else planes, 4, "planes")
-        normals = rows[:, :3] if isinstance(rows, np.ndarray) else np.array(rows)[:, :3] != 0
-        valid = (normals[:, 0] != 0) | (normals[:, 1] != 0) | (normals[:, 2] != 0)
-        if not valid.all():
-            raise InputError(f"plane {np.argmin(valid)} has a, b and c all zero")
+        rows = [planes] if single else planes
+        # Checking doubles here would take longer than testing them, so the kernel does it.
+        if not (isinstance(rows, np.ndarray) and rows.dtype == float and rows.shape[1:] == (4,)):
+            rows = exact_rows(rows, 4, "planes")
+        hits: Bools | None = None
         if isinstance(rows, np.ndarray):
             with thread_limit(threads):
                 hits = _core.test_planes(self.segments, self._starts, rows)
-        else:
-            hits = np.array([self._meets(plane) for plane in rows])
+        if hits is None:
+            exact = exact_rows(rows, 4, "planes")
+            if not (valid := (np.array(exact)[:, :3] != 0).any(axis=1)).all():
+                raise InputError(f"plane {np.argmin(valid)} has a, b and c all zero")
+            hits = np.array([self._meets(tuple(plane)) for plane in exact])
         return bool(hits[0]) if single else hits
 
     def _meets(self, plane: tuple[Fraction, ...]) -> bool:

@@ -38,8 +38,10 @@ def lifted(objective: Objective, constraints: Constraints, known: Floats) -> Flo
     mesh = objective.mesh
     normals = heaviest(mesh._area_vectors, 8, lines=True)
     own = [normals, common_normals(normals[:3], normals), -resting_directions(mesh, 16)]
-    ups = np.vstack([AXES[:1], known, AXES[1:], both_ways(np.vstack(own))])
-    ups = ups[distinct(ups, 1e-4, len(ups))]
+    ups = np.vstack([AXES, both_ways(np.vstack(own))])
+    # A known direction may be better than its neighbour by a hair, so only true repeats go.
+    ups = np.vstack([ups[distinct(ups, 1e-4, len(ups))], known])
+    ups = ups[np.sort(np.unique(ups, axis=0, return_index=True)[1])]
     sample = even_directions(1000 if constraints else 200)
     sample = sample[constraints.screen(sample)]
     if objective.name == "height" and not constraints:

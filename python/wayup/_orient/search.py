@@ -99,26 +99,23 @@ def orient(
     wanted = as_count(top, "top") + 1
     with thread_limit(threads):
         part = as_solid(mesh)
-        goal, limits = (
-            Objective(part, rule, objective),
-            Constraints(part, rule, build_volume, protect),
-        )
+        goal = Objective(part, rule, objective)
+        limits = Constraints(part, rule, build_volume, protect)
         _progress.report("Finding candidate poses")
         bound, known = _bound_and_leads(goal)
         lifted = rule.bed_tolerance is None
-        ups = (
-            candidates.lifted(goal, limits, known)
-            if lifted
-            else candidates.on_the_bed(goal, limits)
-        )
-        best, *others = _rank(goal, limits, ups, wanted, known if lifted else known[:0])
+        if lifted:
+            ranked = _rank(goal, limits, candidates.lifted(goal, limits, known), wanted, known)
+        else:
+            ranked = _rank(goal, limits, candidates.on_the_bed(goal, limits), wanted, known[:0])
+        best, *others = ranked
         if lifted and objective != "height" and bound is not None:
             _progress.report("Proving a bound")
             bound = contact_bound(part, rule, bound, best.supports.contact_area)
             bound *= INTERFACE_DEPTH if objective == "support" else 1
         original = exact_supports(part, Z, rule)
-    if bound is None and best.cost == 0:
-        bound = 0.0
+    if bound is not None or best.cost == 0:
+        bound = min(bound or 0.0, best.cost)  # Where they are equal, rounding may swap them.
     return Orientation(
         best.up, best.transform, best.supports, best.cost, original, bound, tuple(others), goal
     )

@@ -12,11 +12,7 @@ import numpy as np
 
 from .. import _core, _progress
 from .._arrays import Bools, Floats, Ints
-from .._directions import (
-    common_normals,
-    distinct,
-    even_directions,
-)
+from .._directions import common_normals, distinct, even_directions
 from .._rotations import turn_to_z
 from .._set_cover import good_cover, undominated
 from .bound import prove_bound
@@ -151,8 +147,8 @@ class Chooser:
         for swing in swings[::-1] if len(swings) > 1 else ():
             others = [other for other in swings if other is not swing]
             own = np.setdiff1d(self._hard, missed_by([swing], self._faces, self._hard))
-            if not len(missed_by(others, self._faces, own)) and not len(
-                self._spot_check(others, 1)[0]
-            ):
+            if len(missed_by(others, self._faces, own)):
+                continue
+            if not len(self._spot_check(others, 1)[0]):
                 swings = others
         return swings

@@ -1,8 +1,7 @@
-"""What each command takes, and the workflow that it calls."""
+"""The workflow that each command calls, and the row that it makes."""
 
 from __future__ import annotations
 
-import math
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -16,16 +15,14 @@ from .._info import info
 from .._mesh import Mesh
 from .._orient import orient
 from .._rotations import resting, turn_to_z
-from .._rule import FDM, RESIN, STRICT, SupportRule
+from .._rule import SupportRule
 from .._setups import plan_setups
 from .._setups.faces import facing
 from .._spanning import spanning_segments
 from .._supports import supports
-from .._visibility import GRAZING
 from .._width import width
-from . import text, values
+from . import flags, text, values
 
-_RULES = {"fdm": FDM, "resin": RESIN, "strict": STRICT}
 _FIGURES = (
     "overhang_area",
     "front_area",
@@ -56,25 +53,8 @@ class Command:
     takes_points: bool = False
 
 
-def _rule_options(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "--process",
-        choices=_RULES,
-        default="fdm",
-        help="fdm: on the bed (default); resin: lifted on supports; strict: lifted, with support "
-        "under every facet that faces down",
-    )
-    parser.add_argument(
-        "--overhang-angle",
-        type=values.number(0, 90),
-        metavar="DEGREES",
-        help="support facets that lean more than this from the VERTICAL, as in Cura (default 45). "
-        "PrusaSlicer and OrcaSlicer measure from the horizontal: use 90 minus theirs",
-    )
-
-
 def _rule(options: Namespace) -> SupportRule:
-    rule = _RULES[options.process]
+    rule = flags.RULES[options.process]
     return (
         rule
         if options.overhang_angle is None
@@ -85,41 +65,6 @@ def _rule(options: Namespace) -> SupportRule:
 def _info(mesh: Mesh, options: Namespace) -> Answer:
     result = info(mesh)
     return Answer(result, result.to_dict())
-
-
-def _orient_options(parser: ArgumentParser) -> None:
-    _rule_options(parser)
-    add = parser.add_argument
-    add(
-        "--objective",
-        choices=("support", "contact", "height"),
-        default="support",
-        help="least support material (default), least scarred surface, or fewest layers",
-    )
-    add("--build-volume", type=values.size, metavar="XxYxZ", help="the printer's size in mm")
-    add(
-        "--protect",
-        type=values.facet_ranges,
-        action="extend",
-        default=[],
-        metavar="FACETS",
-        help="facets that supports must not touch, counted from 0, such as 3,10-19",
-    )
-    add(
-        "--protect-facing",
-        type=values.direction,
-        action="append",
-        default=[],
-        metavar="DIRECTION",
-        help="protect the outermost flat face that looks this way, such as +x",
-    )
-    add(
-        "--top",
-        type=values.count(0),
-        default=5,
-        metavar="N",
-        help="alternatives to list (default 5)",
-    )
 
 
 def _chosen_facets(
@@ -141,22 +86,6 @@ def _orient(mesh: Mesh, options: Namespace) -> Answer:
     return Answer(result, result.to_dict() | {"objective": options.objective}, (result.transform,))
 
 
-def _width_options(parser: ArgumentParser) -> None:
-    add = parser.add_argument
-    add(
-        "--layer-height",
-        type=values.number(0, math.inf, above=True),
-        metavar="MM",
-        help="count the layers too",
-    )
-    add(
-        "--method",
-        choices=("walk", "sweep"),
-        default="walk",
-        help="both give the same answer; walk is faster",
-    )
-
-
 def _width(mesh: Mesh, options: Namespace) -> Answer:
     result = width(mesh, method=options.method)
     layers = {"layers": result.layers(options.layer_height)} if options.layer_height else {}
@@ -166,24 +95,6 @@ def _width(mesh: Mesh, options: Namespace) -> Answer:
     if len(mesh.faces):  # Either side may go down; the one that needs less support does.
         up = min(up, -up, key=lambda side: round(supports(mesh, side).volume, 6))
     return Answer(result, result.to_dict() | layers, (resting(mesh.vertices, turn_to_z(up)),))
-
-
-def _supports_options(parser: ArgumentParser) -> None:
-    _rule_options(parser)
-    add = parser.add_argument
-    add(
-        "--up",
-        type=values.direction,
-        default=[0, 0, 1],
-        metavar="DIRECTION",
-        help="the direction that points up, such as 1,2,3 or -y (default +z)",
-    )
-    add(
-        "--method",
-        choices=("exact", "rays"),
-        default="exact",
-        help="clip polygons (default), or estimate by rays",
-    )
 
 
 def _supports(mesh: Mesh, options: Namespace) -> Answer:
@@ -196,73 +107,11 @@ def _heuristics(mesh: Mesh, options: Namespace) -> Answer:
     return Answer(result, result.to_dict())
 
 
-def _section_options(parser: ArgumentParser) -> None:
-    add = parser.add_argument
-    add(
-        "--plane",
-        type=values.plane,
-        action="append",
-        dest="planes",
-        metavar="A,B,C,D",
-        help="the plane ax + by + cz + d = 0; may be repeated",
-    )
-    add(
-        "--planes",
-        type=values.plane_file,
-        action="append",
-        metavar="FILE",
-        help="a table with a plane on each row",
-    )
-
-
 def _section(mesh: Mesh, options: Namespace) -> Answer:
     result, planes = spanning_segments(mesh), np.vstack(options.planes)
     return Answer(
         result,
         {"planes": planes.tolist(), "intersects": np.asarray(result.intersects(planes)).tolist()},
-    )
-
-
-def _setups_options(parser: ArgumentParser) -> None:
-    add = parser.add_argument
-    add(
-        "--travel",
-        type=values.number(0, 360),
-        default=360,
-        metavar="DEGREES",
-        help="how far the rotary axis turns (default 360); 0 is a 3-axis machine",
-    )
-    add(
-        "--rotary",
-        choices=("a", "b"),
-        type=str.lower,
-        default="a",
-        help="a turns about x (default), b about y; the tool is along z",
-    )
-    add(
-        "--grazing",
-        type=values.number(0.001, 2),
-        default=GRAZING,
-        metavar="DEGREES",
-        help="how far the tool's side may lean into a wall (default 0.01); "
-        "try 1 if a straight hole gets tilted stops",
-    )
-    add("--group", action="store_true", help="cut each connected flat face from one direction")
-    add(
-        "--skip",
-        type=values.facet_ranges,
-        action="extend",
-        default=[],
-        metavar="FACETS",
-        help="facets not to cut, counted from 0, such as 3,10-19",
-    )
-    add(
-        "--skip-facing",
-        type=values.direction,
-        action="append",
-        default=[],
-        metavar="DIRECTION",
-        help="do not cut the outermost flat face that looks this way, such as -z",
     )
 
 
@@ -298,7 +147,7 @@ COMMANDS = {
             *(f"{side}.{name}" for side in ("supports", "original") for name in _FIGURES),
             "transform",
         ),
-        _orient_options,
+        flags.orient,
         "the part turned and resting on z = 0",
         has_report=True,
     ),
@@ -307,7 +156,7 @@ COMMANDS = {
         _width,
         text.width,
         ("value", "layers", "directions", "squared", "hull_facets", "edge_pairs"),
-        _width_options,
+        flags.width,
         "the part lying in its thinnest pose",
         has_report=True,
         takes_points=True,
@@ -317,7 +166,7 @@ COMMANDS = {
         _supports,
         text.supports,
         ("up", *_FIGURES),
-        _supports_options,
+        flags.supports,
     ),
     "heuristics": Command(
         "compare published heuristics for least contact area",
@@ -331,7 +180,7 @@ COMMANDS = {
         _section,
         text.section,
         ("intersects",),
-        _section_options,
+        flags.section,
         takes_points=True,
     ),
     "setups": Command(
@@ -339,7 +188,7 @@ COMMANDS = {
         _setups,
         text.setups,
         ("setup_count", "lower_bound", "optimal", "unreachable_area", "note"),
-        _setups_options,
+        flags.setups,
         "each set-up's posed part, as NAME-setup1 and so on",
         has_report=True,
     ),

@@ -1,0 +1,160 @@
+"""The options that belong to each command."""
+
+from __future__ import annotations
+
+import math
+from argparse import ArgumentParser
+
+from .._rule import FDM, RESIN, STRICT
+from .._visibility import GRAZING
+from . import values
+
+RULES = {"fdm": FDM, "resin": RESIN, "strict": STRICT}
+
+
+def _rule(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--process",
+        choices=RULES,
+        default="fdm",
+        help="fdm: on the bed (default); resin: lifted on supports; strict: lifted, with support "
+        "under every facet that faces down",
+    )
+    parser.add_argument(
+        "--overhang-angle",
+        type=values.number(0, 90),
+        metavar="DEGREES",
+        help="support facets that lean more than this from the VERTICAL, as in Cura (default 45). "
+        "PrusaSlicer and OrcaSlicer measure from the horizontal: use 90 minus theirs",
+    )
+
+
+def orient(parser: ArgumentParser) -> None:
+    _rule(parser)
+    add = parser.add_argument
+    add(
+        "--objective",
+        choices=("support", "contact", "height"),
+        default="support",
+        help="least support material (default), least scarred surface, or fewest layers",
+    )
+    add("--build-volume", type=values.size, metavar="XxYxZ", help="the printer's size in mm")
+    add(
+        "--protect",
+        type=values.facet_ranges,
+        action="extend",
+        default=[],
+        metavar="FACETS",
+        help="facets that supports must not touch, counted from 0, such as 3,10-19",
+    )
+    add(
+        "--protect-facing",
+        type=values.direction,
+        action="append",
+        default=[],
+        metavar="DIRECTION",
+        help="protect the outermost flat face that looks this way, such as +x",
+    )
+    add(
+        "--top",
+        type=values.count(0),
+        default=5,
+        metavar="N",
+        help="alternatives to list (default 5)",
+    )
+
+
+def width(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "--layer-height",
+        type=values.number(0, math.inf, above=True),
+        metavar="MM",
+        help="count the layers too",
+    )
+    add(
+        "--method",
+        choices=("walk", "sweep"),
+        default="walk",
+        help="both give the same answer; walk is faster",
+    )
+
+
+def supports(parser: ArgumentParser) -> None:
+    _rule(parser)
+    add = parser.add_argument
+    add(
+        "--up",
+        type=values.direction,
+        default=[0, 0, 1],
+        metavar="DIRECTION",
+        help="the direction that points up, such as 1,2,3 or -y (default +z)",
+    )
+    add(
+        "--method",
+        choices=("exact", "rays"),
+        default="exact",
+        help="clip polygons (default), or estimate by rays",
+    )
+
+
+def section(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "--plane",
+        type=values.plane,
+        action="append",
+        dest="planes",
+        metavar="A,B,C,D",
+        help="the plane ax + by + cz + d = 0; may be repeated",
+    )
+    add(
+        "--planes",
+        type=values.plane_file,
+        action="append",
+        metavar="FILE",
+        help="a table with a plane on each row",
+    )
+
+
+def setups(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "--travel",
+        type=values.number(0, 360),
+        default=360,
+        metavar="DEGREES",
+        help="how far the rotary axis turns (default 360); 0 is a 3-axis machine",
+    )
+    add(
+        "--rotary",
+        choices=("a", "b"),
+        type=str.lower,
+        default="a",
+        help="a turns about x (default), b about y; the tool is along z",
+    )
+    add(
+        "--grazing",
+        type=values.number(0.001, 2),
+        default=GRAZING,
+        metavar="DEGREES",
+        help="how far the tool's side may lean into a wall (default 0.01); "
+        "try 1 if a straight hole gets tilted stops",
+    )
+    add("--group", action="store_true", help="cut each connected flat face from one direction")
+    add(
+        "--skip",
+        type=values.facet_ranges,
+        action="extend",
+        default=[],
+        metavar="FACETS",
+        help="facets not to cut, counted from 0, such as 3,10-19",
+    )
+    add(
+        "--skip-facing",
+        type=values.direction,
+        action="append",
+        default=[],
+        metavar="DIRECTION",
+        help="do not cut the outermost flat face that looks this way, such as -z",
+    )
