@@ -69,6 +69,17 @@ def look_from(figure: Any, eye: tuple[float, float, float], column: int | None =
     figure.update_scenes(camera={"eye": dict(zip("xyz", eye, strict=True))}, **where)
 
 
+def frame(figure: Any, column: int, points: Floats) -> None:
+    """Fit a part in its panel. Plotly's own scaling lets flat and long parts spill out."""
+    low, high = points.min(axis=0), points.max(axis=0)
+    half = 0.7 * float(np.linalg.norm(high - low)) or 1
+    axes = {
+        f"{k}axis_range": [m - half, m + half] for k, m in zip("xyz", (low + high) / 2, strict=True)
+    }
+    ratio = dict.fromkeys("xyz", 2.4)
+    figure.update_scenes(aspectmode="manual", aspectratio=ratio, **axes, row=1, col=column)
+
+
 def _xyz(points: Floats) -> dict[str, Any]:
     return dict(zip("xyz", np.asarray(points, dtype=np.float32).T, strict=True))
 

@@ -63,6 +63,7 @@ def _add_pose(
                 column,
             )
     figure.add_trace(drawing.bed_outline(points), 1, column)
+    drawing.frame(figure, column, points)
 
 
 def orientation(result: Orientation) -> Any:
@@ -121,6 +122,7 @@ def width(result: Width) -> Any:
             else drawing.dots(points[:: len(points) // 50_000 + 1], "points", colour(0), 2)
         )
         figure.add_traces([body, drawing.bed_outline(points)], 1, column)
+        drawing.frame(figure, column, points)
     marks = {f"thinnest {n}": up for n, up in enumerate(result.directions[:8], 1)}
     drawing.add_cost_map(
         figure, lambda ups: np.array([np.ptp(corners @ up) for up in ups]), "mm", marks
@@ -154,8 +156,9 @@ def plan(result: Plan) -> Any:
             number += 1
     add_facets(result.unreachable, "unreachable", ALERT)
     add_facets(np.flatnonzero(left & (mesh._areas > 0)), "skipped", PLAIN)
-    drawing.look_from(figure, (1.7, -2.5, 1.8), 1)
-    drawing.look_from(figure, (-1.7, 2.5, -1.8), 2)
+    for column, side in ((1, 1), (2, -1)):
+        drawing.frame(figure, column, mesh.vertices)
+        drawing.look_from(figure, (1.5 * side, -2.2 * side, 1.6 * side), column)
     figure.add_annotation(text=result.note, x=0.5, y=0, xref="paper", yref="paper", showarrow=False)
     return figure.update_layout(legend={"y": -0.02, "yanchor": "top"}, margin={"t": 40})
 
