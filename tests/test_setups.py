@@ -22,7 +22,7 @@ CASES = [
 ]
 
 
-def check(solid, plan, travel=360, skipped=(), rotary=0):
+def check(solid, plan, travel=360, skipped=(), rotary=0, sound=True):
     caster, cut = Caster(*solid), []
     for setup in plan.setups:
         rotation, angles = setup.transform[:3, :3], [stop.angle for stop in setup.stops]
@@ -37,7 +37,8 @@ def check(solid, plan, travel=360, skipped=(), rotary=0):
                 [s, 0, c] if rotary else [0, -s, c], abs=1e-9
             )
             assert stop.area == pytest.approx(caster.areas[stop.facets].sum())
-            assert caster.sees(stop.facets, stop.direction, barycentric_grid(2, 0.2), 2e-5).all()
+            weights = barycentric_grid(2, 0.2)
+            assert caster.sees(stop.facets, stop.direction, weights, 2e-5, backs=sound).all()
             cut += stop.facets.tolist()
     assert sorted([*cut, *plan.unreachable, *skipped]) == list(range(len(solid[1])))
     assert plan.lower_bound <= len(plan.setups)
@@ -130,7 +131,8 @@ def test_bad_options(options, cause):
 def test_real_parts(name):
     mesh = models.load(name)
     plan, caster = wayup.plan_setups(mesh), Caster(mesh.vertices, mesh.faces)
-    check((mesh.vertices, mesh.faces), plan)
+    # On an open or overlapping mesh, only the fronts of facets are promised to block the tool.
+    check((mesh.vertices, mesh.faces), plan, sound=not mesh.warnings)
     random = np.random.default_rng(0)
     hidden = random.permutation(plan.unreachable.copy())[:30]
     for direction in (
