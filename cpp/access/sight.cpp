@@ -4,9 +4,10 @@
 
 namespace wayup {
 
-Sight::Sight(const Solid& solid, double grazing_sine, std::span<const int> sealed)
+Sight::Sight(const Solid& solid, double grazing_sine, std::span<const int> sealed, bool is_closed)
     : solid(solid), grazing_sine(grazing_sine), buried_(solid.facets.size()) {
   for (const int f : sealed) buried_[f] = true;
+  if (!is_closed) return;
   parallel_for(buried_.size(), 512, [&](int f) {
     if (solid.areas[f] == 0 || buried_[f]) return;
     // From inside a body, rays that set out in several directions all leave before they enter.

@@ -22,8 +22,8 @@ class Sight {
  public:
   static constexpr int kClear = -1, kBehind = -2;
 
-  /// `sealed` facets line a void, and need no search.
-  Sight(const Solid& solid, double grazing_sine, std::span<const int> sealed);
+  /// `sealed` facets line a void, and need no search. An open mesh has no inside to bury others in.
+  Sight(const Solid& solid, double grazing_sine, std::span<const int> sealed, bool is_closed);
 
   bool sees(int facet, const Vec3& direction) const {
     const Vec3 d = direction / max_norm(direction);

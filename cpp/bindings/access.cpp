@@ -91,11 +91,11 @@ void bind_access(py::module_& module) {
       });
 
   py::class_<Faces>(module, "Faces")
-      .def(py::init([](const Solid& solid, double grazing_sine, const Ints& sealed,
+      .def(py::init([](const Solid& solid, double grazing_sine, const Ints& sealed, bool is_closed,
                        std::vector<int> facets, std::vector<int> starts) {
              return unlocked([&] {
-               return Faces{Sight(solid, grazing_sine, rows<int>(sealed)), std::move(facets),
-                            std::move(starts)};
+               return Faces{Sight(solid, grazing_sine, rows<int>(sealed), is_closed),
+                            std::move(facets), std::move(starts)};
              });
            }),
            py::keep_alive<1, 2>())

@@ -150,6 +150,7 @@ class Faces:
         solid: Solid,
         grazing_sine: float,
         sealed: Ints,
+        is_closed: bool,
         facets: list[int],
         starts: list[int],
         /,

@@ -43,5 +43,10 @@ def native_faces(
     """Face i is facets[starts[i]:starts[i + 1]]."""
     sine = math.sin(math.radians(as_number(grazing, "grazing", 0.001, 2)))
     return _core.Faces(
-        mesh._solid, sine, mesh._data.sealed, facets.tolist(), list(map(int, starts))
+        mesh._solid,
+        sine,
+        mesh._data.sealed,
+        not mesh._data.open_edges,
+        facets.tolist(),
+        list(map(int, starts)),
     )
