@@ -16,6 +16,11 @@ from ._errors import InputError
 from ._repair import MAX_COORDINATE, Repaired, repair
 
 
+def extreme_points(points: Floats, hull: _core.Hull) -> Floats:
+    """The vertices of the points' hull; or all the points, since a flat hull lists only a basis."""
+    return points[hull.vertices] if hull.dimension == 3 else points
+
+
 class Mesh:
     """An immutable triangle mesh, repaired as far as it can be without moving a vertex.
 

@@ -15,7 +15,7 @@ from ._arrays import Bools, Floats, Ints
 from ._errors import InputError
 from ._exact import exact_rows
 from ._inputs import PointsLike, as_mesh, as_points, is_mesh_like
-from ._mesh import Mesh
+from ._mesh import Mesh, extreme_points
 from ._result import Result
 from ._threads import thread_limit
 
@@ -77,7 +77,8 @@ def spanning_segments(points: PointsLike, *, threads: int | None = None) -> Span
             shells = _shells(as_mesh(points))
         else:
             shells = [_as_doubles(as_points(points))]
-        spans = [_core.Spanner().add(_extreme(shell), True) for shell in shells]
+        corners = (extreme_points(shell, _core.Hull.of_doubles(shell)) for shell in shells)
+        spans = [_core.Spanner().add(shell, True) for shell in corners]
     starts = np.cumsum([0, *map(len, spans)])
     return SpanningSegments(np.concatenate(spans).reshape(-1, 2, 3), starts)
 
@@ -142,8 +143,3 @@ def _shells(mesh: Mesh) -> list[Floats]:
     order = np.argsort(label, kind="stable")
     cuts = [0, *np.flatnonzero(np.diff(label[order])) + 1, len(order)]
     return [mesh.vertices[order[begin:end]] for begin, end in pairwise(cuts)]
-
-
-def _extreme(points: Floats) -> Floats:
-    hull = _core.Hull.of_doubles(points)
-    return points[hull.vertices] if hull.dimension == 3 else points

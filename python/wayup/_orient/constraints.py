@@ -8,7 +8,7 @@ import numpy as np
 
 from .._arrays import Bools, Floats, as_facets, as_one_or_rows
 from .._errors import InputError, NoPoseError
-from .._mesh import Mesh
+from .._mesh import Mesh, extreme_points
 from .._rotations import resting, turn_about_z, turn_to_z
 from .._rule import SupportRule
 from .._supports import Supports
@@ -18,8 +18,7 @@ from .._width import width
 class Constraints:
     def __init__(self, mesh: Mesh, rule: SupportRule, build_volume: Any, protect: Any) -> None:
         self._mesh, self._rule = mesh, rule
-        hull = mesh._hull
-        self._corners = mesh.vertices[hull.vertices] if hull.dimension == 3 else mesh.vertices
+        self._corners = extreme_points(mesh.vertices, mesh._hull)
         self.volume: Floats | None = None
         if build_volume is not None:
             rows, single = as_one_or_rows(build_volume, 3, "build_volume")

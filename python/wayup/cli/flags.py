@@ -29,6 +29,26 @@ def _rule(parser: ArgumentParser) -> None:
     )
 
 
+def _facets(parser: ArgumentParser, flag: str, which: str, verb: str, example: str) -> None:
+    """Two ways to choose facets: `flag` by number, and `flag`-facing by direction."""
+    parser.add_argument(
+        flag,
+        type=values.facet_ranges,
+        action="extend",
+        default=[],
+        metavar="FACETS",
+        help=f"{which}, counted from 0, such as 3,10-19",
+    )
+    parser.add_argument(
+        f"{flag}-facing",
+        type=values.direction,
+        action="append",
+        default=[],
+        metavar="DIRECTION",
+        help=f"{verb} the outermost flat face that looks this way, such as {example}",
+    )
+
+
 def orient(parser: ArgumentParser) -> None:
     _rule(parser)
     add = parser.add_argument
@@ -39,22 +59,7 @@ def orient(parser: ArgumentParser) -> None:
         help="least support material (default), least scarred surface, or fewest layers",
     )
     add("--build-volume", type=values.size, metavar="XxYxZ", help="the printer's size in mm")
-    add(
-        "--protect",
-        type=values.facet_ranges,
-        action="extend",
-        default=[],
-        metavar="FACETS",
-        help="facets that supports must not touch, counted from 0, such as 3,10-19",
-    )
-    add(
-        "--protect-facing",
-        type=values.direction,
-        action="append",
-        default=[],
-        metavar="DIRECTION",
-        help="protect the outermost flat face that looks this way, such as +x",
-    )
+    _facets(parser, "--protect", "facets that supports must not touch", "protect", "+x")
     add(
         "--top",
         type=values.count(0),
@@ -142,19 +147,4 @@ def setups(parser: ArgumentParser) -> None:
         "try 1 if a straight hole gets tilted stops",
     )
     add("--group", action="store_true", help="cut each connected flat face from one direction")
-    add(
-        "--skip",
-        type=values.facet_ranges,
-        action="extend",
-        default=[],
-        metavar="FACETS",
-        help="facets not to cut, counted from 0, such as 3,10-19",
-    )
-    add(
-        "--skip-facing",
-        type=values.direction,
-        action="append",
-        default=[],
-        metavar="DIRECTION",
-        help="do not cut the outermost flat face that looks this way, such as -z",
-    )
+    _facets(parser, "--skip", "facets not to cut", "do not cut", "-z")

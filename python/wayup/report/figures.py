@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._arrays import Floats, as_rows
-from .._mesh import Mesh
+from .._mesh import Mesh, extreme_points
 from .._orient.objective import Objective
 from .._rotations import Z, along_arc, resting, turn_to_z
 from .._rule import STRICT, SupportRule
@@ -109,7 +109,7 @@ def width(result: Width) -> Any:
         if isinstance(result._shape, Mesh)
         else Mesh(as_rows(result._shape, 3, "points"), [])
     )
-    corners = mesh.vertices[mesh._hull.vertices] if mesh._hull.dimension == 3 else mesh.vertices
+    corners = extreme_points(mesh.vertices, mesh._hull)
     figure = drawing.panels(
         ["As loaded", f"Thinnest: {result.value:.6g} mm"],
         chart="Height for each direction that could point up",
