@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 import wayup
-from harness import Page, native, peak_bytes, timed
+from harness import native, peak_bytes, timed
+from page import Page, show
 from reference.arcs import random_hexagons, sampled_search
 
 LENGTH = 2.1
@@ -23,6 +24,10 @@ def run(page: Page) -> None:
             (count, count * sides, arc.count, sampled, 1e3 * baseline, 1e3 * seconds, 1e3 * alone)
         )
         if count >= 50:
+            page.headline = (
+                f"The best arc over {count} hexagons takes {show(seconds / baseline)} of the time "
+                "of a random search in NumPy"
+            )
             page.at_most(
                 f"Maximal arc of {count} hexagons: time over random search",
                 seconds / baseline,

@@ -6,7 +6,8 @@ import numpy as np
 
 import solids
 import wayup
-from harness import Page, parts, timed
+from harness import parts, timed
+from page import Page, show
 from reference import supports as reference
 from wayup import STRICT
 
@@ -77,9 +78,9 @@ def least_overhang(page: Page) -> None:
         ),
         rows,
     )
-    if large := [row[-1] for row in rows if row[1] > 19_000]:
+    if large := [row[-1] for row in rows[1:]]:
         page.at_least(
-            "Least overhang: bound's speed over walk's, worst part near 20,000 facets",
+            "Least overhang: bound's speed over walk's, worst part of 17,000 to 22,000 facets",
             min(large),
             100,
         )
@@ -120,5 +121,9 @@ def heuristics(page: Page) -> None:
                 "orient, our bound",
             ),
             [*rows, ("**Median**", *medians)],
+        )
+        page.headline = (
+            f"Least contact is a median of {show(medians[-1])} times its proven bound on "
+            f"{len(rows)} real parts, and {show(max(row[-1] for row in rows))} at worst"
         )
         page.at_most("Least contact: median ratio to the proven bound", medians[-1], None, 1.2)

@@ -11,7 +11,8 @@ import trimesh
 
 import inputs
 import wayup
-from harness import Page, peak_bytes, timed
+from harness import peak_bytes, timed
+from page import Page, show
 
 
 def python(*words: object) -> None:
@@ -32,6 +33,9 @@ def loading(page: Page, path: Path) -> None:
         "A binary STL of a million facets. wayup repairs it too.",
         ("Reader", "s"),
         [("wayup", ours), ("trimesh", theirs)],
+    )
+    page.headline = (
+        f"A binary STL of a million facets loads in {show(ours / theirs)} of trimesh's time"
     )
     page.at_most("Loading a million facets: time over trimesh's", ours / theirs, 1)
     wayup.Mesh(*inputs.knot(10**7)).save(path)

@@ -10,7 +10,8 @@ import numpy as np
 import trimesh
 
 import wayup
-from harness import EXPECTED, MODELS, Page
+from harness import EXPECTED, MODELS
+from page import Page, show
 
 
 def run(page: Page) -> None:
@@ -42,6 +43,12 @@ def run(page: Page) -> None:
         "chosen on these same parts.",
         ("Part", "wayup", "Tweaker-3", "wayup's bed area, mm²", "Tweaker-3's"),
         rows,
+    )
+    ties = sum(abs(r[1] - r[2]) <= max(1, 0.01 * r[2]) for r in rows)
+    page.headline = (
+        f"Support filament is {show(sum(r[1] for r in rows) / sum(r[2] for r in rows))} of "
+        f"Tweaker-3's in total, on the {len(rows)} parts that the constants were chosen on; {ties} "
+        "of them tie to 1%"
     )
     page.at_most(
         "orient: support filament over Tweaker-3's",

@@ -9,7 +9,8 @@ from scipy.spatial import ConvexHull
 
 import inputs
 import wayup
-from harness import Page, native, parts, peak_bytes, timed
+from harness import native, parts, peak_bytes, timed
+from page import Page, show
 from reference import spanning as reference
 
 
@@ -114,6 +115,10 @@ def run(page: Page) -> None:
         "100,000 planes", "Random planes within 0.6 diagonals of the part's middle.", header, rows
     )
     if rows:
+        page.headline = (
+            f"Exact plane tests are {show(min(row[4] for row in rows))} to "
+            f"{show(max(row[4] for row in rows))} times as fast as NumPy on {len(rows)} real hulls"
+        )
         page.at_least(
             "Plane tests: speed over NumPy on the hull, worst part", min(row[4] for row in rows), 3
         )

@@ -7,7 +7,8 @@ import numpy as np
 import inputs
 import solids
 import wayup
-from harness import Page, cold, native, parts, peak_bytes, timed
+from harness import cold, native, parts, peak_bytes, timed
+from page import Page, show
 from ray_baseline import ray_baseline
 from reference import supports as reference
 from wayup import RESIN, STRICT
@@ -17,7 +18,8 @@ Z = (0, 0, 1)
 
 def run(page: Page) -> None:
     rows = []
-    for name, mesh in (parts(20_000) or {"knot": wayup.Mesh(*inputs.knot(20_000))}).items():
+    knots = {f"knot of {n:,}": wayup.Mesh(*inputs.knot(n)) for n in (12_500, 50_000, 200_000)}
+    for name, mesh in (parts(20_000) | knots).items():
         baseline = timed(ray_baseline, mesh)[0]
         fdm, strict = (cold(wayup.supports, mesh, Z, rule=rule) for rule in (wayup.FDM, STRICT))
         bed, resin = (cold(wayup.orient, mesh, rule=rule) for rule in (wayup.FDM, RESIN))
@@ -28,7 +30,8 @@ def run(page: Page) -> None:
         "Supports and orient",
         "The baseline is 200,000 surface samples with rays through trimesh and Embree, good to "
         "about 1%. Every time includes building the index. Exact supports, with +z up, and "
-        "orient on the bed are over the baseline; lifted orient is over exact STRICT supports.",
+        "orient on the bed are over the baseline; lifted orient is over exact STRICT supports. "
+        "The knot is a smooth tube around a trefoil.",
         (
             "Part",
             "Facets",
@@ -41,18 +44,19 @@ def run(page: Page) -> None:
         ),
         rows,
     )
-    page.at_most(
-        "Exact supports: time over the ray baseline, worst part",
-        max(max(r[3:5]) for r in rows),
-        2,
-        0.5,
+    slowest = max(max(row[3:5]) for row in rows)
+    page.headline = (
+        f"Exact supports take at most {show(slowest)} of the time of a 1% estimate with Embree, on "
+        f"{len(rows)} meshes of 12,500 to {max(row[1] for row in rows):,} facets"
     )
+    page.at_most("Exact supports: time over the ray baseline, worst part", slowest, 2, 0.5)
     page.at_most("orient: time over the ray baseline, worst part", max(r[5] for r in rows), 10, 1.5)
-    page.at_most(
-        "Lifted orient: time over one exact supports call, worst part",
-        max(max(r[6:]) for r in rows),
-        100,
-    )
+    for some, which in ((rows[: -len(knots)], "real part"), (rows[-len(knots) :], "knot")):
+        if some:
+            worst = max(max(row[6:]) for row in some)
+            page.at_most(
+                f"Lifted orient: time over one exact supports call, worst {which}", worst, 100
+            )
     scaling(page)
     python_and_cpp(page)
 
@@ -65,7 +69,7 @@ def scaling(page: Page) -> None:
         works = (
             "wayup.supports(m, (0, 0, 1), rule=wayup.STRICT)",
             "wayup.orient(m)",
-            "wayup.least_overhang(m, rule=wayup.RESIN)",
+            "wayup.least_overhang(m, rule=wayup.STRICT)",
         )
         rows.append((facets, 1e3 * seconds, *(peak_bytes(setup, work) / facets for work in works)))
     header = (
@@ -77,7 +81,8 @@ def scaling(page: Page) -> None:
     )
     page.table(
         "Scaling",
-        "A tube around a trefoil knot. Memory is the peak, from bare arrays.",
+        "A tube around a trefoil knot. Memory is the peak, from bare arrays. The bound is the "
+        "least overhang under STRICT; if the time cap stops it, its peak so far counts.",
         header,
         rows,
     )

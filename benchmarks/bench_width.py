@@ -7,7 +7,8 @@ from scipy.spatial import ConvexHull
 
 import inputs
 import wayup
-from harness import Page, native, parts, peak_bytes, timed
+from harness import native, parts, peak_bytes, timed
+from page import Page, show
 from reference import width as reference
 
 #: N: (h, k), from Tables 2 to 4 of Schwerdt, Smid, Majhi and Janardan.
@@ -69,9 +70,8 @@ def side_by_side(page: Page) -> None:
         rows.append(
             (f"{count:,} {generate.__name__.replace('_', ' ')}", python, *(1e3 * t for t in times))
         )
-        if count > 100:
-            against_qhull.append(walk / qhull)
-            against_cgal.append(cgal / walk)
+        against_qhull.append(walk / qhull)
+        against_cgal.append(cgal / walk)
     header = (
         "Points",
         "Python reference",
@@ -87,10 +87,13 @@ def side_by_side(page: Page) -> None:
         header,
         rows,
     )
-    page.at_least("Width: speed over CGAL's Width_3, worst of three sets", min(against_cgal), 100)
-    page.at_most(
-        "Width: time over Qhull's hull alone, worst of three sets", max(against_qhull), 2, 1
+    page.headline = (
+        f"{show(min(against_cgal[1:]))} times as fast as CGAL's `Width_3` or more on three sets of "
+        f"10,000 to 100,000 points, and {show(against_cgal[0])} times on 20 points"
     )
+    for sets, which in ((slice(1, None), "worst of three large sets"), (slice(1), "20 points")):
+        page.at_least(f"Speed over CGAL's Width_3, {which}", min(against_cgal[sets]), 100)
+        page.at_most(f"Time over Qhull's hull alone, {which}", max(against_qhull[sets]), 2, 1)
 
 
 def published_tables(page: Page) -> None:

@@ -1,15 +1,16 @@
-"""Timing, memory, models and the page that results go on."""
+"""Timing, memory and models."""
 
 from __future__ import annotations
 
 import json
 import os
+import signal
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -17,55 +18,43 @@ from typing import Any
 import numpy as np
 
 import wayup
+from page import AtLeast
+from wayup._mesh.mesh import mesh_of, shape_of
 
 ROOT = Path(__file__).resolve().parent.parent
 MODELS = Path(os.environ["WAYUP_MODELS"]).resolve() if os.environ.get("WAYUP_MODELS") else None
 EXPECTED: dict[str, Any] = json.loads((MODELS / "expected.json").read_text()) if MODELS else {}
 
 
-def show(value: Any) -> str:
-    if isinstance(value, float):
-        return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.3g}"
-    return f"{value:,}" if isinstance(value, int) else "-" if value is None else str(value)
+#: A call that takes longer than this many seconds is stopped, and its row says so.
+TIME_CAP = 60
 
 
-@dataclass
-class Page:
-    lines: list[str] = field(default_factory=list)
-    targets: list[tuple[str, str, str, str]] = field(default_factory=list)
-
-    def table(
-        self, title: str, method: str, header: Sequence[str], rows: Iterable[Sequence[Any]]
-    ) -> None:
-        lines = [f"### {title}", "", method, "", *markdown(header, rows), ""]
-        print("\n".join(lines), flush=True)
-        self.lines += lines
-
-    def at_most(
-        self, what: str, value: float, limit: float | None, goal: float | None = None
-    ) -> None:
-        """`limit` must hold; `goal` is hoped for."""
-        asked = [
-            f"{name} {show(x)}" for name, x in (("at most", limit), ("goal", goal)) if x is not None
-        ]
-        verdict = (
-            "MISSED"
-            if limit is not None and value > limit
-            else "short of goal"
-            if goal and value > goal
-            else "met"
-        )
-        self.targets.append((what, show(value), ", ".join(asked), verdict))
-
-    def at_least(self, what: str, value: float, limit: float) -> None:
-        self.targets.append(
-            (what, show(value), f"at least {show(limit)}", "met" if value >= limit else "MISSED")
-        )
+class _TimeCapError(Exception):
+    pass
 
 
-def markdown(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> list[str]:
-    rule = ["---"] + ["--:"] * (len(header) - 1)
-    return [f"| {' | '.join(map(show, row))} |" for row in (header, rule, *rows)]
+@contextmanager
+def time_cap() -> Iterator[None]:
+    """Stop what is inside after TIME_CAP, as Ctrl-C would, and carry on after it."""
+
+    def stop(*_: object) -> None:
+        raise _TimeCapError
+
+    signal.signal(signal.SIGALRM, stop)
+    signal.alarm(TIME_CAP)
+    try:
+        with suppress(_TimeCapError):
+            yield
+    finally:
+        signal.alarm(0)
+
+
+def capped(call: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[float, Any]:
+    """Like `timed`; a call that is stopped gives AtLeast(TIME_CAP) and None."""
+    with time_cap():
+        return timed(call, *arguments, **options)
+    return AtLeast(TIME_CAP), None
 
 
 def timed(call: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[float, Any]:
@@ -79,16 +68,20 @@ def timed(call: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[fl
 
 
 def peak_bytes(setup: str, work: str) -> int:
-    """How far `work` raises a fresh process's peak memory above what `setup` left. Linux only."""
+    """How far `work` raises a fresh process's peak memory above what `setup` left. Linux only.
+
+    Work that is stopped at the time cap gives its peak so far.
+    """
     script = f"""
-import re, pathlib, warnings, numpy as np, wayup
+import re, pathlib, warnings, numpy as np, wayup, harness
 warnings.simplefilter("ignore")
 def status(key):
     return 1024 * int(re.search(key + r":\\s*(\\d+)", open("/proc/self/status").read())[1])
 {setup}
 pathlib.Path("/proc/self/clear_refs").write_text("5")
 before = status("VmRSS")
-{work}
+with harness.time_cap():
+    {work}
 print(status("VmHWM") - before)"""
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
     done = subprocess.run(
@@ -134,8 +127,8 @@ def parts(least: int = 0, most: int = 10**9) -> dict[str, wayup.Mesh]:
 
 def fresh(mesh: wayup.Mesh) -> wayup.Mesh:
     """A copy with no index or hull yet, so that timing includes building them."""
-    return wayup.Mesh._of(mesh._data)
+    return mesh_of(shape_of(mesh).repaired)
 
 
 def cold(call: Callable[..., Any], mesh: wayup.Mesh, *arguments: Any, **options: Any) -> float:
-    return timed(lambda: call(fresh(mesh), *arguments, **options))[0]
+    return capped(lambda: call(fresh(mesh), *arguments, **options))[0]

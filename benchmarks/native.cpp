@@ -93,19 +93,19 @@ double arc(const std::vector<Vec3>& points, const std::vector<int>& sizes) {
   std::vector<Outline> outlines;
   auto next = points.begin();
   for (const int size : sizes) {
-    std::vector<Direction> ring;
+    std::vector<ExactDirection> ring;
     while (std::ssize(ring) < size) ring.push_back(to_direction(to_exact(*next++)));
     outlines.push_back(Region::from_ring(ring).outline());
   }
-  const Scene scene(kSphere, outlines, 2.1);
+  const ArcScene scene(kSphere, outlines, 2.1);
   return static_cast<double>(
-      add_clearance(scene, maximal_stroke(scene, kInfinity).found[0]).regions.size());
+      add_clearance(scene, maximal_arc(scene, kInfinity).found[0]).regions.size());
 }
 
 double contact(const std::vector<Vec3>& points, const std::vector<int>& corners) {
   const Solid solid(points, {reinterpret_cast<const Facet*>(corners.data()), corners.size() / 3});
   const double tolerance = std::sin(0.01 * kPi / 180);
-  const Supports s = exact_supports(Pose(solid, {0, 0, 1}, {tolerance, tolerance, {}, true}));
+  const Supports s = exact_supports(PosedSolid(solid, {0, 0, 1}, {tolerance, tolerance, {}, true}));
   return s.overhang_area + s.front_area + s.wall_area;
 }
 

@@ -11,7 +11,8 @@ import warnings
 
 import samples
 import wayup
-from wayup._load import read_meshes
+from wayup._mesh.load import read_meshes
+from wayup._mesh.mesh import shape_of
 
 WORDS = [
     b"",
@@ -89,7 +90,7 @@ def fuzz(cases, seed):
         try:
             (mesh,) = read_meshes(name, data, None, split=False)
             results = [wayup.width(mesh)]
-            if mesh._solid.area > 0:
+            if shape_of(mesh).solid.area > 0:
                 results.append(
                     wayup.orient(mesh, top=0) if case % 8 == 0 else wayup.supports(mesh, (1, 2, 3))
                 )

@@ -6,6 +6,7 @@ the project, which test_packaging.py and CI do.
 
 import doctest
 import inspect
+import math
 import os
 import re
 import runpy
@@ -13,8 +14,11 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
+import release_record
+import stand_in
 import wayup
 from wayup.cli.parser import build_parser
 
@@ -52,6 +56,37 @@ def test_examples(page, tmp_path, monkeypatch):
             )
             assert done.returncode == 0, done.stderr
             assert not shown or done.stdout.strip() == shown.strip()
+
+
+def public_callables():
+    """Every public function and class, and the public methods of what they return."""
+    found = [
+        getattr(module, name)
+        for module in (wayup, wayup.sphere, wayup.skgeom)
+        for name in module.__all__
+    ]
+    for value in release_record.sample_objects().values():
+        members = (getattr(type(value), name, None) for name in dir(value) if name[0] != "_")
+        found += filter(inspect.isroutine, members)
+    return {
+        item: item.__qualname__
+        for item in found
+        if getattr(item, "__module__", "").startswith("wayup.") and callable(item)
+    }
+
+
+def test_every_public_function_has_an_example_that_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setitem(sys.modules, "skgeom", stand_in.load_skgeom())
+    runpy.run_path(str(ROOT / "examples/make_parts.py"), run_name="__main__")
+    runner = doctest.DocTestRunner()
+    for item, name in public_callables().items():
+        names = {"math": math, "np": np, "wayup": wayup}
+        test = doctest.DocTestParser().get_doctest(item.__doc__, names, name, None, 0)
+        assert test.examples, name
+        assert "Any" not in str(inspect.signature(item)), name
+        runner.run(test)
+    assert runner.failures == 0
 
 
 @each_page

@@ -5,20 +5,24 @@
 namespace wayup {
 namespace {
 
+constexpr double kOverHalf = 0.51;       // Of a grid step, so that rounding always goes outward.
+constexpr double kParallel = 1e-6;       // Sides with a smaller sine meet too far off.
+constexpr double kFurthestCorner = 1.3;  // On a cube face, whose own corners are at 1.
+
 // On this grid, orientation tests fit in 64 bits, and the arrangement's integers stay short.
 constexpr double kGrid = 1 << 29;
 
 /// The convex hull of the grid squares that hold the polygon's corners.
-std::vector<Direction> grown_ring(const Tile& tile) {
+std::vector<ExactDirection> grown_ring(const Tile& tile) {
   std::vector<Vec<long>> points;
   for (const Vec3& p : tile.polygon) {
-    for (const double dx : {-0.51, 0.51}) {
-      for (const double dy : {-0.51, 0.51}) {
+    for (const double dx : {-kOverHalf, kOverHalf}) {
+      for (const double dy : {-kOverHalf, kOverHalf}) {
         points.push_back({std::lround(p.x * kGrid + dx), std::lround(p.y * kGrid + dy), 0});
       }
     }
   }
-  std::vector<Direction> ring;
+  std::vector<ExactDirection> ring;
   for (const auto& p : projected_hull(std::move(points))) {
     const Vec3 d =
         cube_face(tile.face).world({static_cast<double>(p.x), static_cast<double>(p.y), kGrid});
@@ -36,10 +40,11 @@ bool drop_a_side(Polygon& polygon) {
   for (std::size_t i = 0; i < count; ++i) {
     const Vec3 &a = polygon[i], &b = polygon[(i + 1) % count];
     const Vec3 in = a - polygon[(i + count - 1) % count], out = polygon[(i + 2) % count] - b;
-    if (cross(in, out).z <= 1e-6 * norm(in) * norm(out)) continue;
+    if (cross(in, out).z <= kParallel * norm(in) * norm(out)) continue;
     const Vec3 meeting = a + in * (cross(b - a, out).z / cross(in, out).z);
     const double added = cross(meeting - a, b - a).z;
-    if (added < least && max_norm(meeting) < 1.3) least = added, where = i, corner = meeting;
+    if (added < least && max_norm(meeting) < kFurthestCorner)
+      least = added, where = i, corner = meeting;
   }
   if (where == count) return false;
   polygon[where] = corner;
@@ -50,7 +55,7 @@ bool drop_a_side(Polygon& polygon) {
 }  // namespace
 
 Region map_region(std::span<const Tile> tiles) {
-  std::vector<std::vector<Direction>> rings;
+  std::vector<std::vector<ExactDirection>> rings;
   for (const Tile& tile : tiles) rings.push_back(grown_ring(tile));
   return Region::from_convex(rings);
 }

@@ -6,6 +6,11 @@
 namespace wayup {
 namespace {
 
+constexpr double kNudge = 1e-13;     // Gives a circle that runs along a tile's edge to one side.
+constexpr double kCrack = 1e-8;      // Stretches this close are one: slivers were dropped between.
+constexpr double kOnCircle = 1e-5;   // A rounded part's own directions are this far off.
+constexpr double kLeastRoom = 1e-7;  // With less play, an arc's ends are lost in rounding.
+
 /// A stretch of the circle that lies in a map.
 struct Stretch {
   double start, length;
@@ -41,7 +46,7 @@ struct Rings {
 void add_stretches(const Rings& tiles, int map, const Frame& circle,
                    std::vector<Stretch>& stretches) {
   std::vector<Stretch> own;
-  const HalfSpace plane{circle.z, 1e-13};  // The nudge gives a circle along an edge to one side.
+  const HalfSpace plane{circle.z, kNudge};
   for (const auto& ring : tiles.rings) {
     if (std::abs(plane(ring.centre)) > ring.radius) continue;
     double ends[2];
@@ -60,7 +65,7 @@ void add_stretches(const Rings& tiles, int map, const Frame& circle,
   const std::size_t first = stretches.size();
   for (const Stretch& next : own) {
     if (stretches.size() > first &&
-        next.start <= stretches.back().start + stretches.back().length + 1e-8) {
+        next.start <= stretches.back().start + stretches.back().length + kCrack) {
       stretches.back().length =
           std::max(stretches.back().length, next.start + next.length - stretches.back().start);
     } else {
@@ -70,7 +75,7 @@ void add_stretches(const Rings& tiles, int map, const Frame& circle,
 }
 
 std::vector<SetupOption> options_about(std::span<const Rings> maps, int axis, const Frame& circle,
-                                       double travel, std::span<const Vec3> landmarks) {
+                                       double travel, std::span<const Vec3> own_directions) {
   std::vector<Stretch> stretches;
   for (int m = 0; m < std::ssize(maps); ++m) add_stretches(maps[m], m, circle, stretches);
   std::vector<SetupOption> options;
@@ -82,9 +87,9 @@ std::vector<SetupOption> options_about(std::span<const Rings> maps, int axis, co
     }
     options.push_back(std::move(option));
   };
-  for (const Vec3& landmark : landmarks) {
-    const Vec3 p = circle.local(landmark);
-    if (std::abs(p.z) > 1e-5) continue;
+  for (const Vec3& own : own_directions) {
+    const Vec3 p = circle.local(own);
+    if (std::abs(p.z) > kOnCircle) continue;
     add(std::atan2(p.y, p.x), true);
     if (travel >= 2 * kPi) return options;
     if (travel > 0) add(std::atan2(p.y, p.x) - travel, true);
@@ -100,7 +105,7 @@ std::vector<SetupOption> options_about(std::span<const Rings> maps, int axis, co
   std::sort(events.begin(), events.end());
   for (std::size_t j = 0, i = events.size() - 1; j < events.size(); i = j++) {
     const double room = wrapped(events[j].first - events[i].first);
-    if (!events[i].second && events[j].second && room > 1e-7)
+    if (!events[i].second && events[j].second && room > kLeastRoom)
       add(events[i].first + room / 2, false);
   }
   return options;
@@ -110,12 +115,12 @@ std::vector<SetupOption> options_about(std::span<const Rings> maps, int axis, co
 
 std::vector<SetupOption> setup_options(std::span<const std::vector<Tile>* const> maps,
                                        std::span<const Vec3> axes, double travel,
-                                       std::span<const Vec3> landmarks) {
+                                       std::span<const Vec3> own_directions) {
   std::vector<Rings> rings;
   for (const auto* tiles : maps) rings.emplace_back(*tiles);
   std::vector<std::vector<SetupOption>> per_axis(axes.size());
   parallel_for(axes.size(), 4, [&](int a) {
-    per_axis[a] = options_about(rings, a, Frame::around(axes[a]), travel, landmarks);
+    per_axis[a] = options_about(rings, a, Frame::around(axes[a]), travel, own_directions);
   });
   std::vector<SetupOption> all;
   for (auto& options : per_axis) std::move(options.begin(), options.end(), std::back_inserter(all));

@@ -5,7 +5,10 @@
 namespace wayup {
 namespace {
 
-constexpr double kSliver = 1e-9;
+constexpr double kLowestRay = 1e-4;    // Of the rounding. Keeps rays at the horizon finite.
+constexpr double kOnSide = 1e-13;      // What clipping leaves of a side's value at its own cut.
+constexpr double kNearHorizon = 0.25;  // From here on, a leaning prism's shadow differs.
+constexpr double kSliver = 1e-9;       // As narrow as the gaps that regions count as touching.
 constexpr double kOverlap = 1e-11;  // Shadows are grown by this, so that neighbours leave no crack.
 
 }  // namespace
@@ -30,7 +33,7 @@ Shadow::Shadow(const Sight& sight, int facet, const Triangle& base, int obstacle
   for (const Vec3& to : visible) {
     for (const Vec3& from : base) {
       const Vec3 ray = own.local(to - from);
-      rays.push_back(ray / std::max(ray.z, 1e-4 * solid.rounding));
+      rays.push_back(ray / std::max(ray.z, kLowestRay * solid.rounding));
       furthest = std::max(furthest, max_norm(rays.back()));
     }
   }
@@ -48,7 +51,7 @@ Shadow::Shadow(const Sight& sight, int facet, const Triangle& base, int obstacle
     leaning.push_back({m + (lean - normal) * dot(m, normal), kOverlap});
   }
   straight.push_back(entering), leaning.push_back(entering);
-  if (furthest * sight.grazing_sine > 0.25) {  // The cone comes near the facet's horizon.
+  if (furthest * sight.grazing_sine > kNearHorizon) {
     straight.push_back({normal - lean, kOverlap}), leaning.push_back({lean - normal, kOverlap});
     parts_.push_back(std::move(leaning));
   }
@@ -67,7 +70,7 @@ bool Shadow::subtract(const Polygon& polygon, std::vector<Polygon>& rest) const 
       // Only the sides that bound the overlap need to cut; the others would just make fragments.
       Sides bounding;
       for (const HalfSpace& side : part) {
-        const auto is_on = [&](const Vec3& p) { return side(p) < 1e-13; };
+        const auto is_on = [&](const Vec3& p) { return side(p) < kOnSide; };
         if (std::any_of(piece.begin(), piece.end(), is_on)) bounding.push_back(side);
       }
       piece = std::move(rest[i]);

@@ -4,9 +4,10 @@
 
 namespace wayup {
 
-Sight::Sight(const Solid& solid, double grazing_sine, std::span<const int> sealed, bool is_closed)
+Sight::Sight(const Solid& solid, double grazing_sine, std::span<const int> void_facets,
+             bool is_closed)
     : solid(solid), grazing_sine(grazing_sine), buried_(solid.facets.size()) {
-  for (const int f : sealed) buried_[f] = true;
+  for (const int f : void_facets) buried_[f] = true;
   if (!is_closed) return;
   parallel_for(buried_.size(), 512, [&](int f) {
     if (solid.areas[f] == 0 || buried_[f]) return;
@@ -26,8 +27,9 @@ Triangle Sight::base(int facet) const {
   Triangle t = solid.triangle(facet);
   const double a = norm(t[1] - t[2]), b = norm(t[2] - t[0]), c = norm(t[0] - t[1]);
   const Vec3 incentre = (t[0] * a + t[1] * b + t[2] * c) / (a + b + c);
-  // A needle would vanish, so it loses a tenth at most.
-  const double shrink = std::min(0.1, solid.rounding * (a + b + c) / (2 * solid.areas[facet]));
+  constexpr double kMostShrink = 0.1;  // Or a needle would vanish.
+  const double shrink =
+      std::min(kMostShrink, solid.rounding * (a + b + c) / (2 * solid.areas[facet]));
   for (Vec3& p : t) p = p + (incentre - p) * shrink + solid.normals[facet] * solid.rounding;
   return t;
 }
@@ -69,7 +71,7 @@ int Sight::obstacle(int facet, const Vec3& d, double grazing) const {
 int squarest_direction(const Sight& sight, std::span<const int> facets,
                        std::span<const Vec3> directions) {
   Vec3 normal{0, 0, 0};
-  double area = 1e-300;
+  double area = kTiny;
   for (const int f : facets)
     normal = normal + sight.solid.normals[f] * sight.solid.areas[f], area += sight.solid.areas[f];
   boost::container::small_vector<std::pair<long, int>, 64> order;

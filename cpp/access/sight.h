@@ -22,8 +22,9 @@ class Sight {
  public:
   static constexpr int kClear = -1, kBehind = -2;
 
-  /// `sealed` facets line a void, and need no search. An open mesh has no inside to bury others in.
-  Sight(const Solid& solid, double grazing_sine, std::span<const int> sealed, bool is_closed);
+  /// `void_facets` facets line a void, and need no search. An open mesh has no inside to bury
+  /// others in.
+  Sight(const Solid& solid, double grazing_sine, std::span<const int> void_facets, bool is_closed);
 
   bool sees(int facet, const Vec3& direction) const {
     const Vec3 d = direction / max_norm(direction);
@@ -43,7 +44,7 @@ class Sight {
   Triangle base(int facet) const;
   /// The side of a base on which its prisms lie.
   HalfSpace above(int facet, const Triangle& base) const {
-    return HalfSpace::through(base[0] + solid.normals[facet] * (1e-3 * solid.rounding),
+    return HalfSpace::through(base[0] + solid.normals[facet] * (kClearance * solid.rounding),
                               solid.normals[facet]);
   }
 
@@ -51,6 +52,8 @@ class Sight {
   const double grazing_sine;
 
  private:
+  static constexpr double kClearance = 1e-3;  // Of the rounding: the base is not above itself.
+
   std::vector<char> buried_;
 };
 

@@ -7,6 +7,11 @@
 namespace wayup {
 namespace {
 
+constexpr double kJustInside = 1 - 1e-7;  // So that rounding leaves no tile behind a facet.
+constexpr double kNoEdge = 1e-12;         // A shorter side of a tile gives no usable plane.
+constexpr double kFrustumSlack = 1e-9;  // Of the diagonal: the frustum must err on the large side.
+constexpr double kLongestStep = 1.6;    // Radians; well short of pi, so that a chord names its arc.
+
 double extent(const Polygon& p) { return p.size() == 2 ? norm(p[1] - p[0]) : projected_area(p); }
 
 /// Cuts the tiles down to the directions that are behind none of the facets.
@@ -16,7 +21,7 @@ void keep_in_front(const Sight& sight, std::span<const int> facets, double grazi
     const Frame cube = cube_face(tile.face);
     for (const int f : facets) {
       if (sight.is_buried(f)) tile.polygon.clear();
-      if (!clip(tile.polygon, HalfSpace{cube.local(sight.solid.normals[f]), grazing * (1 - 1e-7)}))
+      if (!clip(tile.polygon, HalfSpace{cube.local(sight.solid.normals[f]), grazing * kJustInside}))
         break;
     }
   }
@@ -46,10 +51,10 @@ bool cut_any_shadow(const Sight& sight, int facet, const Tile& tile, double graz
   boost::container::small_vector<HalfSpace, 12> frustum{sight.above(facet, base)};
   for (std::size_t j = 0, i = rays.size() - 1; j < rays.size(); i = j++) {
     const Vec3 pole = cross(rays[i], rays[j] - rays[i]);
-    if (norm(pole) < 1e-12) continue;
+    if (norm(pole) < kNoEdge) continue;
     const Vec3 m = unit(pole) + centre * (lean * std::max(0.0, -dot(unit(pole), normal)) * 3);
-    frustum.push_back(
-        {m, 1e-9 * solid.size - std::min({dot(m, base[0]), dot(m, base[1]), dot(m, base[2])})});
+    frustum.push_back({m, kFrustumSlack * solid.size -
+                              std::min({dot(m, base[0]), dot(m, base[1]), dot(m, base[2])})});
   }
   const Beam beam(base[0], centre, {0, 0, 0});
   return solid.tree.search(
@@ -81,7 +86,7 @@ std::vector<Tile> whole_sphere() {
 }
 
 std::vector<Tile> arc_tiles(const Vec3& start, const Vec3& axis, double length) {
-  const int steps = static_cast<int>(std::ceil(length / 1.6));
+  const int steps = static_cast<int>(std::ceil(length / kLongestStep));
   const auto at = [&](int step) {
     return start * std::cos(length * step / steps) +
            cross(axis, start) * std::sin(length * step / steps);

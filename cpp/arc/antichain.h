@@ -1,4 +1,4 @@
-// Sets of regions of which none holds another, each with a stroke that touches it.
+// Sets of regions of which none holds another, each with an arc that touches it.
 #pragma once
 
 #include <cstdint>
@@ -21,9 +21,9 @@ class Antichain {
   static bool has(Set set, int region) { return set[region / 64] >> region % 64 & 1; }
   int region_count() const { return region_count_; }
   Bits empty_set() const { return Bits(words_); }
-  std::size_t size() const { return strokes_.size(); }
+  std::size_t size() const { return arcs_.size(); }
   Set set(std::size_t k) const { return {bits_.data() + k * words_, words_}; }
-  const Heading& stroke(std::size_t k) const { return strokes_[k]; }
+  const TangentFrame& arc(std::size_t k) const { return arcs_[k]; }
 
   /// Whether a member holds all of `regions`.
   bool covers(Set regions) {
@@ -37,19 +37,19 @@ class Antichain {
   }
 
   /// `regions` must not be covered. The members that it holds are dropped.
-  void add(Set regions, const Heading& stroke) {
+  void add(Set regions, const TangentFrame& arc) {
     for (std::size_t k = size(); k-- > 0;) {
       if (!is_within(set(k), regions)) continue;
       swap(k, size() - 1);
-      strokes_.pop_back(), bits_.resize(size() * words_);
+      arcs_.pop_back(), bits_.resize(size() * words_);
     }
-    append(regions, stroke);
+    append(regions, arc);
   }
 
   Antichain holding(int region) const {
     Antichain part(region_count_);
     for (std::size_t k = 0; k < size(); ++k) {
-      if (has(set(k), region)) part.append(set(k), stroke(k));
+      if (has(set(k), region)) part.append(set(k), arc(k));
     }
     return part;
   }
@@ -61,20 +61,20 @@ class Antichain {
     }
     return true;
   }
-  void append(Set regions, const Heading& stroke) {
+  void append(Set regions, const TangentFrame& arc) {
     bits_.insert(bits_.end(), regions.begin(), regions.end());
-    strokes_.push_back(stroke);
+    arcs_.push_back(arc);
   }
   void swap(std::size_t a, std::size_t b) {
     for (std::size_t w = 0; w < words_; ++w)
       std::swap(bits_[a * words_ + w], bits_[b * words_ + w]);
-    std::swap(strokes_[a], strokes_[b]);
+    std::swap(arcs_[a], arcs_[b]);
   }
 
   int region_count_;
   std::size_t words_;
   Bits bits_;
-  std::vector<Heading> strokes_;
+  std::vector<TangentFrame> arcs_;
 };
 
 }  // namespace wayup

@@ -1,4 +1,4 @@
-// All is in the base's own coordinates, where the start of a stroke is (sine s, 0, cosine s).
+// All is in the base's own coordinates, where the start of an arc is (sine s, 0, cosine s).
 #include "arc/critical_points.h"
 
 #include "arc/polynomial.h"
@@ -7,20 +7,23 @@
 namespace wayup {
 namespace {
 
+constexpr double kNearRoot = 1e-4;  // With a larger miss, a root is one that squaring brought in.
+constexpr double kStep = 1e-9;      // Of the central difference in Newton's method.
+constexpr double kNearTangent = 1.001;  // A cosine up to here may be 1 but for rounding.
 constexpr double kNear = 1e-7;  // A near miss is listed too; the caller's test has the last word.
 
 class Finder {
  public:
-  Finder(Space space, const Heading& base, double reach, double length,
-         std::span<const Stroke* const> edges, double any_angle)
+  Finder(Space space, const TangentFrame& base, double reach, double length,
+         std::span<const Arc* const> edges, double any_angle)
       : space_(space),
         reach_(reach),
         length_(length),
         any_angle_(any_angle),
         sine_(space.sine(length)),
         cosine_(space.cosine(length)) {
-    const Stroke axes(space, base, 0);
-    for (const Stroke* edge : edges) {
+    const Arc axes(space, base, 0);
+    for (const Arc* edge : edges) {
       for (const Vec3& v : {edge->from.point, edge->end}) {
         vertices_.push_back({dot(axes.after_start, v), dot(axes.line, v), dot(axes.near_side, v)});
       }
@@ -34,7 +37,7 @@ class Finder {
     }
   }
 
-  std::vector<Placement> run() {
+  std::vector<ArcPosition> run() {
     all_angles(-reach_);
     if (reach_ == 0) return found_;
     all_angles(reach_);
@@ -54,7 +57,7 @@ class Finder {
   }
 
  private:
-  /// Type Ia: the circle of the stroke's far ends is tangent to an edge.
+  /// Type Ia: the circle of the arc's far ends is tangent to an edge.
   void end_grazes_edge(const Vec3& line) {
     if (!space_.curved) {
       for (const double side : {-1, 1}) all_angles((side * length_ - line.z) / line.x);
@@ -81,7 +84,7 @@ class Finder {
     }
   }
 
-  /// Type IIb: the stroke passes a vertex and ends on an edge. It is a quartic in tan(shift).
+  /// Type IIb: the arc passes a vertex and ends on an edge. It is a quartic in tan(shift).
   void end_on_edge_past_vertex(const Vec3& m, const Vec3& v) {
     const double k = space_.curvature();
     const Quartic scale{{1, 0, k}}, off_line{{m.z, m.x}}, ahead{{v.x, -v.z}},
@@ -101,9 +104,9 @@ class Finder {
           return cosine_ * off_line(t) * std::sqrt(range(t)) + side * approach(t);
         };
         double t = root;
-        if (!(std::abs(miss(t)) < 1e-4)) continue;
+        if (!(std::abs(miss(t)) < kNearRoot)) continue;
         for (int step = 0; step < 3; ++step) {
-          const double change = miss(t) * 2e-9 / (miss(t + 1e-9) - miss(t - 1e-9));
+          const double change = miss(t) * (2 * kStep) / (miss(t + kStep) - miss(t - kStep));
           if (std::abs(miss(t - change)) < std::abs(miss(t))) t -= change;
         }
         aim(space_.length(t, 1), v);
@@ -111,7 +114,7 @@ class Finder {
     }
   }
 
-  /// Type IIc: the stroke passes two vertices.
+  /// Type IIc: the arc passes two vertices.
   void through_two_vertices(const Vec3& a, const Vec3& b) {
     const Vec3 line = cross(a, space_.curved && dot(a, b) < 0 ? b + a : b - a);
     const double shift = foot(-line.z, line.x);
@@ -130,7 +133,7 @@ class Finder {
     return v.x * space_.cosine(shift) - v.z * space_.sine(shift);
   }
 
-  /// The shifts at which a stroke of length `distance` can end at `v`.
+  /// The shifts at which an arc of length `distance` can end at `v`.
   Roots shifts_at(Vec3 v, double distance) const {
     if (space_.curved && distance > kPi) distance = 2 * kPi - distance;
     if (space_.curved && distance > kPi / 2) distance = kPi - distance, v = -v;
@@ -145,7 +148,7 @@ class Finder {
     return {nearest - 2 * half, nearest + 2 * half};
   }
 
-  /// Strokes whose line passes through `v`.
+  /// Arcs whose line passes through `v`.
   void aim(double shift, const Vec3& v) {
     if (!is_in_reach(shift)) return;
     const double angle = std::atan2(v.y, ahead_of(shift, v));
@@ -162,7 +165,7 @@ class Finder {
     for (const Vec3& m : lines_) {
       const double ahead = m.x * c - space_.curvature() * m.z * s;
       const double ratio = -cosine_ * (m.x * s + m.z * c) / (sine_ * std::hypot(ahead, m.y));
-      if (!(std::abs(ratio) < 1.001)) continue;
+      if (!(std::abs(ratio) < kNearTangent)) continue;
       const double facing = std::atan2(m.y, ahead),
                    spread = std::acos(std::clamp(ratio, -1.0, 1.0));
       found_.insert(found_.end(), {{shift, facing - spread}, {shift, facing + spread}});
@@ -172,14 +175,14 @@ class Finder {
   const Space space_;
   const double reach_, length_, any_angle_, sine_, cosine_;
   std::vector<Vec3> vertices_, lines_;
-  std::vector<Placement> found_;
+  std::vector<ArcPosition> found_;
 };
 
 }  // namespace
 
-std::vector<Placement> critical_placements(Space space, const Heading& base, double reach,
-                                           double length, std::span<const Stroke* const> edges,
-                                           double any_angle) {
+std::vector<ArcPosition> critical_positions(Space space, const TangentFrame& base, double reach,
+                                            double length, std::span<const Arc* const> edges,
+                                            double any_angle) {
   return Finder(space, base, reach, length, edges, any_angle).run();
 }
 

@@ -8,8 +8,9 @@ namespace wayup {
 
 /// The outline of a region within z > 0, in the plane z = 1.
 inline Outline flat_outline(const Region& region) {
-  Outline outline{{}, {kLandmark.x, kLandmark.y, 0}, false};  // The landmark is at infinity.
-  const auto flatten = [](const Direction& d) {
+  Outline outline{
+      {}, {kReference.x, kReference.y, 0}, false};  // The reference point is at infinity.
+  const auto flatten = [](const ExactDirection& d) {
     return Vec3{Rational(Rational(d.x) / d.z).get_d(), Rational(Rational(d.y) / d.z).get_d(), 1};
   };
   for (const auto* arcs : {&region.boundary, &region.loose}) {

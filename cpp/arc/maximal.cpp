@@ -11,7 +11,7 @@
 namespace wayup {
 namespace {
 
-constexpr Heading kAnywhere{{0, 0, 1}, {1, 0, 0}, {0, 1, 0}};
+constexpr TangentFrame kAnywhere{{0, 0, 1}, {1, 0, 0}, {0, 1, 0}};
 
 class Timer {
  public:
@@ -26,21 +26,21 @@ class Timer {
   Clock::time_point start_ = Clock::now();
 };
 
-/// Ranks strokes by count, then by the earlier edge, so that racing threads agree on the winner.
+/// Ranks arcs by count, then by the earlier edge, so that racing threads agree on the winner.
 class MostRegions : public Goal {
  public:
   MostRegions(std::atomic<long>& leader, long edge, long edges)
       : leader_(leader), edge_(edge), edges_(edges) {}
 
   bool wants(std::span<const int> regions) override { return rank(regions) > leader_; }
-  void record(std::span<const int> regions, const Heading& from) override {
+  void record(std::span<const int> regions, const TangentFrame& from) override {
     best = from;
     for (long seen = leader_;
          seen < rank(regions) && !leader_.compare_exchange_weak(seen, rank(regions));) {
     }
   }
 
-  Heading best = kAnywhere;
+  TangentFrame best = kAnywhere;
 
  private:
   long rank(std::span<const int> regions) const {
@@ -51,7 +51,7 @@ class MostRegions : public Goal {
   long edge_, edges_;
 };
 
-/// Keeps the strokes whose sets lie within no other's, until its allowance or its time runs out.
+/// Keeps the arcs whose sets lie within no other's, until its allowance or its time runs out.
 class NewSets : public Goal {
  public:
   NewSets(Antichain known, const Timer& timer, double allowance)
@@ -68,7 +68,7 @@ class NewSets : public Goal {
     for (const int r : regions) probe_[r / 64] |= 1ULL << r % 64;
     return !known_.covers(probe_);
   }
-  void record(std::span<const int>, const Heading& from) override {
+  void record(std::span<const int>, const TangentFrame& from) override {
     known_.add(probe_, from);
     found.add(probe_, from);
   }
@@ -86,53 +86,53 @@ class NewSets : public Goal {
 
 }  // namespace
 
-Reaches maximal_stroke(const Scene& scene, double seconds) {
+TouchingArcs maximal_arc(const ArcScene& scene, double seconds) {
   const long edges = std::ssize(scene.edges);
   const Timer timer(seconds);
   std::atomic<long> leader{0};
   std::atomic<bool> complete{true};
-  std::vector<Heading> best(edges);
+  std::vector<TangentFrame> best(edges);
   parallel_for(edges, 1, [&](int e) {
     if (e > 0 && timer.has_expired()) return void(complete = false);
     MostRegions goal(leader, e, edges);
     search_edge(scene, e, goal);
     best[e] = goal.best;
   });
-  const Heading from = edges ? best[edges - 1 - leader % edges] : kAnywhere;
+  const TangentFrame from = edges ? best[edges - 1 - leader % edges] : kAnywhere;
   return {{{from, scene.touched(from)}}, complete, 0};
 }
 
-Reaches maximal_sets(const Scene& scene, double seconds, double effort) {
+TouchingArcs maximal_sets(const ArcScene& scene, double seconds, double effort) {
   constexpr std::size_t kWave = 8;  // Edges in a wave see only the sets of earlier waves.
-  if (scene.edges.empty()) return maximal_stroke(scene, seconds);
+  if (scene.edges.empty()) return maximal_arc(scene, seconds);
   const Timer timer(seconds);
   Antichain all(scene.region_count());
-  Reaches reaches{{}, true, 0};
-  for (std::size_t first = 0; first < scene.edges.size() && reaches.complete; first += kWave) {
+  TouchingArcs result{{}, true, 0};
+  for (std::size_t first = 0; first < scene.edges.size() && result.complete; first += kWave) {
     std::vector<std::optional<NewSets>> wave(std::min(kWave, scene.edges.size() - first));
     parallel_for(wave.size(), 1, [&](std::size_t i) {
       const int edge = static_cast<int>(first + i);
       search_edge(
           scene, edge,
-          wave[i].emplace(all.holding(scene.region_of[edge]), timer, effort - reaches.effort));
+          wave[i].emplace(all.holding(scene.region_of[edge]), timer, effort - result.effort));
     });
     for (const auto& goal : wave) {
-      reaches.effort += goal->questions;
-      reaches.complete &= !goal->gave_up;
+      result.effort += goal->questions;
+      result.complete &= !goal->gave_up;
       for (std::size_t k = 0; k < goal->found.size() && !timer.has_expired(); ++k) {
         checkpoint();
-        if (!all.covers(goal->found.set(k))) all.add(goal->found.set(k), goal->found.stroke(k));
+        if (!all.covers(goal->found.set(k))) all.add(goal->found.set(k), goal->found.arc(k));
       }
     }
-    reaches.complete &= !timer.has_expired();
+    result.complete &= !timer.has_expired();
   }
   for (std::size_t k = 0; k < all.size(); ++k) {
-    Reach& reach = reaches.found.emplace_back(Reach{all.stroke(k), {}});
+    TouchingArc& touching = result.found.emplace_back(TouchingArc{all.arc(k), {}});
     for (int r = 0; r < scene.region_count(); ++r) {
-      if (Antichain::has(all.set(k), r)) reach.regions.push_back(r);
+      if (Antichain::has(all.set(k), r)) touching.regions.push_back(r);
     }
   }
-  return reaches;
+  return result;
 }
 
 }  // namespace wayup

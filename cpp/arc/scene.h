@@ -1,4 +1,4 @@
-// The regions that a stroke of one length tries to touch.
+// The regions that an arc of one length tries to touch.
 #pragma once
 
 #include <span>
@@ -9,23 +9,23 @@
 
 namespace wayup {
 
-struct Scene {
+struct ArcScene {
   /// In the plane, coordinates should be of order 1, since tolerances are absolute.
-  Scene(Space space, std::vector<Outline> regions, double length);
+  ArcScene(Space space, std::vector<Outline> regions, double length);
 
   int region_count() const { return static_cast<int>(regions.size()); }
-  std::span<const Stroke> edges_of(int region) const {
+  std::span<const Arc> edges_of(int region) const {
     return {edges.data() + first_edge[region], edges.data() + first_edge[region + 1]};
   }
-  Stroke stroke(const Heading& from) const { return {space, from, length}; }
-  bool touches(const Stroke& stroke, int region, double tolerance = kTouch) const;
-  /// The regions within kTouch of the stroke, ascending.
-  std::vector<int> touched(const Heading& from) const;
+  Arc arc(const TangentFrame& from) const { return {space, from, length}; }
+  bool touches(const Arc& arc, int region, double tolerance = kTouch) const;
+  /// The regions within kTouch of the arc, ascending.
+  std::vector<int> touched(const TangentFrame& from) const;
 
   Space space;
   std::vector<Outline> regions;
   double length;
-  std::vector<Stroke> edges;    ///< Grouped by region.
+  std::vector<Arc> edges;       ///< Grouped by region.
   std::vector<int> region_of;   ///< Of each edge.
   std::vector<int> first_edge;  ///< Of each region, then the number of edges.
 };

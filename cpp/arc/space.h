@@ -26,23 +26,23 @@ struct Space {
 inline constexpr Space kSphere{true}, kPlane{false};
 
 /// A point, with unit tangents ahead and to the left.
-struct Heading {
+struct TangentFrame {
   Vec3 point, ahead, left;
 
-  Heading advanced(Space space, double length) const {
+  TangentFrame advanced(Space space, double length) const {
     const double s = space.sine(length), c = space.cosine(length);
     return {point * c + ahead * s, ahead * c - point * (space.curvature() * s), left};
   }
-  Heading turned(double angle) const {
+  TangentFrame turned(double angle) const {
     const double s = std::sin(angle), c = std::cos(angle);
     return {point, ahead * c + left * s, left * c - ahead * s};
   }
 };
 
 /// A great arc of any length, or a line segment.
-struct Stroke {
-  Stroke(Space space, const Heading& from, double length) : from(from), length(length) {
-    const Heading to = from.advanced(space, length);
+struct Arc {
+  Arc(Space space, const TangentFrame& from, double length) : from(from), length(length) {
+    const TangentFrame to = from.advanced(space, length);
     end = to.point;
     line = space.line_across(from.left, from.point);
     after_start = space.line_across(from.ahead, from.point);
@@ -51,7 +51,7 @@ struct Stroke {
     near_side = space.curved ? from.advanced(space, length / 2).point : Vec3{0, 0, 1};
   }
 
-  /// Whether the foot of the perpendicular from p lies on the stroke.
+  /// Whether the foot of the perpendicular from p lies on the arc.
   bool is_abreast(const Vec3& p) const {
     if (is_major) return dot(after_start, p) >= 0 || dot(before_end, p) >= 0;
     return dot(after_start, p) >= 0 && dot(before_end, p) >= 0 && dot(near_side, p) >= 0;
@@ -63,33 +63,32 @@ struct Stroke {
     return std::min(dot(p - from.point, p - from.point), dot(p - end, p - end));
   }
 
-  /// How far along the stroke's line a point lies; on the sphere, from 0 to 2 pi.
+  /// How far along the arc's line a point lies; on the sphere, from 0 to 2 pi.
   double position(Space space, const Vec3& p) const {
     const double along = space.length(dot(after_start, p), space.curved ? dot(from.point, p) : p.z);
     return space.curved && along < 0 ? along + 2 * kPi : along;
   }
 
-  Heading from;
+  TangentFrame from;
   double length;
   Vec3 end, line, after_start, before_end, near_side;
   bool is_major;
 };
 
-/// How a stroke lies to an edge, which is a stroke of at most a quarter circle.
+/// How an arc lies to an edge, which is an arc of at most a quarter circle.
 struct Encounter {
   bool crosses;
   double squared_gap;  ///< The least from an end of either to the other.
 
   /// Gaps above `range` may be given as infinite.
-  Encounter(const Stroke& stroke, const Stroke& edge, double range)
+  Encounter(const Arc& arc, const Arc& edge, double range)
       : crosses(false), squared_gap(kInfinity) {
     const Vec3 &p = edge.from.point, &q = edge.end;
-    const double a = dot(stroke.line, p), b = dot(stroke.line, q);
+    const double a = dot(arc.line, p), b = dot(arc.line, q);
     if (std::min(a, b) > range || std::max(a, b) < -range) return;
-    crosses = (a > 0) != (b > 0) && stroke.is_abreast(p * std::abs(b) + q * std::abs(a));
-    squared_gap =
-        std::min({stroke.squared_distance(p), stroke.squared_distance(q),
-                  edge.squared_distance(stroke.from.point), edge.squared_distance(stroke.end)});
+    crosses = (a > 0) != (b > 0) && arc.is_abreast(p * std::abs(b) + q * std::abs(a));
+    squared_gap = std::min({arc.squared_distance(p), arc.squared_distance(q),
+                            edge.squared_distance(arc.from.point), edge.squared_distance(arc.end)});
   }
   bool is_within(double range) const { return crosses || squared_gap <= range * range; }
 };

@@ -11,11 +11,12 @@ struct VisibilityMap {
 };
 
 /// A part and its faces: sets of facets, each to be seen from one direction.
-struct Faces {
+struct FaceSight {
   Sight sight;
   std::vector<int> facets, starts;
 
   std::span<const int> operator[](int face) const {
+    ensure(face >= 0 && face + 1 < std::ssize(starts), "a face exists");
     return {facets.data() + starts[face], facets.data() + starts[face + 1]};
   }
 
@@ -32,7 +33,7 @@ struct Faces {
   }
 };
 
-py::array_t<bool> sees(const Faces& part, const Ints& faces, const Doubles& directions) {
+py::array_t<bool> sees(const FaceSight& part, const Ints& faces, const Doubles& directions) {
   const auto tools = rows<Vec3>(directions);
   py::array_t<bool> seen({faces.size(), std::ssize(tools)});
   part.map(faces, 8, [&, out = seen.mutable_data()](std::span<const int> facets, std::size_t i) {
@@ -43,25 +44,26 @@ py::array_t<bool> sees(const Faces& part, const Ints& faces, const Doubles& dire
   return seen;
 }
 
-py::array_t<int> squarest(const Faces& part, const Ints& faces, const Doubles& directions) {
+py::array_t<int> squarest(const FaceSight& part, const Ints& faces, const Doubles& directions) {
   const auto tools = rows<Vec3>(directions);
   return to_array<int>(part.map(faces, 64, [&](std::span<const int> facets, std::size_t) {
     return squarest_direction(part.sight, facets, tools);
   }));
 }
 
-py::array_t<double> search(const Faces& part, const Ints& faces, const std::vector<Tile>& tiles) {
+py::array_t<double> search(const FaceSight& part, const Ints& faces,
+                           const std::vector<Tile>& tiles) {
   return to_array<double>(part.map(faces, 4, [&](std::span<const int> facets, std::size_t) {
     return find_direction(part.sight, facets, tiles).value_or(Vec3{0, 0, 0});
   }));
 }
 
 py::tuple options(const std::vector<const VisibilityMap*>& maps, const Doubles& axes, double travel,
-                  const Doubles& landmarks) {
+                  const Doubles& own_directions) {
   std::vector<const std::vector<Tile>*> tiles;
   for (const VisibilityMap* map : maps) tiles.push_back(&map->tiles);
   const auto found = unlocked(
-      [&] { return setup_options(tiles, rows<Vec3>(axes), travel, rows<Vec3>(landmarks)); });
+      [&] { return setup_options(tiles, rows<Vec3>(axes), travel, rows<Vec3>(own_directions)); });
   std::vector<int> axis;
   std::vector<Vec3> start;
   py::array_t<bool> is_square(found.size()), meets({found.size(), maps.size()});
@@ -90,23 +92,26 @@ void bind_access(py::module_& module) {
         return area;
       });
 
-  py::class_<Faces>(module, "Faces")
-      .def(py::init([](const Solid& solid, double grazing_sine, const Ints& sealed, bool is_closed,
-                       std::vector<int> facets, std::vector<int> starts) {
+  py::class_<FaceSight>(module, "FaceSight")
+      .def(py::init([](const Solid& solid, double grazing_sine, const Ints& void_facets,
+                       bool is_closed, std::vector<int> facets, std::vector<int> starts) {
+             const auto exists = [&](int f) { return f >= 0 && f < solid.facet_count(); };
+             ensure(std::all_of(facets.begin(), facets.end(), exists),
+                    "faces are of facets that exist");
              return unlocked([&] {
-               return Faces{Sight(solid, grazing_sine, rows<int>(sealed), is_closed),
-                            std::move(facets), std::move(starts)};
+               return FaceSight{Sight(solid, grazing_sine, rows<int>(void_facets), is_closed),
+                                std::move(facets), std::move(starts)};
              });
            }),
            py::keep_alive<1, 2>())
       .def("sees", &sees)
       .def("squarest", &squarest)
-      .def("search_sphere",
-           [](const Faces& part, const Ints& faces) { return search(part, faces, whole_sphere()); })
+      .def("search_sphere", [](const FaceSight& part,
+                               const Ints& faces) { return search(part, faces, whole_sphere()); })
       .def("search_arc",
-           [](const Faces& part, const Ints& faces, const Vec3& start, const Vec3& axis,
+           [](const FaceSight& part, const Ints& faces, const Vec3& start, const Vec3& axis,
               double length) { return search(part, faces, arc_tiles(start, axis, length)); })
-      .def("maps", [](const Faces& part, const Ints& faces, bool generous) {
+      .def("maps", [](const FaceSight& part, const Ints& faces, bool generous) {
         return part.map(faces, 1, [&](std::span<const int> facets, std::size_t) {
           return VisibilityMap{
               visibility_map(part.sight, facets, generous ? Grazing::kAtLeast : Grazing::kAtMost)};

@@ -56,6 +56,7 @@ void bind_mesh(py::module_& module) {
         return unlocked([&] { return Solid(rows<Vec3>(vertices), rows<Facet>(faces)); });
       }))
       .def_readonly("area", &Solid::area)
+      .def_readonly("rounding", &Solid::rounding)
       .def("crosses_itself", [](const Solid& solid, const Ints& labels) {
         return unlocked([&] { return solid.crosses_itself(rows<int>(labels)); });
       });

@@ -7,7 +7,7 @@
 namespace wayup {
 namespace {
 
-using Ends = std::pair<Direction, Direction>;
+using Ends = std::pair<ExactDirection, ExactDirection>;
 
 std::vector<GreatArc> to_arcs(const std::vector<Ends>& ends) {
   std::vector<GreatArc> arcs;
@@ -21,7 +21,7 @@ std::vector<Ends> to_ends(const std::vector<GreatArc>& arcs) {
   return ends;
 }
 
-py::tuple arrange_arcs(const std::vector<Ends>& arcs, const std::vector<Direction>& queries) {
+py::tuple arrange_arcs(const std::vector<Ends>& arcs, const std::vector<ExactDirection>& queries) {
   const Arrangement cells = unlocked([&] { return arrange(to_arcs(arcs), queries); });
   py::list edges, locations;
   for (const auto& edge : cells.edges) {
@@ -38,9 +38,9 @@ py::array_t<bool> region_contains(const Region& region, const Doubles& direction
   const auto points = rows<Vec3>(directions);
   py::array_t<bool> inside(points.size());
   unlocked([&, out = inside.mutable_data()] {
-    const Scene scene(kSphere, {region.outline()}, 0);
+    const ArcScene scene(kSphere, {region.outline()}, 0);
     parallel_for(points.size(), 256, [&](std::size_t i) {
-      const auto is_near = [&](const Stroke& edge) {
+      const auto is_near = [&](const Arc& edge) {
         return edge.squared_distance(points[i]) <= kTouch * kTouch;
       };
       out[i] = scene.regions[0].surrounds(points[i]) ||
@@ -56,7 +56,7 @@ void bind_sphere(py::module_& module) {
   const py::call_guard<py::gil_scoped_release> release;
   module.def("orientation", &orientation);
   module.def("sweep_order", &sweep_order);
-  module.def("arc_contains", [](const Ends& arc, const Direction& p) {
+  module.def("arc_contains", [](const Ends& arc, const ExactDirection& p) {
     return contains({arc.first, arc.second}, p);
   });
   module.def("arc_intersection", [](const Ends& a, const Ends& b) -> std::optional<Ends> {
@@ -67,12 +67,12 @@ void bind_sphere(py::module_& module) {
 
   py::class_<Region>(module, "Region")
       .def(py::init([](const std::vector<Ends>& boundary, const std::vector<Ends>& loose,
-                       bool holds_landmark) {
-        return Region{to_arcs(boundary), to_arcs(loose), holds_landmark};
+                       bool holds_reference) {
+        return Region{to_arcs(boundary), to_arcs(loose), holds_reference};
       }))
       .def("parts",
            [](const Region& r) {
-             return py::make_tuple(to_ends(r.boundary), to_ends(r.loose), r.holds_landmark);
+             return py::make_tuple(to_ends(r.boundary), to_ends(r.loose), r.holds_reference);
            })
       .def_static("from_ring", &Region::from_ring, release)
       .def_static(
@@ -83,7 +83,7 @@ void bind_sphere(py::module_& module) {
       .def("contains", &region_contains)
       .def_property_readonly("is_empty",
                              [](const Region& r) {
-                               return r.boundary.empty() && r.loose.empty() && !r.holds_landmark;
+                               return r.boundary.empty() && r.loose.empty() && !r.holds_reference;
                              })
       .def("edges", [](const Region& region) {
         std::vector<std::array<Vec3, 2>> ends;

@@ -8,7 +8,15 @@ namespace wayup {
 
 void bind_support(py::module_& module) {
   py::class_<SupportRule>(module, "SupportRule")
-      .def(py::init<double, double, std::optional<double>, bool>());
+      .def(py::init<double, double, std::optional<double>, bool>())
+      .def_readonly("overhang_sine", &SupportRule::overhang_sine)
+      .def_readonly("wall_sine", &SupportRule::wall_sine)
+      .def("overhangs", [](const SupportRule& rule, const Doubles& slopes) {
+        py::array_t<bool> hangs(slopes.size());
+        std::ranges::transform(rows<double>(slopes), hangs.mutable_data(),
+                               [&](double slope) { return rule.overhangs(slope); });
+        return hangs;
+      });
   py::class_<Supports>(module, "Supports")
       .def_readonly("overhang_area", &Supports::overhang_area)
       .def_readonly("front_area", &Supports::front_area)
@@ -21,14 +29,14 @@ void bind_support(py::module_& module) {
       .def_property_readonly("facet_contact",
                              [](const Supports& s) { return to_array<double>(s.facet_contact); });
 
-  module.def("exact_supports",
-             [](const Solid& solid, const Vec3& up, const SupportRule& rule, double margin_sine) {
-               return unlocked([&] { return exact_supports(Pose(solid, up, rule), margin_sine); });
-             });
-  module.def("sampled_supports",
-             [](const Solid& solid, const Vec3& up, const SupportRule& rule, int rounds) {
-               return unlocked([&] { return sampled_supports(Pose(solid, up, rule), rounds); });
-             });
+  module.def("exact_supports", [](const Solid& solid, const Vec3& up, const SupportRule& rule,
+                                  double margin_sine) {
+    return unlocked([&] { return exact_supports(PosedSolid(solid, up, rule), margin_sine); });
+  });
+  module.def("sampled_supports", [](const Solid& solid, const Vec3& up, const SupportRule& rule,
+                                    int rounds) {
+    return unlocked([&] { return sampled_supports(PosedSolid(solid, up, rule), rounds); });
+  });
   module.def("survey", [](const Solid& solid, const Doubles& ups, const SupportRule& rule,
                           int rays) {
     return to_array<double>(unlocked([&] { return survey(solid, rows<Vec3>(ups), rule, rays); }));

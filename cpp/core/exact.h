@@ -12,31 +12,31 @@ using Rational = mpq_class;
 using ExactPoint = Vec<Rational>;
 
 /// A ray from the origin. In lowest terms, equal rays have equal coordinates.
-using Direction = Vec<Integer>;
+using ExactDirection = Vec<Integer>;
 
 inline ExactPoint to_exact(const Vec3& p) { return {p.x, p.y, p.z}; }
 
-inline Direction lowest_terms(const Direction& d) {
+inline ExactDirection lowest_terms(const ExactDirection& d) {
   const Integer divisor = gcd(gcd(d.x, d.y), d.z);
   return divisor > 1 ? d / divisor : d;
 }
 
-inline Direction to_direction(const ExactPoint& p) {
+inline ExactDirection to_direction(const ExactPoint& p) {
   const Integer scale = lcm(lcm(p.x.get_den(), p.y.get_den()), p.z.get_den());
-  Direction d;
+  ExactDirection d;
   for (int k = 0; k < 3; ++k) d[k] = p[k].get_num() * (scale / p[k].get_den());
   return lowest_terms(d);
 }
 
 /// The number of bits in the longest coordinate.
-inline long bit_length(const Direction& d) {
+inline long bit_length(const ExactDirection& d) {
   std::size_t bits = 0;
   for (int k = 0; k < 3; ++k) bits = std::max(bits, mpz_sizeinbase(d[k].get_mpz_t(), 2));
   return static_cast<long>(bits);
 }
 
 /// The unit vector along a non-zero direction, to a few ulps, whatever the size of its integers.
-inline Vec3 to_unit(const Direction& d) {
+inline Vec3 to_unit(const ExactDirection& d) {
   const long bits = bit_length(d);
   Vec3 v;
   for (int k = 0; k < 3; ++k) {

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "core/disjoint_sets.h"
+#include "core/invariant.h"
 #include "core/parallel.h"
 #include "core/quickhull.h"
 
@@ -45,7 +46,7 @@ std::vector<int> discard_interior(const PointSet& points) {
 std::vector<int> merge_coplanar(const PointSet& points, const std::vector<HullTriangle>& mesh) {
   DisjointSets facets(mesh.size());
   for (int t = 0; t < std::ssize(mesh); ++t) {
-    if (t % 4096 == 0) checkpoint();
+    checkpoint_at(t);
     const auto [a, b, c] = mesh[t].corners;
     for (const int other : mesh[t].across) {
       if (other < t) continue;
@@ -116,6 +117,7 @@ void link_vertices(Hull& hull) {
 }  // namespace
 
 Hull convex_hull(const PointSet& points) {
+  ensure(points.size() > 0, "a hull has a point");
   const std::vector<int> kept = discard_interior(points);
   std::vector<int> basis = affine_basis(points, kept);
   Hull hull{static_cast<int>(basis.size()) - 1, points.subset({}), {}, {}, {}, {}, {}, {}};
@@ -132,6 +134,8 @@ Hull convex_hull(const PointSet& points) {
     for (int& vertex : hull.rings) vertex = local[vertex];
     for (auto& edge : hull.edges) edge.from = local[edge.from], edge.to = local[edge.to];
     link_vertices(hull);
+    ensure(std::ssize(hull.source) - std::ssize(hull.edges) + hull.facet_count() == 2,
+           "the hull obeys Euler's formula");
   }
   hull.vertices = points.subset(hull.source);
   return hull;

@@ -16,6 +16,12 @@ void set_interrupt_hook(bool (*hook)());
 /// Throws Cancelled if the work should stop. Costs one clock reading.
 void checkpoint();
 
+/// Calls checkpoint() at the first step and every 4096th, for loops whose steps are very short.
+inline void checkpoint_at(std::size_t step) {
+  constexpr std::size_t kInterval = 4096;
+  if (step % kInterval == 0) checkpoint();
+}
+
 /// Limits the threads of kernels called from this thread, and returns the previous limit.
 int set_thread_limit(int threads);
 

@@ -1,5 +1,6 @@
 #include "core/quickhull.h"
 
+#include "core/invariant.h"
 #include "core/parallel.h"
 
 namespace wayup {
@@ -15,7 +16,7 @@ int pick(std::span<const int> indices, Score score, Test passes) {
   }
   if (passes(best)) return best;
   for (std::size_t k = 0; k < indices.size(); ++k) {
-    if (k % 4096 == 0) checkpoint();
+    checkpoint_at(k);
     if (passes(indices[k])) return indices[k];
   }
   return -1;
@@ -143,6 +144,7 @@ class Quickhull {
     const int apex = faces_[first].farthest;
     orphans_.clear(), horizon_.clear(), cone_.clear();
     carve(first, apex);
+    ensure(horizon_.size() >= 3, "a horizon is a closed ring");
     for (const auto [from, to, kept] : horizon_) {
       cone_.push_back(add({{from, to, apex}, {kept, -1, -1}}));
       faces_[kept].across[corner_of(faces_[kept], to)] = cone_.back();

@@ -10,6 +10,8 @@ namespace wayup {
 
 inline constexpr double kPi = std::numbers::pi;
 inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
+/// Added to a divisor or to an error bound so that it is never zero. It changes no real figure.
+inline constexpr double kTiny = 1e-300;
 
 template <class T>
 struct Vec {
@@ -51,6 +53,11 @@ using Vec3 = Vec<double>;
 
 inline double norm(const Vec3& a) { return std::sqrt(dot(a, a)); }
 inline Vec3 unit(const Vec3& a) { return a / norm(a); }
+/// To far more than normalising can err by.
+inline bool is_unit(const Vec3& a) {
+  constexpr double kSlack = 1e-9;
+  return std::abs(dot(a, a) - 1) < kSlack;
+}
 inline Vec3 abs(const Vec3& a) { return {std::abs(a.x), std::abs(a.y), std::abs(a.z)}; }
 inline double max_norm(const Vec3& a) {
   return std::max({std::abs(a.x), std::abs(a.y), std::abs(a.z)});

@@ -6,11 +6,12 @@
 namespace wayup {
 
 std::vector<int> edge_cycles(std::span<const Facet> facets, int vertex_count) {
+  ensure_indices(facets, vertex_count);
   // A counting sort by the lesser vertex, then a small sort by the greater.
   const int count = static_cast<int>(3 * facets.size());
   const auto each_half_edge = [&](auto&& visit) {
     for (int f = 0; f < std::ssize(facets); ++f) {
-      if (f % 65536 == 0) checkpoint();
+      checkpoint_at(f);
       if (is_collapsed(facets[f])) continue;
       for (int k = 0; k < 3; ++k) visit(3 * f + k, std::min(facets[f][k], facets[f][(k + 1) % 3]));
     }
@@ -40,6 +41,7 @@ std::vector<int> edge_cycles(std::span<const Facet> facets, int vertex_count) {
 }
 
 std::vector<int> connected_shells(std::span<const Facet> facets, int vertex_count) {
+  ensure_indices(facets, vertex_count);
   DisjointSets sets(vertex_count);
   for (const Facet& f : facets) sets.join(f[0], f[1]), sets.join(f[0], f[2]);
   const std::vector<int> of_vertex = sets.labels();

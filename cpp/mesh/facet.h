@@ -4,6 +4,7 @@
 #include <array>
 #include <span>
 
+#include "core/invariant.h"
 #include "core/vec.h"
 
 namespace wayup {
@@ -14,6 +15,14 @@ using Triangle = std::array<Vec3, 3>;
 
 inline Triangle corners(std::span<const Vec3> vertices, const Facet& facet) {
   return {vertices[facet[0]], vertices[facet[1]], vertices[facet[2]]};
+}
+
+inline void ensure_indices(std::span<const Facet> facets, std::size_t vertex_count) {
+  unsigned greatest = 0;  // A negative index wraps round to a large one.
+  for (const Facet& facet : facets) {
+    for (const int v : facet) greatest = std::max(greatest, static_cast<unsigned>(v));
+  }
+  ensure(facets.empty() || greatest < vertex_count, "facets name vertices that exist");
 }
 
 /// The outward normal times twice the area.

@@ -5,6 +5,8 @@
 namespace wayup {
 namespace {
 
+constexpr double kNoExtent = 1e-200;    // Dividing by less might overflow.
+constexpr double kBelowOne = 1 - 1e-9;  // Keeps the greatest key in the last bin.
 constexpr int kLeafSize = 4;
 constexpr int kBins = 12;
 constexpr int kSerialDepth = 4;  // The subtrees at this depth are built in parallel.
@@ -28,9 +30,9 @@ int split(std::span<Item> items, int depth) {
   const int axis = size.x >= size.y && size.x >= size.z ? 0 : size.y >= size.z ? 1 : 2;
   const int count = static_cast<int>(items.size());
   // Halving from here on keeps the depth within bounds.
-  if (!(size[axis] > 1e-200) || depth >= FacetTree::kMaxDepth - 32) return count / 2;
+  if (!(size[axis] > kNoExtent) || depth >= FacetTree::kMaxDepth - 32) return count / 2;
 
-  const double scale = kBins * (1 - 1e-9) / size[axis], low = keys.low[axis];
+  const double scale = kBins * kBelowOne / size[axis], low = keys.low[axis];
   const auto bin_of = [&](const Item& item) {
     return static_cast<int>((item.key(axis) - low) * scale);
   };
@@ -57,6 +59,7 @@ void grow(std::vector<FacetTree::Node>& nodes, int n, std::span<Item> items, int
   if (count <= kLeafSize || depth == last_depth) return;
   if (count > 4096) checkpoint();
   const int half = split(items.subspan(first, count), depth);
+  ensure(half > 0 && half < count, "a split leaves facets on both sides");
   const int child = static_cast<int>(nodes.size());
   nodes[n] = {child, 0};
   nodes.push_back({first, half});

@@ -12,6 +12,8 @@
 namespace wayup {
 namespace {
 
+// A crack is rounding if it is under two float32 steps wide, and a small share of the part.
+constexpr double kFloat32Gap = 2e-7, kWidestCrack = 1e-5;
 constexpr std::size_t kMostCracks = 1 << 20;  // With more open edges, none is looked into.
 
 void drop(Facet& facet) { facet[1] = facet[2] = facet[0]; }
@@ -78,7 +80,7 @@ Patches mend_winding(std::span<const Vec3> vertices, std::span<const Facet> face
     order.push_back(seed);
     bool disagrees = false;
     for (std::size_t i = first; i < order.size(); ++i) {
-      if (i % 65536 == 0) checkpoint();
+      checkpoint_at(i);
       for (int f = order[i], h = 3 * f; h < 3 * f + 3; ++h) {
         const int g = cycle[h] / 3;
         if (seen[g] || !is_manifold(cycle, h)) continue;
@@ -135,7 +137,7 @@ void count_bad_edges(std::span<const Vec3> vertices, std::span<const Facet> face
   for (const Vec3& p : vertices) box.add(p);
   const double largest = std::max(max_norm(box.low), max_norm(box.high));
   const double rounding =
-      std::min(2e-7 * largest, 1e-5 * max_norm(box.size())) + 1e-300;  // Of float32.
+      std::min(kFloat32Gap * largest, kWidestCrack * max_norm(box.size())) + kTiny;
 
   const auto [ends, index] = weld<double>(unmatched(vertices, facets, open, rounding));
   DisjointSets loops(ends.size());

@@ -7,6 +7,15 @@
 namespace wayup {
 namespace {
 
+// A shell's area vectors cancel, and a sheet's volume vanishes, to this share of their scale.
+constexpr double kNoise = 1e-9;
+// Open patches are turned only if their volume is negative by this share of area^1.5.
+constexpr double kClearlyInverted = 1e-4;
+// Half the solid angle is 2 pi inside a shell, pi on it and 0 outside.
+constexpr double kInside = 1.2 * kPi;
+// Only the largest shells are tried as containers, which keeps a cloud of crumbs linear.
+constexpr std::size_t kMostContainers = 1000;
+
 struct Shell {
   std::span<const int> facets;
   Box box;
@@ -31,7 +40,7 @@ Shell measure(std::span<const Vec3> vertices, std::span<const Facet> facets,
       rim += a * b * (a - b);
     }
   }
-  shell.closed = rim == 0 && norm(gap) <= 1e-9 * shell.area;
+  shell.closed = rim == 0 && norm(gap) <= kNoise * shell.area;
   return shell;
 }
 
@@ -46,7 +55,7 @@ bool surrounds(std::span<const Vec3> vertices, std::span<const Facet> facets, co
     half_angle += std::atan2(dot(a, cross(b, c)),
                              la * lb * lc + dot(a, b) * lc + dot(b, c) * la + dot(c, a) * lb);
   }
-  return std::abs(half_angle) > 1.2 * kPi;
+  return std::abs(half_angle) > kInside;
 }
 
 bool encloses(const Box& outer, const Box& inner) {
@@ -81,14 +90,14 @@ void turn_shells_outward(std::span<const Vec3> vertices, std::span<Facet> facets
       open_volume += dot(area_vector(t), t[0] - open_box.centre()) / 6;
     }
   }
-  const bool open_inverted = open_volume < -1e-4 * std::pow(open_area, 1.5);
+  const bool open_inverted = open_volume < -kClearlyInverted * std::pow(open_area, 1.5);
 
   // Larger shells come first, so a shell's container is settled before it is.
   std::vector<const Shell*> containers;
   for (Shell& shell : shells) {
     checkpoint();
     if (!shell.closed && open_inverted) turn(shell);
-    if (std::abs(shell.volume) <= 1e-9 * std::pow(shell.area, 1.5)) continue;
+    if (std::abs(shell.volume) <= kNoise * std::pow(shell.area, 1.5)) continue;
     if (shell.closed) {
       const Vec3 point = centroid(corners(vertices, facets[shell.facets[0]]));
       const auto found = std::find_if(containers.rbegin(), containers.rend(), [&](const Shell* s) {
@@ -103,8 +112,7 @@ void turn_shells_outward(std::span<const Vec3> vertices, std::span<Facet> facets
       }
       report.bodies_nest |= in_body && !is_void;
     }
-    // Only the largest shells are tried as containers, which keeps a cloud of crumbs linear.
-    if (containers.size() < 1000) containers.push_back(&shell);
+    if (containers.size() < kMostContainers) containers.push_back(&shell);
   }
   if (shells.size() > 1) report.facet_shells.resize(facets.size());
   for (int p = 0; p < patches.size() && shells.size() > 1; ++p) {

@@ -7,6 +7,13 @@
 namespace wayup {
 namespace {
 
+// The terms of Solid::rounding, as shares of the largest coordinate and of the diagonal.
+constexpr double kRounding = 1e-6, kLeastRounding = 2e-6, kMostRounding = 1e-4;
+// Boxes are grown by this share of the diagonal, so that a ray along a face of one enters it.
+constexpr double kBoxSlack = 1e-12;
+// A ray whose slope to a facet is less than this runs along it, and has no distance to it.
+constexpr double kParallel = 1e-12;
+
 /// Whether the line from `origin` along `direction` passes through the closed triangle. Facets
 /// that share an edge compute the same product for it, so no line slips between them.
 bool pierces(const Vec3& origin, const Vec3& direction, const Triangle& t) {
@@ -24,12 +31,13 @@ Solid::Solid(std::span<const Vec3> points, std::span<const Facet> triangles)
       facets(triangles.begin(), triangles.end()),
       normals(triangles.size()),
       areas(triangles.size()) {
+  ensure_indices(facets, vertices.size());
   Box box;
   for (const Vec3& p : points) box.add(p);
   for (Vec3& p : vertices) p = p - box.centre();
   size = norm(box.size());
   const double largest = std::max(max_norm(box.low), max_norm(box.high));
-  rounding = std::clamp(1e-6 * largest, 2e-6 * size, 1e-4 * size);
+  rounding = std::clamp(kRounding * largest, kLeastRounding * size, kMostRounding * size);
 
   std::vector<Box> box_of(facets.size());
   std::vector<int> members;
@@ -46,13 +54,13 @@ Solid::Solid(std::span<const Vec3> points, std::span<const Facet> triangles)
 }
 
 std::optional<Solid::Hit> Solid::shoot(const Vec3& origin, const Vec3& direction, int sense) const {
-  const Beam beam(origin, direction, Vec3{1, 1, 1} * (1e-12 * size));
+  const Beam beam(origin, direction, Vec3{1, 1, 1} * (kBoxSlack * size));
   Hit hit{-1, kInfinity};
   tree.search(
       boxes, [&](const Box& box) { return beam.meets(box, hit.distance); },
       [&](int f) {
         const double slope = dot(normals[f], direction);
-        if (std::abs(slope) < 1e-12 || slope * sense < 0) return false;
+        if (std::abs(slope) < kParallel || slope * sense < 0) return false;
         const double distance = dot(normals[f], vertices[facets[f][0]] - origin) / slope;
         if (distance >= 0 && distance < hit.distance && pierces(origin, direction, triangle(f))) {
           hit = {f, distance};
@@ -64,6 +72,7 @@ std::optional<Solid::Hit> Solid::shoot(const Vec3& origin, const Vec3& direction
 }
 
 bool Solid::crosses_itself(std::span<const int> label) const {
+  ensure(label.size() == facets.size(), "each facet has a label");
   std::atomic<bool> found{false};
   const auto straddles = [&](int plane, const Triangle& t) {
     const Vec3 &n = normals[plane], &origin = vertices[facets[plane][0]];

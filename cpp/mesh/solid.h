@@ -14,7 +14,7 @@ class Beam {
   Beam(const Vec3& origin, const Vec3& direction, const Vec3& margin)
       : front_(origin + margin), back_(origin - margin), direction_(direction) {
     for (int k = 0; k < 3; ++k)
-      inverse_[k] = std::abs(direction[k]) > 1e-150 ? 1 / direction[k] : 1e150;
+      inverse_[k] = std::abs(direction[k]) > 1 / kSteep ? 1 / direction[k] : kSteep;
   }
   bool meets(const Box& box, double limit = kInfinity) const {
     double near = 0, far = limit;
@@ -30,6 +30,8 @@ class Beam {
   }
 
  private:
+  static constexpr double kSteep = 1e150;  // For infinity, whose product with 0 would be NaN.
+
   Vec3 front_, back_, direction_, inverse_;
 };
 

@@ -34,7 +34,7 @@ Welded weld(std::span<const Vec<T>> points) {
     }
   };
   for (std::size_t i = 0; i < points.size(); ++i) {
-    if (i % 65536 == 0) checkpoint();
+    checkpoint_at(i);
     const Vec3 p{points[i].x + 0.0, points[i].y + 0.0, points[i].z + 0.0};  // -0 becomes 0.
     int& slot = slot_of(p);
     if (slot < 0) {

@@ -15,6 +15,7 @@
 namespace wayup {
 namespace {
 
+constexpr double kNearOverflow = 1e290;
 constexpr int kBlock = 32;
 constexpr std::size_t kFewEnds = 400;  // Up to here, trying every end beats branching in a tree.
 // Four roundings lie on the longest path of a plane's value; this allows for nine.
@@ -35,7 +36,7 @@ WAYUP_VECTORISED long count_doubtful(const Block& block, const Plane& plane, dou
 }
 
 /// Planes side by side in single precision, so that vector lanes can take one each.
-struct Sheaf {
+struct PlaneBatch {
   /// With no factor above kRange nothing overflows, and underflow costs less than kFloor.
   static constexpr float kRange = 1e15f, kFloor = 1e-28f;
   /// Two conversions and four operations each err by 2^-24 at most; this allows for ten.
@@ -57,32 +58,35 @@ Vec<float> narrowed(const Vec3& p) {
   return {static_cast<float>(p.x), static_cast<float>(p.y), static_cast<float>(p.z)};
 }
 
-/// Sets each plane's verdict: 1 if it surely parts the points, 0 if it surely misses them, else 2.
-WAYUP_VECTORISED void judge(const Sheaf& sheaf, std::span<const Vec<float>> points,
-                            Vec<float> magnitude, int* verdicts) {
+enum Verdict { kMisses = 0, kParts = 1, kUnsure = 2 };
+
+/// Sets each plane's verdict, without a branch.
+WAYUP_VECTORISED void classify_in_floats(const PlaneBatch& batch,
+                                         std::span<const Vec<float>> points, Vec<float> magnitude,
+                                         int* verdicts) {
   float low[kBlock], high[kBlock];
   std::fill_n(low, kBlock, HUGE_VALF), std::fill_n(high, kBlock, -HUGE_VALF);
   for (const Vec<float> p : points) {
     for (int i = 0; i < kBlock; ++i) {
-      const float value = sheaf.a[i] * p.x + sheaf.b[i] * p.y + sheaf.c[i] * p.z;
+      const float value = batch.a[i] * p.x + batch.b[i] * p.y + batch.c[i] * p.z;
       low[i] = low[i] < value ? low[i] : value;
       high[i] = high[i] > value ? high[i] : value;
     }
   }
   for (int i = 0; i < kBlock; ++i) {
-    const float size = std::abs(sheaf.a[i]) * magnitude.x + std::abs(sheaf.b[i]) * magnitude.y +
-                       std::abs(sheaf.c[i]) * magnitude.z + std::abs(sheaf.d[i]);
-    const float error = Sheaf::kError * size + Sheaf::kFloor;
-    const float least = low[i] + sheaf.d[i], most = high[i] + sheaf.d[i];
+    const float size = std::abs(batch.a[i]) * magnitude.x + std::abs(batch.b[i]) * magnitude.y +
+                       std::abs(batch.c[i]) * magnitude.z + std::abs(batch.d[i]);
+    const float error = PlaneBatch::kError * size + PlaneBatch::kFloor;
+    const float least = low[i] + batch.d[i], most = high[i] + batch.d[i];
     const int parts = (least < -error) & (most > error), misses = (least > error) | (most < -error);
-    verdicts[i] = 2 - parts - 2 * misses;
+    verdicts[i] = kUnsure - parts * (kUnsure - kParts) - misses * (kUnsure - kMisses);
   }
 }
 
 /// The ends of one shell's segments in a k-d tree, with node n's children at 2n and 2n + 1.
-class Shell {
+class EndTree {
  public:
-  explicit Shell(std::span<const Segment> segments) {
+  explicit EndTree(std::span<const Segment> segments) {
     std::vector<Vec3> ends;
     for (const Segment& segment : segments) ends.insert(ends.end(), segment.begin(), segment.end());
     std::size_t leaves = 1;
@@ -90,30 +94,31 @@ class Shell {
     boxes_.resize(2 * leaves), blocks_.resize(leaves);
     build(1, ends);
     magnitude_ = upper(abs(boxes_[1].low), abs(boxes_[1].high));
-    if (ends.size() > kFewEnds || max_norm(magnitude_) > Sheaf::kRange) return;
+    if (ends.size() > kFewEnds || max_norm(magnitude_) > PlaneBatch::kRange) return;
     std::transform(ends.begin(), ends.end(), std::back_inserter(few_), narrowed);
   }
 
-  /// Sets the hits of up to kBlock planes, which `sheaf` holds too.
-  void test(std::span<const Plane> planes, const Sheaf& sheaf, bool* hits) const {
+  /// Sets the hits of up to kBlock planes, which `batch` holds too.
+  void test(std::span<const Plane> planes, const PlaneBatch& batch, bool* hits) const {
     int verdicts[kBlock];
-    std::fill_n(verdicts, kBlock, 2);
-    if (!few_.empty()) judge(sheaf, few_, narrowed(magnitude_), verdicts);
+    std::fill_n(verdicts, kBlock, kUnsure);
+    if (!few_.empty()) classify_in_floats(batch, few_, narrowed(magnitude_), verdicts);
     for (std::size_t i = 0; i < planes.size(); ++i) {
-      hits[i] |= verdicts[i] & 1;
-      if (verdicts[i] == 2 && !hits[i]) hits[i] = meets(planes[i]);
+      hits[i] |= verdicts[i] == kParts;
+      if (verdicts[i] == kUnsure && !hits[i]) hits[i] = meets(planes[i]);
     }
   }
 
  private:
   bool meets(Plane plane) const {
     double error =
-        kPlaneError * (dot(abs(plane.normal), magnitude_) + std::abs(plane.offset)) + 1e-300;
-    if (!(error < 1e290)) error = kInfinity;  // Values may overflow: leave all to exact arithmetic.
+        kPlaneError * (dot(abs(plane.normal), magnitude_) + std::abs(plane.offset)) + kTiny;
+    if (!(error < kNearOverflow))
+      error = kInfinity;  // Values may overflow: leave all to exact arithmetic.
     const Vec3 first{blocks_[0].x[0], blocks_[0].y[0], blocks_[0].z[0]};
     const int side = sign(plane, first, error);
     if (side < 0) plane = {-plane.normal, -plane.offset};
-    return side == 0 || dips(1, plane, error);
+    return side == 0 || has_point_behind(1, plane, error);
   }
 
   void build(std::size_t node, std::span<Vec3> points) {
@@ -147,11 +152,12 @@ class Shell {
   }
 
   /// Whether a point below `node` is on the plane or on its negative side.
-  bool dips(std::size_t node, const Plane& plane, double error) const {
+  bool has_point_behind(std::size_t node, const Plane& plane, double error) const {
     if (least(node, plane) > error) return false;
     if (node < blocks_.size()) {
       const bool swap = least(2 * node + 1, plane) < least(2 * node, plane);
-      return dips(2 * node + swap, plane, error) || dips(2 * node + !swap, plane, error);
+      return has_point_behind(2 * node + swap, plane, error) ||
+             has_point_behind(2 * node + !swap, plane, error);
     }
     const Block& block = blocks_[node - blocks_.size()];
     if (count_doubtful(block, plane, error) == 0) return false;
@@ -171,25 +177,25 @@ class Shell {
 
 bool test_planes(std::span<const Segment> segments, std::span<const int> starts,
                  std::span<const Plane> planes, std::span<bool> hits) {
-  std::vector<Shell> shells;
+  std::vector<EndTree> trees;
   for (std::size_t s = 0; s + 1 < starts.size(); ++s) {
-    shells.emplace_back(segments.subspan(starts[s], starts[s + 1] - starts[s]));
+    trees.emplace_back(segments.subspan(starts[s], starts[s + 1] - starts[s]));
   }
   std::atomic<bool> valid{true};
   parallel_ranges(planes.size(), 2048, [&](std::size_t begin, std::size_t end) {
-    Sheaf sheaf{};
+    PlaneBatch batch{};
     for (std::size_t first = begin; first < end; first += kBlock) {
       const auto some = planes.subspan(first, std::min<std::size_t>(kBlock, end - first));
       bool sound = true;
       for (std::size_t i = 0; i < some.size(); ++i) {
         const auto [n, offset] = some[i];
-        sheaf.set(i, some[i]);
+        batch.set(i, some[i]);
         sound &= n.x * 0 + n.y * 0 + n.z * 0 + offset * 0 == 0 && !is_zero(n);
         hits[first + i] = false;
       }
       if (!sound) return void(valid = false);
-      if (shells.size() > 64) checkpoint();
-      for (const Shell& shell : shells) shell.test(some, sheaf, &hits[first]);
+      if (trees.size() > 64) checkpoint();
+      for (const EndTree& tree : trees) tree.test(some, batch, &hits[first]);
     }
   });
   return valid;

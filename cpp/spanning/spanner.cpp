@@ -4,6 +4,7 @@
 // too.
 #include "spanning/spanner.h"
 
+#include "core/invariant.h"
 #include "core/parallel.h"
 #include "core/predicates.h"
 
@@ -39,6 +40,7 @@ void Spanner::reduce(std::vector<Segment>& segments) {
   const Signs signs = dependence(kernel_);
   const auto count = [&](int sign) { return std::count(signs.begin(), signs.end(), sign); };
   const int fewer = count(1) <= count(-1) ? 1 : -1;
+  ensure(count(fewer) == 1 || count(fewer) == 2, "a Radon partition has a point or a pair");
   Segment leaving;
   int left = 0;
   count_ = 0;
@@ -49,7 +51,7 @@ void Spanner::reduce(std::vector<Segment>& segments) {
 
 void Spanner::add(std::span<const Vec3> points, std::vector<Segment>& segments) {
   for (std::size_t i = 0; i < points.size(); ++i) {
-    if (i % 16384 == 0) checkpoint();
+    checkpoint_at(i);
     kernel_[count_++] = points[i];
     if (count_ == 5) reduce(segments);
   }

@@ -48,7 +48,7 @@ const T* alternative(const Variant& variant) {
 /// An exact rotation, times a whole number. It moves the input off CGAL's seam and poles, where
 /// axis-aligned parts land and where versions before 6.0 have bugs.
 struct Turn {
-  Direction x, y, z;
+  ExactDirection x, y, z;
 
   explicit Turn(std::mt19937& random) {
     const auto draw = [&] { return Integer(static_cast<long>(random() >> 12) + 1); };
@@ -57,15 +57,19 @@ struct Turn {
     y = {2 * (b * c + a * d), a * a - b * b + c * c - d * d, 2 * (c * d - a * b)};
     z = {2 * (b * d - a * c), 2 * (c * d + a * b), a * a - b * b - c * c + d * d};
   }
-  Direction operator()(const Direction& p) const { return {dot(x, p), dot(y, p), dot(z, p)}; }
-  Direction undo(const Direction& p) const { return lowest_terms(x * p.x + y * p.y + z * p.z); }
+  ExactDirection operator()(const ExactDirection& p) const {
+    return {dot(x, p), dot(y, p), dot(z, p)};
+  }
+  ExactDirection undo(const ExactDirection& p) const {
+    return lowest_terms(x * p.x + y * p.y + z * p.z);
+  }
 };
 
 /// A turn after which no end or query is in the seam's plane, and no arc points at a pole.
-Turn general_turn(std::span<const GreatArc> arcs, std::span<const Direction> queries) {
+Turn general_turn(std::span<const GreatArc> arcs, std::span<const ExactDirection> queries) {
   for (std::mt19937 random(1);;) {
     const Turn turn(random);
-    const auto off_seam = [&](const Direction& p) { return dot(turn.y, p) != 0; };
+    const auto off_seam = [&](const ExactDirection& p) { return dot(turn.y, p) != 0; };
     const auto is_general = [&](const GreatArc& arc) {
       return off_seam(arc.source) && off_seam(arc.target) && dot(turn.z, arc.normal()) != 0;
     };
@@ -76,14 +80,14 @@ Turn general_turn(std::span<const GreatArc> arcs, std::span<const Direction> que
   }
 }
 
-ArcTraits::Point_2 to_point(const Traits& traits, const Direction& d) {
+ArcTraits::Point_2 to_point(const Traits& traits, const ExactDirection& d) {
   const auto scaled = [bits = bit_length(d)](const Integer& n) {
     return Number(Rational(Rational(n) >> bits));
   };
   return traits.construct_point_2_object()(scaled(d.x), scaled(d.y), scaled(d.z));
 }
 
-Direction from_point(const ArcTraits::Point_2& p) {
+ExactDirection from_point(const ArcTraits::Point_2& p) {
   return to_direction({p.dx().exact(), p.dy().exact(), p.dz().exact()});
 }
 
@@ -100,7 +104,7 @@ class Export {
       index_[&*f] = result.face_count++;
     for (auto v = surface.vertices_begin(); v != surface.vertices_end(); ++v) {
       checkpoint();
-      const Direction point = from_point(v->point());
+      const ExactDirection point = from_point(v->point());
       if (point.y == 0 && v->degree() == 2) continue;
       index_[&*v] = static_cast<int>(result.vertices.size());
       result.vertices.push_back(turn.undo(point));
@@ -118,7 +122,8 @@ class Export {
                              index_[&*h->face()],
                              index_[&*h->twin()->face()],
                              {}};
-      const Direction normal = cross(result.vertices[edge.source], result.vertices[edge.target]);
+      const ExactDirection normal =
+          cross(result.vertices[edge.source], result.vertices[edge.target]);
       std::vector<int> along = h->curve().data();
       std::sort(along.begin(), along.end());
       along.erase(std::unique(along.begin(), along.end()), along.end());
@@ -142,12 +147,12 @@ class Export {
 
 }  // namespace
 
-Arrangement arrange(std::span<const GreatArc> arcs, std::span<const Direction> queries) {
+Arrangement arrange(std::span<const GreatArc> arcs, std::span<const ExactDirection> queries) {
   const Turn turn = general_turn(arcs, queries);
   const Traits traits;
   // Equal ends share one point, so that comparing them needs no exact arithmetic.
-  std::map<Direction, ArcTraits::Point_2> points;
-  const auto point_at = [&](const Direction& d) {
+  std::map<ExactDirection, ArcTraits::Point_2> points;
+  const auto point_at = [&](const ExactDirection& d) {
     const auto known = points.find(d);
     return known != points.end() ? known->second : points[d] = to_point(traits, turn(d));
   };
@@ -165,16 +170,16 @@ Arrangement arrange(std::span<const GreatArc> arcs, std::span<const Direction> q
   if (queries.empty()) return std::move(numbered.result);
 
   // The sweep answers each distinct query once, in its own order.
-  std::map<Direction, Arrangement::Location> answers;
+  std::map<ExactDirection, Arrangement::Location> answers;
   std::vector<ArcTraits::Point_2> distinct;
-  for (const Direction& query : queries) {
+  for (const ExactDirection& query : queries) {
     if (answers.insert({lowest_terms(query), {}}).second) distinct.push_back(point_at(query));
   }
   std::vector<std::pair<ArcTraits::Point_2, CGAL::Arr_point_location_result<Surface>::Type>> found;
   CGAL::locate(surface, distinct.begin(), distinct.end(), std::back_inserter(found));
   for (const auto& [point, cell] : found)
     answers[turn.undo(from_point(point))] = numbered.location(cell);
-  for (const Direction& query : queries)
+  for (const ExactDirection& query : queries)
     numbered.result.locations.push_back(answers[lowest_terms(query)]);
   return std::move(numbered.result);
 }

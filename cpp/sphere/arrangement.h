@@ -24,7 +24,7 @@ struct Arrangement {
     int index;
   };
 
-  std::vector<Direction> vertices;  ///< The arcs' ends and crossings, in lowest terms.
+  std::vector<ExactDirection> vertices;  ///< The arcs' ends and crossings, in lowest terms.
   std::vector<Edge> edges;
   int face_count = 0;
   std::vector<Location> locations;  ///< Of each query.
@@ -52,6 +52,6 @@ struct Arrangement {
 };
 
 /// Sweeps `arcs`, which may overlap but are not points, and locates `queries` among them. Exact.
-Arrangement arrange(std::span<const GreatArc> arcs, std::span<const Direction> queries = {});
+Arrangement arrange(std::span<const GreatArc> arcs, std::span<const ExactDirection> queries = {});
 
 }  // namespace wayup

@@ -19,6 +19,8 @@ inline Frame cube_face(int face) {
 }
 
 struct CubeCell {
+  static constexpr double kRounding = 1e-14;  ///< Of a unit vector, many times over.
+
   int face;
   double x = 0, y = 0, half = 1;
 
@@ -28,7 +30,7 @@ struct CubeCell {
   double radius() const {
     const double near_x = std::max(0.0, std::abs(x) - half),
                  near_y = std::max(0.0, std::abs(y) - half);
-    return half * std::sqrt(2 / (1 + near_x * near_x + near_y * near_y)) + 1e-14;
+    return half * std::sqrt(2 / (1 + near_x * near_x + near_y * near_y)) + kRounding;
   }
   std::array<CubeCell, 4> children() const {
     const double h = half / 2;

@@ -2,9 +2,9 @@
 
 namespace wayup {
 
-int sweep_order(const Direction& a, const Direction& b) {
+int sweep_order(const ExactDirection& a, const ExactDirection& b) {
   // The first pole, the half-turn from -x, the half-turn from +x, the last pole.
-  const auto stage = [](const Direction& d) {
+  const auto stage = [](const ExactDirection& d) {
     if (d.x == 0 && d.z == 0) return d.y < 0 ? 0 : 3;
     return d.z > 0 || (d.z == 0 && d.x < 0) ? 1 : 2;
   };
@@ -14,22 +14,23 @@ int sweep_order(const Direction& a, const Direction& b) {
   return sgn(Integer(a.y * b_out - b.y * a_out));
 }
 
-bool contains(const GreatArc& arc, const Direction& p) {
+bool contains(const GreatArc& arc, const ExactDirection& p) {
   if (arc.is_point()) return lowest_terms(p) == arc.source;
-  const Direction n = arc.normal();
+  const ExactDirection n = arc.normal();
   return dot(n, p) == 0 && orientation(arc.source, p, n) >= 0 && orientation(p, arc.target, n) >= 0;
 }
 
 std::optional<GreatArc> intersection(const GreatArc& a, const GreatArc& b) {
-  const Direction line = lowest_terms(cross(a.normal(), b.normal()));
+  const ExactDirection line = lowest_terms(cross(a.normal(), b.normal()));
   if (!is_zero(line)) {
-    for (const Direction& p : {line, -line}) {
+    for (const ExactDirection& p : {line, -line}) {
       if (contains(a, p) && contains(b, p)) return GreatArc{p, p};
     }
     return std::nullopt;
   }
   const bool reversed = dot(a.normal(), b.normal()) < 0;
-  const Direction &first = reversed ? b.target : b.source, &last = reversed ? b.source : b.target;
+  const ExactDirection &first = reversed ? b.target : b.source,
+                       &last = reversed ? b.source : b.target;
   const GreatArc shared{contains(a, first) ? first : a.source, contains(a, last) ? last : a.target};
   if (contains(b, shared.source) && contains(b, shared.target)) return shared;
   return std::nullopt;

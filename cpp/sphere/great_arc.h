@@ -11,23 +11,23 @@ namespace wayup {
 /// The shorter arc between two directions in lowest terms, which are not antipodal. If they are
 /// equal it is a point.
 struct GreatArc {
-  Direction source, target;
+  ExactDirection source, target;
 
   bool is_point() const { return source == target; }
-  Direction normal() const { return cross(source, target); }
+  ExactDirection normal() const { return cross(source, target); }
 };
 
 /// +1 if c is to the left of the great circle from a to b seen from outside, -1 if right, 0 if on.
-inline int orientation(const Direction& a, const Direction& b, const Direction& c) {
+inline int orientation(const ExactDirection& a, const ExactDirection& b, const ExactDirection& c) {
   return sgn(dot(cross(a, b), c));
 }
 
 /// -1, 0 or +1 as `a` comes before, with or after `b`. A half-plane turns about the y axis from -x
 /// through +z, and within it directions go by rising y. -y is first of all and +y is last.
-int sweep_order(const Direction& a, const Direction& b);
+int sweep_order(const ExactDirection& a, const ExactDirection& b);
 
 /// Whether the closed arc holds `p`.
-bool contains(const GreatArc& arc, const Direction& p);
+bool contains(const GreatArc& arc, const ExactDirection& p);
 
 /// What two closed arcs share: nothing, a point, or an arc in the sense of `a`.
 std::optional<GreatArc> intersection(const GreatArc& a, const GreatArc& b);

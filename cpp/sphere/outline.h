@@ -11,7 +11,7 @@ namespace wayup {
 inline constexpr double kTouch = 1e-9;
 
 /// A direction that no ordinary input passes through.
-inline constexpr Vec3 kLandmark{0.3141592653589793, -0.5772156649015329, 0.7548776662466927};
+inline constexpr Vec3 kReference{0.3141592653589793, -0.5772156649015329, 0.7548776662466927};
 
 /// Points are homogeneous: unit vectors on the sphere, and (x, y, 1) in the plane.
 struct Outline {
@@ -23,21 +23,21 @@ struct Outline {
   };
 
   std::vector<Edge> edges;
-  Vec3 landmark;
-  bool holds_landmark;
+  Vec3 reference;
+  bool holds_reference;
 
-  /// Whether p is in an area, by the parity of crossings on the way from the landmark. Either
-  /// answer may come back for a point on the boundary.
+  /// Whether p is in an area, by the parity of crossings on the way from the reference point.
+  /// Either answer may come back for a point on the boundary.
   bool surrounds(const Vec3& p) const {
-    Vec3 pole = cross(landmark, p);
-    if (is_zero(pole)) pole = perpendicular(landmark);
-    const Vec3 after_landmark = cross(pole, landmark), before_p = cross(p, pole);
-    bool inside = holds_landmark;
+    Vec3 pole = cross(reference, p);
+    if (is_zero(pole)) pole = perpendicular(reference);
+    const Vec3 after_reference = cross(pole, reference), before_p = cross(p, pole);
+    bool inside = holds_reference;
     for (const Edge& edge : edges) {
       const double a = dot(pole, edge.source), b = dot(pole, edge.target);
       if (!edge.bounds || (a > 0) == (b > 0)) continue;
       const Vec3 crossing = edge.source * std::abs(b) + edge.target * std::abs(a);
-      inside ^= dot(crossing, after_landmark) > 0 && dot(crossing, before_p) > 0;
+      inside ^= dot(crossing, after_reference) > 0 && dot(crossing, before_p) > 0;
     }
     return inside;
   }

@@ -9,18 +9,21 @@
 namespace wayup {
 namespace {
 
-Direction landmark() { return to_direction(to_exact(kLandmark)); }
+constexpr double kAntipodal = 1e-12;  // Ends this nearly opposite name no arc in doubles.
 
-int landmark_face(const Arrangement& arrangement) {
+ExactDirection reference() { return to_direction(to_exact(kReference)); }
+
+int reference_face(const Arrangement& arrangement) {
   if (arrangement.locations.back().dimension != 2) {
-    throw std::invalid_argument("an edge passes exactly through the direction kept as a landmark");
+    throw std::invalid_argument(
+        "an edge passes exactly through the direction kept as a reference point");
   }
   return arrangement.locations.back().index;
 }
 
 /// Joins consecutive arcs of one great circle, where no other arc ends and the result stays short.
 std::vector<GreatArc> join_straight_runs(std::vector<GreatArc> arcs) {
-  std::map<Direction, std::vector<int>> starting;
+  std::map<ExactDirection, std::vector<int>> starting;
   for (int i = 0; i < std::ssize(arcs); ++i) starting[arcs[i].source].push_back(i);
   std::vector<bool> absorbed(arcs.size());
   for (std::size_t i = 0; i < arcs.size(); ++i) {
@@ -41,7 +44,7 @@ std::vector<GreatArc> join_straight_runs(std::vector<GreatArc> arcs) {
 class Overlay {
  public:
   void add(const Region& region, int team) {
-    landmark_depth_[team] += region.holds_landmark;
+    reference_depth_[team] += region.holds_reference;
     for (const GreatArc& arc : region.boundary)
       arcs_.push_back(arc), roles_.push_back({team, true});
     for (const GreatArc& arc : region.loose) {
@@ -55,9 +58,9 @@ class Overlay {
 
   /// The cells whose mask has all the bits of `wanted`.
   Region select(int wanted) const {
-    std::vector<Direction> queries;
+    std::vector<ExactDirection> queries;
     for (const auto& [point, mask] : point_masks_) queries.push_back(point);
-    queries.push_back(landmark());
+    queries.push_back(reference());
     const Arrangement cells = arrange(arcs_, queries);
     auto masks = cover(cells);
     const auto kept = [&](int dimension, int i) {
@@ -65,7 +68,7 @@ class Overlay {
     };
 
     Region region;
-    region.holds_landmark = kept(2, landmark_face(cells));
+    region.holds_reference = kept(2, reference_face(cells));
     std::vector<bool> attached(cells.vertices.size());
     for (int e = 0; e < std::ssize(cells.edges); ++e) {
       const auto& edge = cells.edges[e];
@@ -101,8 +104,8 @@ class Overlay {
   /// The masks of the vertices, edges and faces.
   std::array<std::vector<int>, 3> cover(const Arrangement& cells) const {
     std::vector<std::array<int, 2>> depth(cells.face_count);
-    depth[landmark_face(cells)] = landmark_depth_;
-    cells.spread(landmark_face(cells), [&](const Arrangement::Edge& edge, int from, int to) {
+    depth[reference_face(cells)] = reference_depth_;
+    cells.spread(reference_face(cells), [&](const Arrangement::Edge& edge, int from, int to) {
       depth[to] = depth[from];
       for (const auto [arc, forward] : edge.uses) {
         if (roles_[arc].bounds)
@@ -123,11 +126,11 @@ class Overlay {
 
   std::vector<GreatArc> arcs_;
   std::vector<Role> roles_;
-  std::map<Direction, int> point_masks_;
-  std::array<int, 2> landmark_depth_{0, 0};
+  std::map<ExactDirection, int> point_masks_;
+  std::array<int, 2> reference_depth_{0, 0};
 };
 
-std::vector<GreatArc> close_ring(const std::vector<Direction>& ring) {
+std::vector<GreatArc> close_ring(const std::vector<ExactDirection>& ring) {
   std::vector<GreatArc> arcs;
   for (std::size_t i = 0; i < ring.size(); ++i)
     arcs.push_back({ring[i], ring[(i + 1) % ring.size()]});
@@ -136,37 +139,37 @@ std::vector<GreatArc> close_ring(const std::vector<Direction>& ring) {
 
 }  // namespace
 
-Region Region::from_ring(std::vector<Direction> ring) {
+Region Region::from_ring(std::vector<ExactDirection> ring) {
   ring.erase(std::unique(ring.begin(), ring.end()), ring.end());
   if (ring.size() > 1 && ring.front() == ring.back()) ring.pop_back();
   Region region;
   region.boundary = close_ring(ring);
   for (const GreatArc& arc : region.boundary) {
     if (!arc.is_point() && dot(arc.source, arc.target) < 0 &&
-        norm(to_unit(arc.source) + to_unit(arc.target)) < 1e-12) {
+        norm(to_unit(arc.source) + to_unit(arc.target)) < kAntipodal) {
       throw std::invalid_argument("two neighbouring vertices are antipodal; add one between them");
     }
   }
   if (ring.size() < 3) return {{}, {region.boundary[0]}, false};
 
-  const Arrangement cells = arrange(region.boundary, std::array{landmark()});
+  const Arrangement cells = arrange(region.boundary, std::array{reference()});
   const auto is_single = [](const Arrangement::Edge& edge) { return edge.uses.size() == 1; };
   if (cells.vertices.size() != ring.size() || cells.edges.size() != ring.size() ||
       !std::all_of(cells.edges.begin(), cells.edges.end(), is_single)) {
     throw std::invalid_argument("its boundary crosses or touches itself");
   }
   const auto& edge = cells.edges[0];
-  region.holds_landmark = landmark_face(cells) == (edge.uses[0].forward ? edge.left : edge.right);
+  region.holds_reference = reference_face(cells) == (edge.uses[0].forward ? edge.left : edge.right);
   return region;
 }
 
-Region Region::from_convex(const std::vector<std::vector<Direction>>& rings) {
+Region Region::from_convex(const std::vector<std::vector<ExactDirection>>& rings) {
   Overlay overlay;
-  const Direction mark = landmark();
+  const ExactDirection point = reference();
   for (const auto& ring : rings) {
     const std::vector<GreatArc> arcs = close_ring(ring);
     const auto on_left = [&](const GreatArc& arc) {
-      return orientation(arc.source, arc.target, mark) > 0;
+      return orientation(arc.source, arc.target, point) > 0;
     };
     overlay.add({arcs, {}, std::all_of(arcs.begin(), arcs.end(), on_left)}, 0);
   }
@@ -174,15 +177,16 @@ Region Region::from_convex(const std::vector<std::vector<Direction>>& rings) {
 }
 
 Region Region::outside() const {
-  Region rest{boundary, {}, !holds_landmark};
+  Region rest{boundary, {}, !holds_reference};
   for (GreatArc& arc : rest.boundary) std::swap(arc.source, arc.target);
   return rest;
 }
 
 double Region::area() const {
-  // Triangles from the landmark's antipode cover each point once less than they cover the landmark.
-  const Vec3 apex = -unit(kLandmark);
-  double sum = holds_landmark ? 4 * kPi : 0;
+  // Triangles from the reference point's antipode cover each point once less than they cover the
+  // reference point.
+  const Vec3 apex = -unit(kReference);
+  double sum = holds_reference ? 4 * kPi : 0;
   for (const auto& edge : outline().edges) {
     const Vec3 &a = edge.source, &b = edge.target;
     if (edge.bounds)
@@ -193,7 +197,7 @@ double Region::area() const {
 }
 
 Outline Region::outline() const {
-  Outline outline{{}, unit(kLandmark), holds_landmark};
+  Outline outline{{}, unit(kReference), holds_reference};
   const auto add = [&](const GreatArc& arc, bool bounds) {
     const Vec3 a = to_unit(arc.source), b = to_unit(arc.target);
     const Vec3 pole = arc.is_point() ? perpendicular(a) : to_unit(arc.normal());

@@ -13,13 +13,13 @@ namespace wayup {
 struct Region {
   std::vector<GreatArc> boundary;  ///< The inside is to the left.
   std::vector<GreatArc> loose;
-  bool holds_landmark = false;  ///< Whether kLandmark is inside, which settles every other point.
+  bool holds_reference = false;  ///< Whether kReference is inside, which settles every other point.
 
   /// A point, an arc, or the area to the left of a ring. Repeated neighbours count once.
   /// Throws std::invalid_argument on antipodal neighbours or a ring that meets itself.
-  static Region from_ring(std::vector<Direction> ring);
+  static Region from_ring(std::vector<ExactDirection> ring);
   /// The union of convex counter-clockwise rings, each within a hemisphere.
-  static Region from_convex(const std::vector<std::vector<Direction>>& rings);
+  static Region from_convex(const std::vector<std::vector<ExactDirection>>& rings);
 
   /// The closure of all that is outside the region's areas.
   Region outside() const;

@@ -7,6 +7,9 @@
 namespace wayup {
 namespace {
 
+constexpr double kTie = 1e-11;       // Of the total weight: what sums in another order differ by.
+constexpr double kSureSign = 1e-14;  // A dot product of rounded unit vectors errs by less.
+
 /// Sums the weights of equal keys, and orders the result heaviest first.
 template <class Key>
 void merge_equal(std::vector<std::pair<Key, double>>& entries, bool both_sides) {
@@ -33,10 +36,12 @@ void merge_equal(std::vector<std::pair<Key, double>>& entries, bool both_sides) 
 Caps::Caps(std::span<const Vec3> vertices, std::span<const Facet> facets,
            std::span<const double> facet_weights, double sine, bool both_sides)
     : sine(sine), is_symmetric(both_sides) {
+  ensure_indices(facets, vertices.size());
+  ensure(facet_weights.size() == facets.size(), "each facet has a weight");
   std::vector<std::pair<Vec3, double>> rounded;
-  std::vector<std::pair<Direction, double>> exact;
+  std::vector<std::pair<ExactDirection, double>> exact;
   for (std::size_t f = 0; f < facets.size(); ++f) {
-    if (f % 4096 == 0) checkpoint();
+    checkpoint_at(f);
     const Triangle t = corners(vertices, facets[f]);
     if (norm(area_vector(t)) == 0) continue;
     if (is_exact()) {
@@ -53,7 +58,7 @@ Caps::Caps(std::span<const Vec3> vertices, std::span<const Facet> facets,
     exact_normals.push_back(std::move(normal));
   }
   for (const auto& [normal, weight] : rounded) normals.push_back(normal), weights.push_back(weight);
-  tie = 1e-11 * std::accumulate(weights.begin(), weights.end(), 0.0);
+  tie = kTie * std::accumulate(weights.begin(), weights.end(), 0.0);
   all.resize(normals.size());
   std::iota(all.begin(), all.end(), 0);
 }
@@ -64,10 +69,11 @@ double Caps::weight_at(const Vec3& direction, std::span<const int> members) cons
     for (const int i : members) sum += weights[i] * (dot(normals[i], direction) < -sine - kSlack);
     return sum;
   }
-  const Direction exact = to_direction(to_exact(direction));
+  const ExactDirection exact = to_direction(to_exact(direction));
   for (const int i : members) {
     const double slope = dot(normals[i], direction);
-    if (std::abs(slope) > 1e-14 ? slope < 0 : dot(exact_normals[i], exact) < 0) sum += weights[i];
+    if (std::abs(slope) > kSureSign ? slope < 0 : dot(exact_normals[i], exact) < 0)
+      sum += weights[i];
   }
   return sum;
 }

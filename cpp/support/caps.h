@@ -5,14 +5,16 @@
 
 #include "core/exact.h"
 #include "mesh/facet.h"
+#include "support/rule.h"
 
 namespace wayup {
 
 /// Cap i holds the unit directions u with dot(normals[i], u) < -sine.
 struct Caps {
   /// With sine > 0 the rims are irrational, and caps are shrunk by this much so that rims meant to
-  /// meet leave a gap. With sine = 0 every decision is exact.
-  static constexpr double kSlack = 1e-12;
+  /// meet leave a gap. It is less than the rule's own slack, so that what is outside
+  /// a cap is no overhang. With sine = 0 every decision is exact.
+  static constexpr double kSlack = kClassSlack / 2;
 
   /// One cap per distinct facet normal. With `both_sides` each facet also gets the opposite cap,
   /// so that the least weight is where the most weight is parallel to the direction.
@@ -29,7 +31,7 @@ struct Caps {
   double tie;                 ///< Weights closer than this are equal: 1e-11 of the total.
   std::vector<Vec3> normals;  ///< Heaviest first.
   std::vector<double> weights;
-  std::vector<Direction> exact_normals;  ///< Only if is_exact().
+  std::vector<ExactDirection> exact_normals;  ///< Only if is_exact().
   std::vector<int> all;
 };
 

@@ -7,6 +7,9 @@
 namespace wayup {
 namespace {
 
+constexpr double kSliver = 1e-14;  // Of the diagonal: a few dozen roundings of a coordinate.
+constexpr double kFaceToFace = -1 + 1e-9;  // Normals opposite to within float32's tilt.
+
 /// The height of a facet's plane over a point.
 struct Level {
   Vec3 origin;
@@ -37,8 +40,8 @@ bool share_ground(const Box& a, const Box& b) {
 
 class Envelope {
  public:
-  Envelope(const Pose& pose, const std::vector<Box>& boxes)
-      : pose_(pose), boxes_(boxes), sliver_(1e-14 * pose.solid.size) {}
+  Envelope(const PosedSolid& pose, const std::vector<Box>& boxes)
+      : pose_(pose), boxes_(boxes), sliver_(kSliver * pose.solid.size) {}
 
   void drop(int overhang, Columns& columns) {
     Polygon part = pose_.supported_part(overhang);
@@ -89,7 +92,7 @@ class Envelope {
              !edges[0].misses(b) && !edges[1].misses(b) && !edges[2].misses(b);
     };
     pose_.solid.tree.search(boxes_, may_hold, [&](int f) {
-      if (pose_.slopes[f] <= Pose::kEdgeOn) return false;
+      if (pose_.slopes[f] <= PosedSolid::kEdgeOn) return false;
       const Triangle r = pose_.triangle(f);
       const Box own = bounds(r);
       if (!share_ground(own, box) || own.low.z > box.high.z + flush) return false;
@@ -107,7 +110,7 @@ class Envelope {
       const HalfSpace above = HalfSpace::through(r[0], normal);
       const auto gap = [&](const Vec3& p) { return above(p); };
       const auto [least, most] = std::minmax({gap(t[0]), gap(t[1]), gap(t[2])});
-      if (least < 0 && !(dot(normal, down) < -1 + 1e-9 && touches(part, floor, above))) {
+      if (least < 0 && !(dot(normal, down) < kFaceToFace && touches(part, floor, above))) {
         if (most <= 0) return false;
         floor.sides[floor.side_count++] = above;
         Polygon shared = part;
@@ -198,7 +201,7 @@ class Envelope {
     columns.footprints.push_back({floor.facet, projected_area(task.piece)});
   }
 
-  const Pose& pose_;
+  const PosedSolid& pose_;
   const std::vector<Box>& boxes_;
   const double sliver_;  // Pieces thinner than this are rounding noise.
   std::vector<Floor> floors_;
@@ -208,7 +211,7 @@ class Envelope {
 
 }  // namespace
 
-Columns drop_columns(const Pose& pose, const std::vector<Box>& floor_boxes,
+Columns drop_columns(const PosedSolid& pose, const std::vector<Box>& floor_boxes,
                      std::span<const int> overhangs) {
   Columns columns;
   Envelope envelope(pose, floor_boxes);

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "support/pose.h"
+#include "support/posed_solid.h"
 
 namespace wayup {
 
@@ -18,7 +18,7 @@ struct Columns {
 
 /// Cuts each of `overhangs` into convex pieces that stand on one facet each, or on the bed.
 /// `floor_boxes` is the pose's projection of the facets that face up.
-Columns drop_columns(const Pose& pose, const std::vector<Box>& floor_boxes,
+Columns drop_columns(const PosedSolid& pose, const std::vector<Box>& floor_boxes,
                      std::span<const int> overhangs);
 
 }  // namespace wayup

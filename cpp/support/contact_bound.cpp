@@ -9,6 +9,9 @@
 namespace wayup {
 namespace {
 
+constexpr double kEdgeOnSlack = 1e-7;   // Columns also land on facets too steep to project.
+constexpr double kSmallestCell = 5e-4;  // In a smaller one, the pixels limit the bound.
+
 struct OpenCell {
   double bound;
   CubeCell cell;
@@ -36,7 +39,8 @@ double bound_in(const Solid& solid, const SupportRule& rule, const CubeCell& cel
   if (overhang >= goal) return overhang;
   const double projected =
       dot(sum, centre) * std::cos(angle) - norm(cross(sum, centre)) * std::sin(angle);
-  const double on_walls = near_walls * (rule.wall_sine + 1e-7);  // Columns may land on these too.
+  const double on_walls =
+      near_walls * (rule.wall_sine + kEdgeOnSlack);  // Columns may land on these too.
   return overhang + std::max(0.0, projected - on_walls - silhouette_bound(solid, centre, angle));
 }
 
@@ -54,9 +58,8 @@ double contact_bound(const Solid& solid, const SupportRule& rule, double least, 
     });
     for (const OpenCell& cell : batch) open.push(cell);
     cells -= static_cast<int>(batch.size());
-    // In a cell this small, the pixels limit the bound.
-    const bool settled = open.top().bound >= goal || open.top().cell.half < 5e-4;
-    if (cells <= 0 || settled) return std::min(goal, open.top().bound);
+    const bool settled = open.top().bound >= goal || open.top().cell.half < kSmallestCell;
+    if (cells <= 0 || settled) return open.top().bound;
     batch.clear();
     for (; batch.size() < 4 * kBatch && open.top().bound < goal; open.pop()) {
       for (const CubeCell& child : open.top().cell.children())

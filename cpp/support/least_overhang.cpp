@@ -9,6 +9,12 @@
 namespace wayup {
 namespace {
 
+// The heaviest normals that are tried as directions, and whose meetings are.
+constexpr int kPlainNormals = 16, kPlainMeetings = 12;
+constexpr std::size_t kSnapWalls = 8;
+constexpr double kDistinct = 0.05;     // Normals with a smaller sine do not fix where they meet.
+constexpr double kWindowSlack = 1e-9;  // Far more than a crossing errs by.
+
 Lightest lightest_of(const Caps& caps, const std::vector<Vec3>& directions) {
   std::vector<double> weights(directions.size());
   parallel_for(directions.size(), 16,
@@ -24,13 +30,13 @@ Lightest lightest_of(const Caps& caps, const std::vector<Vec3>& directions) {
 /// It is the first incumbent, so it wins every tie.
 Lightest lightest_plain_direction(const Caps& caps) {
   std::vector<Vec3> directions{{0, 0, 1}, {0, 0, -1}, {1, 0, 0}, {-1, 0, 0}, {0, 1, 0}, {0, -1, 0}};
-  for (int i = 0; i < std::min(caps.size(), 16); ++i) {
+  for (int i = 0; i < std::min(caps.size(), kPlainNormals); ++i) {
     directions.insert(directions.end(), {-caps.normals[i], caps.normals[i]});
   }
-  for (int i = 0; i < std::min(caps.size(), 12); ++i) {
+  for (int i = 0; i < std::min(caps.size(), kPlainMeetings); ++i) {
     for (int j = 0; j < i; ++j) {
       const Vec3 line = cross(caps.normals[i], caps.normals[j]);
-      if (norm(line) > 0.05) directions.insert(directions.end(), {unit(line), -unit(line)});
+      if (norm(line) > kDistinct) directions.insert(directions.end(), {unit(line), -unit(line)});
     }
   }
   return lightest_of(caps, directions);
@@ -39,12 +45,12 @@ Lightest lightest_plain_direction(const Caps& caps) {
 /// A tolerance turns the point where great circles meet into a small patch, and a search ends at
 /// the patch's rim. This moves it to the meeting point, if that is no heavier.
 Lightest snap(const Caps& caps, const Lightest& found) {
-  constexpr double kNear = 2e-3;
+  constexpr double kNear = 2e-3;  // A larger sine is an overhang angle, not a tolerance.
   if (caps.is_exact() || caps.sine > kNear || max_norm(found.direction) == 1) return found;
   std::vector<Vec3> walls, meetings;
-  for (int i = 0; i < caps.size() && walls.size() < 8; ++i) {
+  for (int i = 0; i < caps.size() && walls.size() < kSnapWalls; ++i) {
     const Vec3& n = caps.normals[i];
-    const auto differs = [&](const Vec3& other) { return norm(cross(n, other)) > 0.05; };
+    const auto differs = [&](const Vec3& other) { return norm(cross(n, other)) > kDistinct; };
     if (std::abs(dot(n, found.direction)) > 2 * caps.sine) continue;
     if (!std::all_of(walls.begin(), walls.end(), differs)) continue;
     for (const Vec3& other : walls) {
@@ -80,7 +86,7 @@ class Search {
 
   Branch narrow(const CubeCell& cell, double floor, std::span<const int> members) {
     const Vec3 centre = cell.centre();
-    const double radius = cell.radius() + 1e-9;
+    const double radius = cell.radius() + kWindowSlack;
     const double reach = radius + 2 * Caps::kSlack;  // Bounds the change in a dot product.
     Branch branch{cell, {centre, radius}, floor, std::vector<int>(members.size())};
     std::size_t count = 0;

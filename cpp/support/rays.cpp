@@ -8,6 +8,8 @@
 namespace wayup {
 namespace {
 
+constexpr double kBehind = 1e-9;       // Of the diagonal. Rays start here, to meet a flush surface.
+constexpr double kJustOutside = 1e-3;  // Of the rounding.
 constexpr int kMaxRounds = 10;
 constexpr double kSettled = 0.01;
 // With few patches two rounds can agree by chance, so the 1% rule starts from at least this many.
@@ -15,11 +17,11 @@ constexpr double kLeastPatches = 100000;
 
 class Sampler {
  public:
-  explicit Sampler(const Pose& pose) : pose_(pose) {}
+  explicit Sampler(const PosedSolid& pose) : pose_(pose) {}
 
   /// The share of a front facet's patches whose centroids lie under support.
   double front_contact(int f, int depth) const {
-    const Vec3 lift = pose_.frame.z * (1e-9 * pose_.solid.size);
+    const Vec3 lift = pose_.frame.z * (kBehind * pose_.solid.size);
     return pose_.solid.areas[f] * mean_over(pose_.solid.triangle(f), depth, [&](const Vec3& p) {
              return is_under_support(p - lift) ? 1.0 : 0.0;
            });
@@ -37,7 +39,7 @@ class Sampler {
         std::max({dot(t[0], flat(normal)), dot(t[1], flat(normal)), dot(t[2], flat(normal))});
     double touched = 0, total = 0;
     for (long i = 0, count = 1L << depth; i < count; ++i) {
-      if (i % 4096 == 4095) checkpoint();
+      checkpoint_at(i);
       const double s = (i + 0.5) / count;
       const double length = s < knee ? s / knee : (1 - s) / (1 - knee);
       const Vec3 on_span = t[0] + (t[2] - t[0]) * s;
@@ -55,7 +57,7 @@ class Sampler {
     const Vec3& up = pose_.frame.z;
     const double mean = mean_over(pose_.solid.triangle(f), depth, [&](const Vec3& p) {
       if (level(p) <= pose_.free_height) return 0.0;
-      const auto hit = pose_.solid.shoot(p + up * (1e-9 * pose_.solid.size), -up, -1);
+      const auto hit = pose_.solid.shoot(p + up * (kBehind * pose_.solid.size), -up, -1);
       return hit ? hit->distance : level(p);
     });
     return -pose_.slopes[f] * pose_.solid.areas[f] * mean;
@@ -81,7 +83,8 @@ class Sampler {
   /// As in wall_contact(), a ceiling counts right up to the wall if it reaches past `rounding`.
   bool is_brushed(const Vec3& p, const Vec3& out) const {
     const Solid& solid = pose_.solid;
-    if (const auto hit = solid.shoot(p + out * (1e-3 * solid.rounding), pose_.frame.z, -1)) {
+    if (const auto hit =
+            solid.shoot(p + out * (kJustOutside * solid.rounding), pose_.frame.z, -1)) {
       const Triangle t = solid.triangle(hit->facet);
       const auto reaches = [&](const Vec3& q) { return dot(q - p, out) > solid.rounding; };
       if (std::any_of(t.begin(), t.end(), reaches)) return is_supported(p, hit);
@@ -103,12 +106,12 @@ class Sampler {
            2;
   }
 
-  const Pose& pose_;
+  const PosedSolid& pose_;
 };
 
 /// Runs the rounds on the facets of one class, writes each one's figure, and returns their sum.
 template <class Keep, class Size, class Measure>
-double refine(const Pose& pose, int rounds, Keep keep, Size size, Measure measure,
+double refine(const PosedSolid& pose, int rounds, Keep keep, Size size, Measure measure,
               std::vector<double>& figures) {
   std::vector<int> facets;
   double whole = 0;
@@ -134,7 +137,7 @@ double refine(const Pose& pose, int rounds, Keep keep, Size size, Measure measur
 
 }  // namespace
 
-Supports sampled_supports(const Pose& pose, int rounds) {
+Supports sampled_supports(const PosedSolid& pose, int rounds) {
   Supports supports = measure_overhangs(pose);
   if (supports.overhang_area == 0) return supports;
   const Sampler sampler(pose);

@@ -3,13 +3,15 @@
 namespace wayup {
 namespace {
 
+constexpr double kAtPole = 1e-12;  // From here, every way to the rim is as short.
+
 Lightest walk_small_circle(const Caps& caps, int rim, std::span<const int> members,
                            const Window& window) {
   // The rim is pole + radius * (x cos a + y sin a), with x towards the window.
   const Vec3 &n = caps.normals[rim], pole = n * -caps.sine;
   const double radius = std::sqrt(std::max(0.0, 1 - caps.sine * caps.sine));
   const Vec3 aside = cross(n, window.centre);
-  const Vec3 x = norm(aside) > 1e-12 ? unit(cross(aside, n)) : perpendicular(n), y = cross(n, x);
+  const Vec3 x = norm(aside) > kAtPole ? unit(cross(aside, n)) : perpendicular(n), y = cross(n, x);
   const Vec3 nearest = pole + x * radius - window.centre;
   const double room = window.radius * window.radius - dot(nearest, nearest);
   if (room < 0) return {};
@@ -65,8 +67,9 @@ Lightest walk_great_circle(const Caps& caps, int rim, std::span<const int> membe
   constexpr double kWellConditioned = 1e-5;  // Then an angle errs by under 1e-10.
   constexpr double kNearTie = 1e-9;
   const Vec3& n = caps.normals[rim];
-  const Direction& exact_n = caps.exact_normals[rim];
-  Direction start = cross(exact_n, std::abs(n.x) < 0.5 ? Direction{1, 0, 0} : Direction{0, 1, 0});
+  const ExactDirection& exact_n = caps.exact_normals[rim];
+  ExactDirection start =
+      cross(exact_n, std::abs(n.x) < 0.5 ? ExactDirection{1, 0, 0} : ExactDirection{0, 1, 0});
   const Vec3 x = to_unit(start), y = cross(n, x);
 
   // weight[0] is that of the caps holding the walker, just before the start; [1] its antipode's.
@@ -74,11 +77,11 @@ Lightest walk_great_circle(const Caps& caps, int rim, std::span<const int> membe
   std::vector<Crossing> crossings;
   for (const int j : members) {
     if (j == rim) continue;
-    const Direction& exact_m = caps.exact_normals[j];
+    const ExactDirection& exact_m = caps.exact_normals[j];
     Vec3 point = cross(n, caps.normals[j]);
     if (norm(point) > kWellConditioned) {
       point = unit(point);
-    } else if (const Direction exact = cross(exact_n, exact_m); !is_zero(exact)) {
+    } else if (const ExactDirection exact = cross(exact_n, exact_m); !is_zero(exact)) {
       point = to_unit(exact);
     } else {
       continue;
@@ -93,7 +96,7 @@ Lightest walk_great_circle(const Caps& caps, int rim, std::span<const int> membe
   }
   const auto compare = [&](const Crossing& a, const Crossing& b) {
     if (std::abs(a.angle - b.angle) > kNearTie) return a.angle < b.angle ? -1 : 1;
-    const Direction &p = caps.exact_normals[a.cap], &q = caps.exact_normals[b.cap];
+    const ExactDirection &p = caps.exact_normals[a.cap], &q = caps.exact_normals[b.cap];
     for (int k = 0; k < 3; ++k) {
       if (exact_n[k] == 0 && p[k] == 0 && q[k] == 0) return 0;
     }

@@ -17,6 +17,12 @@ struct SupportRule {
   std::optional<double> bed_tolerance;
   bool counts_walls;
 
+  /// The height up to which an overhang rests on the bed, for a part with this diagonal. The slack
+  /// keeps a level face on the bed at a tolerance of 0. Nothing of a lifted part is that low.
+  double free_height(double size) const {
+    constexpr double kLevelSlack = 1e-13;
+    return bed_tolerance ? *bed_tolerance + kLevelSlack * size : -size;
+  }
   bool overhangs(double slope) const { return slope < -overhang_sine - kClassSlack; }
   bool is_wall(double slope) const { return std::abs(slope) <= wall_sine + kClassSlack; }
   bool is_front(double slope) const { return slope > wall_sine + kClassSlack; }

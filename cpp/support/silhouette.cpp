@@ -6,6 +6,9 @@
 namespace wayup {
 namespace {
 
+constexpr double kLevel = 1e-9;  // In pixels. A side that rises less has no usable slope.
+// Shares of the diagonal that keep rounding from losing a pixel: at the border, and of a facet.
+constexpr double kBorder = 1e-6, kPadding = 1e-9;
 constexpr int kColumns = 256, kRows = 192;
 
 class Bitmap {
@@ -32,7 +35,7 @@ class Bitmap {
     if (t[1].y > t[2].y) std::swap(t[1], t[2]);
     if (t[0].y > t[1].y) std::swap(t[0], t[1]);
     const auto slope = [&](int a, int b) {
-      return (t[b].x - t[a].x) / std::max(t[b].y - t[a].y, 1e-9);
+      return (t[b].x - t[a].x) / std::max(t[b].y - t[a].y, kLevel);
     };
     const double whole = slope(0, 2), below = slope(0, 1), above = slope(1, 2);
     for (int row = first; row <= last; ++row) {
@@ -67,12 +70,12 @@ double silhouette_bound(const Solid& solid, const Vec3& up, double angle) {
   points.reserve(solid.vertices.size());
   Box box;
   for (const Vec3& p : solid.vertices) points.push_back(frame.local(p)), box.add(points.back());
-  const double drift = std::tan(angle), margin = drift * box.size().z / 2 + 1e-6 * solid.size;
+  const double drift = std::tan(angle), margin = drift * box.size().z / 2 + kBorder * solid.size;
   const double scale_x = kColumns / (box.size().x + 2 * margin),
                scale_y = kRows / (box.size().y + 2 * margin);
   for (Vec3& p : points) {
     p = {(p.x - box.low.x + margin) * scale_x, (p.y - box.low.y + margin) * scale_y,
-         std::abs(p.z - box.centre().z) * drift + 1e-9 * solid.size};
+         std::abs(p.z - box.centre().z) * drift + kPadding * solid.size};
   }
   Bitmap bitmap;
   const double may_face_down = std::sin(angle);

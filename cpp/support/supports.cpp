@@ -10,14 +10,14 @@ namespace {
 constexpr std::size_t kGrain = 64;
 
 /// Walls, and front facets too steep to project, are measured in their own plane.
-bool is_upright(const Pose& pose, double slope) {
-  return pose.rule.is_wall(slope) || (slope > 0 && slope <= Pose::kEdgeOn);
+bool is_upright(const PosedSolid& pose, double slope) {
+  return pose.rule.is_wall(slope) || (slope > 0 && slope <= PosedSolid::kEdgeOn);
 }
 
 /// Calls take(columns) for each range of the overhangs, in order.
 template <class Take>
-void each_columns(const Pose& pose, const std::vector<Box>& boxes, std::span<const int> overhangs,
-                  Take take) {
+void each_columns(const PosedSolid& pose, const std::vector<Box>& boxes,
+                  std::span<const int> overhangs, Take take) {
   std::vector<Columns> parts(range_count(overhangs.size(), kGrain));
   parallel_ranges(overhangs.size(), kGrain, [&](std::size_t begin, std::size_t end) {
     parts[begin / kGrain] = drop_columns(pose, boxes, overhangs.subspan(begin, end - begin));
@@ -25,11 +25,11 @@ void each_columns(const Pose& pose, const std::vector<Box>& boxes, std::span<con
   for (const Columns& part : parts) take(part);
 }
 
-void add_columns(const Pose& pose, double margin_sine, Supports& supports) {
+void add_columns(const PosedSolid& pose, double margin_sine, Supports& supports) {
   std::vector<int> overhangs, marginal;
   for (const int f : pose.solid.tree.facets()) {
     const double slope = pose.slopes[f];
-    if (slope >= -Pose::kEdgeOn) continue;
+    if (slope >= -PosedSolid::kEdgeOn) continue;
     if (pose.rule.overhangs(slope)) {
       if (supports.facet_contact[f] > 0) overhangs.push_back(f);
     } else if (slope < -margin_sine - kClassSlack) {
@@ -38,7 +38,7 @@ void add_columns(const Pose& pose, double margin_sine, Supports& supports) {
     }
   }
   if (overhangs.empty() && marginal.empty()) return;
-  const auto boxes = pose.project([](double slope) { return slope > Pose::kEdgeOn; });
+  const auto boxes = pose.project([](double slope) { return slope > PosedSolid::kEdgeOn; });
   const auto landing = [&](const Columns::Footprint& foot) {
     const double slope = pose.slopes[foot.facet];
     return is_upright(pose, slope) ? 0 : foot.projected_area / slope;
@@ -55,7 +55,7 @@ void add_columns(const Pose& pose, double margin_sine, Supports& supports) {
   supports.margin_volume = std::max(supports.margin_volume, 0.0);
 }
 
-void add_walls(const Pose& pose, Supports& supports) {
+void add_walls(const PosedSolid& pose, Supports& supports) {
   std::vector<int> upright;
   for (const int f : pose.solid.tree.facets()) {
     if (is_upright(pose, pose.slopes[f])) upright.push_back(f);
@@ -69,7 +69,7 @@ void add_walls(const Pose& pose, Supports& supports) {
 
 }  // namespace
 
-Supports measure_overhangs(const Pose& pose) {
+Supports measure_overhangs(const PosedSolid& pose) {
   Supports supports;
   supports.height = pose.height;
   supports.facet_contact.resize(pose.solid.facets.size());
@@ -84,7 +84,7 @@ Supports measure_overhangs(const Pose& pose) {
   return supports;
 }
 
-void total_contact(const Pose& pose, Supports& supports) {
+void total_contact(const PosedSolid& pose, Supports& supports) {
   for (int f = 0; f < pose.solid.facet_count(); ++f) {
     double& contact = supports.facet_contact[f];
     if (contact == 0 || pose.rule.overhangs(pose.slopes[f])) continue;
@@ -94,12 +94,14 @@ void total_contact(const Pose& pose, Supports& supports) {
   }
 }
 
-Supports exact_supports(const Pose& pose, double margin_sine) {
+Supports exact_supports(const PosedSolid& pose, double margin_sine) {
   Supports supports = measure_overhangs(pose);
   add_columns(pose, margin_sine, supports);
   if (supports.overhang_area == 0) return supports;
   add_walls(pose, supports);
   total_contact(pose, supports);
+  ensure(std::isfinite(supports.volume + supports.front_area + supports.wall_area),
+         "the figures are finite");
   return supports;
 }
 

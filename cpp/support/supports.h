@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "support/pose.h"
+#include "support/posed_solid.h"
 
 namespace wayup {
 
@@ -15,17 +15,17 @@ struct Supports {
 };
 
 /// Fills in the overhang and bed areas and the height, which need no shadows.
-Supports measure_overhangs(const Pose& pose);
+Supports measure_overhangs(const PosedSolid& pose);
 
 /// Fills in the front and wall areas from `facet_contact`, and clears the walls' entries there
 /// unless the rule counts them.
-void total_contact(const Pose& pose, Supports& supports);
+void total_contact(const PosedSolid& pose, Supports& supports);
 
 /// By polygon clipping. The stricter limit is `margin_sine`.
-Supports exact_supports(const Pose& pose, double margin_sine = 1);
+Supports exact_supports(const PosedSolid& pose, double margin_sine = 1);
 
 /// By the paper's adaptive ray shooting: for `rounds` rounds of subdivision, or if that is 0, until
 /// the estimate changes by under 1%.
-Supports sampled_supports(const Pose& pose, int rounds);
+Supports sampled_supports(const PosedSolid& pose, int rounds);
 
 }  // namespace wayup

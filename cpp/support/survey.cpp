@@ -6,6 +6,11 @@
 namespace wayup {
 namespace {
 
+constexpr double kStraight = 1e-9;     // Rounding noise along a straight side of a polygon.
+constexpr double kNoOverhang = 1e-12;  // Of the area: what a running sum leaves of nothing.
+constexpr int kMostShots = 8;  // For each ray asked for. Shots that start on the bed are wasted.
+constexpr double kSteepestLanding = 0.1;  // Or one sample would stand for a vast area.
+
 /// The n-th point of the R2 low-discrepancy sequence, folded into a triangle.
 Vec3 sample_point(const Triangle& t, int n) {
   double u = std::fmod(0.5 + n * 0.7548776662466927, 1),
@@ -23,28 +28,28 @@ double least_width(const std::vector<Vec3>& ring) {
     const double length = norm(edge.normal);
     if (length == 0) continue;
     far = std::max(far, i + 1);
-    // The allowance steps over rounding noise along a straight side.
     while (far < i + count &&
-           edge(ring[(far + 1) % count]) > edge(ring[far % count]) - 1e-9 * length * length)
+           edge(ring[(far + 1) % count]) > edge(ring[far % count]) - kStraight * length * length)
       ++far;
     least = std::min(least, edge(ring[far % count]) / length);
   }
   return least;
 }
 
-Sketch sketch(const Solid& solid, const Vec3& up, const SupportRule& rule, int rays) {
+Survey survey_one(const Solid& solid, const Vec3& up, const SupportRule& rule, int rays) {
+  ensure(is_unit(up), "up is a unit vector");
   double bed = kInfinity, top = -kInfinity;
   for (const Vec3& p : solid.vertices) {
     const double level = dot(p, up);
     bed = std::min(bed, level), top = std::max(top, level);
   }
-  Sketch s{top - bed, 0, 0, 0, 0, 0};
+  Survey s{top - bed, 0, 0, 0, 0, 0};
   for (int f = 0; f < solid.facet_count(); ++f) {
     s.overhang_area += solid.areas[f] * rule.overhangs(dot(solid.normals[f], up));
   }
   HalfSpace on_bed{{0, 0, 0}, -1};
   if (rule.bed_tolerance) {
-    on_bed = {-up, bed + *rule.bed_tolerance + 1e-13 * solid.size};
+    on_bed = {-up, bed + rule.free_height(solid.size)};
     const Frame frame = Frame::around(up);
     std::vector<Vec3> feet;
     solid.tree.search(
@@ -61,7 +66,7 @@ Sketch sketch(const Solid& solid, const Vec3& up, const SupportRule& rule, int r
     s.stance = least_width(projected_hull(std::move(feet)));
     s.overhang_area = std::max(0.0, s.overhang_area - s.bed_area);
   }
-  if (rays == 0 || s.overhang_area <= 1e-12 * solid.area) return s;
+  if (rays == 0 || s.overhang_area <= kNoOverhang * solid.area) return s;
 
   // Samples lie at even steps along the running sum of overhanging area.
   const double step = s.overhang_area / rays;
@@ -72,13 +77,14 @@ Sketch sketch(const Solid& solid, const Vec3& up, const SupportRule& rule, int r
     if (!rule.overhangs(slope)) continue;
     const Triangle t = solid.triangle(f);
     if (on_bed(t[0]) >= 0 && on_bed(t[1]) >= 0 && on_bed(t[2]) >= 0) continue;
-    for (due -= solid.areas[f]; due < 0 && shot < 8 * rays; due += step) {
+    for (due -= solid.areas[f]; due < 0 && shot < kMostShots * rays; due += step) {
       const Vec3 p = sample_point(t, ++shot);
       if (on_bed(p) >= 0) continue;
       const auto hit = solid.shoot(p, -up, -1);
       s.volume += -slope * step * (hit ? hit->distance : dot(p, up) - bed);
-      // Steep landings are capped, since one sample there would stand for a vast area.
-      if (hit) s.front_area += -slope * step / std::max(0.1, dot(solid.normals[hit->facet], up));
+      if (hit)
+        s.front_area +=
+            -slope * step / std::max(kSteepestLanding, dot(solid.normals[hit->facet], up));
     }
   }
   return s;
@@ -86,12 +92,12 @@ Sketch sketch(const Solid& solid, const Vec3& up, const SupportRule& rule, int r
 
 }  // namespace
 
-std::vector<Sketch> survey(const Solid& solid, std::span<const Vec3> ups, const SupportRule& rule,
+std::vector<Survey> survey(const Solid& solid, std::span<const Vec3> ups, const SupportRule& rule,
                            int rays) {
-  std::vector<Sketch> sketches(ups.size());
+  std::vector<Survey> surveys(ups.size());
   parallel_for(ups.size(), 4,
-               [&](std::size_t i) { sketches[i] = sketch(solid, ups[i], rule, rays); });
-  return sketches;
+               [&](std::size_t i) { surveys[i] = survey_one(solid, ups[i], rule, rays); });
+  return surveys;
 }
 
 }  // namespace wayup

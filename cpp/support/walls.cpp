@@ -25,7 +25,8 @@ struct WallPlane {
 };
 
 /// Adds the cut of a down-facing facet, in two parts if it dips to the bed.
-void add_cut(const Pose& pose, const WallPlane& plane, int facet, std::vector<Ceiling>& ceilings) {
+void add_cut(const PosedSolid& pose, const WallPlane& plane, int facet,
+             std::vector<Ceiling>& ceilings) {
   Triangle t = pose.triangle(facet);
   for (Vec3& p : t) p = plane.local(p);
   Vec3 ends[2];
@@ -69,7 +70,7 @@ double strip_contact(const Polygon& strip, double x, std::vector<Ceiling>& activ
 
 }  // namespace
 
-double wall_contact(const Pose& pose, const std::vector<Box>& ceiling_boxes, int wall) {
+double wall_contact(const PosedSolid& pose, const std::vector<Box>& ceiling_boxes, int wall) {
   const Triangle t = pose.triangle(wall);
   const Vec3 normal = pose.normal(wall), out = unit({normal.x, normal.y, 0});
   const WallPlane plane{

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "support/pose.h"
+#include "support/posed_solid.h"
 
 namespace wayup {
 
@@ -12,6 +12,6 @@ namespace wayup {
 ///
 /// A ceiling counts if it reaches more than the solid's `rounding` past the wall. It is then
 /// measured in the wall's own plane, so the offset costs no accuracy.
-double wall_contact(const Pose& pose, const std::vector<Box>& ceiling_boxes, int wall);
+double wall_contact(const PosedSolid& pose, const std::vector<Box>& ceiling_boxes, int wall);
 
 }  // namespace wayup

@@ -3,11 +3,13 @@
 #include <set>
 #include <tuple>
 
+#include "core/invariant.h"
 #include "core/parallel.h"
 
 namespace wayup {
 namespace {
 
+constexpr double kSquareUnderflow = 1e-150;  // The square of a smaller length may be lost.
 constexpr std::size_t kMaxPending = 1024;
 
 bool is_plainer(const AntipodalPair& a, const AntipodalPair& b) {
@@ -34,7 +36,8 @@ void Narrowest::offer(const AntipodalPair& pair) {
   // division, and squares that underflow.
   const double volume = std::abs(dot(normal, w)), base = norm(normal);
   const double volume_error = 2 * kDeterminantError * dot(permanent, abs(w)) + points.slack();
-  const double base_error = 2 * kDeterminantError * norm(permanent) + points.slack() + 1e-150;
+  const double base_error =
+      2 * kDeterminantError * norm(permanent) + points.slack() + kSquareUnderflow;
   const double least = (volume - volume_error) / (base + base_error);
   if (least > ceiling_) return;
   if (base > base_error)
@@ -61,7 +64,7 @@ void Narrowest::settle() {
     const Rational squared = volume * volume / dot(normal, normal);
     if (squared_ && squared > *squared_) continue;
     if (!squared_ || squared < *squared_) squared_ = squared, optima_.clear();
-    Direction axis = to_direction(normal);
+    ExactDirection axis = to_direction(normal);
     if ((axis.z != 0 ? axis.z : axis.y != 0 ? axis.y : axis.x) < 0) axis = -axis;
     if (!pair.has_facet && pair.first > pair.second) std::swap(pair.first, pair.second);
     AntipodalPair& witness = optima_.insert({axis, pair}).first->second;
@@ -88,6 +91,7 @@ int Narrowest::first_antipode(int facet, int antipode) const {
 
 Width Narrowest::finish(long edge_pairs) {
   settle();
+  ensure(squared_.has_value(), "some antipodal pair was offered");
   Width width{*squared_, {}, edge_pairs};
   for (auto [direction, pair] : optima_) {
     if (pair.has_facet) pair.second = first_antipode(pair.first, pair.second);

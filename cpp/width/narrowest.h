@@ -35,7 +35,7 @@ class Narrowest {
   double ceiling_;
   std::vector<Pending> pending_;
   std::optional<Rational> squared_;
-  std::map<Direction, AntipodalPair> optima_;
+  std::map<ExactDirection, AntipodalPair> optima_;
 };
 
 }  // namespace wayup

@@ -30,8 +30,8 @@ std::vector<int> label_faces(const Hull& hull, const Arrangement& overlay) {
 }  // namespace
 
 Width width_by_sweep(const Hull& hull) {
-  std::vector<Direction> normals;
-  std::map<Direction, int> facet_at;
+  std::vector<ExactDirection> normals;
+  std::map<ExactDirection, int> facet_at;
   for (int f = 0; f < hull.facet_count(); ++f) {
     normals.push_back(to_direction(hull.exact_normal(f)));
     facet_at[normals.back()] = f;

@@ -2,6 +2,7 @@
 // facet normals and those changes can be minima.
 #include <cstdint>
 
+#include "core/invariant.h"
 #include "core/parallel.h"
 #include "width/narrowest.h"
 
@@ -21,7 +22,7 @@ std::vector<int> facets_by_normal(const Hull& hull) {
   for (int f = 0; f < hull.facet_count(); ++f) {
     const auto [a, b] = hull.span(f);
     const Vec3 n = cross(hull.vertices.approximate(a), hull.vertices.approximate(b));
-    const double length = std::max(max_norm(n), 1e-300);
+    const double length = std::max(max_norm(n), kTiny);
     std::uint64_t key = 0;
     for (int k = 0; k < 3; ++k) {
       auto bits = static_cast<std::uint64_t>((n[k] / length + 1) * 32767);
@@ -78,6 +79,7 @@ long roll(const Hull& hull, const std::vector<int>& antipode, int e, Narrowest& 
       if (next.vertex < 0 || points.triple_sign(edge, {v, next.vertex}, {v, link.vertex}) < 0)
         next = link;
     }
+    ensure(next.vertex >= 0, "a vertex that is not the lowest has a lower neighbour");
     // A crossing at the end of either arc is a facet's normal, which has been offered already.
     const auto is_parallel = [&](int facet) {
       return points.triple_sign(hull.span(facet).first, hull.span(facet).second, edge) == 0;

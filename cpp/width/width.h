@@ -16,7 +16,7 @@ struct AntipodalPair {
 
 struct Width {
   struct Optimum {
-    Direction direction;  ///< In lowest terms, with its last non-zero coordinate positive.
+    ExactDirection direction;  ///< In lowest terms, with its last non-zero coordinate positive.
     AntipodalPair pair;
   };
   Rational squared;

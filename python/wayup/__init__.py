@@ -2,13 +2,15 @@
 
 The public surface is the names below, with `wayup.sphere` and `wayup.skgeom`. Lengths are
 millimetres. Machine and printer angles are degrees; arc lengths on the unit sphere are radians.
+
+The examples in docstrings take `math`, `numpy as np` and `wayup` as imported, and read the two
+parts that examples/make_parts.py writes.
 """
 
 from . import skgeom, sphere
-from ._arc import maximal_arc
-from ._batch import batch
-from ._cover import cover_with_arcs
-from ._errors import (
+from ._base import errors as _errors
+from ._base import stored as _stored
+from ._base.errors import (
     FileError,
     InputError,
     MeshWarning,
@@ -16,21 +18,27 @@ from ._errors import (
     NoPoseError,
     WayupError,
 )
-from ._heuristics import heuristics
-from ._least_overhang import least_overhang
-from ._load import load, load_parts
-from ._mesh import Mesh
-from ._orient import orient
-from ._region import SphericalRegion
-from ._rule import FDM, RESIN, STRICT, SupportRule
-from ._segment import maximal_segment
-from ._setups import plan_setups
-from ._spanning import iter_spanning_segments, spanning_segments
-from ._supports import supports
-from ._visibility import visibility_map
-from ._width import width
+from ._base.stored import _restore as _restore
+from ._batch.batch import batch
+from ._geometry.arc_cover import cover_with_arcs
+from ._geometry.maximal_arc import maximal_arc
+from ._geometry.maximal_segment import maximal_segment
+from ._geometry.region import SphericalRegion
+from ._geometry.spanning_segments import iter_spanning_segments, spanning_segments
+from ._geometry.width import width
+from ._mesh.load import load, load_parts
+from ._mesh.mesh import Mesh
+from ._milling.plan import plan_setups
+from ._milling.visibility import visibility_map
+from ._printing.heuristics import heuristics
+from ._printing.least_overhang import least_overhang
+from ._printing.orient import orient
+from ._printing.rule import FDM, RESIN, STRICT, SupportRule
+from ._printing.supports import supports
 
 __version__ = "0.1.0"
+
+_stored.answer_to_released_paths(_errors)
 
 __all__ = [
     "FDM",

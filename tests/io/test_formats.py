@@ -11,6 +11,7 @@ import samples
 import solids
 import wayup
 from samples import FACES, VERTICES, rows
+from wayup._mesh.mesh import shape_of
 
 
 def extents(mesh):
@@ -132,8 +133,8 @@ def test_concave_polygons(load, turn, sense):
         "a.obj",
         f"{rows(ell, 'v ')}f 1/1 2/1 3/1 \\\n -3 -2 -1\nv 5 5 0\nv 6 5 0\nv 5 6 0\nf -3 -2 -1",
     )
-    assert mesh._area_vectors[mesh.source_facets == 0, 2].sum() == 3 * sense
-    assert (mesh._areas.sum(), mesh.source_facets[-1]) == (3.5, 1)
+    assert shape_of(mesh).area_vectors[mesh.source_facets == 0, 2].sum() == 3 * sense
+    assert (shape_of(mesh).areas.sum(), mesh.source_facets[-1]) == (3.5, 1)
 
 
 def test_ply_with_mixed_polygons_and_other_properties(load):
@@ -207,4 +208,6 @@ def test_real_files(name):
 def test_real_oddities():
     assert extents(models.load("formats/3mf_bambu_modifier.3mf")) == pytest.approx([25.6] * 3)
     ring = models.load("formats/obj_concave_ngon.obj")
-    assert np.linalg.norm(ring._area_vectors.sum(axis=0)) == pytest.approx(ring._areas.sum())
+    assert np.linalg.norm(shape_of(ring).area_vectors.sum(axis=0)) == pytest.approx(
+        shape_of(ring).areas.sum()
+    )

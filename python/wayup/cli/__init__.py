@@ -10,7 +10,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from .._errors import WayupError
+from .._base.errors import WayupError
 from .parser import parse
 from .run import run
 

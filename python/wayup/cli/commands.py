@@ -9,20 +9,23 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats, as_direction
-from .._heuristics import heuristics
-from .._info import info
-from .._mesh import Mesh
-from .._orient import orient
-from .._rotations import resting, turn_to_z
-from .._rule import SupportRule
-from .._setups import plan_setups
-from .._setups.faces import facing
-from .._spanning import spanning_segments
-from .._supports import supports
-from .._width import width
+from .._base.checks import as_direction
+from .._base.types import Floats
+from .._geometry.rotations import resting, turn_to_z
+from .._geometry.spanning_segments import spanning_segments
+from .._geometry.width import width
+from .._mesh.info import info
+from .._mesh.mesh import Mesh, shape_of
+from .._milling.faces import facing
+from .._milling.plan import plan_setups
+from .._printing.heuristics import heuristics
+from .._printing.orient import orient
+from .._printing.rule import SupportRule
+from .._printing.supports import supports
 from . import flags, text, values
 
+#: Volumes are compared to this many decimals, so that noise does not choose between equal sides.
+_VOLUME_DIGITS = 6
 _FIGURES = (
     "overhang_area",
     "front_area",
@@ -51,6 +54,8 @@ class Command:
     writes: str | None = None  #: What -o writes.
     has_report: bool = False
     takes_points: bool = False
+    #: Columns that the first release lacked. They come last, so that its own keep their places.
+    added_columns: tuple[str, ...] = ()
 
 
 def _rule(options: Namespace) -> SupportRule:
@@ -70,7 +75,7 @@ def _info(mesh: Mesh, options: Namespace) -> Answer:
 def _chosen_facets(
     mesh: Mesh, ranges: list[tuple[int, int]], directions: list[Any], name: str
 ) -> Any:
-    faces = [facing(mesh, as_direction(direction, name)) for direction in directions]
+    faces = [facing(shape_of(mesh), as_direction(direction, name)) for direction in directions]
     return np.concatenate([values.facets_in(ranges, len(mesh.faces), name), *faces])
 
 
@@ -93,7 +98,7 @@ def _width(mesh: Mesh, options: Namespace) -> Answer:
     if options.output is None:
         return Answer(result, result.to_dict() | layers)
     if len(mesh.faces):  # Either side may go down; the one that needs less support does.
-        up = min(up, -up, key=lambda side: round(supports(mesh, side).volume, 6))
+        up = min(up, -up, key=lambda side: round(supports(mesh, side).volume, _VOLUME_DIGITS))
     return Answer(result, result.to_dict() | layers, (resting(mesh.vertices, turn_to_z(up)),))
 
 

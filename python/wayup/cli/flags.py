@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from argparse import ArgumentParser
 
-from .._rule import FDM, RESIN, STRICT
-from .._visibility import GRAZING
+from .._milling.visibility import GRAZING, GRAZING_RANGE
+from .._printing.rule import FDM, RESIN, STRICT
 from . import values
 
 RULES = {"fdm": FDM, "resin": RESIN, "strict": STRICT}
@@ -140,7 +140,7 @@ def setups(parser: ArgumentParser) -> None:
     )
     add(
         "--grazing",
-        type=values.number(0.001, 2),
+        type=values.number(*GRAZING_RANGE),
         default=GRAZING,
         metavar="DEGREES",
         help="how far the tool's side may lean into a wall (default 0.01); "

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import io
-from .._errors import InputError
+from .._base.errors import InputError
 
 Row = dict[str, Any]
 
@@ -30,10 +30,19 @@ def _cell(value: Any) -> str:
 
 
 class Ledger:
-    def __init__(self, path: str, columns: tuple[str, ...], *, is_csv: bool, resume: bool) -> None:
+    def __init__(
+        self,
+        path: str,
+        columns: tuple[str, ...],
+        added: tuple[str, ...],
+        *,
+        is_csv: bool,
+        resume: bool,
+    ) -> None:
         """On `resume`, failed files lose their rows, to be tried again."""
         self._path = path
-        self._columns = ("file", "part", *columns, "warnings", "error") if is_csv else ()
+        self._released = ("file", "part", *columns, "warnings", "error")
+        self._columns = (*self._released, *added) if is_csv else ()
         self._done: set[str] = set()
         kept = ""
         if resume and Path(path).exists():
@@ -78,9 +87,10 @@ class Ledger:
     def _keep_csv(self, text: str) -> str:
         csv.field_size_limit(1 << 30)
         header, *rows = list(csv.reader(StringIO(text, newline=""))) or [list(self._columns)]
-        if tuple(header) != self._columns:
+        if tuple(header) != self._columns[: max(len(header), len(self._released))]:
             raise InputError("cannot resume: its columns are not those of this command")
-        whole = [row for row in rows if row and len(row) == len(self._columns) and not row[-1]]
+        error, blanks = header.index("error"), [""] * (len(self._columns) - len(header))
+        whole = [row + blanks for row in rows if len(row) == len(header) and not row[error]]
         self._done = {row[0] for row in whole}
         return _csv_lines(whole)
 

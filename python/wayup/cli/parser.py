@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from .. import __version__, io
-from .._batch import expand
-from .._errors import InputError
+from .._base.errors import InputError
+from .._batch.batch import expand
 from . import values
 from .commands import COMMANDS, Command
 from .targets import Targets

@@ -10,11 +10,13 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from .. import _batch, _progress, io
-from .._errors import WayupError, import_extra
-from .._info import unit_hint
-from .._mesh import Mesh
-from .._threads import core_count
+from .. import io
+from .._base import progress
+from .._base.errors import WayupError, import_extra
+from .._base.threads import core_count
+from .._batch import batch
+from .._mesh.info import unit_hint
+from .._mesh.mesh import Mesh
 from .commands import COMMANDS
 from .ledger import Ledger, json_line
 from .progress import ProgressBar
@@ -25,7 +27,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class _Part:
+class _Outcome:
     """What a worker sends back for one part."""
 
     row: dict[str, Any]
@@ -34,7 +36,7 @@ class _Part:
     report: bytes | None
 
 
-def _work(options: Namespace, mesh: Mesh, path: str, number: int) -> _Part:
+def _work(options: Namespace, mesh: Mesh, path: str, number: int) -> _Outcome:
     command = COMMANDS[options.command]
     answer = command.answer(mesh, options)
     row = answer.row | {"repairs": list(mesh.repairs), "warnings": list(mesh.warnings)}
@@ -49,7 +51,7 @@ def _work(options: Namespace, mesh: Mesh, path: str, number: int) -> _Part:
 
         title = f"{path}, part {number}" if options.split else path
         page = render(title, [*command.describe(row), *mesh.warnings], answer.result.plot())
-    return _Part(
+    return _Outcome(
         row, None if options.unit or io.states_unit(path) else unit_hint(mesh), models, page
     )
 
@@ -62,16 +64,22 @@ def run(options: Namespace, paths: list[str], targets: Targets) -> int:
         executor = stack.enter_context(_cluster(options.scheduler)) if options.scheduler else None
         ledger = None
         if name := options.csv or options.jsonl:
-            columns = COMMANDS[options.command].columns
-            ledger = Ledger(name, columns, is_csv=bool(options.csv), resume=options.resume)
+            command = COMMANDS[options.command]
+            ledger = Ledger(
+                name,
+                command.columns,
+                command.added_columns,
+                is_csv=bool(options.csv),
+                resume=options.resume,
+            )
             paths = [path for path in paths if not ledger.has(path)]
         bar = stack.enter_context(closing(ProgressBar(len(paths))))
-        stack.callback(_progress.listener.reset, _progress.listener.set(bar.stage))
-        task = _batch.PartTask(partial(_work, options), options.unit, options.split)
+        stack.callback(progress.listener.reset, progress.listener.set(bar.stage))
+        task = batch.PartTask(partial(_work, options), options.unit, options.split)
         workers = min(len(paths), options.workers or options.threads or core_count())
-        outcomes: Any = _batch.run(task, paths, executor, workers, options.threads)
+        outcomes: Any = batch.run(task, paths, executor, workers, options.threads)
         for done, (path, parts) in enumerate(stack.enter_context(closing(outcomes)), 1):
-            rows = _batch.to_rows(path, _write(options, targets, path, parts, bar), options.split)
+            rows = batch.to_rows(path, _write(options, targets, path, parts, bar), options.split)
             failed |= "error" in rows[0]
             if ledger:
                 ledger.add(rows)
@@ -86,7 +94,7 @@ def run(options: Namespace, paths: list[str], targets: Targets) -> int:
 
 
 def _write(
-    options: Namespace, targets: Targets, path: str, parts: list[_Part] | str, bar: ProgressBar
+    options: Namespace, targets: Targets, path: str, parts: list[_Outcome] | str, bar: ProgressBar
 ) -> list[dict[str, Any]] | str:
     """Write each part's models and report; returns the rows, or else an error's text."""
     if isinstance(parts, str):

@@ -8,7 +8,7 @@ from collections import Counter
 from pathlib import Path
 
 from .. import io
-from .._errors import FileError, InputError
+from .._base.errors import FileError, InputError
 
 
 def _identity(path: str | Path) -> object:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
-Row = dict[str, Any]
+from .._base.types import Row
+from .._printing.least_overhang import AREA_ACCURACY
 
 _FIGURES = {
     "volume": "Support volume (mm³)",
@@ -17,19 +17,23 @@ _FIGURES = {
     "height": "Height (mm)",
 }
 _LISTED = 12
+#: Figures from here up get an exponent, and those from here down are rounding noise.
+_HUGE, _NOISE = 1e12, 1e-9
+#: A unit vector with a coordinate over this is an axis, to the six decimals that are shown.
+_AXIS = 1 - 1e-10
 
 
 def number(value: float) -> str:
     """About four significant digits, and never an exponent at the sizes of real parts."""
     size = abs(value)
-    if size >= 1e12 or size < 0.1:
-        return f"{value + 0.0:.3g}" if size > 1e-9 else "0"
+    if size >= _HUGE or size < 0.1:
+        return f"{value + 0.0:.3g}" if size > _NOISE else "0"
     return f"{value:,.{0 if size >= 1000 else 1 if size >= 100 else 2}f}"
 
 
 def direction(vector: Sequence[float]) -> str:
     for axis, value in zip("xyz", vector, strict=True):
-        if abs(value) > 1 - 1e-10:
+        if abs(value) > _AXIS:
             return f"{'+' if value > 0 else '-'}{axis}"
     return ",".join(f"{round(value, 6) + 0.0:g}" for value in vector)
 
@@ -94,7 +98,7 @@ def orient(row: Row) -> list[str]:
     if row["lower_bound"] is not None and row["cost"] > 0:
         bound, cost = row["lower_bound"], row["cost"]
         what, unit = ("height", "mm") if row["objective"] == "height" else ("contact area", "mm²")
-        verdict = " This pose is optimal." if cost <= bound * (1 + 1e-9) else ""
+        verdict = " This pose is optimal." if cost <= bound * (1 + AREA_ACCURACY) else ""
         lines += ["", f"Proven: no pose has less {what} than {number(bound)} {unit}.{verdict}"]
     if row["alternatives"]:
         keys = ("volume", "contact_area", "bed_area", "height")

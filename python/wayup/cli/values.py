@@ -10,8 +10,10 @@ from collections.abc import Callable
 import numpy as np
 
 from .. import io
-from .._arrays import Floats, Ints, as_facets
-from .._errors import WayupError
+from .._base.checks import as_facets
+from .._base.errors import WayupError
+from .._base.threads import MOST_THREADS
+from .._base.types import Floats, Ints
 
 _NAMED = {
     f"{sign}{axis}": [(-1.0 if sign == "-" else 1.0) * (axis == k) + 0.0 for k in "xyz"]
@@ -77,7 +79,7 @@ def number(low: float, high: float = math.inf, *, above: bool = False) -> Callab
     return convert
 
 
-def count(low: int, high: int = 4096) -> Callable[[str], int]:
+def count(low: int, high: int = MOST_THREADS) -> Callable[[str], int]:
     def convert(text: str) -> int:
         if not re.fullmatch(r"[0-9]{1,9}", text) or not low <= int(text) <= high:
             raise ArgumentTypeError(f"expected a whole number from {low} to {high}, not {text!r}")

@@ -14,8 +14,8 @@ from pathlib import Path
 
 import numpy as np
 
-from .._arrays import Floats, Ints
-from .._errors import InputError
+from .._base.errors import InputError
+from .._base.types import Floats, Ints
 from .files import naming, read_file, write_file
 from .geometry import MILLIMETRES, Geometry, join
 

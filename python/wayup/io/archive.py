@@ -9,7 +9,7 @@ from collections.abc import Callable
 from urllib.parse import unquote
 from xml.parsers import expat
 
-from .._errors import InputError
+from .._base.errors import InputError
 from . import limits
 
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError)

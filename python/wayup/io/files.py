@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from .._errors import FileError, InputError, MissingExtraError
+from .._base.errors import FileError, InputError, MissingExtraError
 from . import limits
 
 

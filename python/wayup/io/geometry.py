@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Ints
+from .._base.types import Ints
 
 _UNITS = {
     ("mm", "millimeter", "millimetre"): 1.0,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .._errors import InputError
+from .._base.errors import InputError
 
 FILE_BYTES = 4 << 30
 FACETS = 50_000_000

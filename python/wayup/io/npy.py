@@ -8,7 +8,7 @@ import tokenize
 import numpy as np
 from numpy.lib import format as npy_format
 
-from .._errors import InputError
+from .._base.errors import InputError
 from .geometry import NO_FACES, Geometry
 
 

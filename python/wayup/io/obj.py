@@ -6,8 +6,8 @@ import re
 
 import numpy as np
 
-from .._arrays import Floats, Ints
-from .._errors import InputError
+from .._base.errors import InputError
+from .._base.types import Floats, Ints
 from . import text
 from .geometry import Geometry
 from .polygons import triangulate

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from .._errors import InputError
+from .._base.errors import InputError
 from . import text
 from .geometry import Geometry
 from .polygons import triangulate

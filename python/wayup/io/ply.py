@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Floats, Ints
-from .._errors import InputError
+from .._base.errors import InputError
+from .._base.types import Floats, Ints
 from . import text
 from .geometry import Geometry
 from .polygons import triangulate

@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, Ints, require_finite
-from .._errors import InputError
+from .._base.checks import require_finite
+from .._base.errors import InputError
+from .._base.types import Floats, Ints
 from . import limits
 from .geometry import Geometry
 

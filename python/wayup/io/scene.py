@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats, Ints
-from .._errors import InputError
+from .._base.errors import InputError
+from .._base.types import Floats, Ints
 from . import limits
 from .geometry import Geometry, join
 

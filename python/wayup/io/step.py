@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from .._errors import InputError, import_extra
+from .._base.errors import InputError, import_extra
 from . import glb
 from .geometry import Geometry
 

@@ -6,8 +6,8 @@ import re
 
 import numpy as np
 
-from .._arrays import Floats, Ints
-from .._errors import InputError
+from .._base.errors import InputError
+from .._base.types import Floats, Ints
 from . import limits, text
 from .geometry import Geometry
 
@@ -69,5 +69,6 @@ def write(vertices: Floats, faces: Ints) -> bytes:
     records = np.zeros(len(faces), _RECORD)
     records["corners"] = corners = vertices[faces]
     normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-    records["normal"] = normals / np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-300)
+    lengths = np.linalg.norm(normals, axis=1, keepdims=True)
+    records["normal"] = normals / np.where(lengths > 0, lengths, 1)
     return b"wayup, in millimetres".ljust(80) + len(faces).to_bytes(4, "little") + records.tobytes()

@@ -6,8 +6,9 @@ import csv
 import re
 from collections.abc import Iterator
 
-from .._arrays import Floats, require_finite
-from .._errors import InputError
+from .._base.checks import require_finite
+from .._base.errors import InputError
+from .._base.types import Floats
 from . import text
 
 _NUMBER = re.compile(r"[-+]?((\d+([.,]\d+|\.)?|[.,]\d+)(e[-+]?\d+)?|nan|inf|infinity)")

@@ -10,8 +10,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from .._arrays import Floats, Ints
-from .._errors import InputError
+from .._base.errors import InputError
+from .._base.types import Floats, Ints
 from . import text
 from .archive import Archive
 from .geometry import MILLIMETRES, Geometry

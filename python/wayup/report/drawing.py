@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats, Ints, normalised
-from .._errors import import_extra
+from .._base.checks import normalised
+from .._base.errors import import_extra
+from .._base.types import Floats, Ints
 
 go = import_extra("plotly.graph_objects", "report", "plotting")
 _subplots = import_extra("plotly.subplots", "report", "plotting")
@@ -29,6 +30,9 @@ PALETTE = (
 )
 ALERT = "#d62728"
 _LIGHT = {"ambient": 0.62, "diffuse": 0.6, "specular": 0.05, "facenormalsepsilon": 0}
+_SUN = {"x": 3e4, "y": 6e4, "z": 1e5}
+#: A direction this near to ±z has no longitude worth showing.
+_AT_POLE = 1e-3
 
 
 def colour(number: int) -> str:
@@ -97,7 +101,7 @@ def surface(
         showlegend=legend,
         flatshading=True,
         lighting=_LIGHT,
-        lightposition={"x": 3e4, "y": 6e4, "z": 1e5},
+        lightposition=_SUN,
         hoverinfo="name",
         hoverlabel={"namelength": -1},
         **style,
@@ -204,7 +208,7 @@ def add_cost_map(
     )
     places: dict[tuple[float, float], list[str]] = {}
     for name, (x, y, z) in marks.items():
-        pole = math.hypot(x, y) < 1e-3
+        pole = math.hypot(x, y) < _AT_POLE
         place = (
             0 if pole else round(math.degrees(math.atan2(y, x))),
             round(math.degrees(math.atan2(z, math.hypot(x, y)))),

@@ -7,24 +7,26 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._arrays import Floats, as_rows
-from .._mesh import Mesh, extreme_points
-from .._orient.objective import Objective
-from .._rotations import Z, along_arc, resting, turn_to_z
-from .._rule import STRICT, SupportRule
-from .._supports import exact_supports
+from .._base.checks import as_rows
+from .._base.types import Floats
+from .._geometry.rotations import Z, along_arc, resting, turn_to_z
+from .._mesh.mesh import Mesh, shape_of
+from .._mesh.mesh_like import Points
+from .._printing.orient.objective import Objective
+from .._printing.rule import STRICT, SupportRule, kernel_rule
+from .._printing.supports import exact_supports
 from . import drawing
 from .drawing import ALERT, PLAIN, colour
 
 if TYPE_CHECKING:
-    from .._arc import Arc
-    from .._heuristics import Heuristics
-    from .._orient import Orientation
-    from .._region import SphericalRegion
-    from .._segment import Segment
-    from .._setups import Plan
-    from .._spanning import SpanningSegments
-    from .._width import Width
+    from .._geometry.maximal_arc import Arc
+    from .._geometry.maximal_segment import Segment
+    from .._geometry.region import SphericalRegion
+    from .._geometry.spanning_segments import SpanningSegments
+    from .._geometry.width import Width
+    from .._milling.plan import Plan
+    from .._printing.heuristics import Heuristics
+    from .._printing.orient import Orientation
 
 _FROM_BELOW = (1.2, -2.0, -0.75)
 _RAYS = 300
@@ -46,8 +48,9 @@ def _add_pose(
     points = _moved(
         mesh.vertices, resting(mesh.vertices, turn_to_z(up)) if transform is None else transform
     )
-    share = exact_supports(mesh, up, rule).facet_contact / np.maximum(mesh._areas, 1e-300)
-    hangs = mesh._normals @ up < -rule._overhang_sine - 1e-9
+    shape = shape_of(mesh)
+    share = exact_supports(shape, up, rule).facet_contact / np.where(shape.areas, shape.areas, 1)
+    hangs = kernel_rule(rule).overhangs(shape.normals @ up)
     kinds = {
         "overhang": (hangs & (share > 0.5), ALERT),
         "touched by supports": (~hangs & (share > 0.1), colour(1)),
@@ -66,8 +69,7 @@ def _add_pose(
     drawing.frame(figure, column, points)
 
 
-def orientation(result: Orientation) -> Any:
-    goal = result._objective
+def orientation(result: Orientation, goal: Objective) -> Any:
     what, unit = {
         "support": ("Support cost", "mm³"),
         "contact": ("Contact area", "mm²"),
@@ -86,7 +88,7 @@ def orientation(result: Orientation) -> Any:
     return figure
 
 
-def heuristics(result: Heuristics) -> Any:
+def heuristics(result: Heuristics, mesh: Mesh) -> Any:
     marks = {row.name: row.up for row in result.rows if row.up is not None}
     best = min(
         (row for row in result.rows if row.name in marks), key=lambda row: row.contact_area
@@ -96,20 +98,16 @@ def heuristics(result: Heuristics) -> Any:
         chart="Overhang and front contact for each direction that could point up (estimated)",
     )
     for column, up in enumerate((Z, marks[best]), 1):
-        _add_pose(figure, column, result._mesh, STRICT, up)
+        _add_pose(figure, column, mesh, STRICT, up)
     drawing.look_from(figure, _FROM_BELOW)
-    goal = Objective(result._mesh, STRICT, "contact")
+    goal = Objective(mesh, STRICT, "contact")
     drawing.add_cost_map(figure, lambda ups: goal.estimate(ups, _RAYS), "mm²", marks)
     return figure
 
 
-def width(result: Width) -> Any:
-    mesh = (
-        result._shape
-        if isinstance(result._shape, Mesh)
-        else Mesh(as_rows(result._shape, 3, "points"), [])
-    )
-    corners = extreme_points(mesh.vertices, mesh._hull)
+def width(result: Width, drawn: Mesh | Points) -> Any:
+    mesh = drawn if isinstance(drawn, Mesh) else Mesh(as_rows(drawn, 3, "points"), [])
+    corners = shape_of(mesh).hull_points
     figure = drawing.panels(
         ["As loaded", f"Thinnest: {result.value:.6g} mm"],
         chart="Height for each direction that could point up",
@@ -130,9 +128,9 @@ def width(result: Width) -> Any:
     return figure
 
 
-def plan(result: Plan) -> Any:
+def plan(result: Plan, mesh: Mesh) -> Any:
     figure = drawing.panels(["From above", "From below", "Tool directions"])
-    mesh, number = result._mesh, 0
+    number = 0
     left = np.ones(len(mesh.faces), dtype=bool)
 
     def add_facets(facets: Any, name: str, shade: str) -> None:
@@ -155,7 +153,7 @@ def plan(result: Plan) -> Any:
             figure.add_trace(drawing.dots(stop.direction[None], name, colour(number), 8), 1, 3)
             number += 1
     add_facets(result.unreachable, "unreachable", ALERT)
-    add_facets(np.flatnonzero(left & (mesh._areas > 0)), "skipped", PLAIN)
+    add_facets(np.flatnonzero(left & (shape_of(mesh).areas > 0)), "skipped", PLAIN)
     for column, side in ((1, 1), (2, -1)):
         drawing.frame(figure, column, mesh.vertices)
         drawing.look_from(figure, (1.5 * side, -2.2 * side, 1.6 * side), column)
@@ -186,11 +184,11 @@ def arcs(found: Sequence[Arc], regions: Sequence[SphericalRegion]) -> Any:
     return figure
 
 
-def segment(result: Segment) -> Any:
+def segment(result: Segment, outlines: Sequence[Sequence[Floats]]) -> Any:
     figure = drawing.go.Figure(
         layout={"template": "plotly_white", "yaxis": {"scaleanchor": "x"}, "showlegend": False}
     )
-    for i, rings in enumerate(result._outlines):
+    for i, rings in enumerate(outlines):
         for ring in rings:
             x, y = np.vstack([ring, ring[:1]]).T
             shade = colour(0) if i in result.indices else "#999"

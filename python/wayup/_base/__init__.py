@@ -1,0 +1,1 @@
+"""Errors, results, argument checks, exact numbers, threads and progress."""

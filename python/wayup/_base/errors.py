@@ -1,0 +1,46 @@
+"""Everything that wayup raises or warns of."""
+
+from __future__ import annotations
+
+import importlib
+from types import ModuleType
+
+
+class WayupError(Exception):
+    """The base of every error that wayup raises."""
+
+
+class InputError(WayupError, ValueError):
+    """An argument has no meaning, such as a NaN coordinate or a polygon that crosses itself."""
+
+
+class FileError(WayupError):
+    """A file cannot be read or written. The message names the file and the cause."""
+
+
+class NoPoseError(WayupError):
+    """No pose meets the constraints. The message says which, and why."""
+
+
+class MissingExtraError(WayupError, ImportError):
+    """An optional library is absent. The message says how to install it."""
+
+
+class MeshWarning(UserWarning):
+    """A mesh has a defect that repair cannot mend, and which affects the figures."""
+
+
+# Tracebacks and pickles name each class by its public path.
+for _class in (WayupError, InputError, FileError, NoPoseError, MissingExtraError, MeshWarning):
+    _class.__module__ = "wayup"
+
+
+def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
+    """Import an optional library, or name the extra that brings it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise MissingExtraError(
+            f"{purpose} needs the '{extra}' extra (wayup[{extra}]): "
+            f"run pip install '.[{extra}]' in wayup's folder"
+        ) from error

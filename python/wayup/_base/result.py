@@ -1,0 +1,82 @@
+"""What all results share: they are frozen, picklable, readable, and convert to plain data."""
+
+from __future__ import annotations
+
+import dataclasses
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from .stored import Stored
+from .types import Row
+
+#: A repr spells out this many numbers of an array or a tuple, and this many bits of a fraction.
+_SHOWN_ITEMS = 9
+_SHOWN_BITS = 100
+#: The metadata of a field that `to_dict` leaves out where its result sits inside another.
+PER_FACET = {"per_facet": True}
+
+
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
+class Result(Stored):
+    """A dataclass whose fields with a leading underscore are private."""
+
+    def __post_init__(self) -> None:
+        for value in vars(self).values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+
+    def __setstate__(self, fields: dict[str, Any]) -> None:
+        super().__setstate__(fields)
+        self.__post_init__()
+
+    def to_dict(self) -> Row:
+        """The attributes as data that `json.dumps` takes. A `Fraction` becomes "p/q".
+
+        >>> wayup.least_overhang("block.stl").to_dict()["up"]
+        [0.0, 1.0, 0.0]
+        """
+        return {name: _plain(value) for name, value in _public(self).items()}
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, type(self)) and self.to_dict() == other.to_dict()
+
+    def __repr__(self) -> str:
+        fields = ", ".join(f"{name}={_brief(value)}" for name, value in _public(self).items())
+        return f"{type(self).__name__}({fields})"
+
+
+def _public(result: Result, *, nested: bool = False) -> dict[str, Any]:
+    return {
+        field.name: getattr(result, field.name)
+        for field in dataclasses.fields(result)
+        if not field.name.startswith("_") and not (nested and field.metadata == PER_FACET)
+    }
+
+
+def _plain(value: object) -> Any:
+    if isinstance(value, Result):
+        return {k: _plain(v) for k, v in _public(value, nested=True).items()}
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, tuple):
+        return [_plain(item) for item in value]
+    return str(value) if isinstance(value, Fraction) else value
+
+
+def _brief(value: object) -> str:
+    if isinstance(value, np.ndarray):
+        if value.size > _SHOWN_ITEMS:
+            return f"<{'×'.join(map(str, value.shape))} array>"
+        return f"[{', '.join(_brief(item) for item in value)}]"
+    if isinstance(value, tuple) and (
+        len(value) > _SHOWN_ITEMS or any(isinstance(v, Result) for v in value)
+    ):
+        return f"<{len(value)} item{'s' * (len(value) != 1)}>"
+    if isinstance(value, Fraction):
+        bits = value.numerator.bit_length() + value.denominator.bit_length()
+        return str(value) if bits < _SHOWN_BITS else f"<fraction of {bits} bits>"
+    if isinstance(value, float):
+        return f"{value + 0.0:.6g}"
+    return repr(value.item() if isinstance(value, np.generic) else value)

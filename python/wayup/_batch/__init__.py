@@ -1,0 +1,1 @@
+"""One workflow over many files, on processes or any executor."""

@@ -1,0 +1,163 @@
+"""Running one task over many files, so that a bad file or a dead worker costs only its own row."""
+
+from __future__ import annotations
+
+import os
+import signal
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
+from itertools import islice
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from .. import io
+from .._base.errors import WayupError
+from .._base.threads import core_count
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor, Future
+
+T = TypeVar("T")
+#: Takes a file's name, its content if that was sent along, and a limit on threads.
+Task = Callable[[str, bytes | None, int | None], T]
+
+_THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+#: Files whose content may be on its way to another executor's workers.
+_SENT_AHEAD = 64
+#: Files queued for each local worker, so that one slow file does not leave the rest idle.
+_AHEAD_PER_WORKER = 4
+
+
+def run_here(
+    task: Task[T], paths: Iterable[str], threads: int | None
+) -> Iterator[tuple[str, T | str]]:
+    """Like the two below, it yields each path in order with its outcome, or an error's text."""
+    for path in paths:
+        try:
+            outcome: T | str = task(path, None, threads)
+        except Exception as error:
+            outcome = _describe(path, error)
+        yield path, outcome
+
+
+def run_on_processes(
+    task: Task[T], paths: Iterable[str], workers: int, threads: int | None
+) -> Iterator[tuple[str, T | str]]:
+    """The workers share the cores, or `threads` of them, between them."""
+    from concurrent.futures import BrokenExecutor
+
+    share = max(1, (threads or core_count()) // workers)
+    remaining = iter(paths)
+    while True:
+        waiting: deque[tuple[str, Future[T]]] = deque()
+        with closing(_Pool(workers)) as pool:
+            try:
+                yield from _drain(
+                    lambda path: pool.submit(task, path, None, share),
+                    remaining,
+                    _AHEAD_PER_WORKER * workers,
+                    waiting,
+                )
+                return
+            except BrokenExecutor:
+                pass
+        # A pool dies whole, so each file that was in it runs alone to find which one is to blame.
+        for path, future in waiting:
+            if isinstance(future.exception(), BrokenExecutor):
+                with closing(_Pool(1)) as alone:
+                    future = alone.submit(task, path, None, threads)
+                    future.exception()
+            yield path, _outcome(path, future)
+
+
+def run_on_executor(
+    task: Task[T], paths: Iterable[str], executor: Executor, threads: int | None
+) -> Iterator[tuple[str, T | str]]:
+    """Each file's bytes go with it. If the executor breaks, local processes finish the work."""
+    from concurrent.futures import BrokenExecutor
+    from itertools import chain
+
+    def submit(path: str) -> Future[T]:
+        with io.naming(path):
+            data = io.read_file(path)
+        return executor.submit(task, path, data, threads or 1)
+
+    remaining = iter(paths)
+    waiting: deque[tuple[str, Future[T]]] = deque()
+    try:
+        yield from _drain(submit, remaining, _SENT_AHEAD, waiting)
+    except BrokenExecutor:
+        yield from run_on_processes(
+            task, chain([path for path, _ in waiting], remaining), core_count(), None
+        )
+    finally:
+        for _, future in waiting:
+            future.cancel()
+
+
+def _drain(
+    submit: Callable[[str], Future[T]],
+    paths: Iterator[str],
+    ahead: int,
+    waiting: deque[tuple[str, Future[T]]],
+) -> Iterator[tuple[str, T | str]]:
+    """Keeps `ahead` files under way. If the executor breaks, `waiting` holds those not yielded."""
+    from concurrent.futures import BrokenExecutor, Future
+
+    while True:
+        for path in islice(paths, ahead - len(waiting)):
+            try:
+                future = submit(path)
+            except (WayupError, BrokenExecutor) as error:
+                future = Future()
+                future.set_exception(error)
+            waiting.append((path, future))
+        if not waiting:
+            return
+        path, future = waiting[0]
+        if isinstance(broken := future.exception(), BrokenExecutor):
+            raise broken
+        yield path, _outcome(*waiting.popleft())
+
+
+def _outcome(path: str, future: Future[Any]) -> Any:
+    error = future.exception()
+    return future.result() if error is None else _describe(path, error)
+
+
+def _describe(path: str, error: BaseException) -> str:
+    if isinstance(error, WayupError):
+        return str(error) if str(error).startswith(f"{path}: ") else f"{path}: {error}"
+    if isinstance(error, MemoryError):
+        return f"{path}: there is not enough memory for it"
+    if type(error).__name__ in ("BrokenProcessPool", "KilledWorker"):
+        return f"{path}: its worker died, perhaps for lack of memory"
+    return f"{path}: unexpected {type(error).__name__}: {error}"
+
+
+class _Pool:
+    """Fresh processes that leave Ctrl-C to their parent, and start no threads for NumPy."""
+
+    def __init__(self, workers: int) -> None:
+        from concurrent.futures import ProcessPoolExecutor
+        from multiprocessing import get_context
+
+        self._executor = ProcessPoolExecutor(workers, get_context("spawn"))
+
+    def submit(self, task: Task[T], *arguments: Any) -> Future[T]:
+        # Workers start inside submit(), and inherit the environment and the blocked signals.
+        added = [name for name in _THREAD_VARIABLES if name not in os.environ]
+        os.environ.update(dict.fromkeys(added, "1"))
+        blocked = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        try:
+            return self._executor.submit(task, *arguments)
+        finally:
+            for name in added:
+                del os.environ[name]
+            signal.pthread_sigmask(signal.SIG_SETMASK, blocked)
+
+    def close(self) -> None:
+        # Python has no public way to stop busy workers before 3.14.
+        for process in list((self._executor._processes or {}).values()):  # noqa: SLF001
+            process.terminate()
+        self._executor.shutdown()

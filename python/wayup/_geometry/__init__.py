@@ -1,0 +1,1 @@
+"""Width, spanning segments, regions, arcs, segments and covers."""

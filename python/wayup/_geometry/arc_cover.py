@@ -1,0 +1,116 @@
+"""The fewest arcs of a given length that touch every region."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+from .. import _core
+from .._base.checks import as_number, require_choice
+from .._base.errors import InputError
+from .._base.plotting import draw
+from .._base.result import Result
+from .._base.threads import thread_limit
+from .maximal_arc import Arc, as_arc_length, to_arc
+from .region import RegionLike, SphericalRegion, as_regions, region_of
+from .set_cover import least_cover
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+#: The share of the time that goes on listing the maximal sets. The set cover gets the rest.
+_LISTING_SHARE = 0.6
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Cover(Result):
+    """`arcs` that touch every region. No cover has fewer than `lower_bound`."""
+
+    arcs: tuple[Arc, ...]
+    lower_bound: int
+    _regions: tuple[SphericalRegion, ...]
+
+    def __setstate__(self, fields: dict[str, Any]) -> None:
+        # The first release kept the regions only in each arc.
+        regions = vars(fields["arcs"][0])["_regions"] if fields["arcs"] else ()
+        super().__setstate__({"_regions": regions} | fields)
+
+    def plot(self) -> Figure:
+        """A Plotly figure of the arcs and the regions on the sphere.
+
+        >>> wayup.cover_with_arcs([np.eye(3), [(-1, 0, 0)]], 1).plot().write_html("figure.html")
+        """
+        return draw("arcs", self.arcs, self._regions)
+
+
+def cover_with_arcs(
+    polygons: Iterable[RegionLike],
+    length: float,
+    *,
+    method: Literal["optimal", "greedy"] = "optimal",
+    time_limit: float | None = 60,
+    threads: int | None = None,
+) -> Cover:
+    """Touch every spherical polygon with as few arcs of `length` radians as possible.
+
+    "greedy" repeats the maximal arc, as Tang and Liu do. "optimal" solves a set cover over every
+    maximal set of regions. After about `time_limit` seconds the best cover so far comes back; it
+    is proven optimal exactly when it has `lower_bound` arcs.
+
+    >>> cover = wayup.cover_with_arcs([[(1, 0, 0)], [(1, 1, 0)], [(-1, 0, 0)]], math.radians(45))
+    >>> len(cover.arcs), cover.lower_bound
+    (2, 2)
+    """
+    require_choice(method, "method", ("optimal", "greedy"))
+    length = as_arc_length(length)
+    seconds = math.inf if time_limit in (None, math.inf) else as_number(time_limit, "time_limit")
+    with thread_limit(threads):
+        regions = as_regions(polygons)
+        for i, region in enumerate(regions):
+            if region.is_empty:
+                raise InputError(f"polygon {i}: it is empty, so no arc can touch it")
+        deadline = time.monotonic() + seconds
+        scene = _core.ArcScene(regions, length, True)
+        arcs, bound = _greedy(regions, scene, length, deadline)
+        if method == "optimal" and len(arcs) > bound:
+            maximal = scene.maximal_sets((deadline - time.monotonic()) * _LISTING_SHARE, math.inf)
+            fewest, least = fewest_arcs(
+                arcs + maximal.found, len(regions), deadline - time.monotonic()
+            )
+            arcs = min(arcs, fewest, key=len)
+            bound = max(bound, least) if maximal.complete else bound
+        cleared = tuple(to_arc(scene.add_clearance(arc), length, regions) for arc in arcs)
+    return Cover(cleared, bound, tuple(map(region_of, regions)))
+
+
+def fewest_arcs(
+    options: list[_core.TouchingArc], count: int, seconds: float = math.inf
+) -> tuple[list[_core.TouchingArc], int]:
+    """A cover of `count` regions from among the options, and a bound on any such cover."""
+    sets = np.zeros((len(options), count), dtype=bool)
+    for row, option in zip(sets, options, strict=True):
+        row[option.regions] = True
+    chosen, bound = least_cover(sets, seconds)
+    return [options[i] for i in chosen], bound
+
+
+def _greedy(
+    regions: list[_core.Region], scene: _core.ArcScene, length: float, deadline: float
+) -> tuple[list[_core.TouchingArc], int]:
+    """If no arc touches more than k of some n regions, those alone need n / k arcs."""
+    arcs, bound = [], min(1, len(regions))
+    missing = list(range(len(regions)))
+    while missing:
+        rest = _core.ArcScene([regions[i] for i in missing], length, True)
+        best = rest.maximal_arc(deadline - time.monotonic())
+        (arc,) = best.found
+        if best.complete:
+            bound = max(bound, math.ceil(len(missing) / len(arc.regions)))
+        arcs.append(scene.adopt(arc))
+        missing = sorted(set(missing) - set(arcs[-1].regions))
+    return arcs, bound

@@ -1,0 +1,117 @@
+"""The triangle mesh that every workflow starts from."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any, NoReturn
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import io
+from .._base.checks import as_rows
+from .._base.errors import InputError
+from .._base.stored import Stored
+from .._base.types import Floats, Ints, PathLike
+from .repair import MAX_COORDINATE, Repaired, repair
+from .shape import Shape
+
+#: What rounding may leave in the last row of a product or an inverse of affine matrices.
+_AFFINE_SLACK = 1e-12
+
+
+class Mesh(Stored):
+    """An immutable triangle mesh, repaired as far as it can be without moving a vertex.
+
+    `vertices` is n × 3 and `faces` is m × 3 indices into it, counter-clockwise from outside. Facets
+    keep their order. With no faces it is a set of points, which is enough for `width`.
+
+    >>> corners = [(0, 0, 0), (1, 0, 0), (0, 1, 0), (0, 0, 1)]
+    >>> wayup.Mesh(corners, [(0, 1, 2), (0, 3, 1), (1, 3, 2), (2, 3, 0)]).repairs
+    ('turned 1 inside-out shell',)
+    """
+
+    _shape: Shape
+
+    def __init__(self, vertices: ArrayLike, faces: ArrayLike) -> None:
+        points = as_rows(vertices, 3, "vertices")
+        vars(self)["_shape"] = Shape(repair(points, () if faces is None else faces))
+
+    @classmethod
+    def _of(cls, repaired: Repaired) -> Mesh:
+        """The first release's pickles call this."""
+        return mesh_of(repaired)
+
+    @property
+    def vertices(self) -> Floats:
+        return self._shape.vertices
+
+    @property
+    def faces(self) -> Ints:
+        return self._shape.faces
+
+    @property
+    def source_facets(self) -> Ints:
+        """The number that each facet had in the file or array that it came from."""
+        return self._shape.repaired.source_facets
+
+    @property
+    def repairs(self) -> tuple[str, ...]:
+        """What was changed, in words. Empty for a clean mesh."""
+        return self._shape.repaired.repairs
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The defects that remain, and what each means for the figures."""
+        return self._shape.warnings
+
+    def transformed(self, matrix: ArrayLike) -> Mesh:
+        """The mesh under a 4 × 4 affine matrix for column vectors. Facets keep their numbers.
+
+        >>> wayup.load("block.stl").transformed(np.diag([2, 1, 1, 1]))
+        <Mesh: 144 facets, 72 vertices, 120 × 40 × 30 mm>
+        """
+        affine = as_rows(matrix, 4, "matrix")
+        if len(affine) != 4 or np.abs(affine[3] - [0, 0, 0, 1]).max() > _AFFINE_SLACK:
+            raise InputError("matrix must be 4 × 4, with the last row 0, 0, 0, 1")
+        handedness = np.linalg.slogdet(affine[:3, :3])[0]
+        if handedness == 0:
+            raise InputError("matrix is singular: it would flatten the mesh")
+        with np.errstate(all="ignore"):
+            vertices = self.vertices @ affine[:3, :3].T + affine[:3, 3]
+        if not np.abs(vertices).max() <= MAX_COORDINATE:
+            raise InputError(f"matrix moves a vertex beyond {MAX_COORDINATE:g}")
+        faces = self.faces if handedness > 0 else np.ascontiguousarray(self.faces[:, [0, 2, 1]])
+        return mesh_of(replace(self._shape.repaired, vertices=vertices, faces=faces))
+
+    def save(self, path: PathLike) -> None:
+        """Write STL (in float32), 3MF, OBJ or PLY by the extension, through a temporary file.
+
+        >>> wayup.load("block.stl").save("block.3mf")
+        """
+        io.write_file(path, io.encode(path, self.vertices, self.faces))
+
+    def _stored_fields(self) -> dict[str, Any]:
+        return {"repaired": self._shape.repaired}
+
+    def __setstate__(self, fields: dict[str, Any]) -> None:
+        vars(self)["_shape"] = Shape(fields["repaired"])
+
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError("a Mesh cannot be changed: use transformed(), or make a new one")
+
+    def __repr__(self) -> str:
+        size = " × ".join(f"{extent:.6g}" for extent in self._shape.extents)
+        return f"<Mesh: {len(self.faces)} facets, {len(self.vertices)} vertices, {size} mm>"
+
+
+def mesh_of(repaired: Repaired) -> Mesh:
+    """A mesh of arrays that need no more repair."""
+    mesh = object.__new__(Mesh)
+    mesh.__setstate__({"repaired": repaired})
+    return mesh
+
+
+def shape_of(mesh: Mesh) -> Shape:
+    """The package's way to a mesh's derived arrays, which are no part of its public face."""
+    return mesh._shape

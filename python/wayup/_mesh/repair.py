@@ -1,0 +1,111 @@
+"""From raw vertices and faces to a welded, consistently wound mesh."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._base.checks import require_finite
+from .._base.errors import InputError
+from .._base.stored import Stored
+from .._base.types import Floats, Ints
+
+#: Squared areas stay finite below this.
+MAX_COORDINATE = 1e70
+
+
+@dataclass(frozen=True)
+class Repaired(Stored):
+    """A mesh's own arrays, what was done to them, and what could not be."""
+
+    _renamed: ClassVar = {"shells": "facet_shells", "sealed": "void_facets"}
+
+    vertices: Floats
+    faces: Ints
+    source_facets: Ints
+    repairs: tuple[str, ...]
+    open_edges: int
+    non_manifold_edges: int
+    bodies_nest: bool
+    facet_shells: Ints  #: The shell of each facet; empty if there is only one.
+    void_facets: Ints  #: The facets that line a sealed void.
+    caveats: tuple[str, ...] = ()  #: What a reader left out that would have changed the part.
+
+
+def repair(
+    points: NDArray[np.floating[Any]], faces: object, *, keep_numbering: bool = False
+) -> Repaired:
+    """Weld and mend. With `faces` None, each three points are a facet, as in an STL file.
+
+    With `keep_numbering`, a facet to be dropped stays in its place with three equal corners.
+    """
+    if len(points) == 0:
+        raise InputError("the mesh is empty: it has no vertices")
+    require_finite(points, "vertices")
+    if max(-float(points.min()), float(points.max())) > MAX_COORDINATE:
+        raise InputError(f"a coordinate is beyond the limit of {MAX_COORDINATE:g}")
+
+    # Weld.
+    vertices, index = _core.weld(np.ascontiguousarray(points))
+    if faces is None:
+        facets, welded = index.reshape(-1, 3), 0
+    else:
+        facets, welded = index[_as_faces(faces, len(points))], len(points) - len(vertices)
+
+    # Mend the winding, and drop the facets that this collapses.
+    report = _core.repair(vertices, facets)
+    source = np.arange(len(facets), dtype=np.int32)
+    shells, voids = report.facet_shells, report.void_facets
+    live = facets[:, 0] != facets[:, 1]
+    if not keep_numbering and not live.all():
+        facets, source = facets[live], source[live]
+        shells = shells[live] if len(shells) else shells
+        voids = (np.cumsum(live) - 1)[voids[live[voids]]]
+
+    # Drop the vertices that no facet uses.
+    unused = 0
+    if live.any():
+        used = np.zeros(len(vertices), dtype=bool)
+        used[facets[live] if keep_numbering else facets] = True
+        if unused := len(used) - int(np.count_nonzero(used)):
+            vertices, facets = (
+                vertices[used],
+                np.maximum(np.cumsum(used, dtype="i4") - 1, 0)[facets],
+            )
+
+    done = [
+        ("welded", welded, "repeated vertex", "repeated vertices"),
+        ("dropped", report.empty_facets, "empty facet", "empty facets"),
+        ("dropped", report.repeated_facets, "repeated facet", "repeated facets"),
+        ("dropped", unused, "unused vertex", "unused vertices"),
+        ("flipped", report.flipped_facets, "facet to mend winding", "facets to mend winding"),
+        ("turned", report.inverted_shells, "inside-out shell", "inside-out shells"),
+    ]
+    repairs = tuple(f"{verb} {n} {one if n == 1 else many}" for verb, n, one, many in done if n)
+    defects = report.open_edges, report.non_manifold_edges, report.bodies_nest
+    return Repaired(vertices, facets, source, repairs, *defects, shells, voids)
+
+
+def _as_faces(faces: object, vertex_count: int) -> Ints:
+    try:
+        array = np.asarray(faces)
+    except ValueError:
+        raise InputError("faces must be rows of 3 vertex numbers") from None
+    if array.size == 0:
+        return np.empty((0, 3), dtype=np.int32)
+    whole = array.dtype.kind in "iu" or (
+        array.dtype.kind == "f" and (np.rint(array) == array).all()
+    )
+    if array.ndim != 2 or array.shape[1] != 3 or not whole:
+        raise InputError("faces must be rows of 3 vertex numbers")
+    if array.min() < 0 or array.max() >= vertex_count:
+        facet = int(np.argmax(((array < 0) | (array >= vertex_count)).any(axis=1)))
+        raise InputError(
+            f"facet {facet} names vertices {array[facet].tolist()}, "
+            f"but the vertices are 0 to {vertex_count - 1}"
+        )
+    return np.ascontiguousarray(array, dtype=np.int32)

@@ -1,0 +1,1 @@
+"""Faces, visibility, and plans for a 4-axis mill."""

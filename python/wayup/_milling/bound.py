@@ -1,0 +1,61 @@
+"""The paper's pipeline on a few hard faces: visibility maps, maximal arcs and an optimal cover.
+
+Fewer faces and larger maps can only need fewer arcs, so the size of that cover bounds the part's
+set-ups over all directions. Faces that the cover misses join the few, which raises the bound.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from .. import _core
+from .._base.types import Ints
+from .._geometry.arc_cover import fewest_arcs
+from .faces import Faces
+from .rotary_arc import RotaryArc, missed_by
+
+_EFFORT = 1.2e6  #: Arcs looked at in all, which is a second or two.
+_ROUNDS = 16
+_FIRST_FACES = 2  #: The fewest faces that can need a second set-up.
+_HULL_SIDES = 6
+_EXACT_TILES = 30  #: A map with more tiles gives way to a hull around it, until that proves loose.
+
+
+def prove_bound(faces: Faces, hard: Ints, travel: float, goal: int) -> tuple[int, list[RotaryArc]]:
+    """A lower bound, raised towards `goal`, and the arcs of the covers met on the way."""
+    regions: dict[int, _core.Region] = {}
+    bound, effort, met = 1, _EFFORT, []
+    new = faces.hardest(hard, _FIRST_FACES)
+    loose: set[int] = set()
+    for _ in range(_ROUNDS):
+        # Map the new faces.
+        for face, found in zip(new.tolist(), faces.sight.maps(new, True), strict=True):
+            exact = face in regions or found.tile_count <= _EXACT_TILES
+            regions[face] = (found if exact else found.enclosed(_HULL_SIDES)).region()
+            loose = loose - {face} if exact else loose | {face}
+        kept = [region for region in regions.values() if not region.is_empty]
+
+        # Cover the maps optimally.
+        scene = _core.ArcScene(kept, travel, True)
+        maximal = scene.maximal_sets(math.inf, effort)
+        effort -= maximal.effort
+        if not kept or not maximal.complete:
+            break
+        cover, least = fewest_arcs(maximal.found, len(kept))
+        bound = max(bound, least)
+        if bound >= goal:
+            break
+
+        # Take on faces that this cover misses.
+        cleared = map(scene.add_clearance, cover)
+        arcs = [RotaryArc(np.array(arc.start), np.array(arc.left), travel) for arc in cleared]
+        met += arcs
+        missed = missed_by(arcs, faces, hard)
+        new = faces.hardest(
+            np.setdiff1d(missed, list(regions.keys() - loose)), max(_FIRST_FACES, bound)
+        )
+        if not len(new):
+            break
+    return bound, met

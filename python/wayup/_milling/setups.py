@@ -1,0 +1,193 @@
+"""Choosing the set-ups.
+
+There are too many faces for every one to have a map. So a cover is solved for a few hard faces, the
+faces that it misses join them, and the round repeats.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import _core
+from .._base import progress
+from .._base.types import Bools, Floats, Ints
+from .._geometry.directions import SAME_COSINE, common_normals, distinct, even_directions
+from .._geometry.rotations import turn_to_z
+from .._geometry.set_cover import good_cover, undominated
+from .bound import prove_bound
+from .faces import SAME_DEGREES, Faces
+from .rotary_arc import ON_ARC, RotaryArc, missed_by
+
+_ROUNDS = 12
+_SECOND_ROUNDS = 4  #: Of a second search, which also has the axes that the bound came upon.
+_FEW = 8  #: A longer plan is not worth a second search.
+_NEW_FACES = 24  #: The hard faces that a round adds.
+#: Axes on offer: the common normals of this many of the part's own lines, and an even sample.
+_CROSSED_LINES = 20
+_EVEN_AXES = 300
+#: More axes pass through the directions that see the hardest faces: this many of this many.
+_NARROW_DIRECTIONS, _NARROW_FACES = 32, 64
+#: The part's own directions that matter most: a set-up should offer them.
+_LEADING = 12
+#: A spot check stops at this many missed faces, and first looks at this many.
+_ENOUGH_MISSED = 100
+_FIRST_CHECK = 500
+#: Hard faces are picked from this many, by whether this many own and even directions see them,
+#: and by their witnesses on a grid of this many steps.
+_PICKED_FROM, _PROBES, _WITNESS_GRID = 600, 24, 3
+#: A set-up costs 1, and all the preferences together so little that they never add a set-up.
+_PREFERENCE = 1e-3
+#: Within the preferences, where an axis that is not the part's own weighs 1: the last of the
+#: part's own axes, and cutting none of its area square-on.
+_LAST_OWN_AXIS = 0.1
+_ALL_ASKEW = 4
+
+
+class _Options(NamedTuple):
+    """Arcs on offer, their costs, and which faces' maps each one meets."""
+
+    starts: Floats
+    axes: Floats
+    costs: Floats
+    meets: Bools
+
+
+class SetupSearch:
+    def __init__(self, faces: Faces, travel: float) -> None:
+        self._faces, self._travel = faces, travel
+        self._random = np.random.default_rng(0)
+        self._shares = faces.square_shares(faces.own_directions[:_LEADING])
+        lines = faces.own_directions[::2]
+        self._own_axes = len(lines)
+        crossed, hemisphere = lines[:_CROSSED_LINES], even_directions(2 * _EVEN_AXES)[:_EVEN_AXES]
+        axes = np.vstack([lines, common_normals(crossed, crossed), hemisphere])
+        self._axes = axes[distinct(axes, SAME_DEGREES, len(axes), lines=True)]
+        self._hard = self._pick_hard(faces.reachable, 2 * _NEW_FACES)
+
+    def choose(self, *, greedy: bool = False) -> tuple[list[RotaryArc], int]:
+        """Set-ups that reach every reachable face, and a lower bound on their number."""
+        if not len(self._faces.reachable):
+            return [], 0
+        if greedy:
+            return self._complete([], self._faces.reachable), 1
+        arcs, missed = self._solve(_ROUNDS)
+        arcs = self._prune(self._complete(arcs, missed))
+        if len(arcs) == 1:
+            return arcs, 1
+        progress.report("Proving a bound")
+        bound, met = prove_bound(self._faces, self._hard, self._travel, len(arcs))
+        if bound < len(arcs) <= _FEW and met:
+            self._axes = np.vstack([self._axes, [arc.axis for arc in met]])
+            if len(self._cover(self._hard)) < len(arcs):
+                arcs = min(arcs, self._prune(self._complete(*self._solve(_SECOND_ROUNDS))), key=len)
+        return arcs, bound
+
+    def _solve(self, rounds: int) -> tuple[list[RotaryArc], Ints]:
+        """The cover that left the least undone, and the faces that it missed."""
+        tried = []
+        for number in range(rounds):
+            progress.report("Choosing set-ups", number, rounds)
+            arcs = self._cover(self._hard)
+            missed, share = self._spot_check(arcs, _ENOUGH_MISSED)
+            new = np.setdiff1d(missed, self._hard)
+            if not len(new) and share == 1:
+                return arcs, missed
+            # A set-up added at the end takes a share of what is left, not a fixed number.
+            tried.append((len(arcs) + math.log2(1 + len(missed) / share) / 2, arcs))
+            self._hard = np.concatenate([self._hard, self._pick_hard(new, _NEW_FACES)])
+        arcs = min(tried, key=lambda attempt: attempt[0])[1]
+        return arcs, missed_by(arcs, self._faces, self._faces.reachable)
+
+    def _spot_check(self, arcs: list[RotaryArc], enough: int) -> tuple[Ints, float]:
+        """Missed faces, from random ones until there are enough, and the share looked at."""
+        order = self._random.permutation(self._faces.reachable)
+        missed, checked = order[:0], 0
+        while checked < len(order) and len(missed) < enough:
+            chunk = np.sort(order[checked : 2 * checked + _FIRST_CHECK])
+            missed = np.concatenate([missed, missed_by(arcs, self._faces, chunk)])
+            checked += len(chunk)
+        return missed, checked / len(order)
+
+    def _pick_hard(self, faces: Ints, count: int) -> Ints:
+        """Faces that few of the part's own directions see, and that differ in which."""
+        if len(faces) <= count:
+            return faces
+        faces = self._random.permutation(faces)[:_PICKED_FROM]
+        probes = np.vstack([self._faces.own_directions[:_PROBES], even_directions(_PROBES)])
+        seen = self._faces.sight.sees(faces, probes)
+        cell = np.rint(self._faces.witnesses[faces] * _WITNESS_GRID)
+        _, first = np.unique(np.column_stack([seen, cell]), axis=0, return_index=True)
+        repeated = ~np.isin(np.arange(len(faces)), first)
+        return faces[np.lexsort((seen.sum(axis=1), repeated))[:count]]
+
+    def _options(self, faces: Ints) -> _Options:
+        # Offer the standing axes, and those whose circles pass through the narrowest maps.
+        narrow = self._faces.witnesses[self._faces.hardest(faces, _NARROW_FACES)]
+        narrow = narrow[distinct(narrow, SAME_DEGREES, _NARROW_DIRECTIONS, lines=True)]
+        main_lines = self._faces.own_directions[:6:2]
+        axes = np.vstack([self._axes, common_normals(narrow, np.vstack([narrow, main_lines]))])
+
+        # Find the arcs about them that meet the most maps.
+        axis_numbers, starts, is_square, meets = _core.setup_options(
+            self._faces.maps(faces), axes, self._travel, self._faces.own_directions
+        )
+        axes = axes[axis_numbers]
+
+        # Prefer the part's own axes, arcs that end on its own directions, and square-on cuts.
+        is_own = axis_numbers < self._own_axes
+        foreign = np.where(is_own, _LAST_OWN_AXIS * axis_numbers / self._own_axes, 1)
+        askew = 1 - self._square_share(starts, axes)
+        costs = 1 + _PREFERENCE * (foreign + ~is_square + _ALL_ASKEW * askew)
+        return _Options(starts, axes, costs, meets)
+
+    def _square_share(self, starts: Floats, axes: Floats) -> Floats:
+        """The share of the part's area that each arc can cut square-on."""
+        leading = self._faces.own_directions[:_LEADING]
+        angles = np.arctan2(np.cross(axes, starts) @ leading.T, starts @ leading.T)
+        on_circle = np.abs(axes @ leading.T) < ON_ARC
+        within_travel = (angles + ON_ARC) % math.tau <= self._travel + 2 * ON_ARC
+        return np.asarray((on_circle & within_travel) @ self._shares)
+
+    def _cover(self, faces: Ints) -> list[RotaryArc]:
+        starts, axes, costs, meets = self._options(faces)
+        kept = undominated(meets, costs)
+        # The part's own axes alone are tried too, since the search may not find its way to them.
+        own = kept[np.abs(axes[kept] @ self._axes[: self._own_axes].T).max(axis=1) > SAME_COSINE]
+        pools = [
+            pool for pool in (own, kept) if (meets[pool].any(axis=0) == meets.any(axis=0)).all()
+        ]
+        covers = [pool[good_cover(meets[pool], costs[pool])] for pool in pools]
+        chosen = min(covers, key=lambda cover: float(costs[cover].sum()))
+        chosen = chosen[np.argsort(-meets[chosen].sum(axis=1), kind="stable")]
+        return [RotaryArc(starts[i], axes[i], self._travel) for i in chosen]
+
+    def _complete(self, arcs: list[RotaryArc], missed: Ints) -> list[RotaryArc]:
+        """Add the set-up that does most for a sample of the missed faces, until none is left."""
+        arcs = list(arcs)
+        while len(missed):
+            sample = self._random.permutation(missed)[: 2 * _NEW_FACES]
+            starts, axes, costs, meets = self._options(sample)
+            best = np.argmax(meets.sum(axis=1) / costs)
+            arc = RotaryArc(starts[best], axes[best], self._travel)
+            left = missed_by([arc], self._faces, missed)
+            if len(left) == len(missed):  # Only its own witness is known to see this face.
+                witness = self._faces.witnesses[missed[0]]
+                arc = RotaryArc(witness, turn_to_z(witness)[0], self._travel)
+                left = missed_by([arc], self._faces, missed[1:])
+            arcs.append(arc)
+            missed = left
+        return arcs
+
+    def _prune(self, arcs: list[RotaryArc]) -> list[RotaryArc]:
+        """Drop each set-up that the others make needless."""
+        for arc in arcs[::-1] if len(arcs) > 1 else ():
+            others = [other for other in arcs if other is not arc]
+            own = np.setdiff1d(self._hard, missed_by([arc], self._faces, self._hard))
+            if len(missed_by(others, self._faces, own)):
+                continue
+            if not len(self._spot_check(others, 1)[0]):
+                arcs = others
+        return arcs

@@ -1,5 +1,0 @@
-"""Choosing a pose to print in."""
-
-from .search import Orientation, orient
-
-__all__ = ["Orientation", "orient"]

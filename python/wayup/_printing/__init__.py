@@ -1,0 +1,1 @@
+"""Rules, supports, printability, and the choice of a pose."""

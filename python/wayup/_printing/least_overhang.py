@@ -1,0 +1,75 @@
+"""The direction with the least overhanging area, and the bounds on contact that follow."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from .. import _core
+from .._base.checks import require_choice
+from .._base.result import Result
+from .._base.threads import thread_limit
+from .._base.types import Floats
+from .._mesh.mesh import shape_of
+from .._mesh.mesh_like import MeshLike, as_solid
+from .._mesh.shape import Shape
+from .rule import STRICT, SupportRule, kernel_rule, require_rule
+
+#: Cells of the sphere whose silhouettes are measured for the bound.
+_BOUND_CELLS = 600
+#: Overhangs steeper than this many degrees cover less than the silhouette, which proves nothing.
+_SHADOW_ANGLE = 20
+#: Exact areas are right to this share, so a bound this near to a cost has met it.
+AREA_ACCURACY = 1e-9
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LeastOverhang(Result):
+    """The least overhanging `area` over all directions, and a unit `up` that attains it."""
+
+    area: float
+    up: Floats
+
+
+def least_overhang(
+    mesh: MeshLike,
+    *,
+    rule: SupportRule = STRICT,
+    method: Literal["bound", "walk"] = "bound",
+    threads: int | None = None,
+) -> LeastOverhang:
+    """Minimise the overhanging area over the whole sphere of directions, bed aside.
+
+    "walk" is the method of Ilinkin et al.; "bound" finds the same area by branch and bound. With
+    `overhang_angle` and `angle_tolerance` both 0, every facet is classed by exact arithmetic.
+    Otherwise a facet within 1e-12 of the limit, in sine, does not overhang.
+
+    >>> least = wayup.least_overhang("clamp.stl")
+    >>> round(least.area), least.up.tolist()
+    (1028, [1.0, 0.0, 0.0])
+    """
+    require_rule(rule)
+    require_choice(method, "method", ("bound", "walk"))
+    with thread_limit(threads):
+        return find_least_overhang(shape_of(as_solid(mesh)), rule, walk=method == "walk")
+
+
+def find_least_overhang(shape: Shape, rule: SupportRule, *, walk: bool = False) -> LeastOverhang:
+    sine = kernel_rule(rule).overhang_sine
+    area, up = _core.least_overhang(shape.vertices, shape.faces, shape.areas, sine, walk)
+    return LeastOverhang(area, np.array(up))
+
+
+def contact_bound(shape: Shape, rule: SupportRule, least: float, best: float) -> float:
+    """A lower bound on a lifted part's contact area, given its least overhang and a known contact.
+
+    The part's shadow raises the bound, but only a sound solid casts one that can be relied on.
+    """
+    if best <= least * (1 + AREA_ACCURACY) or rule.overhang_angle > _SHADOW_ANGLE or shape.warnings:
+        return least
+    shadowed = _core.contact_bound(shape.solid, kernel_rule(rule), least, best, _BOUND_CELLS)
+    if shadowed <= least or shape.solid.crosses_itself(np.arange(len(shape.faces))):
+        return least
+    return shadowed

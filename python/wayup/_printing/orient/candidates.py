@@ -1,0 +1,100 @@
+"""The directions from which a pose is chosen. The loaded pose, if it may be chosen, comes first."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ..._base.checks import normalised
+from ..._base.types import Floats
+from ..._geometry.directions import (
+    AXES,
+    SAME_COSINE,
+    both_ways,
+    common_normals,
+    distinct,
+    even_directions,
+    heaviest,
+    resting_directions,
+)
+from ..._geometry.rotations import Z, turn_to_z
+from ..supports import survey
+from .constraints import Constraints
+from .objective import Objective, stands
+
+#: The largest facets of the hull that are tried; more, where the best-standing ones may not do.
+_RESTING = 128
+_RESTING_IF_DEMANDING = 512
+#: The loaded pose rests on a facet of the hull if that is level to this many degrees.
+_LEVEL = 0.05
+
+#: The part's own directions: its largest flat faces, and the largest facets of its hull.
+_FACE_NORMALS = 8
+_HULL_NORMALS = 16
+#: Own directions within this many degrees are one, seen through rounding.
+_REPEAT = 1e-4
+#: Even samples of the sphere; more, where constraints rule out most of it.
+_SAMPLES = 200
+_SAMPLES_IF_CONSTRAINED = 1000
+#: The best samples that a local search starts from, and the degrees between them.
+_STARTS, _STARTS_APART = 3, 25
+#: The best samples that are kept as they are, and the degrees between them.
+_KEPT, _KEPT_APART = 12, 15
+#: The local search looks this many degrees away, in turn.
+_STEPS = (8, 5, 3, 1.5)
+#: Rays for each direction: few to sift the samples, and more to tell neighbours apart.
+_SIFTING_RAYS = 64
+_REFINING_RAYS = 256
+
+
+def on_the_bed(objective: Objective, constraints: Constraints) -> Floats:
+    """The large facets of the hull on which the part stands."""
+    shape = objective.shape
+    is_demanding = bool(constraints) or objective.name == "height"
+    ups = resting_directions(shape, _RESTING_IF_DEMANDING if is_demanding else _RESTING)
+    # The loaded pose must rest on a facet too: a blunt edge has bed area, but the part would rock.
+    hull = shape.hull.area_vectors()
+    if (-hull[:, 2] > np.linalg.norm(hull, axis=1) * math.cos(math.radians(_LEVEL))).any():
+        ups = np.vstack([Z, ups[ups[:, 2] < SAME_COSINE]])
+    return ups[stands(survey(shape, ups, objective.rule))]
+
+
+def lifted(objective: Objective, constraints: Constraints, required: Floats) -> Floats:
+    """`required`, the part's own directions, a sample of the sphere, and local searches."""
+    # The part's own directions.
+    shape = objective.shape
+    normals = heaviest(shape.area_vectors, _FACE_NORMALS, lines=True)
+    own = [normals, common_normals(normals[:3], normals), -resting_directions(shape, _HULL_NORMALS)]
+    ups = np.vstack([AXES, both_ways(np.vstack(own))])
+    # A required direction may be better than its neighbour by a hair, so only true repeats go.
+    ups = np.vstack([ups[distinct(ups, _REPEAT, len(ups))], required])
+    ups = ups[np.sort(np.unique(ups, axis=0, return_index=True)[1])]
+    if objective.name == "height" and not constraints:
+        return ups
+
+    # A sample of the sphere, best first.
+    sample = even_directions(_SAMPLES_IF_CONSTRAINED if constraints else _SAMPLES)
+    sample = sample[constraints.screen(sample)]
+    sample = sample[np.argsort(objective.estimate(sample, _SIFTING_RAYS), kind="stable")]
+    kept = sample if constraints else sample[distinct(sample, _KEPT_APART, _KEPT)]
+
+    # Local searches from the best of it.
+    starts = sample[distinct(sample, _STARTS_APART, _STARTS)]
+    return np.vstack([ups, *(_descend(objective, constraints, up) for up in starts), kept])
+
+
+def _descend(objective: Objective, constraints: Constraints, up: Floats) -> Floats:
+    """A pattern search on the estimate."""
+    for degrees in _STEPS:
+        ring = ring_around(up, degrees)
+        near = np.vstack([up, ring[constraints.screen(ring)]])
+        up = near[np.argmin(objective.estimate(near, _REFINING_RAYS))]
+    return up
+
+
+def ring_around(up: Floats, degrees: float) -> Floats:
+    """Six unit directions, each about this far from `up`."""
+    angles = np.arange(6) * math.pi / 3
+    hexagon = np.column_stack([np.cos(angles), np.sin(angles), np.zeros(6)])
+    return normalised((hexagon * math.radians(degrees) + Z) @ turn_to_z(up))

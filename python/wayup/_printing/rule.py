@@ -1,0 +1,61 @@
+"""What needs support."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from .. import _core
+from .._base.checks import as_number
+from .._base.errors import InputError
+from .._base.stored import Stored
+
+
+@dataclass(frozen=True)
+class SupportRule(Stored):
+    """How a process uses supports.
+
+    Attributes:
+        overhang_angle: Degrees from the vertical past which a facet needs support, as in Cura.
+            PrusaSlicer and OrcaSlicer measure from the horizontal.
+        bed_tolerance: Overhangs within this many millimetres of the bed need no support. None
+            means that the part is lifted, and built wholly on supports.
+        walls: Whether supports that brush a wall count as contact.
+        angle_tolerance: Degrees added to `overhang_angle`, and within which a facet is a wall.
+            After rounding to float32, no wall of a turned part is exactly vertical.
+
+    >>> steep = wayup.SupportRule(overhang_angle=60, bed_tolerance=0.1, walls=False)
+    >>> round(wayup.supports("clamp.stl", (0, 0, 1), rule=steep).overhang_area)
+    513
+    """
+
+    overhang_angle: float
+    bed_tolerance: float | None
+    walls: bool
+    angle_tolerance: float = 0.01
+
+    def __post_init__(self) -> None:
+        as_number(self.overhang_angle, "overhang_angle", 0, 90)
+        as_number(self.angle_tolerance, "angle_tolerance", 0, 45)
+        if self.bed_tolerance is not None:
+            as_number(self.bed_tolerance, "bed_tolerance")
+
+
+#: Filament printers.
+FDM = SupportRule(45, 0.1, False)
+#: Parts built wholly on supports.
+RESIN = SupportRule(45, None, False)
+#: The model of Ilinkin et al.: every facet that faces down needs support, and walls count.
+STRICT = SupportRule(0, None, True)
+
+
+def require_rule(rule: object) -> None:
+    if not isinstance(rule, SupportRule):
+        raise InputError(f"rule must be a SupportRule such as wayup.FDM, not {rule!r}")
+
+
+def kernel_rule(rule: SupportRule) -> _core.SupportRule:
+    """The rule as the kernels take it. Its `overhangs` is the one test for an overhang."""
+    limit = min(90, rule.overhang_angle + rule.angle_tolerance)
+    overhang_sine, wall_sine = (math.sin(math.radians(x)) for x in (limit, rule.angle_tolerance))
+    return _core.SupportRule(overhang_sine, wall_sine, rule.bed_tolerance, bool(rule.walls))
