@@ -14,6 +14,7 @@ from harness import MODELS, ROOT
 from page import Page, publish
 
 SECTIONS = {
+    "poses": "Poses on the bed",
     "slicer": "Poses in a real slicer",
     "supports": "Supports",
     "contact": "Contact area",

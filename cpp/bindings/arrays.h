@@ -48,6 +48,7 @@ auto unlocked(Kernel&& kernel) {
 
 void bind_mesh(py::module_& module);
 void bind_support(py::module_& module);
+void bind_printability(py::module_& module);
 void bind_width(py::module_& module);
 void bind_sphere(py::module_& module);
 void bind_spanning(py::module_& module);

@@ -57,6 +57,9 @@ void bind_mesh(py::module_& module) {
       }))
       .def_readonly("area", &Solid::area)
       .def_readonly("rounding", &Solid::rounding)
+      .def_readonly("volume", &Solid::volume)
+      .def_property_readonly("centre_of_mass",
+                             [](const Solid& solid) { return solid.centre_of_mass + solid.origin; })
       .def("crosses_itself", [](const Solid& solid, const Ints& labels) {
         return unlocked([&] { return solid.crosses_itself(rows<int>(labels)); });
       });

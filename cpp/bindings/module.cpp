@@ -20,6 +20,7 @@ PYBIND11_MODULE(_core, module) {
 
   bind_mesh(module);
   bind_support(module);
+  bind_printability(module);
   bind_width(module);
   bind_sphere(module);
   bind_spanning(module);

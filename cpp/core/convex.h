@@ -125,6 +125,28 @@ inline Box bounds(const Polygon& polygon) {
   return box;
 }
 
+/// Between two convex polygons seen from +z, of either sense. Either may be seen edge-on.
+inline double projected_distance(const Polygon& first, const Polygon& second) {
+  double least = kInfinity;
+  bool are_apart = false;
+  for (const auto& [own, other] : {std::pair(&first, &second), std::pair(&second, &first)}) {
+    for (std::size_t j = 0, i = own->size() - 1; j < own->size(); i = j++) {
+      const Vec3 a = flattened((*own)[i]), b = flattened((*own)[j]);
+      for (const Vec3& p : *other) {
+        least = std::min(least, norm(nearest_on_segment(a, b, flattened(p)) - flattened(p)));
+      }
+      // If they are apart, it shows across or along one of their sides.
+      for (const Vec3& axis : {b - a, Vec3{a.y - b.y, b.x - a.x, 0}}) {
+        const auto is_before = [&](const Vec3& p, const Vec3& q) { return dot(p - q, axis) < 0; };
+        const auto [own_low, own_high] = std::minmax_element(own->begin(), own->end(), is_before);
+        const auto [low, high] = std::minmax_element(other->begin(), other->end(), is_before);
+        are_apart |= is_before(*own_high, *low) || is_before(*high, *own_low);
+      }
+    }
+  }
+  return are_apart ? least : 0;
+}
+
 /// The convex hull seen from +z, counter-clockwise, by Andrew's monotone chain.
 template <class Points>
 Points projected_hull(Points points) {

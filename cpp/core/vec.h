@@ -74,6 +74,14 @@ inline Vec3 perpendicular(const Vec3& a) {
   return unit(std::abs(a.x) > std::abs(a.z) ? Vec3{-a.y, a.x, 0} : Vec3{0, -a.z, a.y});
 }
 
+/// The point seen from +z.
+inline Vec3 flattened(const Vec3& p) { return {p.x, p.y, 0}; }
+
+inline Vec3 nearest_on_segment(const Vec3& a, const Vec3& b, const Vec3& p) {
+  const Vec3 run = b - a;
+  return a + run * std::clamp(dot(p - a, run) / (dot(run, run) + kTiny), 0.0, 1.0);
+}
+
 /// Right-handed orthonormal axes.
 struct Frame {
   Vec3 x, y, z;
@@ -93,6 +101,9 @@ struct Box {
 
   void add(const Vec3& p) { low = lower(low, p), high = upper(high, p); }
   void add(const Box& b) { low = lower(low, b.low), high = upper(high, b.high); }
+  Box grown(double margin) const {
+    return {low - Vec3{margin, margin, margin}, high + Vec3{margin, margin, margin}};
+  }
   bool empty() const { return low.x > high.x; }
   Vec3 size() const { return high - low; }
   Vec3 centre() const { return (low + high) * 0.5; }

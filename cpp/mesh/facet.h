@@ -30,6 +30,15 @@ inline Vec3 area_vector(const Triangle& t) { return cross(t[1] - t[0], t[2] - t[
 
 inline Vec3 centroid(const Triangle& t) { return (t[0] + t[1] + t[2]) / 3.0; }
 
+/// The n-th point of the R2 low-discrepancy sequence, folded into a triangle.
+inline Vec3 sample_point(const Triangle& t, long n) {
+  constexpr double kStepU = 0.7548776662466927, kStepV = 0.5698402909980532;
+  double u = 0.5 + n * kStepU, v = 0.5 + n * kStepV;
+  u -= std::floor(u), v -= std::floor(v);
+  if (u + v > 1) u = 1 - u, v = 1 - v;
+  return t[0] + (t[1] - t[0]) * u + (t[2] - t[0]) * v;
+}
+
 inline Box bounds(const Triangle& t) {
   return {lower(t[0], lower(t[1], t[2])), upper(t[0], upper(t[1], t[2]))};
 }

@@ -1,5 +1,7 @@
 #include "mesh/facet_tree.h"
 
+#include <numeric>
+
 #include "core/parallel.h"
 
 namespace wayup {
@@ -9,7 +11,8 @@ constexpr double kNoExtent = 1e-200;    // Dividing by less might overflow.
 constexpr double kBelowOne = 1 - 1e-9;  // Keeps the greatest key in the last bin.
 constexpr int kLeafSize = 4;
 constexpr int kBins = 12;
-constexpr int kSerialDepth = 4;  // The subtrees at this depth are built in parallel.
+constexpr int kSerialDepth = 4;              // The subtrees at this depth are built in parallel.
+constexpr std::size_t kParallelSize = 4096;  // A smaller tree is built sooner than a thread starts.
 
 struct Item {
   Box box;
@@ -68,7 +71,15 @@ void grow(std::vector<FacetTree::Node>& nodes, int n, std::span<Item> items, int
   grow(nodes, child + 1, items, depth + 1, last_depth);
 }
 
+std::vector<int> all_of(const std::vector<Box>& boxes) {
+  std::vector<int> members(boxes.size());
+  std::iota(members.begin(), members.end(), 0);
+  return members;
+}
+
 }  // namespace
+
+FacetTree::FacetTree(const std::vector<Box>& box_of) : FacetTree(all_of(box_of), box_of) {}
 
 FacetTree::FacetTree(std::vector<int> members, const std::vector<Box>& box_of)
     : facets_(std::move(members)) {
@@ -77,10 +88,11 @@ FacetTree::FacetTree(std::vector<int> members, const std::vector<Box>& box_of)
   items.reserve(facets_.size());
   for (const int f : facets_) items.push_back({box_of[f], f});
   nodes_ = {{0, static_cast<int>(items.size())}};
-  grow(nodes_, 0, items, 0, kSerialDepth);
+  const bool is_small = items.size() < kParallelSize;
+  grow(nodes_, 0, items, 0, is_small ? kMaxDepth : kSerialDepth);
 
-  std::vector<std::vector<Node>> subtrees(nodes_.size());
-  parallel_for(subtrees.size(), items.size() < 4096 ? subtrees.size() : 1, [&](std::size_t n) {
+  std::vector<std::vector<Node>> subtrees(is_small ? 0 : nodes_.size());
+  parallel_for(subtrees.size(), 1, [&](std::size_t n) {
     subtrees[n] = {nodes_[n]};
     grow(subtrees[n], 0, items, kSerialDepth, kMaxDepth);
   });

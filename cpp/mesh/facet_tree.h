@@ -21,6 +21,8 @@ class FacetTree {
   FacetTree() = default;
   /// Indexes the facets `members`, whose boxes are box_of[facet].
   FacetTree(std::vector<int> members, const std::vector<Box>& box_of);
+  /// Indexes anything that has boxes, by its place among them.
+  explicit FacetTree(const std::vector<Box>& box_of);
 
   /// The facets, in an order that keeps neighbours together.
   const std::vector<int>& facets() const { return facets_; }

@@ -24,6 +24,23 @@ bool pierces(const Vec3& origin, const Vec3& direction, const Triangle& t) {
   return u * w >= 0 && v * w >= 0;
 }
 
+/// Fills in the volume and the centre of mass, from cones on the facets.
+void weigh(Solid& solid) {
+  constexpr double kSheet =
+      1e-6;  // With less volume for its area times its size, it has no inside.
+  Vec3 moment{0, 0, 0}, surface_moment{0, 0, 0};
+  for (int f = 0; f < solid.facet_count(); ++f) {
+    const Vec3 middle = centroid(solid.triangle(f));
+    const double cone = dot(solid.normals[f], middle) * solid.areas[f] / 3;
+    solid.volume += cone;
+    moment = moment + middle * (0.75 * cone),
+    surface_moment = surface_moment + middle * solid.areas[f];
+  }
+  const bool has_inside = solid.volume > kSheet * solid.area * solid.size &&
+                          norm(moment) <= solid.volume * solid.size / 2;
+  solid.centre_of_mass = has_inside ? moment / solid.volume : surface_moment / (solid.area + kTiny);
+}
+
 }  // namespace
 
 Solid::Solid(std::span<const Vec3> points, std::span<const Facet> triangles)
@@ -34,7 +51,8 @@ Solid::Solid(std::span<const Vec3> points, std::span<const Facet> triangles)
   ensure_indices(facets, vertices.size());
   Box box;
   for (const Vec3& p : points) box.add(p);
-  for (Vec3& p : vertices) p = p - box.centre();
+  origin = box.centre();
+  for (Vec3& p : vertices) p = p - origin;
   size = norm(box.size());
   const double largest = std::max(max_norm(box.low), max_norm(box.high));
   rounding = std::clamp(kRounding * largest, kLeastRounding * size, kMostRounding * size);
@@ -49,20 +67,22 @@ Solid::Solid(std::span<const Vec3> points, std::span<const Facet> triangles)
     box_of[f] = bounds(triangle(f));
     members.push_back(f);
   }
+  weigh(*this);
   tree = FacetTree(std::move(members), box_of);
   boxes = tree.fit([&](Box& node, int f) { node.add(box_of[f]); });
 }
 
-std::optional<Solid::Hit> Solid::shoot(const Vec3& origin, const Vec3& direction, int sense) const {
-  const Beam beam(origin, direction, Vec3{1, 1, 1} * (kBoxSlack * size));
-  Hit hit{-1, kInfinity};
+std::optional<Solid::Hit> Solid::shoot(const Vec3& start, const Vec3& direction, int sense,
+                                       double limit) const {
+  const Beam beam(start, direction, Vec3{1, 1, 1} * (kBoxSlack * size));
+  Hit hit{-1, limit};
   tree.search(
       boxes, [&](const Box& box) { return beam.meets(box, hit.distance); },
       [&](int f) {
         const double slope = dot(normals[f], direction);
         if (std::abs(slope) < kParallel || slope * sense < 0) return false;
-        const double distance = dot(normals[f], vertices[facets[f][0]] - origin) / slope;
-        if (distance >= 0 && distance < hit.distance && pierces(origin, direction, triangle(f))) {
+        const double distance = dot(normals[f], vertices[facets[f][0]] - start) / slope;
+        if (distance >= 0 && distance < hit.distance && pierces(start, direction, triangle(f))) {
           hit = {f, distance};
         }
         return false;
@@ -75,9 +95,9 @@ bool Solid::crosses_itself(std::span<const int> label) const {
   ensure(label.size() == facets.size(), "each facet has a label");
   std::atomic<bool> found{false};
   const auto straddles = [&](int plane, const Triangle& t) {
-    const Vec3 &n = normals[plane], &origin = vertices[facets[plane][0]];
+    const Vec3 &n = normals[plane], &base = vertices[facets[plane][0]];
     const auto [low, high] =
-        std::minmax({dot(n, t[0] - origin), dot(n, t[1] - origin), dot(n, t[2] - origin)});
+        std::minmax({dot(n, t[0] - base), dot(n, t[1] - base), dot(n, t[2] - base)});
     return low < -rounding && high > rounding;
   };
   parallel_for(tree.facets().size(), 1024, [&](std::size_t i) {

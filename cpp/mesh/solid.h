@@ -48,16 +48,21 @@ struct Solid {
 
   /// The first facet on a ray along a unit direction d, of those with sense * dot(normal, d) > 0:
   /// sense -1 finds where the ray enters the part, +1 where it leaves, and 0 takes any facet.
-  std::optional<Hit> shoot(const Vec3& origin, const Vec3& direction, int sense) const;
+  std::optional<Hit> shoot(const Vec3& start, const Vec3& direction, int sense,
+                           double limit = kInfinity) const;
 
   /// Whether an edge passes through a facet with another label, by more than `rounding`.
   bool crosses_itself(std::span<const int> label_of_facet) const;
 
-  std::vector<Vec3> vertices;  ///< Moved so that their box is centred on the origin.
+  Vec3 origin;                 ///< The middle of the box, in the mesh's own coordinates.
+  std::vector<Vec3> vertices;  ///< From `origin`.
   std::vector<Facet> facets;
   std::vector<Vec3> normals;  ///< Unit and outward; zero for a facet with no area.
   std::vector<double> areas;
   double area = 0;
+  double volume = 0;
+  /// From `origin`. That of the surface, where the mesh is too open to enclose a volume.
+  Vec3 centre_of_mass{0, 0, 0};
   double size = 0;  ///< The diagonal of the box.
   /// Surfaces closer than this count as flush. It is 1e-6 of the largest coordinate, about ten
   /// float32 roundings, kept between 2e-6 and 1e-4 of `size`.

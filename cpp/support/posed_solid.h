@@ -31,6 +31,9 @@ struct PosedSolid {
   Triangle triangle(int facet) const { return corners(vertices, solid.facets[facet]); }
   Vec3 normal(int facet) const { return frame.local(solid.normals[facet]); }
 
+  /// A point of this pose, in the solid's coordinates.
+  Vec3 in_solid(const Vec3& p) const { return frame.world({p.x, p.y, p.z + bed}); }
+
   /// The part of an overhanging facet that needs support, counter-clockwise from above.
   Polygon supported_part(int facet) const {
     const Triangle t = triangle(facet);

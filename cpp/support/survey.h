@@ -8,15 +8,17 @@
 
 namespace wayup {
 
-/// The front area and the volume are estimated from rays; the rest is measured.
+/// The front area, the volume and the landing area are estimated from rays; the rest is measured.
 struct Survey {
   double height, bed_area;
-  double stance;  ///< The least width of the convex hull of what rests on the bed.
   double overhang_area, front_area, volume;
+  double landing_area;  ///< The section of the columns that reach the bed.
+  double square_area;   ///< Walls and level tops, which print without steps.
+  double level_area;    ///< What is within 10 degrees of level, and a falling share of it up to 20.
 };
 
 /// Shoots about `rays` rays down from the overhangs of each unit direction. With 0 rays the
-/// estimated figures are 0, and otherwise the stance is.
+/// estimated figures are 0.
 std::vector<Survey> survey(const Solid& solid, std::span<const Vec3> ups, const SupportRule& rule,
                            int rays);
 

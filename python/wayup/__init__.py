@@ -33,6 +33,7 @@ from ._milling.visibility import visibility_map
 from ._printing.heuristics import heuristics
 from ._printing.least_overhang import least_overhang
 from ._printing.orient import orient
+from ._printing.printability import printability
 from ._printing.rule import FDM, RESIN, STRICT, SupportRule
 from ._printing.supports import supports
 
@@ -64,6 +65,7 @@ __all__ = [
     "maximal_segment",
     "orient",
     "plan_setups",
+    "printability",
     "skgeom",
     "spanning_segments",
     "sphere",

@@ -28,6 +28,8 @@ class RepairReport:
 class Solid:
     area: float
     rounding: float
+    volume: float
+    centre_of_mass: _Vector
     def __init__(self, vertices: Floats, faces: Ints, /) -> None: ...
     def crosses_itself(self, labels: Ints, /) -> bool: ...
 
@@ -71,6 +73,63 @@ def least_overhang(
 def most_parallel(
     vertices: Floats, faces: Ints, weights: Floats, sine: float, effort: float, /
 ) -> tuple[_Vector, bool]: ...
+
+# Printability
+
+class Connectivity:
+    def __init__(self, solid: Solid, /) -> None: ...
+
+class Cup:
+    volume: float
+    level: float
+    drain: _Vector
+
+class Printability:
+    unsupported_area: float
+    longest_bridge: float
+    islands: Floats
+    cups: list[Cup]
+    peak_section: float
+
+def printability(
+    solid: Solid,
+    connectivity: Connectivity,
+    ups: Floats,
+    rule: SupportRule,
+    bridge: float,
+    ledge: float,
+    /,
+) -> list[Printability]: ...
+def footings(solid: Solid, hull_points: Floats, ups: Floats, rule: SupportRule, /) -> Floats: ...
+def estimate_unsupported(
+    solid: Solid,
+    connectivity: Connectivity,
+    ups: Floats,
+    rule: SupportRule,
+    bridge: float,
+    ledge: float,
+    samples: int,
+    /,
+) -> Floats: ...
+def hazards(
+    solid: Solid, connectivity: Connectivity, ups: Floats, rule: SupportRule, /
+) -> Floats: ...
+def peak_sections(solid: Solid, ups: Floats, layers: int, /) -> Floats: ...
+def section_areas(solid: Solid, up: Floats, layers: int, /) -> Floats: ...
+def wet_levels(
+    solid: Solid, connectivity: Connectivity, up: Floats, rule: SupportRule, /
+) -> Floats: ...
+def are_carried(
+    solid: Solid,
+    connectivity: Connectivity,
+    up: Floats,
+    rule: SupportRule,
+    bridge: float,
+    ledge: float,
+    facets: Ints,
+    points: Floats,
+    /,
+) -> Bools: ...
 
 # Width
 

@@ -9,6 +9,10 @@ import numpy as np
 from .._base.types import Floats
 
 Z = np.array([0.0, 0.0, 1.0])
+#: With a smaller cosine of the turn about y, the turns about x and z are about one line.
+_GIMBAL_LOCK = 1e-7
+#: Angles are rounded to this many digits of a degree, so that 90 is not 89.99999999999999.
+ANGLE_DIGITS = 10
 
 
 def turn_to_z(up: Floats) -> Floats:
@@ -28,6 +32,17 @@ def turn_about_z(degrees: float) -> Floats:
     return np.array([[c, -s, 0], [s, c, 0], [0, 0, 1]], dtype=float)
 
 
+def fixed_angles(rotation: Floats) -> Floats:
+    """Degrees about the fixed x, then y, then z, that make this rotation."""
+    level = math.hypot(rotation[0, 0], rotation[1, 0])
+    y = math.atan2(-rotation[2, 0], level)
+    z = math.atan2(rotation[1, 0], rotation[0, 0]) if level > _GIMBAL_LOCK else 0.0
+    # With the turn about z undone, the middle row holds the turn about x alone.
+    middle = math.cos(z) * rotation[1] - math.sin(z) * rotation[0]
+    degrees = np.degrees([math.atan2(-middle[2], middle[1]), y, z]).round(ANGLE_DIGITS)
+    return np.where(degrees == -180, 180.0, degrees) + 0.0
+
+
 def along_arc(start: Floats, axis: Floats, angles: Floats) -> Floats:
     """`start`, which is normal to `axis`, turned right-handedly by each angle in radians."""
     points: Floats = np.outer(np.cos(angles), start)
@@ -38,6 +53,10 @@ def motion(rotation: Floats, shift: Floats) -> Floats:
     matrix = np.eye(4)
     matrix[:3, :3], matrix[:3, 3] = rotation, shift
     return matrix + 0.0
+
+
+def moved(points: Floats, transform: Floats) -> Floats:
+    return points @ transform[:3, :3].T + transform[:3, 3]
 
 
 def resting(points: Floats, rotation: Floats, centre: Floats | None = None) -> Floats:

@@ -27,6 +27,10 @@ class Shape:
         return _core.Solid(self.vertices, self.faces)
 
     @cached_property
+    def connectivity(self) -> _core.Connectivity:
+        return _core.Connectivity(self.solid)
+
+    @cached_property
     def hull(self) -> _core.Hull:
         return _core.Hull.of_doubles(self.vertices)
 
@@ -60,14 +64,19 @@ class Shape:
         return float(np.linalg.norm(self.extents))
 
     @cached_property
+    def radius(self) -> float:
+        """From the centre of mass to the furthest point. Turning the part does not change it."""
+        return float(np.linalg.norm(self.hull_points - self.solid.centre_of_mass, axis=1).max())
+
+    @cached_property
     def warnings(self) -> tuple[str, ...]:
         """The defects that remain after repair, and what each means for the figures."""
         repaired, found = self.repaired, []
         if repaired.open_edges:
             found.append(
                 f"the mesh is open ({repaired.open_edges} edges have one facet): supports and "
-                "tools pass through its holes, so contact and volume may be off; width is not "
-                "affected"
+                "tools pass through its holes, and resin runs out of them, so contact, volumes "
+                "and sections may be off; width is not affected"
             )
         if repaired.non_manifold_edges:
             found.append(

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable
 from typing import Literal
 
@@ -19,10 +18,10 @@ from .._geometry.directions import (
     crease_directions,
     distinct,
     heaviest,
-    shared_edges,
 )
+from .._geometry.flat_faces import planar_faces
 from .._mesh.shape import Shape
-from .visibility import GRAZING, face_sight
+from .visibility import face_sight
 
 Groups = Iterable[FacetsLike] | Literal["planar"] | None
 
@@ -34,10 +33,6 @@ _OWN_LINES = 24
 _LIKELIEST = 16
 #: A cut is square-on if its dot product with the normal is over this, which is 0.03°.
 _SQUARE_COSINE = 1 - 1e-7
-#: A face looks along a direction that a person typed if it does so to this many degrees.
-_FACING = 0.1
-#: Faces are equally far out to this share of the diagonal, which allows for float32.
-_LEVEL_SLACK = 1e-5
 
 
 class Faces:
@@ -107,32 +102,6 @@ def _own_directions(shape: Shape, facets: Ints) -> Floats:
     )
     own = np.vstack([normals[:3], creases[:3], normals[3:12], creases[3:], normals[12:], AXES[::2]])
     return both_ways(own[distinct(own, SAME_DEGREES, len(own), lines=True)])
-
-
-def facing(shape: Shape, direction: Floats) -> Ints:
-    """The outermost flat face that looks along a unit direction, to 0.1°: the one a vice holds."""
-    square = np.flatnonzero(shape.normals @ direction >= math.cos(math.radians(_FACING)))
-    if not len(square):
-        raise InputError(f"no flat face looks along {', '.join(f'{x:.4g}' for x in direction)}")
-    levels = shape.vertices[shape.faces[square]] @ direction
-    plane = planar_faces(shape)[square]
-    outermost = levels.max(axis=1) >= levels.max() - _LEVEL_SLACK * shape.diagonal
-    return square[np.isin(plane, plane[outermost])]
-
-
-def planar_faces(shape: Shape) -> Ints:
-    """A label per facet, shared across edges where the surface bends by under 0.01°."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    left, right, _ = shared_edges(shape)
-    flat = np.linalg.norm(shape.normals[left] - shape.normals[right], axis=1) < math.radians(
-        GRAZING
-    )
-    links = coo_array(
-        (np.ones(flat.sum()), (left[flat], right[flat])), shape=(len(shape.faces),) * 2
-    )
-    return np.asarray(connected_components(links, directed=False)[1], dtype=np.int64)
 
 
 def _labels(shape: Shape, groups: Groups) -> Ints:

@@ -13,7 +13,7 @@ from .._base.plotting import draw
 from .._base.result import Result
 from .._base.threads import thread_limit
 from .._base.types import FacetsLike, Floats, Ints
-from .._geometry.rotations import motion
+from .._geometry.rotations import ANGLE_DIGITS, motion
 from .._mesh.mesh import Mesh, shape_of
 from .._mesh.mesh_like import MeshLike, as_solid
 from .._mesh.shape import Shape
@@ -29,8 +29,6 @@ if TYPE_CHECKING:
 LINE_TOOL = "The tool is taken as a line: check its diameter, its length and the holder in CAM."
 #: Gaps between stops are equal to this many digits of a radian, whatever rounding did to the part.
 _GAP_DIGITS = 4
-#: Index angles are rounded to this many digits of a degree, so that 90 is not 89.99999999999999.
-_ANGLE_DIGITS = 10
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -145,7 +143,7 @@ def _to_setup(
         # Start after the widest gap, so as to turn least; of equals, with the largest cut.
         gaps = np.diff(angles[order], prepend=angles[order[-1]] - math.tau)
         order = np.roll(order, -np.lexsort((-areas[order], -gaps.round(_GAP_DIGITS)))[0])
-    degrees = np.degrees((angles[order] - angles[order[0]]) % math.tau).round(_ANGLE_DIGITS)
+    degrees = np.degrees((angles[order] - angles[order[0]]) % math.tau).round(ANGLE_DIGITS)
     stops = tuple(
         Stop(float(angle), directions[i].copy(), cuts[i], float(areas[i]))
         for angle, i in zip(degrees, order, strict=True)

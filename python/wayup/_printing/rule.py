@@ -23,6 +23,8 @@ class SupportRule(Stored):
         walls: Whether supports that brush a wall count as contact.
         angle_tolerance: Degrees added to `overhang_angle`, and within which a facet is a wall.
             After rounding to float32, no wall of a turned part is exactly vertical.
+        bridge: The longest span, in millimetres, that the printer crosses between two anchors.
+        ledge: How far it builds out from one. These two affect `printability`, not `supports`.
 
     >>> steep = wayup.SupportRule(overhang_angle=60, bed_tolerance=0.1, walls=False)
     >>> round(wayup.supports("clamp.stl", (0, 0, 1), rule=steep).overhang_area)
@@ -33,10 +35,14 @@ class SupportRule(Stored):
     bed_tolerance: float | None
     walls: bool
     angle_tolerance: float = 0.01
+    bridge: float = 30
+    ledge: float = 2
 
     def __post_init__(self) -> None:
         as_number(self.overhang_angle, "overhang_angle", 0, 90)
         as_number(self.angle_tolerance, "angle_tolerance", 0, 45)
+        as_number(self.bridge, "bridge")
+        as_number(self.ledge, "ledge")
         if self.bed_tolerance is not None:
             as_number(self.bed_tolerance, "bed_tolerance")
 
@@ -54,8 +60,11 @@ def require_rule(rule: object) -> None:
         raise InputError(f"rule must be a SupportRule such as wayup.FDM, not {rule!r}")
 
 
-def kernel_rule(rule: SupportRule) -> _core.SupportRule:
-    """The rule as the kernels take it. Its `overhangs` is the one test for an overhang."""
-    limit = min(90, rule.overhang_angle + rule.angle_tolerance)
+def kernel_rule(rule: SupportRule, allowance: float = 0) -> _core.SupportRule:
+    """The rule as the kernels take it. Its `overhangs` is the one test for an overhang.
+
+    `allowance` is added to the overhang angle.
+    """
+    limit = min(90, max(0, rule.overhang_angle + allowance) + rule.angle_tolerance)
     overhang_sine, wall_sine = (math.sin(math.radians(x)) for x in (limit, rule.angle_tolerance))
     return _core.SupportRule(overhang_sine, wall_sine, rule.bed_tolerance, bool(rule.walls))

@@ -91,16 +91,35 @@ def to_result(found: _core.Supports, rule: SupportRule) -> Supports:
 
 
 class Survey(NamedTuple):
-    """One entry per direction. The front area and the volume are estimates."""
+    """One entry per direction. The front area, the volume and the landing area are estimates."""
 
     height: Floats
     bed_area: Floats
-    stance: Floats
     overhang_area: Floats
     front_area: Floats
     volume: Floats
+    landing_area: Floats  #: The section of the columns that reach the bed.
+    square_area: Floats  #: Walls and level tops.
+    level_area: Floats  #: What is within 10° of level, and a falling share of it up to 20°.
 
 
-def survey(shape: Shape, ups: Floats, rule: SupportRule, rays: int = 0) -> Survey:
+def survey(
+    shape: Shape, ups: Floats, rule: SupportRule, rays: int = 0, allowance: float = 0
+) -> Survey:
     """Cheap figures for many unit directions, from about `rays` rays each."""
-    return Survey(*np.transpose(_core.survey(shape.solid, ups, kernel_rule(rule), rays)))
+    return Survey(*np.transpose(_core.survey(shape.solid, ups, kernel_rule(rule, allowance), rays)))
+
+
+class Footings(NamedTuple):
+    """How a part stands on the bed, with one entry per direction."""
+
+    height: Floats
+    bed_area: Floats
+    footprint: Floats  #: The area of the convex hull of its feet.
+    stance: Floats  #: The least width of that hull.
+    tip_margin: Floats  #: How far the centre of mass lies inside it.
+
+
+def footings(shape: Shape, ups: Floats, rule: SupportRule) -> Footings:
+    found = _core.footings(shape.solid, shape.hull_points, ups, kernel_rule(rule))
+    return Footings(*np.transpose(found))

@@ -10,19 +10,23 @@ from typing import Any
 import numpy as np
 
 from .._base.checks import as_direction
+from .._base.errors import InputError
 from .._base.types import Floats
-from .._geometry.rotations import resting, turn_to_z
+from .._base.wording import counted
+from .._geometry.flat_faces import facing
+from .._geometry.rotations import fixed_angles, resting, turn_to_z
 from .._geometry.spanning_segments import spanning_segments
 from .._geometry.width import width
 from .._mesh.info import info
 from .._mesh.mesh import Mesh, shape_of
-from .._milling.faces import facing
 from .._milling.plan import plan_setups
 from .._printing.heuristics import heuristics
 from .._printing.orient import orient
+from .._printing.orient.placement import rest_on_bed
+from .._printing.printability import printability
 from .._printing.rule import SupportRule
 from .._printing.supports import supports
-from . import flags, text, values
+from . import flags, pose_text, text, values
 
 #: Volumes are compared to this many decimals, so that noise does not choose between equal sides.
 _VOLUME_DIGITS = 6
@@ -34,6 +38,15 @@ _FIGURES = (
     "bed_area",
     "volume",
     "height",
+)
+_CHECKS = (
+    "needs_support",
+    "unsupported_area",
+    "longest_bridge",
+    "tip_margin",
+    "trapped_volume",
+    "peak_section",
+    "advice",
 )
 
 
@@ -59,12 +72,9 @@ class Command:
 
 
 def _rule(options: Namespace) -> SupportRule:
-    rule = flags.RULES[options.process]
-    return (
-        rule
-        if options.overhang_angle is None
-        else replace(rule, overhang_angle=options.overhang_angle)
-    )
+    given = {name: vars(options).get(name) for name in ("overhang_angle", "bridge", "ledge")}
+    changes = {name: value for name, value in given.items() if value is not None}
+    return replace(flags.RULES[options.process], **changes)
 
 
 def _info(mesh: Mesh, options: Namespace) -> Answer:
@@ -86,9 +96,26 @@ def _orient(mesh: Mesh, options: Namespace) -> Answer:
         objective=options.objective,
         build_volume=options.build_volume,
         protect=_chosen_facets(mesh, options.protect, options.protect_facing, "--protect"),
-        top=options.top,
+        keep_level=options.keep_level,
+        off_bed=_chosen_facets(mesh, options.off_bed, options.off_bed_facing, "--off-bed"),
+        top=max(options.top, options.pick),
     )
-    return Answer(result, result.to_dict() | {"objective": options.objective}, (result.transform,))
+    poses = (result, *result.alternatives)
+    if options.pick >= len(poses):
+        raise InputError(
+            f"--pick {options.pick}: it has only {counted(len(poses) - 1, 'alternative')}"
+        )
+    added = {"objective": options.objective, "process": options.process, "pick": options.pick}
+    return Answer(result, result.to_dict() | added, (poses[options.pick].transform,))
+
+
+def _check(mesh: Mesh, options: Namespace) -> Answer:
+    up, rule = as_direction(options.up, "up"), _rule(options)
+    result = printability(mesh, up, rule)
+    transform = rest_on_bed(shape_of(mesh), up, square=rule.bed_tolerance is not None)
+    pose = {"up": up, "angles": fixed_angles(transform), "transform": transform}
+    row = {key: value.tolist() for key, value in pose.items()} | result.to_dict()
+    return Answer(result, row, (transform,))
 
 
 def _width(mesh: Mesh, options: Namespace) -> Answer:
@@ -144,7 +171,7 @@ COMMANDS = {
     "orient": Command(
         "choose which way up to print",
         _orient,
-        text.orient,
+        pose_text.orient,
         (
             "up",
             "cost",
@@ -154,6 +181,16 @@ COMMANDS = {
         ),
         flags.orient,
         "the part turned and resting on z = 0",
+        has_report=True,
+        added_columns=("angles", *(f"printability.{name}" for name in _CHECKS), "reason", "pick"),
+    ),
+    "check": Command(
+        "say whether a pose prints, and what it needs",
+        _check,
+        pose_text.check,
+        ("up", "angles", *_CHECKS),
+        flags.check,
+        "the part in that pose, resting on z = 0",
         has_report=True,
     ),
     "width": Command(

@@ -6,6 +6,7 @@ import math
 from argparse import ArgumentParser
 
 from .._milling.visibility import GRAZING, GRAZING_RANGE
+from .._printing.orient.search import OBJECTIVES
 from .._printing.rule import FDM, RESIN, STRICT
 from . import values
 
@@ -49,17 +50,59 @@ def _facets(parser: ArgumentParser, flag: str, which: str, verb: str, example: s
     )
 
 
+def _spans(parser: ArgumentParser) -> None:
+    for flag, default, what in (
+        ("--bridge", FDM.bridge, "the longest span that the printer bridges"),
+        ("--ledge", FDM.ledge, "how far it builds out from a wall without supports"),
+    ):
+        parser.add_argument(
+            flag, type=values.number(0), metavar="MM", help=f"{what} (default {default:g})"
+        )
+
+
+def _up(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--up",
+        type=values.direction,
+        default=[0, 0, 1],
+        metavar="DIRECTION",
+        help="the direction that points up, such as 1,2,3 or -y (default +z)",
+    )
+
+
+def check(parser: ArgumentParser) -> None:
+    _rule(parser)
+    _spans(parser)
+    _up(parser)
+
+
 def orient(parser: ArgumentParser) -> None:
     _rule(parser)
+    _spans(parser)
     add = parser.add_argument
     add(
         "--objective",
-        choices=("support", "contact", "height"),
-        default="support",
-        help="least support material (default), least scarred surface, or fewest layers",
+        choices=OBJECTIVES,
+        default="auto",
+        help="the pose that an operator would choose (default); or just "
+"the least support material, the least scarred surface, or the fewest layers",
     )
     add("--build-volume", type=values.size, metavar="XxYxZ", help="the printer's size in mm")
     _facets(parser, "--protect", "facets that supports must not touch", "protect", "+x")
+    _facets(parser, "--off-bed", "facets that must not rest on the bed", "keep off the bed", "+z")
+    add(
+        "--keep-level",
+        type=values.direction,
+        metavar="DIRECTION",
+        help="keep this direction of the part within the layers, for strength",
+    )
+    add(
+        "--pick",
+        type=values.count(0),
+        default=0,
+        metavar="N",
+        help="take alternative N in place of the best pose",
+    )
     add(
         "--top",
         type=values.count(0),
@@ -87,14 +130,8 @@ def width(parser: ArgumentParser) -> None:
 
 def supports(parser: ArgumentParser) -> None:
     _rule(parser)
+    _up(parser)
     add = parser.add_argument
-    add(
-        "--up",
-        type=values.direction,
-        default=[0, 0, 1],
-        metavar="DIRECTION",
-        help="the direction that points up, such as 1,2,3 or -y (default +z)",
-    )
     add(
         "--method",
         choices=("exact", "rays"),

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from .._base.types import Row
-from .._printing.least_overhang import AREA_ACCURACY
+from .._base.wording import counted, direction, number
 
 _FIGURES = {
     "volume": "Support volume (mm³)",
@@ -17,25 +17,6 @@ _FIGURES = {
     "height": "Height (mm)",
 }
 _LISTED = 12
-#: Figures from here up get an exponent, and those from here down are rounding noise.
-_HUGE, _NOISE = 1e12, 1e-9
-#: A unit vector with a coordinate over this is an axis, to the six decimals that are shown.
-_AXIS = 1 - 1e-10
-
-
-def number(value: float) -> str:
-    """About four significant digits, and never an exponent at the sizes of real parts."""
-    size = abs(value)
-    if size >= _HUGE or size < 0.1:
-        return f"{value + 0.0:.3g}" if size > _NOISE else "0"
-    return f"{value:,.{0 if size >= 1000 else 1 if size >= 100 else 2}f}"
-
-
-def direction(vector: Sequence[float]) -> str:
-    for axis, value in zip("xyz", vector, strict=True):
-        if abs(value) > _AXIS:
-            return f"{'+' if value > 0 else '-'}{axis}"
-    return ",".join(f"{round(value, 6) + 0.0:g}" for value in vector)
 
 
 def table(rows: Sequence[Sequence[str]], left: int = 1) -> list[str]:
@@ -48,10 +29,6 @@ def table(rows: Sequence[Sequence[str]], left: int = 1) -> list[str]:
         ).rstrip()
         for row in rows
     ]
-
-
-def _count(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def _abridged(lines: list[str]) -> list[str]:
@@ -82,43 +59,10 @@ def supports(row: Row) -> list[str]:
     )
 
 
-def orient(row: Row) -> list[str]:
-    up = direction(row["up"])
-    lines = [
-        "Print it as loaded."
-        if row["up"] == [0, 0, 1]
-        else f"Print it with its {up} direction up.",
-        "",
-    ]
-    figures = [
-        (label, number(row["original"][key]), number(row["supports"][key]))
-        for key, label in _FIGURES.items()
-    ]
-    lines += table([("", "As loaded", "Best"), *figures])
-    if row["lower_bound"] is not None and row["cost"] > 0:
-        bound, cost = row["lower_bound"], row["cost"]
-        what, unit = ("height", "mm") if row["objective"] == "height" else ("contact area", "mm²")
-        verdict = " This pose is optimal." if cost <= bound * (1 + AREA_ACCURACY) else ""
-        lines += ["", f"Proven: no pose has less {what} than {number(bound)} {unit}.{verdict}"]
-    if row["alternatives"]:
-        keys = ("volume", "contact_area", "bed_area", "height")
-        others = [
-            (direction(pose["up"]), *(number(pose["supports"][key]) for key in keys))
-            for pose in row["alternatives"]
-        ]
-        lines += [
-            "",
-            *table(
-                [("Next best, up", "Support mm³", "Contact mm²", "Bed mm²", "Height mm"), *others]
-            ),
-        ]
-    return lines
-
-
 def width(row: Row) -> list[str]:
     lines = [
         f"Width {row['value']:.10g} mm"
-        + (f", {_count(row['layers'], 'layer')}" if "layers" in row else "")
+        + (f", {counted(row['layers'], 'layer')}" if "layers" in row else "")
     ]
     if row["infinite_directions"]:
         return [
@@ -152,7 +96,7 @@ def section(row: Row) -> list[str]:
         f"{'cuts  ' if hit else 'misses'}  {','.join(f'{x:g}' for x in plane)}"
         for plane, hit in zip(row["planes"], row["intersects"], strict=True)
     ]
-    return [f"Cut by {sum(row['intersects']):,} of {_count(len(planes), 'plane')}", *planes]
+    return [f"Cut by {sum(row['intersects']):,} of {counted(len(planes), 'plane')}", *planes]
 
 
 def setups(row: Row) -> list[str]:
@@ -161,7 +105,7 @@ def setups(row: Row) -> list[str]:
         if row["optimal"]
         else f"no plan has fewer than {row['lower_bound']}"
     )
-    lines = [f"{_count(len(row['setups']), 'set-up')}; {proof}."]
+    lines = [f"{counted(len(row['setups']), 'set-up')}; {proof}."]
     letter = row["rotary"].upper()
     for index, setup in enumerate(row["setups"], 1):
         machine, first = "X" if letter == "A" else "Y", setup["stops"][0]["direction"]
@@ -181,7 +125,7 @@ def setups(row: Row) -> list[str]:
             for line in table([("Index", "Tool from", "Facets", "Area mm²"), *stops], left=2)
         ]
     unreachable = (
-        f"{_count(len(row['unreachable']), 'facet')}, {number(row['unreachable_area'])} mm²"
+        f"{counted(len(row['unreachable']), 'facet')}, {number(row['unreachable_area'])} mm²"
     )
     return [
         *lines,

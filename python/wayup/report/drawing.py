@@ -31,6 +31,8 @@ PALETTE = (
 ALERT = "#d62728"
 _LIGHT = {"ambient": 0.62, "diffuse": 0.6, "specular": 0.05, "facenormalsepsilon": 0}
 _SUN = {"x": 3e4, "y": 6e4, "z": 1e5}
+#: Heights in pixels.
+_PANEL, _SMALL_PANEL, _CHART, _GAP = 460, 300, 380, 70
 #: A direction this near to ±z has no longitude worth showing.
 _AT_POLE = 1e-3
 
@@ -39,49 +41,68 @@ def colour(number: int) -> str:
     return PALETTE[number % len(PALETTE)]
 
 
-def panels(titles: Sequence[str], *, chart: str | None = None) -> Any:
-    """3D panels side by side and, under them, a flat chart with this title."""
-    specs: list[list[Any]] = [[{"type": "scene"} for _ in titles]]
-    if chart:
-        specs.append([{"type": "xy", "colspan": len(titles)}, *[None] * (len(titles) - 1)])
+def panels(titles: Sequence[str], *, small: Sequence[str] = (), charts: Sequence[str] = ()) -> Any:
+    """3D panels side by side; under them small ones; and then a row for each flat chart."""
+    columns = math.lcm(len(titles), len(small) or 1)
+
+    def row(kind: str, count: int) -> list[Any]:
+        span = columns // count
+        return [{"type": kind, "colspan": span}, *[None] * (span - 1)] * count
+
+    specs = [row("scene", len(titles)), *([row("scene", len(small))] if small else [])]
+    heights = [_PANEL, _SMALL_PANEL][: len(specs)] + [_CHART] * len(charts)
+    specs += [row("xy", 1) for _ in charts]
     figure = _subplots.make_subplots(
         len(specs),
-        len(titles),
+        columns,
         specs=specs,
-        subplot_titles=[*titles, *filter(None, [chart])],
-        horizontal_spacing=0.01,
-        vertical_spacing=0.08,
+        row_heights=heights,
+        subplot_titles=[*titles, *small, *charts],
+        horizontal_spacing=0.01 / columns,
+        vertical_spacing=_GAP / sum(heights),
     )
     hidden = {"visible": False}
     figure.update_scenes(aspectmode="data", xaxis=hidden, yaxis=hidden, zaxis=hidden)
     look_from(figure, (1.3, -1.9, 1.1))
     return figure.update_layout(
         template="plotly_white",
-        height=1000 if chart else 560,
+        height=sum(heights) + 2 * _GAP,
         margin={"l": 50, "r": 20, "t": 80, "b": 40},
         legend={
             "orientation": "h",
-            "y": 1.04 if chart else 1.08,
+            "y": 1 + 0.5 * _GAP / sum(heights),
             "yanchor": "bottom",
             "itemsizing": "constant",
         },
     )
 
 
-def look_from(figure: Any, eye: tuple[float, float, float], column: int | None = None) -> None:
-    where = {} if column is None else {"row": 1, "col": column}
-    figure.update_scenes(camera={"eye": dict(zip("xyz", eye, strict=True))}, **where)
+def scene_name(panel: int) -> str:
+    """3D panels count from 1, row by row."""
+    return f"scene{panel}" if panel > 1 else "scene"
 
 
-def frame(figure: Any, column: int, points: Floats) -> None:
+def add(figure: Any, panel: int, *traces: Any) -> None:
+    figure.add_traces([trace.update(scene=scene_name(panel)) for trace in traces])
+
+
+def look_from(figure: Any, eye: tuple[float, float, float], panel: int | None = None) -> None:
+    camera = {"eye": dict(zip("xyz", eye, strict=True))}
+    if panel is None:
+        figure.update_scenes(camera=camera)
+    else:
+        figure.layout[scene_name(panel)].camera = camera
+
+
+def frame(figure: Any, panel: int, points: Floats, zoom: float = 2.4) -> None:
     """Fit a part in its panel. Plotly's own scaling lets flat and long parts spill out."""
     low, high = points.min(axis=0), points.max(axis=0)
     half = 0.7 * float(np.linalg.norm(high - low)) or 1
     axes = {
         f"{k}axis_range": [m - half, m + half] for k, m in zip("xyz", (low + high) / 2, strict=True)
     }
-    ratio = dict.fromkeys("xyz", 2.4)
-    figure.update_scenes(aspectmode="manual", aspectratio=ratio, **axes, row=1, col=column)
+    ratio = dict.fromkeys("xyz", zoom)
+    figure.layout[scene_name(panel)].update(aspectmode="manual", aspectratio=ratio, **axes)
 
 
 def _xyz(points: Floats) -> dict[str, Any]:
@@ -108,6 +129,20 @@ def surface(
     )
 
 
+def clickable(trace: Any, facets: Ints) -> Any:
+    """Give each triangle its facet's number. Plotly names a clicked triangle, and not a vertex,
+    only where triangles have intensities."""
+    return trace.update(
+        customdata=facets.astype(np.int32),
+        intensity=np.zeros(len(facets), dtype=np.float32),
+        intensitymode="cell",
+        colorscale=[[0, trace.color], [1, trace.color]],
+        cmin=0,
+        cmax=1,
+        showscale=False,
+    )
+
+
 def lines(
     paths: Sequence[Floats] | Floats,
     name: str,
@@ -130,11 +165,19 @@ def lines(
     )
 
 
-def dots(points: Floats, name: str, shade: str, size: float = 4, *, legend: bool = False) -> Any:
+def dots(
+    points: Floats,
+    name: str,
+    shade: str,
+    size: float = 4,
+    *,
+    legend: bool = False,
+    symbol: str = "circle",
+) -> Any:
     return go.Scatter3d(
         **_xyz(points),
         mode="markers",
-        marker={"color": shade, "size": size},
+        marker={"color": shade, "size": size, "symbol": symbol},
         name=name,
         legendgroup=name,
         showlegend=legend,
@@ -183,16 +226,17 @@ def great_arcs(ends: Floats) -> list[Floats]:
 
 
 def add_cost_map(
-    figure: Any, cost: Callable[[Floats], Floats], unit: str, marks: dict[str, Floats]
+    figure: Any, cost: Callable[[Floats], Floats], unit: str, marks: dict[str, Floats], row: int = 2
 ) -> None:
-    """Fill the flat chart with a cost by longitude and latitude, and mark named directions."""
+    """Chart a cost by longitude and latitude in this row, and mark named directions."""
     longitudes, latitudes = np.arange(-180, 181, 7.5), np.arange(-90, 91, 7.5)
     around, above = np.radians(np.meshgrid(longitudes, latitudes))
     ups = np.stack(
         [np.cos(above) * np.cos(around), np.cos(above) * np.sin(around), np.sin(above)], -1
     )
     values = cost(ups.reshape(-1, 3)).reshape(around.shape)
-    bar = {"title": unit, "len": 0.45, "y": 0.23}
+    bottom, top = figure.get_subplot(row, 1).yaxis.domain
+    bar = {"title": unit, "len": top - bottom, "y": (top + bottom) / 2}
     figure.add_trace(
         go.Heatmap(
             x=longitudes,
@@ -203,7 +247,7 @@ def add_cost_map(
             colorbar=bar,
             name="",
         ),
-        2,
+        row,
         1,
     )
     places: dict[tuple[float, float], list[str]] = {}
@@ -226,12 +270,18 @@ def add_cost_map(
             arrowcolor=ALERT,
             bgcolor="white",
             bordercolor=ALERT,
-            row=2,
+            row=row,
             col=1,
         )
     figure.update_xaxes(
-        tickvals=[-180, -90, 0, 90, 180], ticktext=["-x", "-y", "+x", "+y", "-x"], range=[-184, 184]
+        tickvals=[-180, -90, 0, 90, 180],
+        ticktext=["-x", "-y", "+x", "+y", "-x"],
+        range=[-184, 184],
+        row=row,
     )
     figure.update_yaxes(
-        tickvals=[-90, -45, 0, 45, 90], ticktext=["-z", "-45°", "0°", "45°", "+z"], range=[-94, 94]
+        tickvals=[-90, -45, 0, 45, 90],
+        ticktext=["-z", "-45°", "0°", "45°", "+z"],
+        range=[-94, 94],
+        row=row,
     )

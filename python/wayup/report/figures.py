@@ -9,14 +9,12 @@ import numpy as np
 
 from .._base.checks import as_rows
 from .._base.types import Floats
-from .._geometry.rotations import Z, along_arc, resting, turn_to_z
+from .._geometry.rotations import Z, along_arc, moved, resting, turn_to_z
 from .._mesh.mesh import Mesh, shape_of
 from .._mesh.mesh_like import Points
-from .._printing.orient.objective import Objective
-from .._printing.rule import STRICT, SupportRule, kernel_rule
-from .._printing.supports import exact_supports
 from . import drawing
 from .drawing import ALERT, PLAIN, colour
+from .poses import heuristics, orientation, printability
 
 if TYPE_CHECKING:
     from .._geometry.maximal_arc import Arc
@@ -25,84 +23,17 @@ if TYPE_CHECKING:
     from .._geometry.spanning_segments import SpanningSegments
     from .._geometry.width import Width
     from .._milling.plan import Plan
-    from .._printing.heuristics import Heuristics
-    from .._printing.orient import Orientation
 
-_FROM_BELOW = (1.2, -2.0, -0.75)
-_RAYS = 300
-
-
-def _moved(points: Floats, transform: Floats) -> Floats:
-    return points @ transform[:3, :3].T + transform[:3, 3]
-
-
-def _add_pose(
-    figure: Any,
-    column: int,
-    mesh: Mesh,
-    rule: SupportRule,
-    up: Floats,
-    transform: Floats | None = None,
-) -> None:
-    """A facet takes the colour of what happens to most of it; contact, to a tenth of it."""
-    points = _moved(
-        mesh.vertices, resting(mesh.vertices, turn_to_z(up)) if transform is None else transform
-    )
-    shape = shape_of(mesh)
-    share = exact_supports(shape, up, rule).facet_contact / np.where(shape.areas, shape.areas, 1)
-    hangs = kernel_rule(rule).overhangs(shape.normals @ up)
-    kinds = {
-        "overhang": (hangs & (share > 0.5), ALERT),
-        "touched by supports": (~hangs & (share > 0.1), colour(1)),
-        "on the bed": (hangs & (share <= 0.5), colour(0)),
-        "clean": (~hangs & (share <= 0.1), PLAIN),
-    }
-    shown = {trace.name for trace in figure.data}
-    for name, (facets, shade) in kinds.items():
-        if facets.any():
-            figure.add_trace(
-                drawing.surface(points, mesh.faces[facets], name, shade, legend=name not in shown),
-                1,
-                column,
-            )
-    figure.add_trace(drawing.bed_outline(points), 1, column)
-    drawing.frame(figure, column, points)
-
-
-def orientation(result: Orientation, goal: Objective) -> Any:
-    what, unit = {
-        "support": ("Support cost", "mm³"),
-        "contact": ("Contact area", "mm²"),
-        "height": ("Height", "mm"),
-    }[goal.name]
-    figure = drawing.panels(
-        ["As loaded, from below", "Best, from below"],
-        chart=f"{what} for each direction that could point up (estimated)",
-    )
-    _add_pose(figure, 1, goal.mesh, goal.rule, Z)
-    _add_pose(figure, 2, goal.mesh, goal.rule, result.up, result.transform)
-    drawing.look_from(figure, _FROM_BELOW)
-    marks = {"<b>best</b>": result.up, "as loaded": Z}
-    marks |= {f"next {n}": pose.up for n, pose in enumerate(result.alternatives, 1)}
-    drawing.add_cost_map(figure, lambda ups: goal.estimate(ups, _RAYS), unit, marks)
-    return figure
-
-
-def heuristics(result: Heuristics, mesh: Mesh) -> Any:
-    marks = {row.name: row.up for row in result.rows if row.up is not None}
-    best = min(
-        (row for row in result.rows if row.name in marks), key=lambda row: row.contact_area
-    ).name
-    figure = drawing.panels(
-        ["As loaded, from below", f"By {best}, from below"],
-        chart="Overhang and front contact for each direction that could point up (estimated)",
-    )
-    for column, up in enumerate((Z, marks[best]), 1):
-        _add_pose(figure, column, mesh, STRICT, up)
-    drawing.look_from(figure, _FROM_BELOW)
-    goal = Objective(mesh, STRICT, "contact")
-    drawing.add_cost_map(figure, lambda ups: goal.estimate(ups, _RAYS), "mm²", marks)
-    return figure
+__all__ = [
+    "arcs",
+    "heuristics",
+    "orientation",
+    "plan",
+    "printability",
+    "segment",
+    "spanning",
+    "width",
+]
 
 
 def width(result: Width, drawn: Mesh | Points) -> Any:
@@ -110,10 +41,10 @@ def width(result: Width, drawn: Mesh | Points) -> Any:
     corners = shape_of(mesh).hull_points
     figure = drawing.panels(
         ["As loaded", f"Thinnest: {result.value:.6g} mm"],
-        chart="Height for each direction that could point up",
+        charts=["Height for each direction that could point up"],
     )
     for column, up in enumerate((Z, result.directions[np.argmax(result.directions[:, 2])]), 1):
-        points = _moved(mesh.vertices, resting(corners, turn_to_z(up)))
+        points = moved(mesh.vertices, resting(corners, turn_to_z(up)))
         body = (
             drawing.surface(points, mesh.faces, "part", PLAIN, legend=False)
             if len(mesh.faces)

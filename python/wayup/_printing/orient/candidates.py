@@ -6,11 +6,11 @@ import math
 
 import numpy as np
 
+from ... import _core
 from ..._base.checks import normalised
 from ..._base.types import Floats
 from ..._geometry.directions import (
     AXES,
-    SAME_COSINE,
     both_ways,
     common_normals,
     distinct,
@@ -19,15 +19,18 @@ from ..._geometry.directions import (
     resting_directions,
 )
 from ..._geometry.rotations import Z, turn_to_z
-from ..supports import survey
-from .constraints import Constraints
+from ..._mesh.shape import Shape
+from ..supports import footings
+from .constraints import LEVEL_SINE, Constraints
 from .objective import Objective, stands
 
 #: The largest facets of the hull that are tried; more, where the best-standing ones may not do.
-_RESTING = 128
+RESTING = 128
 _RESTING_IF_DEMANDING = 512
 #: The loaded pose rests on a facet of the hull if that is level to this many degrees.
 _LEVEL = 0.05
+#: A facet within this many degrees of an axis is on it.
+_AXIS = 1e-3
 
 #: The part's own directions: its largest flat faces, and the largest facets of its hull.
 _FACE_NORMALS = 8
@@ -48,33 +51,67 @@ _SIFTING_RAYS = 64
 _REFINING_RAYS = 256
 
 
+def resting(shape: Shape, constraints: Constraints, count: int) -> Floats:
+    """The loaded pose if it rests on a facet of the hull, and then the largest of those facets."""
+    ups = resting_directions(shape, _RESTING_IF_DEMANDING if constraints else count)
+    # An exporter's noise must not turn a part by 89.9999°.
+    is_axis = np.abs(ups).max(axis=1) > math.cos(math.radians(_AXIS))
+    ups[is_axis] = np.rint(ups[is_axis]) + 0.0
+    if is_loaded_flat(shape):
+        ups = np.vstack([Z, ups[ups[:, 2] < math.cos(math.radians(_LEVEL))]])
+    if constraints.level is None:
+        return ups
+    level = ups[np.abs(ups @ constraints.level) <= LEVEL_SINE]
+    ups = np.vstack([level, _resting_level(shape, constraints.level)])
+    return ups[distinct(ups, 2 * math.degrees(LEVEL_SINE), len(ups))]
+
+
+def is_loaded_flat(shape: Shape) -> bool:
+    """Whether it rests on a facet of the hull. A blunt edge has bed area too, but it would rock."""
+    hull = shape.hull.area_vectors()
+    return bool((-hull[:, 2] > np.linalg.norm(hull, axis=1) * math.cos(math.radians(_LEVEL))).any())
+
+
+def _resting_level(shape: Shape, level: Floats) -> Floats:
+    """The ups that keep a direction level: the sides of the part's outline, seen along it."""
+    frame = turn_to_z(level)
+    outline = shape.hull_points @ frame.T * [1, 1, 0]
+    prism = _core.Hull.of_doubles(np.vstack([outline, outline + Z * shape.diagonal]))
+    if prism.dimension < 3:
+        return both_ways(frame[:2])
+    sides = prism.area_vectors()
+    return -heaviest(sides[sides[:, 2] == 0], RESTING) @ frame + 0.0
+
+
 def on_the_bed(objective: Objective, constraints: Constraints) -> Floats:
     """The large facets of the hull on which the part stands."""
     shape = objective.shape
-    is_demanding = bool(constraints) or objective.name == "height"
-    ups = resting_directions(shape, _RESTING_IF_DEMANDING if is_demanding else _RESTING)
-    # The loaded pose must rest on a facet too: a blunt edge has bed area, but the part would rock.
-    hull = shape.hull.area_vectors()
-    if (-hull[:, 2] > np.linalg.norm(hull, axis=1) * math.cos(math.radians(_LEVEL))).any():
-        ups = np.vstack([Z, ups[ups[:, 2] < SAME_COSINE]])
-    return ups[stands(survey(shape, ups, objective.rule))]
+    ups = resting(
+        shape, constraints, _RESTING_IF_DEMANDING if objective.name == "height" else RESTING
+    )
+    return ups[stands(footings(shape, ups, objective.rule))]
+
+
+def own_directions(shape: Shape) -> Floats:
+    """The normals of the largest faces and hull facets, and the lines where those faces meet."""
+    normals = heaviest(shape.area_vectors, _FACE_NORMALS, lines=True)
+    hull = -resting_directions(shape, _HULL_NORMALS)
+    return both_ways(np.vstack([normals, common_normals(normals[:3], normals), hull]))
 
 
 def lifted(objective: Objective, constraints: Constraints, required: Floats) -> Floats:
     """`required`, the part's own directions, a sample of the sphere, and local searches."""
-    # The part's own directions.
-    shape = objective.shape
-    normals = heaviest(shape.area_vectors, _FACE_NORMALS, lines=True)
-    own = [normals, common_normals(normals[:3], normals), -resting_directions(shape, _HULL_NORMALS)]
-    ups = np.vstack([AXES, both_ways(np.vstack(own))])
+    ups = constraints.levelled(np.vstack([AXES, own_directions(objective.shape)]))
     # A required direction may be better than its neighbour by a hair, so only true repeats go.
-    ups = np.vstack([ups[distinct(ups, _REPEAT, len(ups))], required])
+    ups = np.vstack([ups[distinct(ups, _REPEAT, len(ups))], constraints.levelled(required)])
     ups = ups[np.sort(np.unique(ups, axis=0, return_index=True)[1])]
     if objective.name == "height" and not constraints:
         return ups
 
     # A sample of the sphere, best first.
-    sample = even_directions(_SAMPLES_IF_CONSTRAINED if constraints else _SAMPLES)
+    sample = constraints.levelled(
+        even_directions(_SAMPLES_IF_CONSTRAINED if constraints else _SAMPLES)
+    )
     sample = sample[constraints.screen(sample)]
     sample = sample[np.argsort(objective.estimate(sample, _SIFTING_RAYS), kind="stable")]
     kept = sample if constraints else sample[distinct(sample, _KEPT_APART, _KEPT)]
@@ -87,7 +124,7 @@ def lifted(objective: Objective, constraints: Constraints, required: Floats) -> 
 def _descend(objective: Objective, constraints: Constraints, up: Floats) -> Floats:
     """A pattern search on the estimate."""
     for degrees in _STEPS:
-        ring = ring_around(up, degrees)
+        ring = constraints.levelled(ring_around(up, degrees))
         near = np.vstack([up, ring[constraints.screen(ring)]])
         up = near[np.argmin(objective.estimate(near, _REFINING_RAYS))]
     return up

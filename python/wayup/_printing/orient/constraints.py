@@ -1,29 +1,29 @@
-"""What a pose must meet: a build volume, and facets kept free of supports."""
+"""What a pose must meet: a build volume, a level direction, and facets kept clean."""
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
-from ..._base.checks import as_facets, as_one_or_rows
+from ..._base.checks import as_direction, as_facets, as_one_or_rows
 from ..._base.errors import InputError, NoPoseError
 from ..._base.types import Bools, FacetsLike, Floats, VectorLike
-from ..._geometry.rotations import resting, turn_about_z, turn_to_z
 from ..._geometry.width import width
 from ..._mesh.mesh import Mesh, shape_of
 from ..rule import SupportRule, kernel_rule
 from ..supports import Supports
+from .placement import place, room_in
 
-#: A part as large as the volume fits, though rounding to float32 made it larger by this share.
-_FIT_SLACK = 1e-7
 #: Contact on this share of the protected area is rounding, along the edges of their neighbours.
 _PROTECTION_SLACK = 1e-5
 #: The quick test lets a facet be this much higher than the bed's tolerance, as a share of the
 #: part's diagonal, so that only the exact test decides at the limit.
 _BED_SLACK = 1e-5
-#: Turns about z are first tried this many degrees apart, and are refined down to the last figure.
-_FIRST_STEP, _LAST_STEP = 3.0, 1e-7
-#: The most promising turns that each round refines.
-_REFINED_TURNS = 64
+#: A direction is level if it rises by less than this sine, 0.1°, which allows for typed digits.
+LEVEL_SINE = math.sin(math.radians(0.1))
+#: A facet lies on the bed, and does not just touch it with an edge, if it is under 45° from level.
+_LYING_COSINE = math.cos(math.radians(44))
 
 
 class Constraints:
@@ -31,8 +31,11 @@ class Constraints:
         self,
         mesh: Mesh,
         rule: SupportRule,
-        build_volume: VectorLike | None,
-        protect: FacetsLike | None,
+        *,
+        build_volume: VectorLike | None = None,
+        protect: FacetsLike | None = None,
+        keep_level: VectorLike | None = None,
+        off_bed: FacetsLike | None = None,
     ) -> None:
         self._mesh, self._shape, self._rule = mesh, shape_of(mesh), rule
         self._corners = self._shape.hull_points
@@ -42,17 +45,51 @@ class Constraints:
             if not single or rows.min() <= 0:
                 raise InputError("build_volume must be three positive lengths: x, y and z")
             self.volume = rows[0]
+        self.level = None if keep_level is None else as_direction(keep_level, "keep_level")
         self.protected = as_facets(() if protect is None else protect, len(mesh.faces), "protect")
+        self.off_bed = as_facets(() if off_bed is None else off_bed, len(mesh.faces), "off_bed")
 
     def __bool__(self) -> bool:
-        return self.volume is not None or bool(len(self.protected))
+        has_facets = len(self.protected) > 0 or len(self.off_bed) > 0
+        return has_facets or self.volume is not None or self.level is not None
 
     def screen(self, ups: Floats) -> Bools:
         """A quick test, which only poses that are sure to fail do not pass."""
-        return np.array([self._may_fit(up) and self._may_spare(up) for up in ups], dtype=bool)
+        if not self:
+            return np.ones(len(ups), dtype=bool)
+        tests = self._is_level, self._may_fit, self._is_off_bed, self._may_spare
+        return np.array([all(test(up) for test in tests) for up in ups], dtype=bool)
+
+    def levelled(self, ups: Floats) -> Floats:
+        """The directions, moved the least way that keeps the level direction level."""
+        if self.level is None:
+            return ups
+        moved = ups - np.outer(ups @ self.level, self.level)
+        lengths = np.linalg.norm(moved, axis=1)
+        return np.asarray(moved[lengths > LEVEL_SINE] / lengths[lengths > LEVEL_SINE, None] + 0.0)
+
+    def broken_by(self, up: Floats, found: Supports) -> str | None:
+        """In a few words, a constraint that the pose does not meet."""
+        if self.place(up) is None:
+            return "it does not fit the build volume"
+        if not self._is_level(up):
+            return "the direction to keep level is not level"
+        if not self._is_off_bed(up):
+            return "it rests on facets that are to be off the bed"
+        return None if self.spares(found) else "supports touch the protected facets"
+
+    def _is_level(self, up: Floats) -> bool:
+        return self.level is None or bool(abs(up @ self.level) <= LEVEL_SINE)
 
     def _may_fit(self, up: Floats) -> bool:
-        return self.volume is None or bool(np.ptp(self._corners @ up) <= self._room[2])
+        return self.volume is None or bool(np.ptp(self._corners @ up) <= room_in(self.volume)[2])
+
+    def _is_off_bed(self, up: Floats) -> bool:
+        if self._rule.bed_tolerance is None or not len(self.off_bed):
+            return True
+        lying = self.off_bed[self._shape.normals[self.off_bed] @ up < -_LYING_COSINE]
+        heights = self._shape.vertices[self._shape.faces[lying]] @ up - (self._corners @ up).min()
+        return not (heights <= self._rule.bed_tolerance + self._shape.solid.rounding).any()
 
     def _may_spare(self, up: Floats) -> bool:
         if not len(self.protected):
@@ -66,11 +103,6 @@ class Constraints:
             <= self._rule.bed_tolerance + _BED_SLACK * self._shape.diagonal
         )
 
-    @property
-    def _room(self) -> Floats:
-        assert self.volume is not None
-        return self.volume * (1 + _FIT_SLACK)
-
     def spares(self, found: Supports) -> bool:
         """Whether contact on the protected facets is within rounding of none."""
         touched = found.facet_contact[self.protected].sum()
@@ -80,62 +112,41 @@ class Constraints:
 
     def place(self, up: Floats) -> Floats | None:
         """The motion that sets the part on the bed, centred in the volume; None if none fits."""
-        rotation = turn_to_z(up)
-        if self.volume is None:
-            return resting(self._corners, rotation)
-        angle = (
-            _fitting_turn(self._corners @ rotation[:2].T, self._room[:2])
-            if self._may_fit(up)
-            else None
-        )
-        if angle is None:
-            return None
-        return resting(self._corners, turn_about_z(angle) @ rotation, self.volume / 2)
+        return place(self._shape, up, self.volume, square=self._rule.bed_tolerance is not None)
 
     def failure(self, ups: Floats) -> NoPoseError:
         """Which constraint none of `ups` met, and why."""
         poses = "pose" if self._rule.bed_tolerance is None else "pose that stands on the bed"
-        fitting = ""
+        if self.level is not None:
+            poses += " with that direction level"
+            ups = ups[[self._is_level(up) for up in ups]]
         if self.volume is not None:
-            volume = " × ".join(f"{side:g}" for side in self.volume)
-            fitting = f" and fits {volume} mm"
-            if not any(self.place(up) is not None for up in ups):
-                thinnest = width(self._mesh).value
-                size = " × ".join(f"{side:.4g}" for side in self._shape.extents)
-                cause = (
-                    f"it is at least {thinnest:.4g} mm thick in every direction"
-                    if thinnest > self._room.min()
-                    else f"it is {size} mm, and no {poses} was found to fit at any turn about z"
-                )
-                return NoPoseError(
-                    f"the part does not fit the build volume of {volume} mm: {cause}"
-                )
+            ups = ups[[self.place(up) is not None for up in ups]]
+            if not len(ups):
+                return self._misfit(self.volume, poses)
+            poses += f" that fits {_sides(self.volume)} mm"
+        if len(self.off_bed) and not any(map(self._is_off_bed, ups)):
+            return NoPoseError(
+                f"cannot keep those {len(self.off_bed)} facets off the bed: some rest on it in "
+                f"every {poses}, of the {len(ups)} tried"
+            )
         return NoPoseError(
             f"cannot protect those {len(self.protected)} facets: supports touch them in every "
-            f"{poses}{fitting}, of the {len(ups)} tried"
+            f"{poses}, of the {len(ups)} tried"
+        )
+
+    def _misfit(self, volume: Floats, poses: str) -> NoPoseError:
+        thinnest = width(self._mesh).value
+        size = " × ".join(f"{side:.4g}" for side in self._shape.extents)
+        cause = (
+            f"it is at least {thinnest:.4g} mm thick in every direction"
+            if thinnest > room_in(volume).min()
+            else f"it is {size} mm, and no {poses} was found to fit at any turn about z"
+        )
+        return NoPoseError(
+            f"the part does not fit the build volume of {_sides(volume)} mm: {cause}"
         )
 
 
-def _fitting_turn(points: Floats, room: Floats) -> float | None:
-    """Degrees about z: 0 or 90 if they will do, and otherwise the turn that leaves most room."""
-
-    def fill(degrees: Floats) -> Floats:
-        c, s = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
-        across, along = np.ptp(points @ [c, -s], axis=0), np.ptp(points @ [s, c], axis=0)
-        return np.asarray(np.maximum(across / room[0], along / room[1]))
-
-    for angle in (0.0, 90.0):
-        if fill(np.array([angle]))[0] <= 1:
-            return angle
-    # An extent changes by at most the diameter per radian, which rules intervals out.
-    slope = np.radians(np.linalg.norm(np.ptp(points, axis=0))) / room.min()
-    angles, step = np.arange(0.0, 180, _FIRST_STEP), _FIRST_STEP
-    while len(angles) and step > _LAST_STEP:
-        filled = fill(angles)
-        if filled.min() <= 1:
-            return float(angles[np.argmin(filled)])
-        best = np.argsort(filled)[:_REFINED_TURNS]
-        hopeful = angles[best[filled[best] - slope * step / 2 <= 1]]
-        step /= 3
-        angles = (hopeful[:, None] + [-step, 0, step]).ravel()
-    return None
+def _sides(volume: Floats) -> str:
+    return " × ".join(f"{side:g}" for side in volume)

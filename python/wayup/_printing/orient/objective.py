@@ -12,7 +12,7 @@ from ..._base.types import Bools, Floats
 from ..._mesh.mesh import Mesh, shape_of
 from ..._mesh.shape import Shape
 from ..rule import SupportRule, kernel_rule
-from ..supports import Supports, Survey, survey, to_result
+from ..supports import Footings, Supports, Survey, survey, to_result
 
 #: Each mm² of contact costs as much as this many mm of column: the slicer's dense interface.
 INTERFACE_DEPTH = 1.0
@@ -33,6 +33,8 @@ _TYPICAL_COLUMN = 0.1
 
 @dataclass(frozen=True)
 class Objective(Stored):
+    """A part, a rule and an objective's name. It measures all but "auto"."""
+
     mesh: Mesh
     rule: SupportRule
     name: str
@@ -78,7 +80,7 @@ class Objective(Stored):
         return contact if self.name == "contact" else figures.volume + INTERFACE_DEPTH * contact
 
 
-def stands(figures: Survey) -> Bools:
+def stands(figures: Footings) -> Bools:
     """Whether each pose has enough of itself on the bed, and far enough apart."""
     needed = np.minimum(BED_SHARE * figures.bed_area.max(), (FOOTING * figures.height) ** 2)
     grips = figures.bed_area >= needed

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ..._base import progress
 from ..._base.types import Floats
 from ..._geometry.rotations import Z
-from ..supports import survey
+from ..supports import Supports, survey
 from .constraints import Constraints
 from .objective import Objective
-from .pose import Pose
 
 #: Poses closer than this many degrees are the same choice.
 DISTINCT = 15
@@ -32,9 +32,18 @@ _LIFTED_TIE = 1e-6
 _DIGITS = 5
 
 
+class Measured(NamedTuple):
+    """A pose that meets the constraints, with its exact figures."""
+
+    up: Floats
+    transform: Floats
+    supports: Supports
+    cost: float
+
+
 def rank(
     objective: Objective, constraints: Constraints, ups: Floats, wanted: int, required: Floats
-) -> list[Pose]:
+) -> list[Measured]:
     """Up to `wanted` distinct poses. The first is as good as the loaded pose and all `required`."""
     # Estimate every candidate.
     allowed = ups[constraints.screen(ups)]
@@ -45,8 +54,8 @@ def rank(
     is_required = (allowed @ np.vstack([Z, required]).T).max(axis=1) > _REQUIRED_COSINE
 
     # Measure them in that order, passing over those that are unlikely to matter.
-    measured: list[Pose] = []
-    ranked: list[Pose] = []
+    measured: list[Measured] = []
+    ranked: list[Measured] = []
     spare = _SPARE_MEASUREMENTS
     for i in np.lexsort((-figures.bed_area, estimates)):
         to_beat = min((pose.cost for pose in measured), default=math.inf) + objective.tie
@@ -66,31 +75,31 @@ def rank(
     return ranked
 
 
-def is_distinct(up: Floats, poses: list[Pose]) -> bool:
+def is_distinct(up: Floats, poses: list[Measured]) -> bool:
     return all(up @ pose.up < math.cos(math.radians(DISTINCT)) for pose in poses)
 
 
-def _measure(objective: Objective, constraints: Constraints, up: Floats) -> Pose | None:
+def _measure(objective: Objective, constraints: Constraints, up: Floats) -> Measured | None:
     """None if the pose breaks a constraint."""
     transform = constraints.place(up)
     if transform is None:
         return None
     cost, found = objective.measure(up)
-    return Pose(up.copy(), transform, found, cost) if constraints.spares(found) else None
+    return Measured(up.copy(), transform, found, cost) if constraints.spares(found) else None
 
 
-def _best_distinct(objective: Objective, poses: list[Pose], wanted: int) -> list[Pose]:
+def _best_distinct(objective: Objective, poses: list[Measured], wanted: int) -> list[Measured]:
     """Ties go to the loaded pose, then to less support, a larger bed area and a lower height."""
     tie = objective.tie * (_LIFTED_TIE if objective.rule.bed_tolerance is None else 1)
     support_tie = replace(objective, name="support").tie
 
-    def preference(pose: Pose) -> tuple[float, ...]:
+    def preference(pose: Measured) -> tuple[float, ...]:
         found = pose.supports
         figures = round(found.volume / support_tie), -found.bed_area, found.height
         is_turned = pose.up[2] != 1
         return is_turned, *(float(f"{x:.{_DIGITS}g}") for x in figures), *-pose.up[::-1]
 
-    ranked: list[Pose] = []
+    ranked: list[Measured] = []
     while poses and len(ranked) < wanted:
         least = min(pose.cost for pose in poses)
         ranked.append(min((pose for pose in poses if pose.cost <= least + tie), key=preference))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -10,19 +11,22 @@ from ..._base import progress
 from ..._base.checks import as_count, require_choice
 from ..._base.threads import thread_limit
 from ..._base.types import FacetsLike, Floats, VectorLike
-from ..._geometry.rotations import Z
+from ..._geometry.rotations import Z, fixed_angles
 from ..._geometry.width import width
 from ..._mesh.mesh_like import MeshLike, as_solid
 from ..heuristics import heuristic_directions
 from ..least_overhang import AREA_ACCURACY, contact_bound, find_least_overhang
+from ..printability import assess
 from ..rule import FDM, STRICT, SupportRule, require_rule
 from ..supports import exact_supports
-from . import candidates
+from . import candidates, resin, standing
 from .constraints import Constraints
 from .objective import INTERFACE_DEPTH, Objective
-from .pose import Orientation
-from .ranking import rank
+from .pose import Orientation, Pose
+from .ranking import Measured, rank
+from .reason import why_turned
 
+OBJECTIVES = ("auto", "support", "contact", "height")
 #: A ball or a drum is thinnest in very many directions, of which this many are tried.
 _THINNEST = 8
 
@@ -31,56 +35,107 @@ def orient(
     mesh: MeshLike,
     *,
     rule: SupportRule = FDM,
-    objective: Literal["support", "contact", "height"] = "support",
+    objective: Literal["auto", "support", "contact", "height"] = "auto",
     build_volume: VectorLike | None = None,
     protect: FacetsLike | None = None,
+    keep_level: VectorLike | None = None,
+    off_bed: FacetsLike | None = None,
     top: int = 5,
     threads: int | None = None,
 ) -> Orientation:
     """Choose which way up to print a part.
 
-    On the bed, only poses that stand on enough area are allowed. A lifted part may point anywhere.
-    The loaded pose wins a tie.
+    On the bed, the part rests on a facet of its hull. A lifted part may point anywhere.
 
     Args:
-        objective: "support" is support volume plus 1 mm times contact area, with facets up to 3°
+        objective: "auto" is the pose that an experienced operator would choose: on the bed, one
+            that stands well and needs no supports; in resin, one with no suction cup and small
+            layers. "support" is support volume plus 1 mm times contact area, with facets up to 3°
             short of the overhang limit charged half. "contact" is contact area.
         build_volume: The printer's x, y and z. The part is turned about z to fit, and centred.
         protect: Facets that supports must not touch.
+        keep_level: A direction of the part that must lie within the layers, for strength.
+        off_bed: Facets that must not rest on the bed.
         top: The most alternatives to return.
 
     Raises NoPoseError if no pose is found that meets the constraints.
 
     >>> best = wayup.orient("clamp.stl")
-    >>> best.up.tolist(), best.supports.volume
-    ([0.0, 1.0, 0.0], 0.0)
+    >>> best.angles.tolist(), best.printability.needs_support
+    ([90.0, 0.0, 0.0], False)
     """
     require_rule(rule)
-    require_choice(objective, "objective", ("support", "contact", "height"))
+    require_choice(objective, "objective", OBJECTIVES)
     wanted = as_count(top, "top") + 1
     with thread_limit(threads):
         part = as_solid(mesh)
-        goal = Objective(part, rule, objective)
-        constraints = Constraints(part, rule, build_volume, protect)
-
-        progress.report("Finding candidate poses")
-        bound, required = _bound_and_required(goal)
+        constraints = Constraints(
+            part,
+            rule,
+            build_volume=build_volume,
+            protect=protect,
+            keep_level=keep_level,
+            off_bed=off_bed,
+        )
         is_lifted = rule.bed_tolerance is None
-        if is_lifted:
-            ups = candidates.lifted(goal, constraints, required)
-        else:
-            ups, required = candidates.on_the_bed(goal, constraints), required[:0]
-        best, *others = rank(goal, constraints, ups, wanted, required)
+        # A lifted rule that counts walls is the paper's model, which has no resin in it.
+        name = "support" if objective == "auto" and is_lifted and rule.walls else objective
+        goal = Objective(part, rule, "support" if name == "auto" else name)
 
-        if is_lifted and objective != "height" and bound is not None:
+        ranked, bound = _search(goal, constraints, wanted, is_auto=name == "auto")
+        best = ranked[0]
+        if is_lifted and name != "height" and bound is not None:
             progress.report("Proving a bound")
             bound = contact_bound(goal.shape, rule, bound, best.supports.contact_area)
-            bound *= INTERFACE_DEPTH if objective == "support" else 1
-        original = exact_supports(goal.shape, Z, rule)
-    bound = _reconcile(goal, bound, best.cost)
-    return Orientation(
-        best.up, best.transform, best.supports, best.cost, original, bound, tuple(others), goal
+            bound *= 1 if name == "contact" else INTERFACE_DEPTH
+
+        progress.report("Checking that it prints")
+        is_kept = bool(best.up[2] == 1)
+        ups = np.array([pose.up for pose in ranked] + [Z] * (not is_kept))
+        checks = assess(part, ups, rule)
+        loaded = (
+            (best.supports, checks[0])
+            if is_kept
+            else (exact_supports(goal.shape, Z, rule), checks[-1])
+        )
+
+    fault = (
+        None
+        if is_kept
+        else constraints.broken_by(Z, loaded[0])
+        or why_turned(name, is_lifted, loaded, (best.supports, checks[0]))
     )
+    first, *others = (
+        Pose(*pose, fixed_angles(pose.transform), check)
+        for pose, check in zip(ranked, checks, strict=False)
+    )
+    return Orientation(
+        **vars(first),
+        original=loaded[0],
+        lower_bound=_reconcile(goal, bound, best.cost),
+        alternatives=tuple(others),
+        original_printability=loaded[1],
+        reason=f"As loaded, {fault}." if fault else "",
+        _objective=replace(goal, name=name),
+    )
+
+
+def _search(
+    goal: Objective, constraints: Constraints, wanted: int, *, is_auto: bool
+) -> tuple[list[Measured], float | None]:
+    """The best poses, and the simple bound if there is one."""
+    progress.report("Finding candidate poses")
+    bound, required = _bound_and_required(goal)
+    is_lifted = goal.rule.bed_tolerance is None
+    if is_auto:
+        return (resin if is_lifted else standing).choose(goal, constraints, wanted), bound
+    if is_lifted:
+        return rank(
+            goal, constraints, candidates.lifted(goal, constraints, required), wanted, required
+        ), bound
+    return rank(
+        goal, constraints, candidates.on_the_bed(goal, constraints), wanted, required[:0]
+    ), bound
 
 
 def _reconcile(objective: Objective, bound: float | None, cost: float) -> float | None:

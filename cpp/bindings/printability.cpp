@@ -1,0 +1,152 @@
+#include "bindings/arrays.h"
+#include "core/parallel.h"
+#include "printability/carried.h"
+#include "printability/cups.h"
+#include "printability/islands.h"
+#include "printability/sections.h"
+#include "support/feet.h"
+
+namespace wayup {
+namespace {
+
+/// Applies `measure` to each unit direction, in parallel. One alone may use the threads itself.
+template <class Measure>
+auto for_each_up(const Doubles& directions, Measure measure) {
+  const auto ups = rows<Vec3>(directions);
+  std::vector<decltype(measure(ups[0]))> results(ups.size());
+  unlocked(
+      [&] { parallel_for(ups.size(), 1, [&](std::size_t i) { results[i] = measure(ups[i]); }); });
+  return results;
+}
+
+/// Points are in the mesh's own coordinates, and levels are above the lowest point.
+struct Printability {
+  Unsupported unsupported;
+  std::vector<Vec3> islands;
+  std::vector<Cup> cups;
+  double peak_section;
+};
+
+Printability printability(const PosedSolid& pose, const Connectivity& connectivity, Spans spans) {
+  const Solid& solid = pose.solid;
+  const Basins basins(pose, connectivity);
+  Printability found{
+      {}, {}, find_cups(basins, connectivity).cups, peak_section(solid, pose.frame.z)};
+  for (Cup& cup : found.cups) cup.drain = pose.in_solid(cup.drain) + solid.origin;
+  for (const int v : find_islands(basins))
+    found.islands.push_back(solid.vertices[v] + solid.origin);
+  if (pose.rule.bed_tolerance)
+    found.unsupported = OverhangPatches(pose, connectivity, spans).measure();
+  return found;
+}
+
+struct Hazards {
+  double islands, island_heights, open_cups_volume;
+};
+
+Hazards hazards(const PosedSolid& pose, const Connectivity& connectivity) {
+  const Basins basins(pose, connectivity);
+  Hazards found{0, 0, 0};
+  for (const int v : find_islands(basins))
+    ++found.islands, found.island_heights += pose.vertices[v].z;
+  for (const Cup& cup : find_cups(basins, connectivity).cups) {
+    found.open_cups_volume += cup.level < kInfinity ? cup.volume : 0;
+  }
+  return found;
+}
+
+void bind_for_searches(py::module_& module) {
+  module.def("footings", [](const Solid& solid, const Doubles& hull_points, const Doubles& ups,
+                            const SupportRule& rule) {
+    std::vector<Vec3> extremes;
+    for (const Vec3& p : rows<Vec3>(hull_points)) extremes.push_back(p - solid.origin);
+    return to_array<double>(
+        for_each_up(ups, [&](const Vec3& up) { return footing(solid, extremes, up, rule); }));
+  });
+  module.def("estimate_unsupported",
+             [](const Solid& solid, const Connectivity& connectivity, const Doubles& ups,
+                const SupportRule& rule, double bridge, double ledge, int samples) {
+               return to_array<double>(for_each_up(ups, [&](const Vec3& up) {
+                 const PosedSolid pose(solid, up, rule);
+                 const double area =
+                     OverhangPatches(pose, connectivity, {bridge, ledge}).estimate(samples).area;
+                 const double islands = std::ssize(find_islands(Basins(pose, connectivity)));
+                 return std::array{area, islands};
+               }));
+             });
+  module.def("hazards", [](const Solid& solid, const Connectivity& connectivity, const Doubles& ups,
+                           const SupportRule& rule) {
+    return to_array<double>(for_each_up(
+        ups, [&](const Vec3& up) { return hazards(PosedSolid(solid, up, rule), connectivity); }));
+  });
+  module.def("peak_sections", [](const Solid& solid, const Doubles& ups, int layers) {
+    return to_array<double>(for_each_up(ups, [&](const Vec3& up) {
+      return layers ? std::ranges::max(section_areas(solid, up, layers)) : peak_section(solid, up);
+    }));
+  });
+}
+
+void bind_for_pictures(py::module_& module) {
+  module.def("section_areas", [](const Solid& solid, const Vec3& up, int layers) {
+    return to_array<double>(unlocked([&] { return section_areas(solid, up, layers); }));
+  });
+  module.def("wet_levels", [](const Solid& solid, const Connectivity& connectivity, const Vec3& up,
+                              const SupportRule& rule) {
+    return to_array<double>(unlocked([&] {
+      const PosedSolid pose(solid, up, rule);
+      const Cups found = find_cups(Basins(pose, connectivity), connectivity);
+      std::vector<double> levels(solid.facets.size(), -kInfinity);
+      for (std::size_t f = 0; f < found.of_facet.size(); ++f) {
+        if (found.of_facet[f] >= 0) levels[f] = found.cups[found.of_facet[f]].level;
+      }
+      return levels;
+    }));
+  });
+  module.def("are_carried", [](const Solid& solid, const Connectivity& connectivity, const Vec3& up,
+                               const SupportRule& rule, double bridge, double ledge,
+                               const Ints& facets, const Doubles& points) {
+    ensure(3 * facets.size() == points.size(), "each point has a facet");
+    py::array_t<bool> carried(facets.size());
+    unlocked([&, out = carried.mutable_data()] {
+      const PosedSolid pose(solid, up, rule);
+      const OverhangPatches patches(pose, connectivity, {bridge, ledge});
+      parallel_for(facets.size(), 256, [&](std::size_t i) {
+        const Vec3 p =
+            pose.frame.local(rows<Vec3>(points)[i] - solid.origin) - Vec3{0, 0, pose.bed};
+        out[i] = patches.is_carried(facets.data()[i], p);
+      });
+    });
+    return carried;
+  });
+}
+
+}  // namespace
+
+void bind_printability(py::module_& module) {
+  py::class_<Connectivity>(module, "Connectivity")
+      .def(py::init<const Solid&>(), py::call_guard<py::gil_scoped_release>());
+  py::class_<Cup>(module, "Cup")
+      .def_readonly("volume", &Cup::volume)
+      .def_readonly("level", &Cup::level)
+      .def_readonly("drain", &Cup::drain);
+  py::class_<Printability>(module, "Printability")
+      .def_property_readonly("unsupported_area",
+                             [](const Printability& p) { return p.unsupported.area; })
+      .def_property_readonly("longest_bridge",
+                             [](const Printability& p) { return p.unsupported.longest_bridge; })
+      .def_property_readonly("islands",
+                             [](const Printability& p) { return to_array<double>(p.islands); })
+      .def_readonly("cups", &Printability::cups)
+      .def_readonly("peak_section", &Printability::peak_section);
+  module.def("printability",
+             [](const Solid& solid, const Connectivity& connectivity, const Doubles& ups,
+                const SupportRule& rule, double bridge, double ledge) {
+               return for_each_up(ups, [&](const Vec3& up) {
+                 return printability(PosedSolid(solid, up, rule), connectivity, {bridge, ledge});
+               });
+             });
+  bind_for_searches(module);
+  bind_for_pictures(module);
+}
+
+}  // namespace wayup

@@ -1,0 +1,13 @@
+// What the printability kernels assume of a printer, in millimetres.
+#pragma once
+
+namespace wayup {
+
+/// A gap up to this is crossed by the next layer, or by the next line beside it. It is a coarse
+/// layer, and the clearance that designers leave above a break-away prop.
+inline constexpr double kLayer = 0.3;
+
+/// A tip that hangs by less than this is in the same layer as what it hangs from, even in resin.
+inline constexpr double kFinestLayer = 0.05;
+
+}  // namespace wayup

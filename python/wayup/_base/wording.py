@@ -1,0 +1,40 @@
+"""Figures as people read them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+#: Figures from here up get an exponent, and those from here down are rounding noise.
+_HUGE, _NOISE = 1e12, 1e-9
+#: A unit vector with a coordinate over this is an axis, to the six decimals that are shown.
+_AXIS = 1 - 1e-10
+
+
+def number(value: float) -> str:
+    """About four significant digits, and never an exponent at the sizes of real parts."""
+    size = abs(value)
+    if size >= _HUGE or size < 0.1:
+        return f"{value + 0.0:.3g}" if size > _NOISE else "0"
+    return f"{value:,.{0 if size >= 1000 else 1 if size >= 100 else 2}f}"
+
+
+def rough(value: float) -> str:
+    """For a sentence: whole numbers from 10 up."""
+    return f"{value:,.0f}" if 10 <= abs(value) < _HUGE else f"{value + 0.0:.2g}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def direction(vector: Iterable[float]) -> str:
+    """A unit vector as the command line takes it."""
+    values = list(vector)
+    for axis, value in zip("xyz", values, strict=True):
+        if abs(value) > _AXIS:
+            return f"{'+' if value > 0 else '-'}{axis}"
+    return ",".join(f"{round(value, 6) + 0.0:g}" for value in values)
+
+
+def place(point: Iterable[float]) -> str:
+    return f"({', '.join(f'{round(x, 1) + 0.0:g}' for x in point)})"

@@ -1,0 +1,57 @@
+"""Short sentences for the person at the printer."""
+
+from __future__ import annotations
+
+import math
+
+from .. import _core
+from .._base.wording import counted, place, rough
+
+#: The nozzle can knock over a part whose centre of mass is within this share of its height of the
+#: edge of its feet. A square tower reaches it at six times as tall as wide.
+_STEADY = 0.08
+#: A part may come off the bed with fewer mm² on it than this, or than this share of its height
+#: squared.
+_GRIP_AREA, _GRIP_SHARE = 20, 0.005
+#: A cup matters from this many mm³, or from this share of the part's volume if that is less.
+_CUP_VOLUME, CUP_SHARE = 10, 0.001
+#: Drain holes that are listed one by one.
+_LISTED = 3
+
+
+def supports(unsupported_area: float, islands: int) -> str:
+    causes = [f"{rough(unsupported_area)} mm² hangs unsupported"] if unsupported_area >= 1 else []
+    if islands:
+        causes.append(f"{counted(islands, 'island')} start{'s' * (islands == 1)} in mid-air")
+    return f"Turn supports on: {', and '.join(causes)}."
+
+
+def brim(tip_margin: float, height: float, bed_area: float) -> list[str]:
+    if tip_margin < 0:
+        cause = f"it would tip, as its centre of mass is {rough(-tip_margin)} mm outside its feet"
+    elif tip_margin < _STEADY * height:
+        cause = f"it is {rough(height)} mm tall on a narrow footing"
+    elif bed_area < max(min(_GRIP_AREA, height**2), _GRIP_SHARE * height**2):
+        cause = f"only {rough(bed_area)} mm² holds it to the bed"
+    else:
+        return []
+    return [f"Add a brim: {cause}."]
+
+
+def drains(cups: list[_core.Cup], part_volume: float) -> list[str]:
+    """Places are in the part's own coordinates."""
+    least = min(_CUP_VOLUME, CUP_SHARE * abs(part_volume))
+    serious = sorted((cup for cup in cups if cup.volume > least), key=lambda cup: -cup.volume)
+    sentences = [
+        f"Add a drain hole at {place(cup.drain)}: "
+        + (
+            f"a cup of {rough(cup.volume)} mm³ would suck at each layer."
+            if math.isfinite(cup.level)
+            else f"a sealed void would hold {rough(cup.volume)} mm³ of resin."
+        )
+        for cup in serious[:_LISTED]
+    ]
+    if rest := serious[_LISTED:]:
+        volume = rough(sum(cup.volume for cup in rest))
+        sentences.append(f"Drain {counted(len(rest), 'smaller cup')} too, of {volume} mm³ in all.")
+    return sentences

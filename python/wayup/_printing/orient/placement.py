@@ -1,0 +1,85 @@
+"""From a direction that points up to the motion that sets the part on the bed."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..._base.types import Floats
+from ..._geometry.rotations import resting, turn_about_z, turn_to_z
+from ..._mesh.shape import Shape
+
+#: A part as large as the volume fits, though rounding to float32 made it larger by this share.
+_FIT_SLACK = 1e-7
+#: Turns about z are first tried this many degrees apart, and are refined down to the last figure.
+_FIRST_STEP, _LAST_STEP = 3.0, 1e-7
+#: The most promising turns that each round refines.
+_REFINED_TURNS = 64
+#: For squaring, a facet is a wall if its normal rises by less than this, and walls are gathered in
+#: bins of this many degrees.
+_WALL_SINE = 0.01
+_BIN = 0.1
+#: An `up` with a coordinate over this is an axis, so the part is as square as it was loaded.
+_AXIS = 1 - 1e-9
+
+
+def room_in(volume: Floats) -> Floats:
+    return volume * (1 + _FIT_SLACK)
+
+
+def rest_on_bed(shape: Shape, up: Floats, *, square: bool) -> Floats:
+    """Over the place where it was. With `square`, its walls are set along x and y."""
+    rotation = turn_to_z(up)
+    if square and np.abs(up).max() < _AXIS:
+        rotation = turn_about_z(_squaring_turn(shape, rotation)) @ rotation
+    return resting(shape.hull_points, rotation)
+
+
+def place(shape: Shape, up: Floats, volume: Floats | None, *, square: bool) -> Floats | None:
+    """Centred in the build volume, if there is one. None if no turn about z makes it fit."""
+    motion = rest_on_bed(shape, up, square=square)
+    if volume is None:
+        return motion
+    rotation = motion[:3, :3]
+    room, turned = room_in(volume), shape.hull_points @ rotation.T
+    angle = _fitting_turn(turned[:, :2], room[:2]) if np.ptp(turned[:, 2]) <= room[2] else None
+    if angle is None:
+        return None
+    return resting(shape.hull_points, turn_about_z(angle) @ rotation, volume / 2)
+
+
+def _squaring_turn(shape: Shape, rotation: Floats) -> float:
+    """The least turn about z, in degrees, that sets the most wall area along x and y."""
+    walls = np.flatnonzero(np.abs(shape.normals @ rotation[2]) < _WALL_SINE)
+    if not len(walls):
+        return 0.0
+    x, y = rotation[:2] @ shape.normals[walls].T
+    skews, areas = (np.degrees(np.arctan2(y, x)) + 45) % 90 - 45, shape.areas[walls]
+    bins = np.rint(skews / _BIN).astype(np.int64) % round(90 / _BIN)
+    fullest = bins == np.argmax(np.bincount(bins, areas))
+    # Rounding has tilted the largest facet least.
+    return -float(skews[np.argmax(areas * fullest)])
+
+
+def _fitting_turn(points: Floats, room: Floats) -> float | None:
+    """Degrees about z: 0 or 90 if they will do, and otherwise the turn that leaves most room."""
+
+    def fill(degrees: Floats) -> Floats:
+        c, s = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
+        across, along = np.ptp(points @ [c, -s], axis=0), np.ptp(points @ [s, c], axis=0)
+        return np.asarray(np.maximum(across / room[0], along / room[1]))
+
+    for angle in (0.0, 90.0):
+        if fill(np.array([angle]))[0] <= 1:
+            return angle
+    # An extent changes by at most the diameter per radian, which rules intervals out.
+    slope = np.radians(np.linalg.norm(np.ptp(points, axis=0))) / room.min()
+    angles, step = np.arange(0.0, 180, _FIRST_STEP), _FIRST_STEP
+    while len(angles) and step > _LAST_STEP:
+        filled = fill(angles)
+        if filled.min() <= 1:
+            return float(angles[np.argmin(filled)])
+        best = np.argsort(filled)[:_REFINED_TURNS]
+        hopeful = angles[best[filled[best] - slope * step / 2 <= 1]]
+        step /= 3
+        angles = (hopeful[:, None] + [-step, 0, step]).ravel()
+    return None

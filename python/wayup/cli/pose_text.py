@@ -1,0 +1,139 @@
+"""The rows of `orient` and `check` as lines for a maker: first what to do, then the figures."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from .._base.types import Row
+from .._base.wording import direction, number, place
+from .._printing.least_overhang import AREA_ACCURACY
+from .text import table
+
+#: Islands whose places are spelled out.
+_LISTED_ISLANDS = 3
+#: Angles are shown to this many decimals, which is 0.02 mm across a 200 mm part.
+_DECIMALS = 2
+
+
+class _Figure(NamedTuple):
+    label: str
+    heading: str  #: For a column of alternatives; empty if it is not one.
+    show: Callable[[Row, Row], str]  #: Takes the supports and the printability.
+
+
+def _support_volume(supports: Row, checks: Row) -> str:
+    is_moot = supports["volume"] > 0 and not checks["needs_support"]
+    return "not needed" if is_moot else number(supports["volume"])
+
+
+def _of_supports(key: str) -> Callable[[Row, Row], str]:
+    return lambda supports, checks: number(supports[key])
+
+
+def _of_checks(key: str) -> Callable[[Row, Row], str]:
+    return lambda supports, checks: number(checks[key])
+
+
+_UNSUPPORTED = _Figure("Unsupported (mm²)", "Unsupported mm²", _of_checks("unsupported_area"))
+_BRIDGE = _Figure("Longest bridge (mm)", "", _of_checks("longest_bridge"))
+_ISLANDS = _Figure("Islands", "", lambda supports, checks: f"{len(checks['islands']):,}")
+_TRAPPED = _Figure("Trapped resin (mm³)", "Trapped mm³", _of_checks("trapped_volume"))
+_PEAK = _Figure("Largest layer (mm²)", "Layer mm²", _of_checks("peak_section"))
+_NEEDED = _Figure("Support volume (mm³)", "", _support_volume)
+_VOLUME = _Figure("Support volume (mm³)", "Support mm³", _of_supports("volume"))
+_CONTACT = _Figure("Contact area (mm²)", "Contact mm²", _of_supports("contact_area"))
+_WALLS = _Figure("  of that, on walls", "", _of_supports("wall_area"))
+_BED = _Figure("Area on the bed (mm²)", "Bed mm²", _of_supports("bed_area"))
+_HEIGHT = _Figure("Height (mm)", "Height mm", _of_supports("height"))
+
+
+def _figures(process: str, objective: str) -> tuple[_Figure, ...]:
+    """Those that matter for the process."""
+    if process == "strict":
+        return _VOLUME, _CONTACT, _WALLS, _HEIGHT
+    if process == "resin":
+        return _TRAPPED, _PEAK, _ISLANDS, _VOLUME, _CONTACT._replace(heading=""), _HEIGHT
+    if objective == "auto":
+        return _UNSUPPORTED, _ISLANDS, _BRIDGE, _NEEDED, _BED, _HEIGHT
+    return _UNSUPPORTED._replace(heading=""), _ISLANDS, _VOLUME, _CONTACT, _BED, _HEIGHT
+
+
+def _degrees(angles: Sequence[float]) -> list[str]:
+    return [f"{round(angle, _DECIMALS) + 0.0:g}" for angle in angles]
+
+
+def _what_to_do(angles: Sequence[float], checks: Row) -> list[str]:
+    turns = [
+        f"{d}° about {axis}" for d, axis in zip(_degrees(angles), "xyz", strict=True) if d != "0"
+    ]
+    return [
+        f"Rotate it {', then '.join(turns)}." if turns else "Print it as loaded.",
+        *([] if checks["needs_support"] else ["No supports needed."]),
+        *checks["advice"],
+    ]
+
+
+def orient(row: Row) -> list[str]:
+    poses, pick = [row, *row["alternatives"]], row["pick"]
+    chosen, figures = poses[pick], _figures(row["process"], row["objective"])
+    lines = _what_to_do(chosen["angles"], chosen["printability"])
+    lines += [row["reason"]] if row["reason"] and not pick else []
+
+    # The figures, before and after. A row of zeros says nothing.
+    columns = {"As loaded": (row["original"], row["original_printability"])}
+    if chosen["up"] != [0, 0, 1]:
+        columns[f"--pick {pick}" if pick else "Best"] = chosen["supports"], chosen["printability"]
+    rows = [
+        (figure.label, *(figure.show(*pose) for pose in columns.values())) for figure in figures
+    ]
+    lines += ["", *table([("", *columns), *(cells for cells in rows if set(cells[1:]) != {"0"})])]
+
+    lines += _proof(row)
+    if len(poses) > 1:
+        listed = [figure for figure in figures if figure.heading]
+        others = [
+            (
+                str(n),
+                ", ".join(_degrees(pose["angles"])),
+                *(figure.show(pose["supports"], pose["printability"]) for figure in listed),
+            )
+            for n, pose in enumerate(poses)
+            if n != pick
+        ]
+        header = ("--pick", "Rotate x, y, z", *(figure.heading for figure in listed))
+        lines += ["", *table([header, *others], left=2)]
+    return lines
+
+
+def _proof(row: Row) -> list[str]:
+    bound, cost = row["lower_bound"], row["cost"]
+    if not bound or not cost:
+        return []
+    what, unit = ("height", "mm") if row["objective"] == "height" else ("contact area", "mm²")
+    line = f"Proven: no pose has less {what} than {number(bound)} {unit}."
+    if cost <= bound * (1 + AREA_ACCURACY) and not row["pick"]:
+        # In resin, that is only one of the things that make a pose good.
+        is_all = row["process"] != "resin" or row["objective"] == "height"
+        line += " This pose is optimal." if is_all else " This pose has no more."
+    return ["", line]
+
+
+def check(row: Row) -> list[str]:
+    lines = _what_to_do(row["angles"], row)
+    if row["up"] == [0, 0, 1]:
+        del lines[0]
+    rows = [("Up", direction(row["up"])), ("Unsupported (mm²)", number(row["unsupported_area"]))]
+    if row["tip_margin"] is None:
+        rows += [(figure.label, figure.show({}, row)) for figure in (_TRAPPED, _PEAK)]
+    else:
+        rows += [
+            (_BRIDGE.label, _BRIDGE.show({}, row)),
+            ("Tip margin (mm)", number(row["tip_margin"])),
+        ]
+    lines += ["", *table([*rows, (_ISLANDS.label, _ISLANDS.show({}, row))])]
+    if row["islands"]:
+        places = ", ".join(map(place, row["islands"][:_LISTED_ISLANDS]))
+        more = len(row["islands"]) - _LISTED_ISLANDS
+        lines += ["", f"Islands start at {places}" + f", and {more:,} more" * (more > 0)]
+    return lines

@@ -1,0 +1,128 @@
+"""The figures of poses for printing."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._base.errors import InputError
+from .._base.types import Floats
+from .._base.wording import direction
+from .._geometry.directions import AXES
+from .._geometry.flat_faces import facing, planar_faces
+from .._geometry.rotations import Z
+from .._mesh.mesh import Mesh, shape_of
+from .._mesh.shape import Shape
+from .._printing.heuristics import Heuristics
+from .._printing.orient import Orientation, resin
+from .._printing.orient.objective import Objective
+from .._printing.orient.placement import rest_on_bed
+from .._printing.printability import Printability
+from .._printing.rule import STRICT, SupportRule
+from . import drawing
+from .drawing import colour
+from .pose_panel import add_pose
+
+_FROM_BELOW, _FROM_ABOVE = (1.2, -2.0, -0.75), (1.2, -2.0, 1.1)
+_RAYS = 300
+_LAYERS = 400
+#: More alternatives than this would be too small to see.
+_MOST_SHOWN = 6
+_SECTIONS = "Area of each layer"
+_COSTS = {
+    "auto": ("Support cost", "mm³"),
+    "support": ("Support cost", "mm³"),
+    "contact": ("Contact area", "mm²"),
+    "height": ("Height", "mm"),
+}
+
+
+def orientation(result: Orientation, objective: Objective) -> Any:
+    shape, rule, others = objective.shape, objective.rule, result.alternatives[:_MOST_SHOWN]
+    is_lifted = rule.bed_tolerance is None
+    measurable = replace(objective, name="support") if objective.name == "auto" else objective
+    (what, unit), estimate = _COSTS[objective.name], partial(measurable.estimate, rays=_RAYS)
+    if is_lifted and objective.name == "auto":
+        what, estimate = "Cost, cups and islands aside,", partial(resin.rough_cost, measurable)
+    charts = [
+        *[_SECTIONS] * is_lifted,
+        f"{what} for each direction that could point up (estimated)",
+    ]
+    figure = drawing.panels(
+        ["As loaded, from below", "Best, from below"],
+        small=[f"--pick {n}" for n in range(1, len(others) + 1)],
+        charts=charts,
+    )
+
+    add_pose(figure, 1, shape, rule, _resting(shape, Z), result.original_printability)
+    for panel, pose in enumerate((result, *others), 2):
+        add_pose(figure, panel, shape, rule, pose.transform, pose.printability, small=panel > 2)
+    drawing.look_from(figure, _FROM_BELOW)
+
+    last_row = 1 + bool(others) + len(charts)
+    if is_lifted:
+        _add_sections(figure, last_row - 1, shape, {"as loaded": Z, "best": result.up})
+    marks = {"<b>best</b>": result.up, "as loaded": Z}
+    marks |= {f"--pick {n}": pose.up for n, pose in enumerate(result.alternatives, 1)}
+    drawing.add_cost_map(figure, estimate, unit, marks, last_row)
+    return figure.update_layout(meta=_faces(shape))
+
+
+def printability(result: Printability, mesh: Mesh, rule: SupportRule, up: Floats) -> Any:
+    shape, is_lifted = shape_of(mesh), rule.bed_tolerance is None
+    figure = drawing.panels(["From below", "From above"], charts=[_SECTIONS] * is_lifted)
+    for panel, eye in enumerate((_FROM_BELOW, _FROM_ABOVE), 1):
+        add_pose(figure, panel, shape, rule, rest_on_bed(shape, up, square=not is_lifted), result)
+        drawing.look_from(figure, eye, panel)
+    if is_lifted:
+        _add_sections(figure, 2, shape, {"this pose": up})
+    return figure.update_layout(meta=_faces(shape))
+
+
+def heuristics(result: Heuristics, mesh: Mesh) -> Any:
+    marks = {row.name: row.up for row in result.rows if row.up is not None}
+    best = min((row for row in result.rows if row.name in marks), key=lambda row: row.contact_area)
+    figure = drawing.panels(
+        ["As loaded, from below", f"By {best.name}, from below"],
+        charts=["Overhang and front contact for each direction that could point up (estimated)"],
+    )
+    objective = Objective(mesh, STRICT, "contact")
+    for panel, up in enumerate((Z, marks[best.name]), 1):
+        add_pose(figure, panel, objective.shape, STRICT, _resting(objective.shape, up))
+    drawing.look_from(figure, _FROM_BELOW)
+    drawing.add_cost_map(figure, partial(objective.estimate, rays=_RAYS), "mm²", marks)
+    return figure
+
+
+def _resting(shape: Shape, up: Floats) -> Floats:
+    return rest_on_bed(shape, up, square=False)
+
+
+def _add_sections(figure: Any, row: int, shape: Shape, ups: dict[str, Floats]) -> None:
+    for number, (name, up) in enumerate(reversed(ups.items())):
+        height = float(np.ptp(shape.hull_points @ up))
+        figure.add_scatter(
+            x=[0, *((np.arange(_LAYERS) + 0.5) * height / _LAYERS), height],
+            y=[0, *_core.section_areas(shape.solid, up, _LAYERS), 0],
+            name=name,
+            line={"color": "#888" if number else colour(0)},
+            row=row,
+            col=1,
+        )
+    figure.update_xaxes(ticksuffix=" mm", row=row).update_yaxes(ticksuffix=" mm²", row=row)
+
+
+def _faces(shape: Shape) -> dict[str, Any]:
+    """For the page's script: each facet's flat face, and any direction that names a face."""
+    labels, named = planar_faces(shape), {}
+    for axis in AXES:
+        with suppress(InputError):
+            faces = np.unique(labels[facing(shape, axis, labels)])
+            if len(faces) == 1:
+                named[str(faces[0])] = direction(axis)
+    return {"faces": labels.tolist(), "directions": named}
