@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import runpy
 import time
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+import trimesh
 
 import inputs
 import wayup
 from designed import TRAINING, Design, designs
-from harness import cold, fresh, peak_bytes
+from harness import MODELS, cold, fresh, peak_bytes
 from page import Page, show
 from ray_baseline import ray_baseline
 
@@ -21,6 +23,7 @@ UPSIDE_DOWN = np.diag([1.0, -1, -1, 1])
 def run(page: Page) -> None:
     if designs():
         matches(page)
+        unsupported(page)
         speed(page)
     scaling(page)
 
@@ -79,6 +82,29 @@ def _outcomes(design: Design) -> list[bool]:
     ]
     matched = [up is not None and design.matches(np.array(up)) for up in ups]
     return [*matched, stored.up[2] == 1, not stored.original_printability.needs_support]
+
+
+def unsupported(page: Page) -> None:
+    sampled = runpy.run_path(str(MODELS.parent / "carried.py"))["unsupported_area"]
+    rows, agreeing = [], 0
+    for design in designs():
+        peer, before = trimesh.Trimesh(design.stored.vertices, design.stored.faces), len(rows)
+        for name, up in {"+z": (0, 0, 1), "-z": (0, 0, -1), "+x": (1, 0, 0)}.items():
+            ours, theirs = wayup.printability(design.stored, up).unsupported_area, sampled(peer, up)
+            if abs(ours - theirs) > 0.15 * theirs + 5:
+                rows.append((design.name, name, ours, float(theirs)))
+        agreeing += len(rows) == before
+    page.table(
+        "Unsupported area beside a sampled reference",
+        "Each designed part with +z, -z and +x up. These are the poses that differ by more than "
+        "15% + 5 mm² from the reference that is kept with the models.",
+        ("Part", "Up", "wayup, mm²", "Reference, mm²"),
+        rows,
+    )
+    share = 100 * agreeing / len(designs())
+    page.at_least(
+        "Parts whose unsupported area agrees with the reference in three poses, %", share, 95
+    )
 
 
 def speed(page: Page) -> None:

@@ -16,6 +16,7 @@ from page import Page, publish
 SECTIONS = {
     "poses": "Poses on the bed",
     "slicer": "Poses in a real slicer",
+    "resin": "Poses in resin",
     "supports": "Supports",
     "contact": "Contact area",
     "setups": "Set-ups",

@@ -11,6 +11,7 @@ import wayup
 
 FOLDER = Path(os.environ["WAYUP_MODELS"]) if os.environ.get("WAYUP_MODELS") else None
 EXPECTED = json.loads((FOLDER / "expected.json").read_text()) if FOLDER else {}
+needed = pytest.mark.skipif(not FOLDER, reason="WAYUP_MODELS is not set")
 
 
 def each_model(key=None, where=lambda name: True):

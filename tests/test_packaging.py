@@ -46,7 +46,7 @@ def install_and_orient(requirement, folder):
 
 
 def test_the_readme_s_first_command(clone):
-    assert "Print it with its" in run("scripts/start", cwd=clone, PYTHON=sys.executable)
+    assert "Rotate it 90° about x." in run("scripts/start", cwd=clone, PYTHON=sys.executable)
 
 
 def test_from_a_git_url(clone, tmp_path):

@@ -11,13 +11,13 @@ namespace {
 constexpr int kNoOverhang = -1, kOnBed = -2, kUnvisited = -3;
 
 constexpr double kFirstCell = 0.5;        // Square millimetres for each sample of the first pass.
-constexpr double kFirstSamples = 4000;    // At most, on a large overhang; the second pass goes on.
+constexpr double kFirstSamples = 2000;    // At most, on a large overhang; the second pass goes on.
 constexpr double kMostSamples = 400'000;  // Bounds the time on a part as large as a room.
 constexpr long kLeastSamples = 6;         // For a patch. With fewer, a small one is all or nothing.
 constexpr double kTolerance = 0.05, kToleranceArea = 1;  // What measure() promises.
 // The tolerance is this many standard errors of random samples. Even ones do much better.
 constexpr double kErrors = 1.5;
-constexpr std::size_t kGrain = 512;
+constexpr std::size_t kGrain = 256;
 
 std::vector<int> first_numbers(std::size_t count) {
   std::vector<int> numbers(count);

@@ -25,7 +25,7 @@ Rim::Rim(std::vector<RimEdge> edges, double gradient)
   tree_ = FacetTree(box_of);
   boxes_ = tree_.fit([&](Box& box, int e) { box.add(box_of[e].grown(kSlack)); });
   anchor_boxes_ = tree_.fit([&](Box& box, int e) {
-    if (edges_[e].is_anchor) box.add(box_of[e]);
+    if (edges_[e].is_anchor) box.add(box_of[e].grown(kSlack));
   });
   choose_lines();
 }
@@ -52,11 +52,12 @@ void Rim::choose_lines() {
   if (!is_zero(longest[false])) offer(unit(longest[false]));
 }
 
-Rim::Exit Rim::exit(const Vec3& p, const Vec3& way, double limit) const {
+Rim::Exit Rim::exit(const Vec3& p, const Vec3& way, double limit, bool only_anchors) const {
   Exit nearest{limit, false};
   bool is_found = false;
   const Vec3 side{-way.y, way.x, 0};
   const auto is_on_the_way = [&](const Box& box) {
+    if (box.empty()) return false;
     const double dx = (box.low.x + box.high.x) / 2 - p.x, dy = (box.low.y + box.high.y) / 2 - p.y;
     const double half_x = (box.high.x - box.low.x) / 2, half_y = (box.high.y - box.low.y) / 2;
     const double ahead = dx * way.x + dy * way.y;
@@ -65,8 +66,9 @@ Rim::Exit Rim::exit(const Vec3& p, const Vec3& way, double limit) const {
     return std::abs(dx * side.x + dy * side.y) <= width && ahead + depth >= 0 &&
            ahead - depth <= nearest.distance;
   };
-  tree_.search(boxes_, is_on_the_way, [&](int e) {
+  tree_.search(only_anchors ? anchor_boxes_ : boxes_, is_on_the_way, [&](int e) {
     const RimEdge& edge = edges_[e];
+    if (only_anchors && !edge.is_anchor) return false;
     const double a = dot(edge.from - p, side), b = dot(edge.to - p, side);
     if (a > 0 || b < 0 || a == b) return false;  // A line leaves with `from` on its right.
     const Vec3 met = edge.from + (edge.to - edge.from) * (a / (a - b)) - p;
@@ -115,10 +117,13 @@ double Rim::shortest_span(const Vec3& p, double limit, double enough, int& hint)
   for (int k = 0, first = hint % count; k < count && shortest > enough + kSlack; ++k) {
     const int line = (first + k) % count;
     const double room = std::min(shortest, limit + kSlack);
-    const Exit ahead = exit(p, lines_[line], room);
+    const Exit ahead = exit(p, lines_[line], room, true);
     if (!ahead.is_anchored) continue;
-    const Exit behind = exit(p, -lines_[line], room - ahead.distance);
-    if (behind.is_anchored) shortest = ahead.distance + behind.distance, hint = line;
+    const Exit behind = exit(p, -lines_[line], room - ahead.distance, true);
+    if (behind.is_anchored && exit(p, lines_[line], ahead.distance).is_anchored &&
+        exit(p, -lines_[line], behind.distance).is_anchored) {
+      shortest = ahead.distance + behind.distance, hint = line;
+    }
   }
   return shortest;
 }

@@ -30,7 +30,8 @@ class Rim {
     bool is_anchored;
   };
   /// Where the line from `p` along a level unit vector leaves the patch, if that is within `limit`.
-  Exit exit(const Vec3& p, const Vec3& way, double limit) const;
+  /// With `only_anchors` it passes through the other edges, which is quicker.
+  Exit exit(const Vec3& p, const Vec3& way, double limit, bool only_anchors = false) const;
   void choose_lines();
 
   std::vector<RimEdge> edges_;

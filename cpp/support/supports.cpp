@@ -7,7 +7,7 @@
 namespace wayup {
 namespace {
 
-constexpr std::size_t kGrain = 64;
+constexpr std::size_t kGrain = 16;
 
 /// Walls, and front facets too steep to project, are measured in their own plane.
 bool is_upright(const PosedSolid& pose, double slope) {
@@ -61,9 +61,9 @@ void add_walls(const PosedSolid& pose, Supports& supports) {
     if (is_upright(pose, pose.slopes[f])) upright.push_back(f);
   }
   if (upright.empty()) return;
-  const auto boxes = pose.project([](double slope) { return slope < -kClassSlack; });
-  parallel_for(upright.size(), kGrain, [&](std::size_t i) {
-    supports.facet_contact[upright[i]] = wall_contact(pose, boxes, upright[i]);
+  const Ceilings ceilings(pose);
+  parallel_for(upright.size(), 4 * kGrain, [&](std::size_t i) {
+    supports.facet_contact[upright[i]] = wall_contact(pose, ceilings, upright[i]);
   });
 }
 

@@ -24,6 +24,11 @@ struct WallPlane {
   }
 };
 
+bool is_supported(const PosedSolid& pose, int facet) {
+  return pose.rule.overhangs(pose.slopes[facet]) &&
+         bounds(pose.triangle(facet)).high.z > pose.free_height;
+}
+
 /// Adds the cut of a down-facing facet, in two parts if it dips to the bed.
 void add_cut(const PosedSolid& pose, const WallPlane& plane, int facet,
              std::vector<Ceiling>& ceilings) {
@@ -70,7 +75,13 @@ double strip_contact(const Polygon& strip, double x, std::vector<Ceiling>& activ
 
 }  // namespace
 
-double wall_contact(const PosedSolid& pose, const std::vector<Box>& ceiling_boxes, int wall) {
+Ceilings::Ceilings(const PosedSolid& pose)
+    : all(pose.project([](double slope) { return slope < -kClassSlack; })),
+      supported(pose.solid.tree.fit([&](Box& box, int f) {
+        if (is_supported(pose, f)) box.add(bounds(pose.triangle(f)));
+      })) {}
+
+double wall_contact(const PosedSolid& pose, const Ceilings& boxes, int wall) {
   const Triangle t = pose.triangle(wall);
   const Vec3 normal = pose.normal(wall), out = unit({normal.x, normal.y, 0});
   const WallPlane plane{
@@ -83,23 +94,29 @@ double wall_contact(const PosedSolid& pose, const std::vector<Box>& ceiling_boxe
   shaft.high.z = pose.height;
   const HalfSpace beyond = HalfSpace::through(plane.origin + out * pose.solid.rounding, out);
 
-  std::vector<Ceiling> ceilings;
-  pose.solid.tree.search(
-      ceiling_boxes,
-      [&](const Box& b) { return b.overlaps(shaft) && !beyond.misses(b) && !(-beyond).misses(b); },
-      [&](int f) {
-        if (pose.slopes[f] < -kClassSlack) add_cut(pose, plane, f, ceilings);
-        return false;
-      });
-  if (ceilings.empty()) return 0;
-
   const Polygon outline{plane.local(t[0]), plane.local(t[1]), plane.local(t[2])};
   const Box box = bounds(outline);
-  std::erase_if(ceilings, [&](const Ceiling& c) {
-    return c.right.x <= box.low.x || c.left.x >= box.high.x ||
-           std::max(c.left.y, c.right.y) <= box.low.y;
-  });
+  std::vector<Ceiling> ceilings;
+  const auto gather = [&](const std::vector<Box>& within, auto is_wanted) {
+    const auto may_cut = [&](const Box& b) {
+      return b.high.z > shaft.low.z && b.overlaps(shaft) && !beyond.misses(b) &&
+             !(-beyond).misses(b);
+    };
+    pose.solid.tree.search(within, may_cut, [&](int f) {
+      if (pose.slopes[f] < -kClassSlack && is_wanted(f)) add_cut(pose, plane, f, ceilings);
+      return false;
+    });
+    std::erase_if(ceilings, [&](const Ceiling& c) {
+      return c.right.x <= box.low.x || c.left.x >= box.high.x ||
+             std::max(c.left.y, c.right.y) <= box.low.y;
+    });
+  };
+  // Most walls have no supported ceiling. The others matter only below one.
+  gather(boxes.supported, [&](int f) { return is_supported(pose, f); });
   if (std::none_of(ceilings.begin(), ceilings.end(), [](auto& c) { return c.supported; })) return 0;
+  shaft.high.z = 0;
+  for (const Ceiling& c : ceilings) shaft.high.z = std::max({shaft.high.z, c.left.y, c.right.y});
+  gather(boxes.all, [&](int f) { return !is_supported(pose, f); });
   std::sort(ceilings.begin(), ceilings.end(), [](auto& a, auto& b) { return a.left.x < b.left.x; });
   std::vector<double> cuts;
   for (const Ceiling& c : ceilings) cuts.insert(cuts.end(), {c.left.x, c.right.x});

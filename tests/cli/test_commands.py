@@ -79,6 +79,41 @@ def test_orient_options(cli):
     assert "VERTICAL" in cli("orient", "--help")[1]
 
 
+def test_orient_says_what_to_do_first(cli):
+    wayup.Mesh(*solids.box(260, 20, 4)).save("long.stl")
+    lines = cli("orient", "long.stl", "--build-volume", "220x220x250")[1].splitlines()
+    assert lines[1:4] == [
+        "  Rotate it 45° about z.",
+        "  No supports needed.",
+        "  As loaded, it does not fit the build volume.",
+    ]
+    resin = cli("orient", "box.stl", "--process", "resin")[1]
+    assert "Largest layer" in resin
+    assert "on the bed" not in resin
+    assert (
+        "optimal"
+        not in cli("orient", "clamp.stl", "--process", "resin", "--objective", "contact")[1]
+    )
+
+
+def test_the_user_s_controls(cli):
+    assert rows(cli, "orient", "box.stl", "--keep-level", "z")[0]["supports"]["height"] == 20
+    assert rows(cli, "orient", "box.stl", "--off-bed-facing", "-z")[0]["up"] == [0, 0, -1]
+    (row,) = rows(cli, "orient", "clamp.stl", "--pick", "2", "--top", "0", "-o", "picked.stl")
+    assert (
+        wayup.load("picked.stl").vertices[:, 2].max()
+        == row["alternatives"][1]["supports"]["height"]
+    )
+    assert "--pick 9: it has only" in cli("orient", "box.stl", "--pick", "9")[2]
+
+
+def test_check(cli):
+    assert "Turn supports on: 130 mm²" in cli("check", "clamp.stl")[1]
+    assert not rows(cli, "check", "clamp.stl", "--ledge", "15")[0]["needs_support"]
+    assert "Rotate it -90° about x." in cli("check", "clamp.stl", "--up", "-y", "-o", "side.stl")[1]
+    assert np.ptp(wayup.load("side.stl").vertices, axis=0).tolist() == [30, 25, 10]
+
+
 def test_width_supports_and_info(cli):
     (row,) = rows(
         cli, "width", "box.stl", "--layer-height", "0.1", "--unit", "cm", "-o", "flat.obj"
@@ -176,6 +211,10 @@ def test_an_input_is_never_replaced_unasked(cli):
         "orient box.stl -o a.dwg",
         "orient box.stl clamp.stl -o a.stl",
         "orient box.stl --resume",
+        "orient box.stl --keep-level 0,0,0",
+        "orient box.stl --pick -1",
+        "check box.stl --bridge -1",
+        "check box.stl --ledge nan",
         "supports box.stl --up 0,0,0",
         "supports box.stl --up nan,0,1",
         "width box.stl --layer-height 0",

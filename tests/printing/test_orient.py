@@ -25,7 +25,7 @@ def posed(solid, pose):
 
 
 def test_a_good_pose_is_kept_despite_an_empty_facet():
-    result = wayup.orient((BOX[0], np.vstack([BOX[1], [0, 1, 1]])))
+    result = wayup.orient((BOX[0], np.vstack([BOX[1], [0, 1, 1]])), objective="support")
     assert result.transform.tolist() == np.eye(4).tolist()
     assert result.supports == result.original
     assert np.isfinite(result.supports.facet_contact).all()
@@ -50,7 +50,7 @@ def test_the_clamp_lies_on_its_side():
     ups = np.array([result.up, *(pose.up for pose in result.alternatives)])
     assert 3 <= len(ups) <= 6
     assert np.triu(ups @ ups.T, 1).max() < np.cos(np.radians(15))
-    costs = [pose.cost for pose in result.alternatives]
+    costs = [round(pose.cost, 3) for pose in result.alternatives]
     assert costs == sorted(costs)
     assert wayup.orient(CLAMP, top=0).alternatives == ()
 

@@ -74,6 +74,8 @@ def _brief(value: object) -> str:
         len(value) > _SHOWN_ITEMS or any(isinstance(v, Result) for v in value)
     ):
         return f"<{len(value)} item{'s' * (len(value) != 1)}>"
+    if isinstance(value, Result):
+        return f"<{type(value).__name__}>"
     if isinstance(value, Fraction):
         bits = value.numerator.bit_length() + value.denominator.bit_length()
         return str(value) if bits < _SHOWN_BITS else f"<fraction of {bits} bits>"

@@ -24,6 +24,14 @@ def turn_to_z(up: Floats) -> Floats:
     return np.array([[1 - k * u * u, -k * u * v, -x], [-k * u * v, 1 - k * v * v, -y], up]) + 0.0
 
 
+def tilt_to_z(up: Floats) -> Floats:
+    """The rotation about x and then y that takes the unit vector `up` to +z: two angles to type."""
+    x, y, z = up
+    level = math.hypot(y, z)
+    sine, cosine = (y / level, z / level) if level else (0.0, 1.0)
+    return np.array([[level, -x * sine, -x * cosine], [0, cosine, -sine], up]) + 0.0
+
+
 def turn_about_z(degrees: float) -> Floats:
     """Exact at quarter turns."""
     c, s = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))

@@ -85,7 +85,7 @@ def orient(parser: ArgumentParser) -> None:
         choices=OBJECTIVES,
         default="auto",
         help="the pose that an operator would choose (default); or just "
-"the least support material, the least scarred surface, or the fewest layers",
+        "the least support material, the least scarred surface, or the fewest layers",
     )
     add("--build-volume", type=values.size, metavar="XxYxZ", help="the printer's size in mm")
     _facets(parser, "--protect", "facets that supports must not touch", "protect", "+x")

@@ -10,6 +10,7 @@ from .. import _core
 from .._base.types import Bools, Floats, Ints
 from .._geometry.rotations import moved
 from .._mesh.shape import Shape
+from .._printing.advice import CUP_SHARE
 from .._printing.printability import Printability, chamfer_allowance
 from .._printing.rule import SupportRule, kernel_rule
 from .._printing.supports import exact_supports
@@ -90,7 +91,7 @@ def add_pose(
             drawing.dots(plumb, name, _MARK, 4, legend=name not in shown),
         )
     drawing.add(figure, panel, drawing.bed_outline(points))
-    drawing.frame(figure, panel, points, 1.6 if small else 2.3)
+    drawing.frame(figure, panel, points, 2.1 if small else 2.9)
 
 
 def _classify(
@@ -100,7 +101,7 @@ def _classify(
     native, is_lifted = kernel_rule(rule, chamfer_allowance(rule)), rule.bed_tolerance is None
     hangs = native.overhangs(shape.normals @ up)
     water = np.full(len(shape.faces), -np.inf)
-    if is_lifted and checks is not None and checks.trapped_volume > 0:
+    if is_lifted and checks is not None and checks.trapped_volume > CUP_SHARE * shape.solid.volume:
         water = _core.wet_levels(shape.solid, shape.connectivity, up, native)
     levels = shape.vertices @ up
     tops = levels[shape.faces].max(axis=1) - levels.min()

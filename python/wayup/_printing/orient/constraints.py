@@ -9,6 +9,7 @@ import numpy as np
 from ..._base.checks import as_direction, as_facets, as_one_or_rows
 from ..._base.errors import InputError, NoPoseError
 from ..._base.types import Bools, FacetsLike, Floats, VectorLike
+from ..._geometry.rotations import Z
 from ..._geometry.width import width
 from ..._mesh.mesh import Mesh, shape_of
 from ..rule import SupportRule, kernel_rule
@@ -68,13 +69,19 @@ class Constraints:
         lengths = np.linalg.norm(moved, axis=1)
         return np.asarray(moved[lengths > LEVEL_SINE] / lengths[lengths > LEVEL_SINE, None] + 0.0)
 
-    def broken_by(self, up: Floats, found: Supports) -> str | None:
-        """In a few words, a constraint that the pose does not meet."""
-        if self.place(up) is None:
+    def fitting(self, ups: Floats) -> Floats:
+        """Those that fit the build volume at some turn about z."""
+        if self.volume is None:
+            return ups
+        return ups.compress([self.place(up) is not None for up in ups], axis=0)
+
+    def broken_as_loaded(self, found: Supports) -> str | None:
+        """In a few words, a constraint that the loaded pose, with these supports, breaks."""
+        if self.volume is not None and (self._shape.extents > room_in(self.volume)).any():
             return "it does not fit the build volume"
-        if not self._is_level(up):
+        if not self._is_level(Z):
             return "the direction to keep level is not level"
-        if not self._is_off_bed(up):
+        if not self._is_off_bed(Z):
             return "it rests on facets that are to be off the bed"
         return None if self.spares(found) else "supports touch the protected facets"
 
@@ -119,9 +126,9 @@ class Constraints:
         poses = "pose" if self._rule.bed_tolerance is None else "pose that stands on the bed"
         if self.level is not None:
             poses += " with that direction level"
-            ups = ups[[self._is_level(up) for up in ups]]
+            ups = ups[np.fromiter(map(self._is_level, ups), bool)]
         if self.volume is not None:
-            ups = ups[[self.place(up) is not None for up in ups]]
+            ups = self.fitting(ups)
             if not len(ups):
                 return self._misfit(self.volume, poses)
             poses += f" that fits {_sides(self.volume)} mm"

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..._base.types import Floats
-from ..._geometry.rotations import resting, turn_about_z, turn_to_z
+from ..._geometry.rotations import resting, tilt_to_z, turn_about_z
 from ..._mesh.shape import Shape
 
 #: A part as large as the volume fits, though rounding to float32 made it larger by this share.
@@ -28,7 +28,7 @@ def room_in(volume: Floats) -> Floats:
 
 def rest_on_bed(shape: Shape, up: Floats, *, square: bool) -> Floats:
     """Over the place where it was. With `square`, its walls are set along x and y."""
-    rotation = turn_to_z(up)
+    rotation = tilt_to_z(up)
     if square and np.abs(up).max() < _AXIS:
         rotation = turn_about_z(_squaring_turn(shape, rotation)) @ rotation
     return resting(shape.hull_points, rotation)

@@ -151,9 +151,7 @@ class _Estimates:
 
     def add(self, ups: Floats) -> None:
         ups = self._constraints.levelled(ups)
-        ups = ups[self._constraints.screen(ups)]
-        if self._constraints.volume is not None:
-            ups = ups[[self._constraints.place(up) is not None for up in ups]]
+        ups = self._constraints.fitting(ups[self._constraints.screen(ups)])
         self.ups = np.vstack([self.ups, ups])
         self._costs = np.append(self._costs, rough_cost(self._support, ups))
         self._cups = np.append(self._cups, np.full(len(ups), np.nan))

@@ -99,12 +99,9 @@ def orient(
             else (exact_supports(goal.shape, Z, rule), checks[-1])
         )
 
-    fault = (
-        None
-        if is_kept
-        else constraints.broken_by(Z, loaded[0])
-        or why_turned(name, is_lifted, loaded, (best.supports, checks[0]))
-    )
+    fault = constraints.broken_as_loaded(loaded[0])
+    if not (fault or is_kept):
+        fault = why_turned(name, is_lifted, loaded, (best.supports, checks[0]))
     first, *others = (
         Pose(*pose, fixed_angles(pose.transform), check)
         for pose, check in zip(ranked, checks, strict=False)

@@ -57,18 +57,18 @@ _KEEPING = 1.0
 _UNDESIGNED = 30
 #: Hull facets that are tried, and the samples for a quick look at what hangs from each.
 FACETS_TRIED = 24
-_SAMPLES = 300
+_SAMPLES = 200
 #: Candidates that are looked at together, in parallel.
 _BATCH = 2
 #: Costs are compared to this many decimals, so that noise does not choose between equal sides.
 _TIE_DIGITS = 3
 #: An alternative that costs this much more than the best is not one that anybody would print.
 #: The first few are listed all the same, to show what the other ways cost.
-_WORTH_LISTING, _ALWAYS_LISTED = 14, 2
+_WORTH_LISTING, _ALWAYS_LISTED = 9, 2
 #: A part is round if its feet cover less than this share of its surface. It is left as loaded
 #: unless turning saves more than this share of the support, or of the height.
 _ROUND, _WORTH_TURNING = 0.02, 0.1
-#: A faceted ball rocks by up to this share of its radius before it comes to rest.
+#: A coarse ball is out of round by up to this share of its radius, and rocks that far.
 _ROCKING = 0.15
 
 
@@ -140,7 +140,7 @@ class _Poses:
 
     def take_cheapest(self, ranked: list[Measured]) -> int | None:
         """The cheapest that is left and is distinct from `ranked`. One that tips comes last."""
-        self._is_left &= [is_distinct(up, ranked[-1:]) for up in self.ups]
+        self._is_left &= np.array([is_distinct(up, ranked[-1:]) for up in self.ups], dtype=bool)
         while self._is_left.any():
             left = np.flatnonzero(self._is_left)
             left = left[np.lexsort((self.costs[left].round(_TIE_DIGITS), self._tips[left]))]
@@ -190,11 +190,17 @@ def _leave_if_round(
     ):
         return ranked
     (cost, found), (least, _) = support.measure(Z), support.measure(best.up)
-    is_as_good = (
-        max(cost / max(least, support.tie), feet.height[0] / feet.height[1]) <= 1 + _WORTH_TURNING
-    )
+    excess = max(cost / max(least, support.tie), feet.height[0] / feet.height[1]) - 1
+    is_as_good = excess <= _WORTH_TURNING or _is_ball(shape)
     transform = constraints.place(Z)
-    if not is_as_good or transform is None or constraints.broken_by(Z, found):
+    if not is_as_good or transform is None or constraints.broken_as_loaded(found):
         return ranked
     kept = Measured(Z.copy(), transform, found, best.cost)
     return [kept, *(pose for pose in ranked if is_distinct(pose.up, [kept]))]
+
+
+def _is_ball(shape: Shape) -> bool:
+    """Whether every facet is as far from the centre as a coarse ball's would be."""
+    offsets = shape.vertices[shape.faces[:, 0]] - shape.solid.centre_of_mass
+    distances = np.einsum("ij,ij->i", offsets, shape.normals)[shape.areas > 0]
+    return bool(distances.min() > (1 - _ROCKING) * shape.radius)
