@@ -7,6 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import numpy as np
 import trimesh
 
 import inputs
@@ -22,6 +23,7 @@ def python(*words: object) -> None:
 def run(page: Page) -> None:
     with tempfile.TemporaryDirectory() as name:
         loading(page, Path(name, "knot.stl"))
+        projects(page, Path(name, "knot.3mf"))
         batches(page, Path(name))
 
 
@@ -49,6 +51,23 @@ def loading(page: Page, path: Path) -> None:
         timed(python, "-m", "wayup", "width", path)[0] / timed(python, "-c", "import numpy")[0]
     )
     page.at_most("`wayup width` on a small STL: time over importing NumPy", start_up, 3)
+
+
+def projects(page: Page, path: Path) -> None:
+    wayup.Mesh(*inputs.knot(500_000)).save(path)
+    load = f"mesh = wayup.load({str(path)!r})"
+    save = f"mesh.transformed(np.diag([1, -1, -1, 1])).save({str(path.with_stem('out'))!r})"
+    names = {"np": np, "wayup": wayup}
+    times = [timed(exec, step, names)[0] for step in (load, save)]
+    peaks = [peak_bytes("", work) / 1e6 for work in (load, f"{load}; {save}")]
+    page.table(
+        "Writing a project back",
+        "A 3MF file of 500,000 facets. The peak for writing includes loading.",
+        ("Step", "s", "Peak MB"),
+        zip(("Loading", "Writing back"), times, peaks, strict=True),
+    )
+    page.at_most("Writing a project back: time over loading it", times[1] / times[0], 2)
+    page.at_most("Writing a project back: memory over loading it", peaks[1] / peaks[0], 2)
 
 
 def batches(page: Page, root: Path) -> None:

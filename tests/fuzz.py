@@ -9,11 +9,15 @@ import re
 import sys
 import warnings
 
+import numpy as np
+
 import samples
 import wayup
 from wayup._mesh.load import read_meshes
 from wayup._mesh.mesh import shape_of
+from wayup._mesh.saving import encode
 
+TURN = np.array([[1.0, 0, 0, 5], [0, 0, -1, 0], [0, 1, 0, 7], [0, 0, 0, 1]])
 WORDS = [
     b"",
     b"0",
@@ -66,7 +70,7 @@ def damaged(generator):
     name = generator.choice(list(samples.ALL))
     if name.endswith(".3mf") and generator.random() < 0.8:
         inner = samples.group(2, 'objectid="1" transform="1 0 0 0 1 0 0 0 1 5 5 5"', 'objectid="1"')
-        root = samples.model(samples.mesh_object(1) + inner, 'objectid="2"').encode()
+        root = samples.model(samples.painted_object(1) + inner, 'objectid="2"').encode()
         config = b'<c><object id="1"><volume firstid="0" lastid="3">'
         config += b'<m key="modifier" value="1"/></volume></object></c>'
         return name, samples.threemf(
@@ -78,8 +82,30 @@ def damaged(generator):
             },
         )
     if name.endswith(".glb") and generator.random() < 0.8:
-        return name, samples.glb(mutate(json.dumps(samples.gltf_tree()).encode(), generator))
+        return name, samples.glb(
+            mutate(
+                json.dumps(generator.choice([samples.gltf_tree(), samples.RIGGED])).encode(),
+                generator,
+            )
+        )
     return name, mutate(samples.ALL[name], generator)
+
+
+def write_back(name, data, mesh):
+    """What loads can be split and written, and loads again where it was put."""
+    parts = read_meshes(name, data, None, split=True)
+    target = name if name.endswith((".3mf", ".obj")) else "out.ply"
+    if np.abs(mesh.vertices).max() > 1e9 or not len(mesh.faces):
+        return
+    for meshes in ([mesh], parts):
+        moved = [part.transformed(TURN) for part in meshes]
+        content, _ = encode(target, [shape_of(part) for part in moved])
+        try:
+            (again,) = read_meshes(target, content, None, split=False)
+        except wayup.FileError as error:
+            raise AssertionError("what was written does not load") from error
+        if target == name and meshes is not parts and len(again.faces) == len(mesh.faces):
+            assert np.allclose(again.vertices.max(axis=0), moved[0].vertices.max(axis=0), atol=1e-3)
 
 
 def fuzz(cases, seed):
@@ -90,6 +116,8 @@ def fuzz(cases, seed):
         try:
             (mesh,) = read_meshes(name, data, None, split=False)
             results = [wayup.width(mesh)]
+            if name.endswith((".3mf", ".obj")) or case % 4 == 0:
+                write_back(name, data, mesh)
             if shape_of(mesh).solid.area > 0:
                 results.append(
                     wayup.orient(mesh, top=0) if case % 8 == 0 else wayup.supports(mesh, (1, 2, 3))

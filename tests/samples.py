@@ -1,5 +1,6 @@
 """Small files in every format, written without the package's help."""
 
+import base64
 import io
 import json
 import struct
@@ -58,6 +59,26 @@ def mesh_object(number, solid=BOX):
     return f'<object id="{number}">{mesh}</object>'
 
 
+def painted_object(number, solid=BOX, paint='paint_supports="8"', facets=(0,)):
+    """With this attribute on some of its triangles."""
+    text = mesh_object(number, solid)
+    for a, b, c in solid[1][list(facets)].tolist():
+        text = text.replace(f'v1="{a}" v2="{b}" v3="{c}"', f'v1="{a}" v2="{b}" v3="{c}" {paint}')
+    return text
+
+
+def amf(extra="", unit="millimeter", volumes=""):
+    points = "".join(
+        f"<vertex><coordinates><x>{x}</x><y>{y}</y><z>{z}</z></coordinates></vertex>"
+        for x, y, z in VERTICES.tolist()
+    )
+    triangles = "".join(
+        f"<triangle><v1>{a}</v1><v2>{b}</v2><v3>{c}</v3></triangle>" for a, b, c in FACES.tolist()
+    )
+    mesh = f"<mesh><vertices>{points}</vertices><volume>{triangles}</volume>{volumes}</mesh>"
+    return f'<amf unit="{unit}"><object id="0">{mesh}</object>{extra}</amf>'
+
+
 def group(number, *components):
     parts = "".join(f"<component {attributes}/>" for attributes in components)
     return f'<object id="{number}"><components>{parts}</components></object>'
@@ -106,6 +127,31 @@ def glb(tree=None):
     return struct.pack("<4sII", b"glTF", 2, 12 + len(body)) + body
 
 
+#: A morph target that doubles the box, at half weight, on a skin with one joint.
+RIGGED = gltf_tree(
+    scenes=[{"nodes": [0, 1]}],
+    nodes=[{"mesh": 0, "skin": 0, "scale": [5, 5, 5]}, {"scale": [0.001] * 3}],
+    skins=[{"joints": [1]}],
+    meshes=[
+        {
+            "weights": [0.5],
+            "primitives": [
+                {
+                    "attributes": {"POSITION": 0, "JOINTS_0": 2, "WEIGHTS_0": 3},
+                    "indices": 1,
+                    "targets": [{"POSITION": 0}],
+                }
+            ],
+        }
+    ],
+)
+RIGGED["accessors"] += [
+    {"componentType": 5121, "count": 8, "type": "VEC4"},
+    {"bufferView": 2, "componentType": 5121, "count": 8, "type": "VEC4", "normalized": True},
+]
+RIGGED["bufferViews"] += [{"buffer": 1, "byteLength": 32}]
+RIGGED["buffers"] += [{"uri": "data:;base64," + base64.b64encode(b"\xff\0\0\0" * 8).decode()}]
+
 #: Each is a 30 × 20 × 10 box, or its corners.
 TEXT = {
     "text.stl": text_stl(),
@@ -120,6 +166,9 @@ BINARY = {
     "box.ply": binary_ply(),
     "box.npy": npy(),
     "box.glb": glb(),
+    "box.amf": amf(
+        '<constellation id="1"><instance objectid="0"><rz>0</rz></instance></constellation>'
+    ).encode(),
     "box.3mf": threemf(model(mesh_object(1), 'objectid="1"')),
 }
 ALL = {name: text.encode() for name, text in TEXT.items()} | BINARY

@@ -11,7 +11,6 @@ def arrays(solid):
 
 def manifold(vertices, faces):
     mesh = Mesh64(np.array(vertices, dtype=float), np.array(faces, dtype=np.uint64))
-    mesh.merge()  # Some exporters write one vertex in two ways.
     return Manifold(mesh)
 
 

@@ -1,5 +1,6 @@
 #include "bindings/arrays.h"
 #include "mesh/adjacency.h"
+#include "mesh/cracks.h"
 #include "mesh/repair.h"
 #include "mesh/solid.h"
 #include "mesh/weld.h"
@@ -14,6 +15,22 @@ py::tuple weld_points(const py::array_t<T, py::array::c_style>& points) {
   Welded welded = unlocked([&] { return weld(view); });
   return py::make_tuple(to_array<double>(std::move(welded.vertices)),
                         to_array<int>(std::move(welded.index)));
+}
+
+/// How far each ray goes: infinite if it meets nothing, and negative if it starts inside.
+py::array_t<double> shoot(const Solid& solid, const Doubles& starts, const Doubles& directions) {
+  ensure(starts.size() == directions.size(), "each ray has a direction");
+  const auto from = rows<Vec3>(starts), along = rows<Vec3>(directions);
+  std::vector<double> distances(from.size(), kInfinity);
+  unlocked([&] {
+    parallel_for(from.size(), 4096, [&](std::size_t i) {
+      if (const auto hit = solid.shoot(from[i] - solid.origin, along[i], 0)) {
+        distances[i] =
+            dot(solid.normals[hit->facet], along[i]) > 0 ? -hit->distance : hit->distance;
+      }
+    });
+  });
+  return to_array<double>(std::move(distances));
 }
 
 }  // namespace
@@ -46,6 +63,9 @@ void bind_mesh(py::module_& module) {
   module.def("edge_cycles", [](const Ints& faces, int vertex_count) {
     return to_array<int>(unlocked([&] { return edge_cycles(rows<Facet>(faces), vertex_count); }));
   });
+  module.def("close_cracks", [](const Solid& solid) {
+    return to_array<int>(unlocked([&] { return close_cracks(solid); }));
+  });
   module.def("connected_shells", [](const Ints& faces, int vertex_count) {
     return to_array<int>(
         unlocked([&] { return connected_shells(rows<Facet>(faces), vertex_count); }));
@@ -60,6 +80,7 @@ void bind_mesh(py::module_& module) {
       .def_readonly("volume", &Solid::volume)
       .def_property_readonly("centre_of_mass",
                              [](const Solid& solid) { return solid.centre_of_mass + solid.origin; })
+      .def("shoot", &shoot)
       .def("crosses_itself", [](const Solid& solid, const Ints& labels) {
         return unlocked([&] { return solid.crosses_itself(rows<int>(labels)); });
       });

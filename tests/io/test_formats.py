@@ -24,7 +24,7 @@ def test_every_format(load, name):
     assert extents(mesh) == pytest.approx([30, 20, 10])
     assert (len(mesh.faces), mesh.repairs, mesh.warnings) in ((12, (), ()), (0, (), ()))
     inches = load(name, samples.ALL[name], unit="in")
-    assert extents(inches)[2] == pytest.approx(10 if name[-3:] in ("3mf", "glb") else 254)
+    assert extents(inches)[2] == pytest.approx(10 if name[-3:] in ("3mf", "glb", "amf") else 254)
 
 
 VARIANTS = {

@@ -84,10 +84,6 @@ def test_a_negative_volume_is_left_out_with_a_warning(load):
             threemf(model(mesh_object(1).replace('v1="0"', 'v1="8"'), ONE)),
             "vertex that its mesh lacks",
         ),
-        (
-            threemf(model(mesh_object(1).replace("<mesh>", "<mesh><beamlattice/>"), ONE)),
-            "beam lattices",
-        ),
     ],
 )
 def test_bad_archives(load, content, cause):

@@ -14,7 +14,9 @@ from reference import ceilings, slices
 from shapes import arrays, block, rod
 from solids import CLAMP
 from wayup import FDM, RESIN
+from wayup._core import close_cracks
 from wayup._geometry.rotations import turn_to_z
+from wayup._mesh.mesh import shape_of
 
 Z = np.array([0.0, 0, 1])
 RAMP = [(0, 0), (10, 0), (10, 20), (30, 25), (30, 30), (0, 30)]
@@ -185,9 +187,13 @@ def test_resin_figures_equal_the_reference(seed):
 @models.each_model("facets")
 def test_resin_figures_of_real_parts(name):
     mesh = models.load(name)
-    if mesh.warnings or any("empty facet" in repair for repair in mesh.repairs):
-        pytest.skip("manifold3d needs a mesh that is closed, with no T-junction")
-    check_against_slices(mesh.vertices, mesh.faces, np.array([1.0, 2, 3]) if len(name) % 2 else Z)
+    if mesh.warnings:
+        pytest.skip("it is not closed")
+    check_against_slices(
+        mesh.vertices,
+        close_cracks(shape_of(mesh).solid),
+        np.array([1.0, 2, 3]) if len(name) % 2 else Z,
+    )
 
 
 @models.needed

@@ -27,7 +27,10 @@ class MissingExtraError(WayupError, ImportError):
 
 
 class MeshWarning(UserWarning):
-    """A mesh has a defect that repair cannot mend, and which affects the figures."""
+    """A mesh has a defect that repair cannot mend, and which affects the figures.
+
+    Also: saving a mesh dropped something that its file held.
+    """
 
 
 # Tracebacks and pickles name each class by its public path.

@@ -84,7 +84,7 @@ def polygonal_faces(polyhedron: Any) -> tuple[list[Any], list[int], list[int]]:
     corners, sizes = [], []
     for facet in polyhedron.facets:
         edge = facet.halfedge()
-        sizes.append(edge.facet_degree())
+        sizes.append(facet.facet_degree())
         for _ in range(sizes[-1]):
             corners.append(index[id(edge.vertex())])
             edge = edge.next()

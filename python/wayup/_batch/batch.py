@@ -38,7 +38,7 @@ def batch(
     """Call `function(mesh, **options)` on each file, and yield a row for each, in order.
 
     A row is `file` and the result's `to_dict()`, or `file` and `error`. A folder stands for the
-    models in and below it. With `split`, each build item of a 3MF file gets a row, with its `part`.
+    models in and below it. With `split`, each part of a file gets a row, with its `part`.
 
     By default the files run here, one by one, on every core. `workers` starts that many processes,
     which is faster for small parts; a script must then guard its body with `__name__`. `executor`
@@ -54,16 +54,19 @@ def batch(
     if unit is not None:
         require_choice(unit, "unit", io.MILLIMETRES)
     paths = expand([files] if isinstance(files, str | os.PathLike) else files, io.MESH_SUFFIXES)
-    task = PartTask(partial(_to_row, partial(function, **options)), unit, split)
+    task = PartTask(partial(_to_rows, partial(function, **options)), unit, split)
     processes = 1 if workers is None else as_count(workers, "workers", 1)
     outcomes = run(task, paths, executor, processes, threads)
     return (row for path, parts in outcomes for row in to_rows(path, parts, split))
 
 
-def _to_row(function: Callable[[Mesh], Result | Row], mesh: Mesh, path: str, part: int) -> Row:
-    result = function(mesh)
-    row: Row = result if isinstance(result, dict) else result.to_dict()
-    return row | {"warnings": list(mesh.warnings)}
+def _to_rows(function: Callable[[Mesh], Result | Row], meshes: list[Mesh], path: str) -> list[Row]:
+    rows = []
+    for mesh in meshes:
+        result = function(mesh)
+        row = result if isinstance(result, dict) else result.to_dict()
+        rows.append(row | {"warnings": list(mesh.warnings)})
+    return rows
 
 
 def to_rows(path: str, parts: list[Row] | str, split: bool) -> list[Row]:
@@ -75,9 +78,9 @@ def to_rows(path: str, parts: list[Row] | str, split: bool) -> list[Row]:
 
 @dataclass(frozen=True)
 class PartTask:
-    """Loads a file, and calls work(mesh, path, part number) on each part. It can be pickled."""
+    """Loads a file, and calls work(its parts, its path). It can be pickled."""
 
-    work: Callable[[Mesh, str, int], Any]
+    work: Callable[[list[Mesh], str], list[Any]]
     unit: str | None
     split: bool
 
@@ -85,8 +88,7 @@ class PartTask:
         token = quiet.set(True)
         try:
             with thread_limit(threads):
-                meshes = read_meshes(path, data, self.unit, split=self.split)
-                return [self.work(mesh, path, number) for number, mesh in enumerate(meshes, 1)]
+                return self.work(read_meshes(path, data, self.unit, split=self.split), path)
         finally:
             quiet.reset(token)
 
@@ -106,14 +108,23 @@ def run(
 
 
 def expand(files: Iterable[PathLike], suffixes: Collection[str]) -> Iterator[str]:
-    """Files as given, and for a folder its models by name. A folder with none stands for itself."""
-    for name in (os.fspath(file) for file in files):
-        found = []
-        for folder, below, names in os.walk(name):
-            below[:] = sorted(n for n in below if not n.startswith("."))
-            found += [
-                str(Path(folder, n))
-                for n in sorted(names)
-                if Path(n).suffix.lower() in suffixes and n[0] != "."
-            ]
-        yield from found or [name]
+    """Files as given, and for a folder its models by name.
+
+    A folder with none, or one that cannot be listed, stands for itself, and so gets an error.
+    """
+    for file in files:
+        name = os.fspath(file)
+        yield from list(_models_in(name, suffixes)) or [name]
+
+
+def _models_in(top: str, suffixes: Collection[str]) -> Iterator[str]:
+    unreadable: list[OSError] = []
+    visited = set()
+    for folder, below, names in os.walk(top, onerror=unreadable.append, followlinks=True):
+        is_new = (place := os.path.realpath(folder)) not in visited  # Links may make a circle.
+        visited.add(place)
+        below[:] = sorted(name for name in below if is_new and not name.startswith("."))
+        for name in sorted(names) if is_new else ():
+            if Path(name).suffix.lower() in suffixes and not name.startswith("."):
+                yield str(Path(folder, name))
+    yield from (os.fspath(error.filename) for error in unreadable)

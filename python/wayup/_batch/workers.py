@@ -63,7 +63,7 @@ def run_on_processes(
                 pass
         # A pool dies whole, so each file that was in it runs alone to find which one is to blame.
         for path, future in waiting:
-            if isinstance(future.exception(), BrokenExecutor):
+            if _was_lost(future):
                 with closing(_Pool(1)) as alone:
                     future = alone.submit(task, path, None, threads)
                     future.exception()
@@ -80,7 +80,10 @@ def run_on_executor(
     def submit(path: str) -> Future[T]:
         with io.naming(path):
             data = io.read_file(path)
-        return executor.submit(task, path, data, threads or 1)
+        try:
+            return executor.submit(task, path, data, threads or 1)
+        except Exception as error:  # Each kind of executor has its own way to say that it is shut.
+            raise BrokenExecutor from error
 
     remaining = iter(paths)
     waiting: deque[tuple[str, Future[T]]] = deque()
@@ -115,9 +118,21 @@ def _drain(
         if not waiting:
             return
         path, future = waiting[0]
-        if isinstance(broken := future.exception(), BrokenExecutor):
-            raise broken
+        if _was_lost(future):
+            raise BrokenExecutor
         yield path, _outcome(*waiting.popleft())
+
+
+def _was_lost(future: Future[Any]) -> bool:
+    """Waits for it, and says whether the executor failed, and not the task."""
+    from concurrent.futures import BrokenExecutor, CancelledError
+
+    try:
+        error = future.exception()
+    except CancelledError:
+        return True
+    is_dask_s = type(error).__name__ in ("CommClosedError", "ClosedClientError")
+    return isinstance(error, BrokenExecutor | CancelledError) or is_dask_s
 
 
 def _outcome(path: str, future: Future[Any]) -> Any:

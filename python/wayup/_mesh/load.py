@@ -9,6 +9,7 @@ import numpy as np
 from .. import io
 from .._base.checks import require_choice
 from .._base.types import PathLike
+from .bodies import separate
 from .mesh import Mesh, mesh_of
 from .repair import repair
 
@@ -16,8 +17,9 @@ from .repair import repair
 def load(path: PathLike, *, unit: str | None = None) -> Mesh:
     """Read a model, in millimetres, and repair it.
 
-    The formats are STL, 3MF, OBJ, PLY, OFF, GLB, STEP, and points in XYZ, CSV or NPY. `unit` (mm,
-    cm, m, um, in or ft) applies to formats that state none; 3MF, GLB and STEP keep their own.
+    The formats are STL, 3MF, AMF, OBJ, PLY, OFF, glTF, STEP, and points in XYZ, CSV or NPY. `unit`
+    (mm, cm, m, um, in or ft) applies to files that state none.
+
     Raises FileError, naming the file and the cause.
 
     >>> wayup.load("block.stl", unit="cm")
@@ -27,7 +29,10 @@ def load(path: PathLike, *, unit: str | None = None) -> Mesh:
 
 
 def load_parts(path: PathLike, *, unit: str | None = None) -> list[Mesh]:
-    """Like `load`, with a mesh for each build item of a 3MF file. Other files hold one.
+    """Like `load`, with a mesh for each part that can be printed on its own.
+
+    Those are the build items of a 3MF or AMF file, the solids of a STEP file, the objects of an OBJ
+    or glTF file, and otherwise the separate bodies. Bodies that interlock stay together.
 
     >>> len(wayup.load_parts("block.stl"))
     1
@@ -41,7 +46,7 @@ def read_meshes(path: PathLike, data: bytes | None, unit: str | None, *, split: 
         require_choice(unit, "unit", io.MILLIMETRES)
     with io.naming(path):
         parts = io.decode(path, data, unit)
-        return [_to_mesh(part) for part in (parts if split else [io.join(parts)])]
+        return [_to_mesh(part) for part in (separate(parts) if split else [io.join(parts)])]
 
 
 def _to_mesh(part: io.Geometry) -> Mesh:
@@ -53,5 +58,7 @@ def _to_mesh(part: io.Geometry) -> Mesh:
             source_facets=np.asarray(source, dtype=np.int32),
             repairs=part.notes + data.repairs,
             caveats=part.caveats,
+            marks={name: values[data.source_facets] for name, values in part.marks.items()},
+            origin=part.origin,
         )
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import replace
 from typing import Any, NoReturn
 
@@ -10,10 +11,12 @@ from numpy.typing import ArrayLike
 
 from .. import io
 from .._base.checks import as_rows
-from .._base.errors import InputError
+from .._base.errors import InputError, MeshWarning
 from .._base.stored import Stored
 from .._base.types import Floats, Ints, PathLike
+from ..io.geometry import turned_marks
 from .repair import MAX_COORDINATE, Repaired, repair
+from .saving import encode, missing_companions
 from .shape import Shape
 
 #: What rounding may leave in the last row of a product or an inverse of affine matrices.
@@ -82,14 +85,25 @@ class Mesh(Stored):
         if not np.abs(vertices).max() <= MAX_COORDINATE:
             raise InputError(f"matrix moves a vertex beyond {MAX_COORDINATE:g}")
         faces = self.faces if handedness > 0 else np.ascontiguousarray(self.faces[:, [0, 2, 1]])
-        return mesh_of(replace(self._shape.repaired, vertices=vertices, faces=faces))
+        repaired = self._shape.repaired
+        origin = replace(repaired.origin, motion=affine @ repaired.origin.motion)
+        marks = turned_marks(repaired.marks, affine[:3, :3])
+        return mesh_of(
+            replace(repaired, vertices=vertices, faces=faces, marks=marks, origin=origin)
+        )
 
     def save(self, path: PathLike) -> None:
         """Write STL (in float32), 3MF, OBJ or PLY by the extension, through a temporary file.
 
+        A 3MF or OBJ file that is saved in its own format changes only in its placement. Any other
+        conversion gives a MeshWarning that says what it drops.
+
         >>> wayup.load("block.stl").save("block.3mf")
         """
-        io.write_file(path, io.encode(path, self.vertices, self.faces))
+        content, notes = encode(path, [self._shape])
+        io.write_file(path, content)
+        for note in notes + missing_companions(path, content):
+            warnings.warn(f"{path}: {note}", MeshWarning, stacklevel=2)
 
     def _stored_fields(self) -> dict[str, Any]:
         return {"repaired": self._shape.repaired}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
 import numpy as np
@@ -13,6 +13,8 @@ from .._base.checks import require_finite
 from .._base.errors import InputError
 from .._base.stored import Stored
 from .._base.types import Floats, Ints
+from ..io.geometry import Marks
+from ..io.origin import Origin
 
 #: Squared areas stay finite below this.
 MAX_COORDINATE = 1e70
@@ -34,6 +36,11 @@ class Repaired(Stored):
     facet_shells: Ints  #: The shell of each facet; empty if there is only one.
     void_facets: Ints  #: The facets that line a sealed void.
     caveats: tuple[str, ...] = ()  #: What a reader left out that would have changed the part.
+    marks: Marks = field(default_factory=dict)
+    origin: Origin = field(default_factory=Origin)
+
+    def __setstate__(self, fields: dict[str, Any]) -> None:
+        super().__setstate__({"marks": {}, "origin": Origin()} | fields)
 
 
 def repair(

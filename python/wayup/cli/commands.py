@@ -26,6 +26,7 @@ from .._printing.orient.placement import rest_on_bed
 from .._printing.printability import printability
 from .._printing.rule import SupportRule
 from .._printing.supports import supports
+from ..io.geometry import BLOCKED
 from . import flags, pose_text, text, values
 
 #: Volumes are compared to this many decimals, so that noise does not choose between equal sides.
@@ -90,12 +91,16 @@ def _chosen_facets(
 
 
 def _orient(mesh: Mesh, options: Namespace) -> Answer:
+    protected = _chosen_facets(mesh, options.protect, options.protect_facing, "--protect")
+    painted = np.flatnonzero(
+        options.protect_painted and shape_of(mesh).repaired.marks.get(BLOCKED, False)
+    )
     result = orient(
         mesh,
         rule=_rule(options),
         objective=options.objective,
         build_volume=options.build_volume,
-        protect=_chosen_facets(mesh, options.protect, options.protect_facing, "--protect"),
+        protect=np.concatenate([protected, painted]),
         keep_level=options.keep_level,
         off_bed=_chosen_facets(mesh, options.off_bed, options.off_bed_facing, "--off-bed"),
         top=max(options.top, options.pick),
@@ -140,7 +145,7 @@ def _heuristics(mesh: Mesh, options: Namespace) -> Answer:
 
 
 def _section(mesh: Mesh, options: Namespace) -> Answer:
-    result, planes = spanning_segments(mesh), np.vstack(options.planes)
+    result, planes = spanning_segments(mesh), np.vstack([planes for planes, _ in options.planes])
     return Answer(
         result,
         {"planes": planes.tolist(), "intersects": np.asarray(result.intersects(planes)).tolist()},

@@ -89,12 +89,22 @@ def orient(parser: ArgumentParser) -> None:
     )
     add("--build-volume", type=values.size, metavar="XxYxZ", help="the printer's size in mm")
     _facets(parser, "--protect", "facets that supports must not touch", "protect", "+x")
+    add(
+        "--protect-painted",
+        action="store_true",
+        help="protect the facets that have a support blocker painted on them in a 3MF project",
+    )
     _facets(parser, "--off-bed", "facets that must not rest on the bed", "keep off the bed", "+z")
     add(
         "--keep-level",
         type=values.direction,
         metavar="DIRECTION",
         help="keep this direction of the part within the layers, for strength",
+    )
+    add(
+        "--each",
+        action="store_true",
+        help="turn each object on its own, and write them all to one file, clear of each other",
     )
     add(
         "--pick",

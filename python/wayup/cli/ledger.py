@@ -1,106 +1,108 @@
-"""The file of rows that a batch keeps, as JSON lines or CSV. It holds only whole rows."""
+"""The file of rows that a batch keeps, and what --resume may skip because of it."""
 
 from __future__ import annotations
 
-import csv
-import json
+import hashlib
 import os
-from io import StringIO
+from argparse import Namespace
+from collections import Counter, defaultdict
 from pathlib import Path
-from typing import Any
 
 from .. import io
 from .._base.errors import InputError
+from .._base.types import Row
+from .commands import COMMANDS
+from .ledger_forms import Entry, JsonLines, Table
 
-Row = dict[str, Any]
+#: Hexadecimal digits of a hash that are kept: enough that no change goes unseen by chance.
+_DIGITS = 16
+_CHUNK = 1 << 20
 
 
-def json_line(row: Row) -> str:
-    return json.dumps(row, allow_nan=False) + "\n"
-
-
-def _cell(value: Any) -> str:
-    """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
-    if isinstance(value, list) and all(isinstance(item, str) for item in value):
-        value = "; ".join(value)
-    if not isinstance(value, str):
-        return "" if value is None else json.dumps(value)
-    value = value.encode(errors="backslashreplace").decode()
-    return f"'{value}" if value.lstrip(" ").startswith(tuple("=+-@\t\r\n'")) else value
+def fingerprint(path: str) -> str | None:
+    """None if the file cannot be read."""
+    digest = hashlib.sha256()
+    try:
+        if not Path(path).is_file():
+            return None
+        with Path(path).open("rb") as file:
+            while chunk := file.read(_CHUNK):
+                digest.update(chunk)
+    except (OSError, ValueError):
+        return None
+    return f"sha256:{digest.hexdigest()[:_DIGITS]}"
 
 
 class Ledger:
-    def __init__(
-        self,
-        path: str,
-        columns: tuple[str, ...],
-        added: tuple[str, ...],
-        *,
-        is_csv: bool,
-        resume: bool,
-    ) -> None:
-        """On `resume`, failed files lose their rows, to be tried again."""
-        self._path = path
-        self._released = ("file", "part", *columns, "warnings", "error")
-        self._columns = (*self._released, *added) if is_csv else ()
-        self._done: set[str] = set()
-        kept = ""
-        if resume and Path(path).exists():
-            with io.naming(path):
-                text = io.read_file(path).decode("utf-8-sig", errors="replace")
-                whole = text[: text.rfind("\n") + 1]  # A power cut may have torn the last line.
-                kept = self._keep_csv(whole) if self._columns else self._keep_json(whole, columns)
-        header = _csv_lines([self._columns]) if self._columns else ""
-        io.write_file(path, (header + kept).encode())
+    """It holds only whole rows. Nothing is written until `start`.
 
-    def has(self, path: str) -> bool:
-        return (_cell(path) if self._columns else path) in self._done
+    Attributes:
+        to_do: The files that have no row that still holds.
+        redone: How many of those have an old row, by cause.
+        outputs: The files that the rows which stay have written.
+        replaceable: On resuming, what each file to do wrote before.
+    """
+
+    def __init__(self, path: str, options: Namespace, inputs: list[str]) -> None:
+        command = COMMANDS[options.command]
+        self._path, self._options = path, options.settings
+        self._form = (
+            Table(command.columns, command.added_columns)
+            if options.csv
+            else JsonLines(command.columns)
+        )
+        self._fingerprints: dict[str, str | None] = {}
+        entries, is_resumed = [], options.resume and Path(path).exists()
+        if is_resumed:
+            with io.naming(path):
+                entries = self._form.read(io.read_file(path), set(inputs))
+
+        # A file goes by its place, however its name is spelt.
+        given = {os.path.normpath(name): name for name in inputs}
+        own: dict[str, list[Entry]] = defaultdict(list)
+        for entry in entries:
+            if (entry.done or entry.void) and (
+                name := given.get(os.path.normpath(entry.file or ""))
+            ):
+                own[name].append(entry)
+        causes = {name: self._why_redo(name, own[name]) for name in inputs}
+        self.to_do = [name for name in inputs if causes[name] is not None]
+        self.redone = Counter(filter(None, causes.values()))
+        self._replaced = {name: own[name] for name in self.to_do}
+        gone = {id(entry) for old in self._replaced.values() for entry in old}
+        self._kept = [entry for entry in entries if id(entry) not in gone]
+        self.outputs = [name for entry in self._kept for name in entry.written]
+        before = {name: [x for e in old for x in e.written] for name, old in self._replaced.items()}
+        self.replaceable = before if is_resumed else None
+
+    def _why_redo(self, name: str, entries: list[Entry]) -> str | None:
+        """None if its rows hold, and empty if it has none. Old rows may record neither cause."""
+        if not entries or any(entry.void for entry in entries):
+            return ""
+        if any(entry.options not in (None, self._options) for entry in entries):
+            return "whose options have changed"
+        recorded = {entry.fingerprint for entry in entries} - {None}
+        # A file that is gone cannot be done again, so its rows are all that is left of it.
+        if recorded and (now := fingerprint(name)) is not None and recorded != {now}:
+            return "whose content has changed"
+        return None
+
+    def start(self) -> None:
+        io.write_file(self._path, self._form.opening(self._kept))
+
+    def take(self, name: str) -> str:
+        """Note a file's content just before it is read, so that a later change is seen."""
+        self._fingerprints[name] = fingerprint(name)
+        return name
 
     def add(self, rows: list[Row]) -> None:
         """One write for all of a file's rows, undone if it fails part way."""
-        if self._columns:
-            text = _csv_lines([[_cell(_lookup(row, key)) for key in self._columns] for row in rows])
-        else:
-            text = "".join(map(json_line, rows))
+        name = rows[0]["file"]
+        record = {"options": self._options, "fingerprint": self._fingerprints.pop(name)}
+        recorded = [row if "error" in row else row | record for row in rows]
+        content = self._form.lines(recorded, self._replaced.pop(name, []))
         with io.naming(self._path), Path(self._path).open("ab", buffering=0) as file:
-            size, content = file.seek(0, os.SEEK_END), text.encode()
+            size = file.seek(0, os.SEEK_END)
             if file.write(content) != len(content):
                 file.truncate(size)
                 raise InputError("the disk is full")
-
-    def _keep_json(self, text: str, columns: tuple[str, ...]) -> str:
-        try:
-            rows = [
-                row
-                for line in text.splitlines()
-                if line and "error" not in (row := json.loads(line))
-            ]
-            self._done = {row["file"] for row in rows}
-            if not all(
-                key.partition(".")[0] in row for row in rows for key in (columns[0], columns[-1])
-            ):
-                raise KeyError
-            return "".join(map(json_line, rows))
-        except (ValueError, KeyError, TypeError):
-            raise InputError("cannot resume: it is not JSON lines from this command") from None
-
-    def _keep_csv(self, text: str) -> str:
-        csv.field_size_limit(1 << 30)
-        header, *rows = list(csv.reader(StringIO(text, newline=""))) or [list(self._columns)]
-        if tuple(header) != self._columns[: max(len(header), len(self._released))]:
-            raise InputError("cannot resume: its columns are not those of this command")
-        error, blanks = header.index("error"), [""] * (len(self._columns) - len(header))
-        whole = [row + blanks for row in rows if len(row) == len(header) and not row[error]]
-        self._done = {row[0] for row in whole}
-        return _csv_lines(whole)
-
-
-def _lookup(row: Row, key: str) -> Any:
-    outer, _, inner = key.partition(".")
-    return row.get(outer, {}).get(inner) if inner else row.get(key)
-
-
-def _csv_lines(rows: Any) -> str:
-    stream = StringIO()
-    csv.writer(stream).writerows(rows)
-    return stream.getvalue()

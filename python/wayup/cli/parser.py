@@ -2,17 +2,32 @@
 
 from __future__ import annotations
 
+import hashlib
+import os
 import re
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
-from pathlib import Path
 
 from .. import __version__, io
 from .._base.errors import InputError
-from .._batch.batch import expand
 from . import values
 from .commands import COMMANDS, Command
 from .targets import Targets
+
+#: Options that change how a run goes, but not its rows.
+_NOT_SETTINGS = (
+    "files",
+    "json",
+    "jsonl",
+    "csv",
+    "resume",
+    "overwrite",
+    "threads",
+    "workers",
+    "scheduler",
+)
+#: A longer value is recorded by its hash.
+_LONGEST_SETTING = 60
 
 
 def build_parser() -> ArgumentParser:
@@ -35,7 +50,7 @@ def build_parser() -> ArgumentParser:
 
 
 def _add_shared_options(parser: ArgumentParser, command: Command) -> None:
-    parser.set_defaults(output=None, report=None, usage_error=parser.error)
+    parser.set_defaults(output=None, report=None, each=False, usage_error=parser.error)
     add = parser.add_argument_group("input").add_argument
     add(
         "--unit",
@@ -43,7 +58,7 @@ def _add_shared_options(parser: ArgumentParser, command: Command) -> None:
         metavar="UNIT",
         help="of files that state none: mm (default), cm, m, um, in or ft",
     )
-    add("--split", action="store_true", help="treat each build item of a 3MF file as a part")
+    add("--split", action="store_true", help="treat each object, solid or separate body as a part")
 
     group = parser.add_argument_group("output")
     add = group.add_argument
@@ -65,7 +80,11 @@ def _add_shared_options(parser: ArgumentParser, command: Command) -> None:
     rows = group.add_mutually_exclusive_group().add_argument
     rows("--jsonl", metavar="FILE", help="write one JSON object a line to this file")
     rows("--csv", metavar="FILE", help="write a table to this file")
-    add("--resume", action="store_true", help="skip the files that --jsonl or --csv already has")
+    add(
+        "--resume",
+        action="store_true",
+        help="skip the files that --jsonl or --csv has, unless they or the options have changed",
+    )
     add("--overwrite", action="store_true", help="allow an output to replace an input")
 
     add = parser.add_argument_group("work").add_argument
@@ -79,38 +98,40 @@ def _add_shared_options(parser: ArgumentParser, command: Command) -> None:
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
 
 
-def parse(arguments: Sequence[str]) -> tuple[Namespace, list[str], Targets]:
-    """The options, the files to read, and where to write. Wrong usage exits with 2."""
-    options = build_parser().parse_args(_attach_negatives(arguments))
+def parse(arguments: Sequence[str]) -> tuple[Namespace, Targets]:
+    """The options, and the files to read and write. Wrong usage exits with 2."""
+    parser = build_parser()
+    options = parser.parse_args(_attach_negatives(arguments))
     usage_error = vars(options).pop("usage_error")
     if options.command == "section" and not options.planes:
         usage_error("give --plane a,b,c,d or --planes FILE")
     if options.resume and not (options.jsonl or options.csv):
         usage_error("--resume needs --jsonl FILE or --csv FILE, which says what is done")
-    paths = _inputs(options)
+    if options.each and options.split:
+        usage_error("--each writes one file, and --split one for each part; give one of them")
+    options.settings = _settings(options, parser.parse_args([options.command, "FILE"]))
+    options.split |= options.each
     try:
-        return options, paths, Targets(options, paths)
+        return options, Targets(options)
     except InputError as error:
         usage_error(str(error))
         raise
 
 
-def _inputs(options: Namespace) -> list[str]:
-    """A folder's own outputs, from this run or an earlier one, are not among its models."""
-    suffixes = io.MESH_SUFFIXES | (
-        io.POINT_SUFFIXES if COMMANDS[options.command].takes_points else {}
-    )
-    written = [Path(p).resolve() for p in (options.output, options.csv, options.jsonl) if p]
-    paths = []
-    for name in options.files:
-        inner = [
-            w for w in written if w != (given := Path(name).resolve()) and w.is_relative_to(given)
-        ]
-        found = expand([name], suffixes)
-        paths += [
-            p for p in found if not any(Path(p).resolve().is_relative_to(w) for w in inner)
-        ] or [name]
-    return list(dict.fromkeys(paths))
+def _settings(options: Namespace, defaults: Namespace) -> str:
+    """The options that shape a row, as text. Defaults are left out: new options add nothing."""
+    words = [options.command]
+    for name, value in sorted(vars(options).items()):
+        if name == "planes":
+            value = [plane for planes, _ in value for plane in planes.tolist()]
+        if name in ("output", "report") and value:
+            value = os.path.normpath(value)
+        if name not in _NOT_SETTINGS and value != getattr(defaults, name):
+            text = str(value).replace(" ", "")
+            if len(text) > _LONGEST_SETTING or not text.isascii():
+                text = hashlib.sha256(text.encode(errors="backslashreplace")).hexdigest()[:12]
+            words.append(f"{name}={text}")
+    return " ".join(words)
 
 
 def _attach_negatives(arguments: Sequence[str]) -> list[str]:

@@ -1,23 +1,39 @@
-"""Where models and reports are written. No output replaces an input unasked, or another output."""
+"""The one place that decides what a run reads, and every path that it may write.
+
+1. No output replaces an input, unless --overwrite says so.
+2. No output replaces another, from this run or from the rows that --resume keeps.
+3. A read-only file is never replaced.
+"""
 
 from __future__ import annotations
 
+import itertools
 import os
 from argparse import Namespace
-from collections import Counter
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from .. import io
 from .._base.errors import FileError, InputError
+from .._batch.batch import expand
+from .commands import COMMANDS
+from .ledger_forms import is_ledger
+
+_REPORT_SUFFIXES = (".html", ".htm")
 
 
-def _identity(path: str | Path) -> object:
+def identity(path: str | Path) -> object:
     """Equal for two names of one file, through links or on a disk that ignores case."""
     try:
         status = Path(path).stat()
     except (OSError, ValueError):
-        return os.path.abspath(path)  # noqa: PTH100 (resolve() would fail again)
+        return _spelling(path)
     return status.st_dev, status.st_ino
+
+
+def _spelling(path: str | Path) -> str:
+    """The same before and after a file is written. Case is ignored, as the next disk may do."""
+    return os.path.realpath(str(path).replace("\0", "")).casefold()
 
 
 def _is_folder(name: str) -> bool:
@@ -27,68 +43,125 @@ def _is_folder(name: str) -> bool:
 def model_suffix(output: str, source: str) -> str:
     """In a folder, a model keeps its format if that can be written."""
     suffix = Path(source if _is_folder(output) else output).suffix.lower()
-    return (
-        suffix
-        if suffix in io.WRITABLE_SUFFIXES
-        else ".ply"
-        if suffix in io.POINT_SUFFIXES
-        else ".stl"
-    )
+    if suffix in io.WRITABLE_SUFFIXES:
+        return suffix
+    return ".ply" if suffix in io.POINT_SUFFIXES else ".stl"
 
 
 class Targets:
-    def __init__(self, options: Namespace, paths: list[str]) -> None:
+    def __init__(self, options: Namespace) -> None:
+        """Raises InputError for a request that could only lose something."""
         self._options = options
-        self._inputs = set() if options.overwrite else {_identity(path) for path in paths}
+        self.inputs = _find_inputs(options)
+        tables = [path for _, path in vars(options).get("planes") or () if path]
+        self._read = set(map(identity, self.inputs + tables))
+        self._protected = set() if options.overwrite else self._read
+        self._stems = {Path(path).stem.casefold() for path in self.inputs}
+        self._taken: set[str] = set()
+        self._replaceable: Mapping[str, Iterable[str]] | None = None
+
         for flag, name, suffixes in (
             ("-o", options.output, io.WRITABLE_SUFFIXES),
-            ("--report", options.report, (".html", ".htm")),
+            ("--report", options.report, _REPORT_SUFFIXES),
         ):
             if name is None or _is_folder(name):
                 continue
-            if len(paths) > 1:
+            self._refuse_input(name)
+            if len(self.inputs) > 1:
                 raise InputError(f"with several files, {flag} must be a folder, not {name}")
             if Path(name).suffix.lower() not in suffixes:
                 raise InputError(f"{flag} writes {' '.join(suffixes)}, not {Path(name).suffix}")
-        for name in filter(None, (options.output, options.report, options.csv, options.jsonl)):
-            if Path(name).is_file() and _identity(name) in self._inputs:
-                raise InputError(f"{name} is an input; add --overwrite to replace it")
-        for name in filter(None, (options.csv, options.jsonl)):
-            if Path(name).suffix.lower() in io.MESH_SUFFIXES:
-                raise InputError(
-                    f"{name} is a model's name; give --csv or --jsonl a file of its own"
-                )
-        self._stems = _distinct_stems(paths) if options.output or options.report else {}
+        if ledger := options.csv or options.jsonl:
+            self._reserve_ledger(ledger)
 
-    def model(self, source: str, label: str) -> Path:
-        return self._name(
-            self._options.output, source, label, model_suffix(self._options.output, source)
-        )
+    def _refuse_input(self, name: str) -> None:
+        if Path(name).is_file() and identity(name) in self._protected:
+            raise InputError(f"{name} is an input; add --overwrite to replace it")
 
-    def report(self, source: str, label: str) -> Path:
-        return self._name(self._options.report, source, label, ".html")
+    def _reserve_ledger(self, name: str) -> None:
+        self._refuse_input(name)
+        if Path(name).suffix.lower() in io.MESH_SUFFIXES:
+            raise InputError(f"{name} is a model's name; give --csv or --jsonl a file of its own")
+        if _spelling(name) in map(
+            _spelling, filter(None, (self._options.output, self._options.report))
+        ):
+            raise InputError(f"{name} is named for two outputs")
+        # It is replaced before any file is read.
+        self.inputs = [path for path in self.inputs if identity(path) != identity(name)]
+        self._taken.add(_spelling(name))
 
-    def _name(self, given: str, source: str, label: str, suffix: str) -> Path:
+    def respect(
+        self, outputs: Iterable[str], replaceable: Mapping[str, Iterable[str]] | None
+    ) -> None:
+        """Keep the `outputs` of earlier rows. If `replaceable` is given, it lists for each input
+        the only files in a folder that its new outputs may replace."""
+        self._taken.update(map(_spelling, outputs))
+        self._replaceable = replaceable
+
+    def model(self, source: str, label: str, content: bytes) -> Path:
+        output = self._options.output
+        return self._claim(output, source, label + model_suffix(output, source), content)
+
+    def report(self, source: str, label: str, content: bytes) -> Path:
+        return self._claim(self._options.report, source, f"{label}.html", content)
+
+    def _claim(self, given: str, source: str, ending: str, content: bytes) -> Path:
         if _is_folder(given):
             with io.naming(given):
                 Path(given).mkdir(parents=True, exist_ok=True)
-            target = Path(given, f"{self._stems[source]}{label}{suffix}")
+                target = self._free_name(given, source, ending, content)
         else:
-            target = Path(given).with_stem(Path(given).stem + label)
-        if _identity(target) in self._inputs:
+            target = Path(given).with_stem(Path(given).stem + ending.rpartition(".")[0])
+        if identity(target) in self._protected:
             raise FileError(f"{target} is an input; add --overwrite to replace it")
+        if _spelling(target) in self._taken:
+            raise FileError(f"{target}: it is the output of another file")
+        with io.naming(target):
+            io.require_writable(target)
+        self._taken.add(_spelling(target))
         return target
 
+    def _free_name(self, folder: str, source: str, ending: str, content: bytes) -> Path:
+        """Files of one name are numbered, with numbers that no other input has in its name."""
+        own, stem = Path(source).stem, Path(source).stem
+        for number in itertools.count(2):
+            target = Path(folder, stem + ending)
+            is_another_s = stem != own and stem.casefold() in self._stems
+            if not is_another_s and self._is_free(target, source, content):
+                break
+            stem = f"{own}-{number}"
+        return target
 
-def _distinct_stems(paths: list[str]) -> dict[str, str]:
-    """Files of one name, from different folders or formats, are numbered."""
-    natural = Counter(Path(path).stem.lower() for path in paths)
-    stems, taken = {}, set()
-    for path in paths:
-        stem, number = Path(path).stem, 1
-        while stem.lower() in taken or (number > 1 and stem.lower() in natural):
-            number += 1
-            stem = f"{Path(path).stem}-{number}"
-        taken.add(stem.lower())
-        stems[path] = stem
-    return stems
+    def _is_free(self, target: Path, source: str, content: bytes) -> bool:
+        if _spelling(target) in self._taken:
+            return False
+        if identity(target) == identity(source):
+            return True
+        if self._options.overwrite and identity(target) in self._read:
+            return False  # That input may not have been read yet.
+        if self._replaceable is None or not target.is_file():
+            return True
+        # A run that was stopped may have written a file, but not yet its row.
+        is_its_own = _spelling(target) in map(_spelling, self._replaceable.get(source, ()))
+        return is_its_own or target.read_bytes() == content
+
+
+def _find_inputs(options: Namespace) -> list[str]:
+    """A folder's ledgers, and the output folders within it, are not among its models."""
+    suffixes = {
+        *io.MESH_SUFFIXES,
+        *(io.POINT_SUFFIXES if COMMANDS[options.command].takes_points else ()),
+    }
+    output = (
+        options.output and _is_folder(options.output) and Path(os.path.realpath(options.output))
+    )
+    paths = []
+    for name in options.files:
+        found = list(expand([name], suffixes))
+        if found != [name]:
+            top = Path(os.path.realpath(name))
+            if output and output != top and output.is_relative_to(top):
+                found = [p for p in found if not Path(os.path.realpath(p)).is_relative_to(output)]
+            found = [p for p in found if not (p.lower().endswith(".csv") and is_ledger(p))]
+        paths += found or [name]
+    return list(dict.fromkeys(paths))

@@ -46,16 +46,17 @@ def size(text: str) -> list[float]:
     return sides
 
 
-def plane(text: str) -> Floats:
-    return _with_normals(np.array([_numbers(text, 4, "a,b,c,d, as in ax + by + cz + d = 0")]))
+def plane(text: str) -> tuple[Floats, None]:
+    return _with_normals(np.array([_numbers(text, 4, "a,b,c,d, as in ax + by + cz + d = 0")])), None
 
 
-def plane_file(path: str) -> Floats:
+def plane_file(path: str) -> tuple[Floats, str]:
+    """The planes, and the path, which is an input that nothing may replace."""
     from ..io.table import read_table
 
     try:
         with io.naming(path):
-            return _with_normals(read_table(io.read_file(path), "abcd"))
+            return _with_normals(read_table(io.read_file(path), "abcd").values), path
     except WayupError as error:
         raise ArgumentTypeError(str(error)) from None
 

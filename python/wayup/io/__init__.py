@@ -16,7 +16,7 @@ import numpy as np
 
 from .._base.errors import InputError
 from .._base.types import Floats, Ints
-from .files import naming, read_file, write_file
+from .files import naming, read_file, require_writable, write_file
 from .geometry import MILLIMETRES, Geometry, join
 
 __all__ = [
@@ -30,7 +30,7 @@ __all__ = [
     "join",
     "naming",
     "read_file",
-    "states_unit",
+    "require_writable",
     "write_file",
 ]
 
@@ -42,15 +42,13 @@ MESH_SUFFIXES = {
     ".ply": "ply",
     ".off": "off",
     ".glb": "glb",
+    ".gltf": "glb",
+    ".amf": "amf",
     ".step": "step",
     ".stp": "step",
 }
 POINT_SUFFIXES = {".xyz": "point_list", ".csv": "point_list", ".npy": "npy"}
 WRITABLE_SUFFIXES = (".stl", ".3mf", ".obj", ".ply")
-
-
-def states_unit(path: str | os.PathLike[str]) -> bool:
-    return MESH_SUFFIXES.get(Path(path).suffix.lower()) in ("threemf", "glb", "step")
 
 
 def decode(path: str | os.PathLike[str], data: bytes | None, unit: str | None) -> list[Geometry]:
@@ -67,10 +65,12 @@ def decode(path: str | os.PathLike[str], data: bytes | None, unit: str | None) -
         parts: list[Geometry] = importlib.import_module(f".{readers[suffix]}", __name__).read(
             content
         )
-        scale = 1 if states_unit(path) else MILLIMETRES[unit or "mm"]
+        origin = replace(parts[0].origin, suffix=suffix, objects=len(parts))
+        scale = 1 if origin.has_unit else MILLIMETRES[unit or "mm"]
         if scale != 1:
+            origin = replace(origin, scale=scale)
             parts = [replace(p, points=p.points.astype(np.float64) * scale) for p in parts]
-    return parts
+    return [replace(part, origin=origin) for part in parts]
 
 
 def encode(path: str | os.PathLike[str], vertices: Floats, faces: Ints) -> bytes:

@@ -1,30 +1,35 @@
-"""XML documents inside a ZIP archive, read within limits."""
+"""A ZIP archive, read within limits, and copied with one member changed."""
 
 from __future__ import annotations
 
 import io
+import struct
 import zipfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Iterable
+from typing import IO
 from urllib.parse import unquote
-from xml.parsers import expat
 
 from .._base.errors import InputError
-from . import limits
+from . import limits, markup
+from .markup import DAMAGE
 
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError)
-#: expat would take quadratic time over one endless tag.
-_LONGEST_TAG = 32 << 20
+_UTF8_NAMES = 0x800
+#: Without the ZIP64 extension, which not every slicer reads.
+_MOST_MEMBERS, _MOST_BYTES = 0xFFFF, 0xFFFFFFFE
+#: A third of the default's time, for a tenth more bytes.
+_COMPRESSION = 3
 
 
 class Archive:
     def __init__(self, data: bytes) -> None:
         try:
             self._zip = zipfile.ZipFile(io.BytesIO(data))
-        except (*_DAMAGE, ValueError, OverflowError):
+        except (*DAMAGE, ValueError, OverflowError):
             raise InputError(
                 "it is not a ZIP archive, as a 3MF file is, or it is cut short"
             ) from None
+        self._data = data
         self._members = {self.key(info.filename): info for info in self._zip.infolist()}
         expanded = max(limits.EXPANDED_BYTES, limits.EXPANSION_RATIO * len(data))
         self._allowance = min(limits.FILE_BYTES, expanded)
@@ -38,8 +43,12 @@ class Archive:
     def __contains__(self, name: str) -> bool:
         return self.key(name) in self._members
 
-    def parse(self, name: str, visit: Callable[[str, dict[str, str]], None]) -> None:
-        """Call visit(tag, attributes) for each element. A name in a namespace is "uri name"."""
+    @property
+    def names(self) -> list[str]:
+        """As keys."""
+        return list(self._members)
+
+    def open(self, name: str) -> IO[bytes]:
         if name not in self:
             raise InputError(f"the archive lacks {name}")
         member = self._members[self.key(name)]
@@ -48,28 +57,66 @@ class Archive:
         limits.require(self._expanded, self._allowance, "bytes once unpacked")
         if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise InputError(f"{name} is compressed by a method that 3MF does not allow")
-        parser = expat.ParserCreate(namespace_separator=" ")
-        parser.StartElementHandler = visit
-        parser.StartDoctypeDeclHandler = _refuse_doctype
+        return self._zip.open(member)
+
+    def parse(self, name: str, visit: markup.Visitor) -> None:
+        markup.parse(markup.new_parser(visit), lambda: self.open(name), name)
+
+    def read_text(self, name: str) -> str:
+        """Empty if the member is absent or damaged."""
         try:
-            with self._zip.open(member) as stream:
-                while chunk := stream.read(1 << 20):
-                    parser.Parse(chunk, False)
-                    limits.require(
-                        stream.tell() - parser.CurrentByteIndex, _LONGEST_TAG, "bytes in one tag"
-                    )
-            parser.Parse(b"", True)
-        except InputError:
-            raise
-        except expat.ExpatError as error:
-            raise InputError(f"{name} is not well-formed XML: {error}") from None
-        except KeyError as error:
-            raise InputError(
-                f"{name}, line {parser.CurrentLineNumber}: {error} is missing"
-            ) from None
-        except (*_DAMAGE, ValueError, LookupError, OverflowError) as error:
-            raise InputError(f"{name} is damaged: {error}") from None
+            with self.open(name) as stream:
+                return stream.read().decode(errors="replace")
+        except (*DAMAGE, ValueError):
+            return ""
+
+    def replacing(self, name: str, chunks: Iterable[bytes]) -> bytes:
+        """The archive with one member's content changed.
+
+        The others are copied as they are packed. zipfile could only unpack and pack them again,
+        which for a project with G-code in it takes far longer than reading the model.
+        """
+        changed, members = self._members[self.key(name)], self._zip.infolist()
+        limits.require(len(members), _MOST_MEMBERS, "members")
+        body, directory = io.BytesIO(), []
+        for member in members:
+            method, checksum, size = member.compress_type, member.CRC, member.file_size
+            if member is changed:
+                method, (packed, checksum, size) = zipfile.ZIP_DEFLATED, _deflate(chunks)
+            else:
+                packed = self._packed(member)
+            limits.require(max(size, body.tell() + len(packed)), _MOST_BYTES, "bytes")
+            year, month, day, hour, minute, second = member.date_time
+            stamp = hour << 11 | minute << 5 | second // 2, (year - 1980) << 9 | month << 5 | day
+            title = member.filename.encode()
+            flags = member.flag_bits & 1 | _UTF8_NAMES * (not title.isascii())
+            shared = struct.pack(
+                "<5H3L2H", 20, flags, method, *stamp, checksum, len(packed), size, len(title), 0
+            )
+            place = struct.pack("<3H2L", 0, 0, 0, 0, body.tell())
+            directory.append(b"PK\1\2\x14\0" + shared + place + title)
+            body.writelines([b"PK\3\4", shared, title, packed])
+        start, count = body.tell(), len(members)
+        body.writelines(directory)
+        body.write(
+            b"PK\5\6" + struct.pack("<4H2LH", 0, 0, count, count, body.tell() - start, start, 0)
+        )
+        return body.getvalue()
+
+    def _packed(self, member: zipfile.ZipInfo) -> bytes:
+        header = self._data[member.header_offset : member.header_offset + 30]
+        if len(header) == 30 and header.startswith(b"PK\3\4"):
+            start = member.header_offset + 30 + sum(struct.unpack("<2H", header[26:]))
+            if start + member.compress_size <= len(self._data):
+                return self._data[start : start + member.compress_size]
+        raise InputError(f"the project's {member.filename} is damaged")
 
 
-def _refuse_doctype(*_: object) -> None:
-    raise InputError("its XML has a DOCTYPE, which 3MF forbids; entities are never expanded")
+def _deflate(chunks: Iterable[bytes]) -> tuple[bytes, int, int]:
+    """The packed bytes, and the checksum and size of the content."""
+    packer = zlib.compressobj(_COMPRESSION, wbits=-zlib.MAX_WBITS)
+    packed, checksum, size = [], 0, 0
+    for chunk in chunks:
+        packed.append(packer.compress(chunk))
+        checksum, size = zlib.crc32(chunk, checksum), size + len(chunk)
+    return b"".join([*packed, packer.flush()]), checksum, size

@@ -9,7 +9,11 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from .._base.errors import FileError, InputError, MissingExtraError
-from . import limits
+from . import limits, stl
+
+_WRITE_BITS = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
+#: Bytes that tell a text file from a binary one.
+_START = 4096
 
 
 @contextmanager
@@ -31,18 +35,31 @@ def naming(path: str | os.PathLike[str]) -> Iterator[None]:
 
 def read_file(path: str | os.PathLike[str]) -> bytes:
     status = Path(path).stat()
+    if stat.S_ISDIR(status.st_mode):
+        os.scandir(path).close()  # If it cannot be listed, that is the cause to name.
     if not stat.S_ISREG(status.st_mode):
         raise InputError("it is not a model file, but a folder or a device")
     limits.require(status.st_size, limits.FILE_BYTES, "bytes")
+    if Path(path).suffix.lower() == ".stl":
+        with Path(path).open("rb") as file:
+            stl.check_before_reading(file.read(_START), status.st_size)
     return Path(path).read_bytes()
+
+
+def require_writable(path: str | os.PathLike[str]) -> None:
+    """Replacing a file needs no permission on it, so its owner's wish is checked here."""
+    target = Path(path)
+    if target.exists() and not target.is_file():
+        raise InputError("it is a folder or a device, not a file")
+    if target.exists() and not (target.stat().st_mode & _WRITE_BITS and os.access(target, os.W_OK)):
+        raise InputError("it is read-only")
 
 
 def write_file(path: str | os.PathLike[str], content: bytes) -> None:
     """Write through a temporary file, so that the target is either whole or as it was."""
     with naming(path):
         target = Path(os.path.realpath(path))
-        if target.exists() and not target.is_file():
-            raise InputError("it is a folder or a device, not a file")
+        require_writable(target)
         temporary = target.with_name(f".wayup-{os.urandom(6).hex()}.tmp")
         try:
             temporary.write_bytes(content)

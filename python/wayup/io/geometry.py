@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.types import Ints
+from .._base.types import Floats, Ints
+from .origin import Origin
 
 _UNITS = {
     ("mm", "millimeter", "millimetre"): 1.0,
@@ -20,6 +21,18 @@ _UNITS = {
 }
 MILLIMETRES = {name: size for names, size in _UNITS.items() for name in names}
 NO_FACES = np.empty((0, 3), dtype=np.int64)
+#: A rotation that was stored in float32 is this far from being one.
+_SIMILAR = 1e-5
+
+#: Arrays with a row for each facet, by the names below. An absent one is all zeros.
+Marks = dict[str, NDArray[Any]]
+#: Whether a slicer has a support blocker painted on it.
+BLOCKED = "blocked"
+#: Its object, where objects share one list of points.
+OBJECT = "object"
+#: Its face in a CAD file, counted from 1; that face's kind; and its normal or its axis.
+FACE, SURFACE, AXIS = "face", "surface", "axis"
+OTHER_SURFACE, PLANE, CYLINDER = range(3)
 
 
 @dataclass(frozen=True)
@@ -29,6 +42,32 @@ class Geometry:
     source: Ints | None = None  #: The file's number for each facet, if not its place here.
     notes: tuple[str, ...] = ()  #: What was left out.
     caveats: tuple[str, ...] = ()  #: What was left out although it would change the part.
+    marks: Marks = field(default_factory=dict)
+    origin: Origin = field(default_factory=Origin)
+
+    def indexed(self) -> Ints:
+        return np.arange(len(self.points)).reshape(-1, 3) if self.faces is None else self.faces
+
+    def select(self, facets: Ints) -> Geometry:
+        """Those facets, with only the points that they use."""
+        used, corners = np.unique(self.indexed()[facets], return_inverse=True)
+        return replace(
+            self,
+            points=self.points[used],
+            faces=corners.reshape(-1, 3),
+            source=facets if self.source is None else self.source[facets],
+            marks={name: values[facets] for name, values in self.marks.items()},
+        )
+
+
+def turned_marks(marks: Marks, matrix: Floats) -> Marks:
+    """Under a 3 × 3 matrix. One that stretches the part leaves no cylinder true, so faces go."""
+    if AXIS not in marks:
+        return marks
+    gram = matrix.T @ matrix
+    if not np.allclose(gram, gram[0, 0] * np.eye(3), rtol=0, atol=_SIMILAR * gram[0, 0]):
+        return {name: x for name, x in marks.items() if name not in (FACE, SURFACE, AXIS)}
+    return marks | {AXIS: marks[AXIS] @ matrix.T / np.sqrt(gram[0, 0])}
 
 
 def join(parts: list[Geometry]) -> Geometry:
@@ -48,4 +87,20 @@ def join(parts: list[Geometry]) -> Geometry:
         np.concatenate(source),
         tuple(dict.fromkeys(note for part in parts for note in part.notes)),
         tuple(dict.fromkeys(caveat for part in parts for caveat in part.caveats)),
+        _join_marks(parts),
+        parts[0].origin,
     )
+
+
+def _join_marks(parts: list[Geometry]) -> Marks:
+    joined = {}
+    for name, sample in {name: x for part in parts for name, x in part.marks.items()}.items():
+        blanks = (np.zeros((len(p.indexed()), *sample.shape[1:]), sample.dtype) for p in parts)
+        columns = [part.marks.get(name, blank) for part, blank in zip(parts, blanks, strict=True)]
+        if name == FACE:
+            firsts = np.cumsum([0, *(column.max(initial=0) for column in columns)])
+            columns = [
+                np.where(x > 0, x + first, 0) for x, first in zip(columns, firsts, strict=False)
+            ]
+        joined[name] = np.concatenate(columns)
+    return joined

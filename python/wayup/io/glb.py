@@ -1,34 +1,46 @@
-"""Binary glTF 2.0, whose unit is the metre. Its axes are kept, so y is up in most files."""
+"""glTF 2.0, whose unit is the metre. Its axes are kept, so y is up in most files."""
 
 from __future__ import annotations
 
 import json
 import struct
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._base.errors import InputError
 from .._base.types import Floats, Ints
 from . import limits
-from .geometry import Geometry, join
+from .geometry import AXIS, CYLINDER, FACE, OTHER_SURFACE, PLANE, SURFACE, Geometry, Marks, join
+from .gltf_arrays import Arrays
+from .origin import Origin
 from .scene import Piece, Placement, flatten
 
-_TYPES = {5120: "i1", 5121: "u1", 5122: "<i2", 5123: "<u2", 5125: "<u4", 5126: "<f4"}
 _TRIANGLES, _STRIP, _FAN = 4, 5, 6
 _HARMLESS = ("KHR_materials", "KHR_texture", "EXT_texture", "KHR_lights", "KHR_mesh_quantization")
+_EXTRAS = {
+    "materials": "materials",
+    "textures": "textures",
+    "animations": "animations",
+    "skins": "skins",
+}
+_TO_MILLIMETRES = np.diag([1000.0, 1000, 1000, 1])
+#: cascadio's record of the CAD face that each triangle came from.
+_CAD_FACES = "TM_brep_faces"
 
 
 def read(data: bytes) -> list[Geometry]:
-    if len(data) < 20 or data[:4] != b"glTF" or data[4] != 2:
-        raise InputError("it is not a binary glTF 2.0 file")
-    total, length = struct.unpack_from("<II", data, 8)
-    if max(total, 20 + length) > len(data):
-        raise InputError(f"{total} bytes declared, but {len(data)} found: it is cut short")
+    return Document(data).objects()
+
+
+@contextmanager
+def _naming_damage() -> Iterator[None]:
     try:
-        return [join(_Document(json.loads(data[20 : 20 + length]), data[28 + length :]).parts())]
+        yield
     except InputError:
         raise
     except (
@@ -39,84 +51,152 @@ def read(data: bytes) -> list[Geometry]:
         ArithmeticError,
         RecursionError,
     ) as error:
-        raise InputError(
-            f"its glTF structure is damaged ({type(error).__name__}: {error})"
-        ) from None
+        cause = f"{type(error).__name__}: {error}"
+        raise InputError(f"its glTF structure is damaged ({cause})") from None
 
 
-class _Document:
-    def __init__(self, tree: dict[str, Any], buffer: bytes) -> None:
-        self._tree, self._buffer = tree, buffer
-        self._values_read = 0
-        for name in tree.get("extensionsRequired", ()):
-            if not name.startswith(_HARMLESS):
-                raise InputError(f"it needs the glTF extension {name}; export it without that")
+def _chunks(data: bytes) -> tuple[bytes, bytes]:
+    """The JSON, and the binary buffer. A .gltf file is the JSON alone."""
+    if data[:64].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{"):
+        return data, b""
+    if len(data) < 20 or data[:4] != b"glTF" or data[4] != 2:
+        raise InputError("it is not a glTF 2.0 file")
+    total, length = struct.unpack_from("<II", data, 8)
+    if max(total, 20 + length) > len(data):
+        raise InputError(f"{total} bytes declared, but {len(data)} found: it is cut short")
+    return data[20 : 20 + length], data[28 + length :]
 
-    def parts(self) -> list[Geometry]:
-        nodes = self._tree.get("nodes", [])
-        if self._tree.get("scenes"):
-            roots = self._tree["scenes"][self._tree.get("scene", 0)].get("nodes", [])
-        else:
-            roots = sorted(
-                set(range(len(nodes))) - {c for n in nodes for c in n.get("children", ())}
+
+class Document:
+    def __init__(self, data: bytes) -> None:
+        #: How many CAD faces its meshes have, each mesh counted once.
+        self.cad_faces = 0
+        with _naming_damage():
+            content, binary = _chunks(data)
+            self._tree: dict[str, Any] = json.loads(content)
+            self._nodes = self._tree.get("nodes", [])
+            for name in self._tree.get("extensionsRequired", ()):
+                if not name.startswith(_HARMLESS):
+                    raise InputError(f"it needs the glTF extension {name}; export it without that")
+            self._parents = {
+                child: parent
+                for parent, node in enumerate(self._nodes)
+                for child in node.get("children", ())
+            }
+        self._arrays = Arrays(self._tree, binary, len(data))
+        self._pieces = cache(self._read_pieces)
+
+    def objects(self) -> list[Geometry]:
+        """One for each node that has a mesh."""
+        with _naming_damage():
+            if self._tree.get("scenes"):
+                roots = self._tree["scenes"][self._tree.get("scene", 0)].get("nodes", [])
+            else:
+                roots = [n for n in range(len(self._nodes)) if n not in self._parents]
+            placed = flatten(
+                [(n, _TO_MILLIMETRES @ _matrix(self._nodes[n])) for n in roots], self._expand
             )
-        pieces = cache(self._pieces)
+            extras = tuple(what for key, what in _EXTRAS.items() if self._tree.get(key))
+        origin = Origin(extras=extras, has_unit=True)
+        return [replace(piece, origin=origin) for pieces in placed for piece in pieces]
 
-        def expand(index: int) -> tuple[list[Piece], list[Placement]]:
-            node = nodes[index]
-            if "EXT_mesh_gpu_instancing" in node.get("extensions", ()):
-                raise InputError("it uses GPU instancing; export it without that")
-            children = [(child, _matrix(nodes[child])) for child in node.get("children", ())]
-            return pieces(node["mesh"]) if "mesh" in node else [], children
+    def _expand(self, index: int) -> tuple[list[Piece], list[Placement]]:
+        node = self._nodes[index]
+        if "EXT_mesh_gpu_instancing" in node.get("extensions", ()):
+            raise InputError("it uses GPU instancing; export it without that")
+        children = [(child, _matrix(self._nodes[child])) for child in node.get("children", ())]
+        if "mesh" not in node:
+            return [], children
+        weights = node.get("weights", self._tree["meshes"][node["mesh"]].get("weights", ()))
+        return self._pieces(
+            node["mesh"], tuple(weights), index if "skin" in node else None
+        ), children
 
-        to_millimetres = np.diag([1000.0, 1000, 1000, 1])
-        return flatten([(root, to_millimetres @ _matrix(nodes[root])) for root in roots], expand)
-
-    def _pieces(self, mesh: int) -> list[Piece]:
-        pieces = []
+    def _read_pieces(
+        self, mesh: int, weights: tuple[float, ...], skinned: int | None
+    ) -> list[Piece]:
+        """The mesh's primitives as one piece, if it has any triangles."""
+        parts = []
         for primitive in self._tree["meshes"][mesh]["primitives"]:
-            mode = primitive.get("mode", _TRIANGLES)
-            if mode in (_TRIANGLES, _STRIP, _FAN):
-                points = self._accessor(primitive["attributes"]["POSITION"], 3).astype(np.float64)
-                indexed = "indices" in primitive
-                order = (
-                    self._accessor(primitive["indices"], 1)[:, 0]
-                    if indexed
-                    else np.arange(len(points))
-                )
-                pieces.append(Piece(points, _faces(order.astype(np.int64), mode)))
-        return pieces
-
-    def _accessor(self, index: int, width: int) -> NDArray[Any]:
-        accessor = self._tree["accessors"][index]
-        values = self._view(accessor, accessor["componentType"], accessor["count"], width)
-        if sparse := accessor.get("sparse"):
-            where = self._view(
-                sparse["indices"], sparse["indices"]["componentType"], sparse["count"], 1
+            mode, attributes = primitive.get("mode", _TRIANGLES), primitive["attributes"]
+            if mode not in (_TRIANGLES, _STRIP, _FAN) or "POSITION" not in attributes:
+                continue
+            points = self._arrays.read(attributes["POSITION"], 3).astype(np.float64)
+            for weight, target in zip(weights, primitive.get("targets", ()), strict=False):
+                if weight and "POSITION" in target:
+                    points += weight * self._arrays.read(target["POSITION"], 3)
+            if skinned is not None and "JOINTS_0" in attributes:
+                points = self._posed_by_joints(points, attributes, skinned)
+            is_indexed = "indices" in primitive
+            order = (
+                self._arrays.read(primitive["indices"], 1)[:, 0]
+                if is_indexed
+                else np.arange(len(points))
             )
-            values[where[:, 0]] = self._view(
-                sparse["values"], accessor["componentType"], len(where), width
+            piece = Piece(points, _faces(order.astype(np.int64), mode))
+            parts.append(
+                Geometry(points, piece.faces, marks=self._cad_marks(primitive, len(piece.faces)))
             )
-        if accessor.get("normalized"):
-            values = np.maximum(values / np.iinfo(values.dtype).max, -1)
-        return values
+        if not parts:
+            return []
+        whole = join(parts)
+        return [
+            Piece(whole.points.astype(np.float64, copy=False), whole.indexed(), marks=whole.marks)
+        ]
 
-    def _view(self, user: dict[str, Any], component: int, count: int, width: int) -> NDArray[Any]:
-        view, dtype = self._tree["bufferViews"][user["bufferView"]], np.dtype(_TYPES[component])
-        if "uri" in self._tree["buffers"][view["buffer"]]:
-            raise InputError("its geometry is in another file; export one self-contained GLB")
-        stride = view.get("byteStride") or width * dtype.itemsize
-        start = view.get("byteOffset", 0) + user.get("byteOffset", 0)
-        end = start + (count - 1) * stride + width * dtype.itemsize
-        if stride < width * dtype.itemsize or not 0 <= start <= end <= len(self._buffer):
-            raise InputError(f"an array of {count} items does not fit in its buffer")
-        self._values_read += count * width  # Many arrays may view the same bytes.
-        limits.require(
-            self._values_read, limits.EXPANSION_RATIO * len(self._buffer), "numbers in its arrays"
+    def _posed_by_joints(self, points: Floats, attributes: dict[str, int], index: int) -> Floats:
+        """The joints alone place a skinned mesh, so its own node's matrix is taken back out."""
+        skin = self._tree["skins"][self._nodes[index]["skin"]]
+        matrices = np.array([self._in_scene(joint) for joint in skin["joints"]])
+        if "inverseBindMatrices" in skin:
+            binds = self._arrays.read(skin["inverseBindMatrices"], 16)[: len(matrices)]
+            matrices = matrices @ binds.reshape(-1, 4, 4).transpose(0, 2, 1)
+        matrices = np.linalg.inv(self._in_scene(index)) @ matrices
+        homogeneous, posed = (
+            np.column_stack([points, np.ones(len(points))]),
+            np.zeros((len(points), 4)),
         )
-        return np.ndarray(
-            (count, width), dtype, self._buffer, start, (stride, dtype.itemsize)
-        ).copy()
+        for name in attributes:
+            if name.startswith("JOINTS_"):
+                joints = self._arrays.read(attributes[name], 4)
+                shares = self._arrays.read(attributes[name.replace("JOINTS", "WEIGHTS")], 4)
+                for joint, share in zip(joints.T, shares.T, strict=True):
+                    posed += np.einsum("n,nij,nj->ni", share, matrices[joint], homogeneous)
+        return posed[:, :3] / posed[:, 3:]
+
+    def _in_scene(self, index: int) -> Floats:
+        matrix = _matrix(self._nodes[index])
+        for _ in range(limits.NESTING):
+            if index not in self._parents:
+                return matrix
+            index = self._parents[index]
+            matrix = _matrix(self._nodes[index]) @ matrix
+        raise InputError(
+            f"its nodes contain themselves, or nest over the limit of {limits.NESTING}"
+        )
+
+    def _cad_marks(self, primitive: dict[str, Any], facets: int) -> Marks:
+        record = primitive.get("extensions", {}).get(_CAD_FACES)
+        if not record:
+            return {}
+        face_of = self._arrays.read(record["faceIndices"], 1)[:, 0].astype(np.int64)
+        faces = [face or {} for face in record["faces"]]
+        self.cad_faces += len(np.unique(face_of))
+        if len(face_of) != facets or face_of.max(initial=0) >= len(faces):
+            return {}
+        kinds = [
+            {"plane": PLANE, "cylinder": CYLINDER}.get(face.get("type", ""), OTHER_SURFACE)
+            for face in faces
+        ]
+        axes = np.array(
+            [face.get("normal") or face.get("axis") or (0, 0, 0) for face in faces],
+            dtype=np.float64,
+        )
+        return {
+            FACE: face_of + 1,
+            SURFACE: np.array(kinds)[face_of],
+            AXIS: axes.reshape(-1, 3)[face_of],
+        }
 
 
 def _faces(order: Ints, mode: int) -> Ints:

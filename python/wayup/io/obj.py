@@ -1,16 +1,20 @@
-"""Wavefront OBJ: vertices and faces. Everything else is skipped."""
+"""Wavefront OBJ: vertices, faces and objects. The rest is kept only for writing back."""
 
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from .._base.errors import InputError
 from .._base.types import Floats, Ints
 from . import text
-from .geometry import Geometry
+from .geometry import OBJECT, Geometry
+from .origin import Origin
 from .polygons import triangulate
+
+_EXTRAS = {"g": "groups", "o": "names", "usemtl": "materials", "vt": "texture coordinates"}
 
 
 def read(data: bytes) -> list[Geometry]:
@@ -18,6 +22,8 @@ def read(data: bytes) -> list[Geometry]:
     coordinates: list[str] = []
     corners: list[str] = []
     sizes, known = [], []  # Of each face: its corners, and the vertices that came before it.
+    firsts: list[int] = []  # Each object's first face.
+    extras: dict[str, None] = {}
     for number, line in enumerate(content.replace("\\\n", " ").split("\n"), 1):
         keyword, *words = line.split() or [""]
         if keyword == "v":
@@ -28,6 +34,9 @@ def read(data: bytes) -> list[Geometry]:
             corners += [word.partition("/")[0] for word in words] if "/" in line else words
             sizes.append(len(words))
             known.append(len(coordinates) // 3)
+        elif keyword in _EXTRAS:
+            extras[_EXTRAS[keyword]] = None
+            firsts += [len(sizes)] * (keyword == "o")
         elif keyword == "surf":
             raise InputError(f"line {number}: free-form surfaces are not read; export a mesh")
         elif keyword[:2] in ("v,", "v;", "f,", "f;"):
@@ -37,7 +46,12 @@ def read(data: bytes) -> list[Geometry]:
     index = text.to_ints(corners)
     # Negative numbers count back from the latest vertex.
     index = np.where(index < 0, index + np.repeat(known, sizes), index - 1) if sizes else index
-    return [triangulate(text.to_floats(coordinates).reshape(-1, 3), index, sizes)]
+    whole = triangulate(text.to_floats(coordinates).reshape(-1, 3), index, sizes)
+    whole = replace(whole, origin=Origin(extras=tuple(extras), content=data))
+    if len(firsts) < 2:
+        return [whole]
+    source = np.arange(len(sizes)) if whole.source is None else whole.source
+    return [replace(whole, marks={OBJECT: np.searchsorted(firsts, source, side="right")})]
 
 
 def write(vertices: Floats, faces: Ints) -> bytes:

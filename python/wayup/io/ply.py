@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from .._base.errors import InputError
 from .._base.types import Floats, Ints
 from . import text
 from .geometry import Geometry
+from .origin import Origin
 from .polygons import triangulate
 
 _TYPES = {
@@ -32,6 +33,8 @@ _TYPES = {
     for name in names
 }
 _BYTE_ORDERS = {"ascii": "", "binary_little_endian": "<", "binary_big_endian": ">"}
+#: Blank bytes that a writer may leave at the end.
+_PADDING = 8
 
 #: A property's values, end to end, and how many belong to each row.
 _Column = tuple[NDArray[Any], NDArray[Any]]
@@ -61,6 +64,10 @@ def read(data: bytes) -> list[Geometry]:
         tables[element.name], offset = _read_element(element, body, offset)
     if not binary and offset < len(body):
         raise InputError("it holds more numbers than its header declares")
+    if binary and (len(body) - offset > _PADDING or body[offset:].strip(b"\0 \t\r\n\x1a")):
+        raise InputError(
+            f"its size does not match its header: {offset} bytes declared, but {len(body)} found"
+        )
     vertex, face = tables.get("vertex", {}), tables.get("face", {})
     if not all(axis in vertex and (vertex[axis][1] == 1).all() for axis in "xyz"):
         raise InputError("its header declares no vertices with x, y and z")
@@ -70,7 +77,9 @@ def read(data: bytes) -> list[Geometry]:
     if (corners != np.floor(corners)).any():
         raise InputError("a face's vertex number is not a whole number")
     points = np.column_stack([vertex[axis][0] for axis in "xyz"]).astype(np.float64)
-    return [triangulate(points, corners.astype(np.int64), sizes)]
+    others = {*vertex, *face} - {"x", "y", "z", "nx", "ny", "nz", "vertex_indices", "vertex_index"}
+    origin = Origin(extras=(f"properties ({', '.join(sorted(others))})",) * bool(others))
+    return [replace(triangulate(points, corners.astype(np.int64), sizes), origin=origin)]
 
 
 def _parse_header(header: str) -> tuple[list[_Element], bool]:

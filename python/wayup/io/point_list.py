@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 from .geometry import NO_FACES, Geometry
+from .origin import Origin
 from .table import read_table
 
 
 def read(data: bytes) -> list[Geometry]:
-    return [Geometry(read_table(data, "xyz"), NO_FACES)]
+    table = read_table(data, "xyz")
+    origin = Origin(extras=("other columns",) * table.has_other_columns, has_unit=table.has_unit)
+    return [Geometry(table.values, NO_FACES, origin=origin)]

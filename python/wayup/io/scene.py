@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 from .._base.errors import InputError
 from .._base.types import Floats, Ints
 from . import limits
-from .geometry import Geometry, join
+from .geometry import Geometry, Marks, turned_marks
 
 #: A node's key, and the 4 × 4 matrix that places it in its parent.
 Placement = tuple[Any, Floats]
@@ -22,6 +22,7 @@ class Piece:
     points: Floats
     faces: Ints
     source: Ints | None = None
+    marks: Marks = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if self.faces.size and not 0 <= self.faces.min() <= self.faces.max() < len(self.points):
@@ -30,8 +31,8 @@ class Piece:
 
 def flatten(
     roots: list[Placement], expand: Callable[[Any], tuple[list[Piece], list[Placement]]]
-) -> list[Geometry]:
-    """One geometry per root that has facets. `expand` gives a node's own pieces and its children.
+) -> list[list[Geometry]]:
+    """Each root's pieces, in place. `expand` gives a node's own pieces and its children.
 
     The tree is measured before anything is copied, since a few nodes can stand for billions.
     """
@@ -50,7 +51,7 @@ def flatten(
                 nodes[key] = nodes.get(key) or expand(key)
                 sizes[key] = measure(nodes[key][1], nodes[key][0], depth + 1)
         below = [sizes[key] for key, _ in children]
-        instances = max(1, len(pieces)) + sum(size[0] for size in below)
+        instances = max(1, len(pieces) + sum(size[0] for size in below))
         facets = sum(len(piece.faces) for piece in pieces) + sum(size[1] for size in below)
         vertices = sum(len(piece.points) for piece in pieces) + sum(size[2] for size in below)
         limits.require(instances, limits.INSTANCES, "instances")
@@ -68,12 +69,15 @@ def flatten(
             source = numbered + (np.arange(len(faces)) if piece.source is None else piece.source)
             if len(faces):
                 numbered = int(source[-1]) + 1
-                yield Geometry(piece.points @ matrix[:3, :3].T + matrix[:3, 3], faces, source)
+                points = piece.points @ matrix[:3, :3].T + matrix[:3, 3]
+                yield Geometry(
+                    points, faces, source, marks=turned_marks(piece.marks, matrix[:3, :3])
+                )
         for child, local in children:
             yield from place(child, matrix @ local)
 
     measure(roots, [], 0)
-    parts = [join(placed) for key, matrix in roots if (placed := list(place(key, matrix)))]
-    if not parts:
+    parts = [list(place(key, matrix)) for key, matrix in roots]
+    if not any(parts):
         raise InputError("it holds no triangles to build")
     return parts

@@ -2,32 +2,95 @@
 
 from __future__ import annotations
 
+import codecs
+import importlib.util
+import re
 import subprocess
 import sys
 import tempfile
+from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
+import numpy as np
+
+from .. import _core
 from .._base.errors import InputError, import_extra
-from . import glb
+from .._base.wording import counted
+from . import glb, text
 from .geometry import Geometry
+from .origin import Origin
 
 # A process of its own, since Open CASCADE prints to standard output, ignores Ctrl-C, and may crash
-# on a damaged file.
+# on a damaged file. cascadio would import trimesh if it could, which takes a second.
 _CONVERT = (
-    "import sys, pathlib, cascadio;"
-    "glb = cascadio.load(sys.stdin.buffer.read(), use_parallel=False);"
+    "import sys, pathlib; sys.modules['trimesh'] = None; import cascadio;"
+    "glb = cascadio.load(sys.stdin.buffer.read(), use_parallel=False, include_brep=True);"
     "pathlib.Path(sys.argv[1]).write_bytes(glb)"
 )
+#: An entity's number, its name, and the rest of its arguments.
+_ENTITY = r"#(\d+)\s*=\s*(?:{})\s*\(\s*'((?:[^']|'')*)'([^;]*)"
+_SOLID = re.compile(_ENTITY.format("MANIFOLD_SOLID_BREP|BREP_WITH_VOIDS|FACETED_BREP"))
+_SHELL = re.compile(_ENTITY.format("CLOSED_SHELL"))
+_EXTERNAL = re.compile(r"DOCUMENT_FILE\s*\(\s*'([^']*\.(?:stp|step|stpz|p21))'", re.IGNORECASE)
 
 
 def read(data: bytes) -> list[Geometry]:
-    import_extra("cascadio", "step", "reading STEP")
+    if sys.modules.get("cascadio", True) is None or not importlib.util.find_spec("cascadio"):
+        import_extra("cascadio", "step", "reading STEP")
+    if encoding := text.wide_encoding(data):
+        data = data.decode(encoding, errors="replace").encode()
+    data = data.removeprefix(codecs.BOM_UTF8).lstrip()
     if b"ISO-10303-21" not in data[:4096] or b"END-ISO-10303-21" not in data[-65536:]:
         raise InputError("it is not a STEP file, or it is cut short")
+    content = data.decode(errors="replace")
+    elsewhere = [
+        f"its part {name} is in another file" for name in dict.fromkeys(_EXTERNAL.findall(content))
+    ]
     with tempfile.TemporaryDirectory() as folder:
         target = Path(folder, "part.glb")
         command = [sys.executable, "-c", _CONVERT, str(target)]
         done = subprocess.run(command, input=data, capture_output=True, cwd=folder, check=False)
         if done.returncode or not target.stat().st_size:
-            raise InputError("Open CASCADE found no shape in it that it could mesh")
-        return glb.read(target.read_bytes())
+            raise InputError(
+                "; ".join(["Open CASCADE found no shape in it that it could mesh", *elsewhere])
+            )
+        document = glb.Document(target.read_bytes())
+    solids = [solid for node in document.objects() for solid in _solids(node)]
+    missing = elsewhere + _skipped(content, document.cad_faces)
+    caveats = tuple(f"{cause}: figures are for the rest" for cause in missing)
+    origin = Origin(extras=("exact surfaces",), has_unit=True)
+    return [replace(solid, caveats=caveats, origin=origin) for solid in solids]
+
+
+def _solids(node: Geometry) -> list[Geometry]:
+    """Solids come one after another, and may touch. Each ends where all the edges so far cancel."""
+    points, index = _core.weld(node.points)
+    faces = index[node.indexed()]
+    tails = faces.astype(np.uint64)
+    heads = np.roll(tails, -1, axis=1)
+    # Any function that changes sign when the ends are swapped will do, if it mixes well.
+    balance = np.cumsum((tails * heads * (tails - heads) * (tails + heads + 1) ** 3).sum(axis=1))
+    ends = np.unique([0, *np.flatnonzero(balance == 0) + 1, len(faces)])
+    volumes = np.add.reduceat(np.linalg.det((points - points.mean(axis=0))[faces]), ends[:-1])
+    starts = [0, *ends[1:-1][volumes[1:] > 0], len(faces)]  # A void stays with its solid.
+    return [node.select(np.arange(first, last)) for first, last in pairwise(starts)]
+
+
+def _skipped(content: str, faces_meshed: int) -> list[str]:
+    """Open CASCADE leaves out what it cannot read, so the file's own faces are counted."""
+    shells = {number: rest.count("#") for number, _, rest in _SHELL.findall(content)}
+    faces, damaged = {}, []
+    for number, name, rest in _SOLID.findall(content):
+        label = f"solid #{number}" + f" {name!r}" * bool(name.strip())
+        outer = re.search(r"#(\d+)", rest)
+        if outer and outer[1] in shells:
+            faces[label] = shells[outer[1]]
+        else:
+            damaged.append(f"its {label} has no shell, and is missing")
+    lacking = sum(faces.values()) - faces_meshed
+    if lacking <= 0:
+        return damaged
+    suspects = [label for label, count in faces.items() if count == lacking] or list(faces)
+    which = " or ".join(suspects[:3]) + " or another" * (len(suspects) > 3)
+    return [*damaged, f"Open CASCADE could not read {counted(lacking, 'face')} of {which}"]

@@ -10,6 +10,7 @@ from .._base.errors import InputError
 from .._base.types import Floats, Ints
 from . import limits, text
 from .geometry import Geometry
+from .origin import Origin
 
 _HEADER = 84
 _RECORD = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")])
@@ -24,6 +25,14 @@ def read(data: bytes) -> list[Geometry]:
         return [_read_text(text.decode(data))]
     if found < 0:
         raise InputError(f"it is too short for an STL file ({len(data)} bytes)")
+    notes: tuple[str, ...] = ()
+    if (
+        declared == 0 < found
+        and (len(data) - _HEADER) % _RECORD.itemsize == 0
+        and any(data[_HEADER:])
+    ):
+        # A program that streams its facets may never go back to count them.
+        declared, notes = found, (f"counted {found} facets, where the header has 0",)
     surplus = data[_HEADER + declared * _RECORD.itemsize :] if found > declared else b""
     if found < declared or surplus.strip(b"\0 \t\r\n"):
         cause = "it is cut short" if found < declared else "its header is wrong"
@@ -31,8 +40,20 @@ def read(data: bytes) -> list[Geometry]:
     if declared == 0:
         raise InputError("it holds no facets")
     limits.require(declared, limits.FACETS, "facets")
-    corners = np.frombuffer(data, _RECORD, declared, _HEADER)["corners"]
-    return [Geometry(np.array(corners, dtype=np.float32, order="C").reshape(-1, 3), None)]
+    records = np.frombuffer(data, _RECORD, declared, _HEADER)
+    corners = np.array(records["corners"], dtype=np.float32, order="C").reshape(-1, 3)
+    is_coloured = (records["attribute"] != records["attribute"][0]).any()
+    return [
+        Geometry(corners, None, notes=notes, origin=Origin(extras=("colours",) * bool(is_coloured)))
+    ]
+
+
+def check_before_reading(start: bytes, size: int) -> None:
+    """Refuse a binary file that is over the limit, from its first bytes and its size."""
+    declared = int.from_bytes(start[80:_HEADER], "little")
+    found = (size - _HEADER) // _RECORD.itemsize
+    if declared == found or not _is_text(start):
+        limits.require(found, limits.FACETS, "facets")
 
 
 def _is_text(data: bytes) -> bool:

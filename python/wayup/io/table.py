@@ -5,11 +5,15 @@ from __future__ import annotations
 import csv
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
 
 from .._base.checks import require_finite
 from .._base.errors import InputError
 from .._base.types import Floats
-from . import text
+from . import headers, text
+from .headers import Columns
 
 _NUMBER = re.compile(r"[-+]?((\d+([.,]\d+|\.)?|[.,]\d+)(e[-+]?\d+)?|nan|inf|infinity)")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
@@ -17,8 +21,20 @@ _SEPARATORS = (";", "\t", "|", " ", ",")
 
 _Row = tuple[int, list[str]]  # A line's number and its fields.
 
+#: Vectors that were typed to three decimals have a length this near to 1.
+_UNIT_SLACK = 0.01
+#: Rows that are looked at to tell what a column holds.
+_SAMPLE = 100
 
-def read_table(data: bytes, names: str) -> Floats:
+
+class Table(NamedTuple):
+    values: Floats
+    #: Whether its header states a unit. If so, the values are in millimetres.
+    has_unit: bool
+    has_other_columns: bool
+
+
+def read_table(data: bytes, names: str) -> Table:
     """The columns with these one-letter names, or the first ones where that is not in doubt.
 
     Titles and a header may come first. Empty rows and lines that start with # are skipped.
@@ -28,24 +44,42 @@ def read_table(data: bytes, names: str) -> Floats:
         for number, line in enumerate(text.decode(data).split("\n"), 1)
         if line.strip(' \t,;|"')
     ]
-    separator, start = _find_data(lines, len(names))
-    rows = [row for row in _split(lines[start:], separator) if not _is_comment(row[1])]
-    columns = _choose_columns(list(_split(lines[:start], separator)), rows, names, separator)
+    separator, start = _find_data(lines, names)
+    preamble, rows = list(_split(lines[:start], separator)), list(_split(lines[start:], separator))
+    uncommented = [row for row in rows if not _is_comment(row[1])] or rows
+    if _is_numbered_header(uncommented, separator):
+        rows, uncommented = rows[1:], uncommented[1:]
+        columns = Columns(
+            [i for i, field in enumerate(lines[start][1].split(separator)) if field.strip()]
+        )
+    else:
+        columns = _choose_columns(preamble, uncommented, names, separator)
+    # Where the first column is a label, "#3" is one too, and does not make its row a comment.
+    width = len(uncommented[0][1])
+    rows = [
+        row
+        for row in rows
+        if not _is_comment(row[1])
+        or (0 not in columns.places and len(row[1]) == width and _is_labelled(row[1], names))
+    ]
     words = []
     for number, fields in rows:
-        if len(fields) != len(rows[0][1]) and (len(fields) <= max(columns) or separator in ", "):
+        if len(fields) != len(rows[0][1]) and (
+            len(fields) <= max(columns.places) or separator in ", "
+        ):
             raise InputError(
                 f"line {number} has {len(fields)} fields, "
                 f"but line {rows[0][0]} has {len(rows[0][1])}"
             )
-        for column in columns:
+        for column in columns.places:
             if not _NUMBER.fullmatch(fields[column]):
                 raise InputError(f"line {number}: {fields[column][:40]!r} is not a number")
             words.append(fields[column])
     _check_commas(words)
     values = text.to_floats(words).reshape(-1, len(names))
     require_finite(values, "its numbers")
-    return values
+    scaled = values * columns.scales if columns.scales else values
+    return Table(scaled, columns.scales is not None, width > len(names))
 
 
 def _split(lines: list[tuple[int, str]], separator: str) -> Iterator[_Row]:
@@ -71,54 +105,108 @@ def _is_comment(fields: list[str]) -> bool:
     return fields[0].startswith(("#", "//")) and not is_error_cell
 
 
+def _is_labelled(fields: list[str], names: str) -> bool:
+    return bool(re.fullmatch(r"#\w+", fields[0])) and _count_numbers(fields[1:]) >= len(names)
+
+
+def _is_numbered_header(rows: list[_Row], separator: str) -> bool:
+    """pandas writes 0,1,2 above columns that have no names, after an empty title for its index."""
+    first = rows[0][1]
+    if separator == " " or len(rows) < 2 or first not in (["0", "1", "2"], ["", "0", "1", "2"]):
+        return False
+    if first[0] and all(re.fullmatch(r"[-+]?\d+", x) for _, row in rows for x in row):
+        raise InputError(
+            f"line {rows[0][0]}, 0 1 2, could be a header or a point; put a header x,y,z first"
+        )
+    return True
+
+
 def _count_numbers(fields: list[str]) -> int:
     return sum(bool(_NUMBER.fullmatch(field)) for field in fields)
 
 
-def _find_data(lines: list[tuple[int, str]], width: int) -> tuple[str, int]:
+def _find_data(lines: list[tuple[int, str]], names: str) -> tuple[str, int]:
     """The separator, and the first line that it splits into enough numbers."""
+    width, has_title = len(names), False
     for start, (_, line) in enumerate(lines[:200]):
-        if line.lstrip().startswith(("#", "//")):
-            continue
+        is_comment = line.lstrip().startswith(("#", "//"))
         for separator in _SEPARATORS:
-            if _count_numbers(next(_split([(0, line)], separator))[1]) >= width:
+            fields = next(_split([(0, line)], separator))[1]
+            if (
+                (has_title and _is_labelled(fields, names))
+                if is_comment
+                else _count_numbers(fields) >= width
+            ):
                 return separator, start
+        has_title |= not is_comment
     raise InputError(f"it has no rows of {width} numbers, apart by commas, semicolons or spaces")
 
 
-def _choose_columns(
-    preamble: list[_Row], rows: list[_Row], names: str, separator: str
-) -> list[int]:
+def _choose_columns(preamble: list[_Row], rows: list[_Row], names: str, separator: str) -> Columns:
     for number, fields in preamble:
         # A first row with a gap or a typing error must not pass for a title.
         if len(fields) > 1 and 2 * _count_numbers(fields) > len(fields) and not _is_comment(fields):
             raise InputError(f"line {number} does not hold {len(names)} numbers")
     number, first = rows[0]
-    for _, fields in preamble[::-1]:
-        if separator == " " or len(fields) == 1:
-            fields = [
-                word
-                for word in " ".join(fields).split()
-                if word not in ("#", "//") and word[:1] not in "(["
-            ]
-        words = [set(re.findall(r"[a-z]+", field)) for field in fields]
-        found = [next((i for i, w in enumerate(words) if name in w), -1) for name in names]
-        if min(found) >= 0 and len(set(found)) == len(names):
-            if max(found) >= len(first) or (len(first) > len(fields) and separator in ", "):
+    numeric = [i for i, field in enumerate(first) if _NUMBER.fullmatch(field)]
+    for _, line in preamble[::-1]:
+        fields = _titles(line) if separator == " " or len(line) == 1 else line
+        try:
+            found = headers.named_columns(fields, names)
+        except InputError:
+            if len(fields) == len(first):
+                raise
+            continue  # It is a title that happens to hold the letters.
+        if found:
+            if max(found.places) >= len(first) or (len(first) > len(fields) and separator in ", "):
                 raise InputError(
                     f"line {number} has {len(first)} fields under a header of {len(fields)}; "
                     "with decimal commas, separate the fields by semicolons"
                 )
             return found
-    numeric = [i for i, field in enumerate(first) if _NUMBER.fullmatch(field)]
-    # Scanners append normals or colours in threes. Among commas, those may be decimal parts.
-    whole = separator == "," and not any("." in field for _, row in rows[:100] for field in row)
-    if len(numeric) == len(names) or (len(names) == 3 and len(numeric) in (6, 9) and not whole):
-        return numeric[: len(names)]
+    if preamble and len(titles := preamble[-1][1]) == len(first) and not _is_comment(titles):
+        numeric = [i for i in numeric if not headers.is_other(titles[i])]
+    if len(numeric) == len(names):
+        return Columns(numeric)
+    if len(names) == 3 and (found := _scanner_columns(rows[:_SAMPLE], numeric, separator)):
+        return found
     raise InputError(
         f"line {number} has {len(numeric)} numbers, and which are {', '.join(names)} is not clear; "
         "add a header that names them (with decimal commas, separate the fields by semicolons)"
     )
+
+
+def _titles(fields: list[str]) -> list[str]:
+    """Of a header that is apart by spaces, where a unit in brackets belongs to the title before."""
+    titles = re.findall(r"[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?", " ".join(fields))
+    return [title for title in titles if title not in ("#", "//")]
+
+
+def _scanner_columns(rows: list[_Row], numeric: list[int], separator: str) -> Columns | None:
+    """Scanners append normals or colours in threes, and colours may have a fourth number."""
+    # Among commas, more whole numbers may be decimal parts.
+    if separator == "," and not any("." in field for _, row in rows for field in row):
+        return None
+    if len(numeric) not in (6, 7, 9, 10):
+        return None
+    whole = [row for _, row in rows if len(row) == len(rows[0][1]) == _count_numbers(row)]
+    values = text.to_floats([row[i] for row in whole for i in numeric]).reshape(-1, len(numeric))
+    if len(numeric) in (7, 10):
+        colours = values[:, 4:7]
+        is_counted = (
+            len(values) > 1 and (np.diff(values[:, 0]) == 1).all() and (values[:, 3] % 1).any()
+        )
+        is_coloured = len(values) and ((colours % 1 == 0) & (colours >= 0) & (colours <= 255)).all()
+        return Columns(numeric[:3]) if is_coloured and not is_counted else None
+    first, second = (
+        len(values) and np.abs(np.linalg.norm(values[:, k : k + 3], axis=1) - 1).max() < _UNIT_SLACK
+        for k in (0, 3)
+    )
+    if first and not second:
+        raise InputError(
+            "its first three columns could be normals; add a header that names x, y and z"
+        )
+    return Columns(numeric[:3])
 
 
 def _check_commas(words: list[str]) -> None:

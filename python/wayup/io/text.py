@@ -44,6 +44,10 @@ def decode(data: bytes) -> str:
     text = text.rstrip("\0\x1a")
     if "\0" in text:
         raise InputError("it holds binary data where text was expected")
+    return plain(text)
+
+
+def plain(text: str) -> str:
     if not text.isascii():
         text = text.replace("\u2212", "-").replace("\xa0", " ").replace("\ufeff", "")
     return text.replace("\r\n", "\n").replace("\r", "\n").lower()

@@ -105,13 +105,15 @@ class PolygonWithHoles:
 class Polyhedron3:
     def __init__(self, points, rings):
         self.vertices = [SimpleNamespace(point=lambda p=p: Point3(*p)) for p in points]
-        self.facets = [SimpleNamespace(halfedge=lambda r=r: self._edge(r, 0)) for r in rings]
+        self.facets = [
+            SimpleNamespace(halfedge=lambda r=r: self._edge(r, 0), facet_degree=r.__len__)
+            for r in rings
+        ]
 
     def _edge(self, ring, i):
         return SimpleNamespace(
             vertex=lambda: self.vertices[ring[i]],
             next=lambda: self._edge(ring, (i + 1) % len(ring)),
-            facet_degree=lambda: len(ring),
         )
 
 

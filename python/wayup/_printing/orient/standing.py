@@ -67,7 +67,7 @@ _TIE_DIGITS = 3
 _WORTH_LISTING, _ALWAYS_LISTED = 9, 2
 #: A part is round if its feet cover less than this share of its surface. It is left as loaded
 #: unless turning saves more than this share of the support, or of the height.
-_ROUND, _WORTH_TURNING = 0.02, 0.1
+_ROUND, _WORTH_TURNING = 0.03, 0.1
 #: A coarse ball is out of round by up to this share of its radius, and rocks that far.
 _ROCKING = 0.15
 

@@ -1,0 +1,97 @@
+"""From meshes to the bytes of one file: their own file written back, or else a plain one."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from .. import _core, io
+from .._base.types import Floats, Ints, PathLike
+from ..io.geometry import Geometry
+from .shape import Shape
+
+
+def encode(path: PathLike, shapes: Sequence[Shape]) -> tuple[bytes, list[str]]:
+    """The content in the format that the extension names, and what the user should know of it."""
+    with io.naming(path):
+        suffix, origin = Path(path).suffix.lower(), shapes[0].repaired.origin
+        is_whole = origin.number is None or len(shapes) == origin.objects
+        if is_whole and suffix == origin.suffix and (kept := _written_back(shapes)):
+            return kept
+    meshes = [_closed(shape) for shape in shapes]
+    if len(meshes) > 1 and suffix == ".3mf":
+        from ..io.threemf import write_objects
+
+        content = write_objects(meshes)
+    else:
+        whole = io.join([Geometry(*mesh) for mesh in meshes])
+        content = io.encode(path, whole.points.astype(np.float64, copy=False), whole.indexed())
+    is_merged = is_whole and origin.objects > 1 and (suffix != ".3mf" or len(meshes) == 1)
+    dropped = [*origin.extras, *["division into objects"] * is_merged]
+    return content, [
+        f"only triangles were written, without the file's {'; '.join(dropped)}"
+    ] * bool(dropped)
+
+
+def _written_back(shapes: Sequence[Shape]) -> tuple[bytes, list[str]] | None:
+    origin = shapes[0].repaired.origin
+    motions = [shape.repaired.origin.motion for shape in shapes]
+    if origin.content is None:
+        return None
+    if origin.suffix == ".3mf":
+        from ..io import threemf_rewrite
+
+        return threemf_rewrite.rewrite(
+            origin, motions * len(origin.items) if len(shapes) == 1 else motions
+        )
+    from ..io import obj_rewrite
+
+    content = obj_rewrite.rewrite(
+        origin, motions, [shape.repaired.source_facets for shape in shapes]
+    )
+    return None if content is None else (content, [])
+
+
+def missing_companions(path: PathLike, content: bytes) -> list[str]:
+    """What the user should know of the files that a written one refers to."""
+    if Path(path).suffix.lower() != ".obj":
+        return []
+    from ..io.obj_rewrite import material_files
+
+    absent = [name for name in material_files(content) if not _is_beside(path, name)]
+    return [
+        f"its materials are in {name}: copy that, and its textures, beside it" for name in absent
+    ]
+
+
+def _is_beside(path: PathLike, name: str) -> bool:
+    try:
+        return (Path(path).parent / name).exists()
+    except OSError:  # Such as a name too long to be a file's.
+        return False
+
+
+def _closed(shape: Shape) -> tuple[Floats, Ints]:
+    """The arrays, with every edge of a closed part between exactly two facets.
+
+    Loading forgives cracks that have no width, and welds bodies that touch. Other programs do not.
+    """
+    vertices, faces, repaired = shape.vertices, shape.faces, shape.repaired
+    if not len(faces):
+        return vertices, faces
+    if not repaired.open_edges and _has_open_edge(faces, len(vertices)):
+        faces = _core.close_cracks(shape.solid)
+        used, corners = np.unique(faces, return_inverse=True)
+        return vertices[used], corners.reshape(-1, 3)
+    if repaired.non_manifold_edges and len(repaired.facet_shells):
+        keys = repaired.facet_shells[:, None].astype(np.int64) * len(vertices) + faces
+        used, corners = np.unique(keys, return_inverse=True)
+        if not _has_open_edge(corners.reshape(-1, 3), len(used)):
+            return vertices[used % len(vertices)], corners.reshape(-1, 3)
+    return vertices, faces
+
+
+def _has_open_edge(faces: Ints, vertex_count: int) -> bool:
+    return bool((_core.edge_cycles(faces, vertex_count) == np.arange(faces.size)).any())

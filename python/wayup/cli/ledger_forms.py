@@ -1,0 +1,232 @@
+"""A ledger's two forms on disk, JSON lines and CSV, read back with every line that a user added."""
+
+from __future__ import annotations
+
+import csv
+import json
+import locale
+import re
+from collections.abc import Collection, Sequence
+from contextlib import suppress
+from io import StringIO
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from .._base.errors import InputError
+from .._base.types import Row
+from ..io.text import wide_encoding
+
+#: What a row records so that --resume can trust it.
+BOOKKEEPING = ("written", "options", "fingerprint")
+_SEPARATORS = ",;\t|"
+#: The code pages that spreadsheets save in, commonest first.
+_CODE_PAGES = (
+    "cp1252",
+    "cp1250",
+    "cp1251",
+    "cp932",
+    "gbk",
+    "cp949",
+    "big5",
+    "cp1253",
+    "cp1254",
+    "mac_roman",
+    "cp850",
+)
+#: Lines above the header, and the bytes that hold them.
+_TITLE_LINES, _HEAD_BYTES = 20, 8192
+
+
+class Entry(NamedTuple):
+    """A line. One that is neither `done` nor `void` is the user's, and always stays."""
+
+    kept: Any  #: What the form writes back.
+    file: str | None = None
+    done: bool = False
+    void: bool = False  #: It records an error, or was torn by a power cut.
+    fingerprint: str | None = None
+    options: str | None = None
+    written: Sequence[str] = ()
+
+
+def json_line(row: Row) -> str:
+    return json.dumps(row, allow_nan=False) + "\n"
+
+
+def is_ledger(path: str) -> bool:
+    with suppress(OSError, InputError), Path(path).open("rb") as file:
+        return _find_header(_decode(file.read(_HEAD_BYTES), (), "ignore").splitlines()) is not None
+    return False
+
+
+def _decode(data: bytes, names: Collection[str], errors: str = "strict") -> str:
+    """A legacy code page is not marked, so take the one that spells most of the files' names."""
+    wide = wide_encoding(data)
+    with suppress(UnicodeDecodeError):
+        return data.decode(wide or "utf-8-sig", errors)
+    if wide:
+        raise InputError("cannot resume: its UTF-16 text is damaged")
+    with suppress(UnicodeDecodeError):  # A power cut may have torn a character of the last line.
+        whole = data[: data.rfind(b"\n") + 1]
+        if not whole.isascii():
+            return whole.decode("utf-8-sig") + data[len(whole) :].decode(errors="replace")
+    readings = []
+    for page in (locale.getpreferredencoding(False), *_CODE_PAGES):
+        with suppress(UnicodeDecodeError, LookupError):
+            readings.append(data.decode(page))
+    foreign = [name for name in names if not name.isascii()]
+    return max(readings, key=lambda text: sum(name in text for name in foreign))
+
+
+class JsonLines:
+    def __init__(self, columns: Sequence[str]) -> None:
+        self._keys = [key.partition(".")[0] for key in (columns[0], columns[-1])]
+
+    def read(self, data: bytes, names: Collection[str]) -> list[Entry]:
+        *lines, last = re.split(r"\r\n|\r|\n", _decode(data, names))
+        entries = [self._entry(line) for line in [*lines, last] if line.strip()]
+        is_torn = last.strip() and entries[-1].file is None and '{"file": "'.startswith(last[:10])
+        if not is_torn and entries and not any(entry.done or entry.void for entry in entries):
+            raise InputError("cannot resume: it is not JSON lines from this command")
+        return entries[:-1] if is_torn else entries
+
+    def _entry(self, line: str) -> Entry:
+        try:
+            row = json.loads(line)
+        except (ValueError, RecursionError):
+            return Entry(line)
+        if not isinstance(row, dict) or not isinstance(row.get("file"), str):
+            return Entry(line)
+        done = "error" not in row and all(key in row for key in self._keys)
+        if not done and {"repairs", "warnings"} <= row.keys():
+            raise InputError("cannot resume: it is not JSON lines from this command")
+        written = row.get("written", ())
+        written = [str(name) for name in written] if isinstance(written, list) else []
+        return Entry(
+            line,
+            row["file"],
+            done,
+            "error" in row,
+            row.get("fingerprint"),
+            row.get("options"),
+            written,
+        )
+
+    def opening(self, entries: list[Entry]) -> bytes:
+        return "".join(f"{entry.kept}\n" for entry in entries).encode(errors="backslashreplace")
+
+    def lines(self, rows: list[Row], replaced: list[Entry]) -> bytes:
+        return "".join(map(json_line, rows)).encode()
+
+
+class Table:
+    """Columns go by name, so they may be moved, and others added."""
+
+    def __init__(self, columns: Sequence[str], added: Sequence[str]) -> None:
+        self._required = ["file", "part", *columns, "warnings", "error"]
+        self._own = [*self._required, *added, *BOOKKEEPING]
+        self._header, self._titles, self._separator, self._mark = list(self._own), "", ",", ""
+
+    def read(self, data: bytes, names: Collection[str]) -> list[Entry]:
+        text = _decode(data, names)
+        if not text.strip():
+            return []
+        lines = StringIO(text, newline="").readlines()
+        found = _find_header(lines)
+        if found is None:
+            raise InputError("cannot resume: its columns are not those of this command")
+        start, self._separator = found
+        csv.field_size_limit(1 << 30)
+        try:
+            header, *rows = csv.reader(lines[start:], delimiter=self._separator)
+        except csv.Error as error:
+            raise InputError(f"cannot resume: {error}") from None
+        titles = [title.strip().lower() for title in header]
+        if not set(self._required) <= set(titles):
+            raise InputError("cannot resume: its columns are not those of this command")
+
+        # New columns go after everything that is there, under a title or not.
+        width = max(map(len, [header, *rows]))
+        self._header = (
+            header + [""] * (width - len(header)) + [x for x in self._own if x not in titles]
+        )
+        self._titles = "".join(lines[:start])
+        # A spreadsheet takes a file for UTF-8 only if it is marked.
+        self._mark = "\ufeff" if not data.isascii() and data != text.encode() else ""
+        cells = {_cell(name): name for name in names} | {name: name for name in names}
+        entries = [self._entry(row, cells) for row in rows if any(row)]
+        if entries and not text.endswith(("\n", "\r")) and len(rows[-1]) < len(header):
+            is_ours = entries[-1].file in names and entries[-1].done
+            entries[-1] = entries[-1]._replace(done=False, void=is_ours or entries[-1].void)
+        return entries
+
+    def _entry(self, row: list[str], names: dict[str, str]) -> Entry:
+        row = row + [""] * (len(self._header) - len(row))
+        cells = {
+            title.strip().lower(): cell.strip()
+            for title, cell in zip(self._header, row, strict=True)
+        }
+        name = row[[title.strip().lower() for title in self._header].index("file")]
+        name = names.get(name, names.get(name.strip(), name))
+        has_figures = any(cells[key] for key in self._required[2:-2])
+        written = cells["written"].removeprefix("'").split("; ") if cells["written"] else []
+        void = cells["error"].removeprefix("'").startswith(f"{name}: ")
+        done = has_figures and not cells["error"]
+        return Entry(
+            row,
+            name,
+            done,
+            void,
+            cells["fingerprint"].lower() or None,
+            cells["options"] or None,
+            written,
+        )
+
+    def opening(self, entries: list[Entry]) -> bytes:
+        return (self._mark + self._titles).encode() + self._encode(
+            [self._header, *(e.kept for e in entries)]
+        )
+
+    def lines(self, rows: list[Row], replaced: list[Entry]) -> bytes:
+        """What the user typed in their own columns moves to the rows that take the place."""
+        table = []
+        for number, row in enumerate(rows):
+            old = replaced[number].kept if number < len(replaced) else [""] * len(self._header)
+            keys = (title.strip().lower() for title in self._header)
+            table.append(
+                [
+                    _cell(_lookup(row, key)) if key in self._own else typed
+                    for key, typed in zip(keys, old, strict=True)
+                ]
+            )
+        return self._encode(table)
+
+    def _encode(self, rows: list[list[str]]) -> bytes:
+        stream = StringIO()
+        csv.writer(stream, delimiter=self._separator).writerows(rows)
+        return stream.getvalue().encode(errors="backslashreplace")
+
+
+def _find_header(lines: list[str]) -> tuple[int, str] | None:
+    """Its line, and its separator."""
+    for number, line in enumerate(lines[:_TITLE_LINES]):
+        for separator in _SEPARATORS:
+            titles = {title.strip(' "\r\n').lower() for title in line.split(separator)}
+            if {"file", "part", "warnings", "error"} <= titles:
+                return number, separator
+    return None
+
+
+def _cell(value: object) -> str:
+    """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
+    if isinstance(value, list) and all(isinstance(item, str) for item in value):
+        value = "; ".join(value)
+    if not isinstance(value, str):
+        return "" if value is None else json.dumps(value)
+    value = value.encode(errors="backslashreplace").decode()
+    return f"'{value}" if value.lstrip(" ").startswith(tuple("=+-@\t\r\n'")) else value
+
+
+def _lookup(row: Row, key: str) -> object:
+    outer, _, inner = key.partition(".")
+    return row.get(outer, {}).get(inner) if inner else row.get(key)

@@ -1,0 +1,54 @@
+"""XML, read as a stream and within limits."""
+
+from __future__ import annotations
+
+import zipfile
+import zlib
+from collections.abc import Callable
+from typing import IO, TYPE_CHECKING
+from xml.parsers import expat
+
+from .._base.errors import InputError
+from . import limits
+
+if TYPE_CHECKING:
+    from pyexpat import XMLParserType
+
+#: Takes an element's name and its attributes. A name in a namespace is "uri name".
+Visitor = Callable[[str, dict[str, str]], None]
+
+#: What a damaged archive raises while it is read.
+DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError)
+CHUNK = 1 << 20
+#: expat would take quadratic time over one endless tag.
+LONGEST_TAG = 32 << 20
+
+
+def new_parser(visit: Visitor) -> XMLParserType:
+    parser = expat.ParserCreate(namespace_separator=" ")
+    parser.StartElementHandler = visit
+    parser.StartDoctypeDeclHandler = _refuse_doctype
+    return parser
+
+
+def parse(parser: XMLParserType, open_stream: Callable[[], IO[bytes]], name: str) -> None:
+    """What goes wrong, in the handlers too, becomes an InputError that names the document."""
+    try:
+        with open_stream() as stream:
+            while chunk := stream.read(CHUNK):
+                parser.Parse(chunk, False)
+                pending = stream.tell() - parser.CurrentByteIndex
+                limits.require(pending, LONGEST_TAG, "bytes in one tag")
+        parser.Parse(b"", True)
+    except InputError:
+        raise
+    except expat.ExpatError as error:
+        raise InputError(f"{name} is not well-formed XML: {error}") from None
+    except KeyError as error:
+        raise InputError(f"{name}, line {parser.CurrentLineNumber}: {error} is missing") from None
+    except (*DAMAGE, ValueError, LookupError, OverflowError) as error:
+        raise InputError(f"{name} is damaged: {error}") from None
+
+
+def _refuse_doctype(*_: object) -> None:
+    raise InputError("its XML has a DOCTYPE, which is not allowed; entities are never expanded")

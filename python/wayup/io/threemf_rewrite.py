@@ -1,0 +1,86 @@
+"""A 3MF file with its build items moved, and every other byte of every member as it was."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from .._base.errors import InputError
+from .._base.types import Floats
+from . import markup, slicers, text
+from .archive import Archive
+from .origin import Origin
+from .threemf import find_root
+
+_ATTRIBUTE = r"""\s+([^\s=/>]+)\s*=\s*("[^"]*"|'[^']*')"""
+_TAG = re.compile(rf"<[^\s/>]+((?:{_ATTRIBUTE})*)\s*/?>")
+#: What is left of a zero or a one after a few products of rotations.
+_DIGITS = 13
+#: Bytes that hold any ordinary tag.
+_FIRST_WINDOW = 1024
+
+
+def rewrite(origin: Origin, motions: Sequence[Floats]) -> tuple[bytes, list[str]]:
+    """The file with a motion applied to each of `origin.items`, and what the user should check."""
+    assert origin.content is not None
+    archive, changes = Archive(origin.content), {}
+    for (offset, matrix), motion in zip(origin.items, motions, strict=True):
+        if not np.array_equal(motion, np.eye(4)):
+            changes[offset] = _as_text(motion @ matrix, origin.scale)
+    if not changes:
+        return origin.content, []
+    root = find_root(archive)
+    content = archive.replacing(root, _edited(archive, root, changes))
+    notes = []
+    if stale := slicers.made_for_one_pose(archive):
+        notes.append(f"kept, but made for the old pose, so check in the slicer: {', '.join(stale)}")
+    return content, notes
+
+
+def _as_text(matrix: Floats, scale: float) -> str:
+    """3MF uses row vectors, and the file's own unit."""
+    rows = np.vstack([matrix[:3, :3].T, matrix[:3, 3] / scale])
+    noise = np.abs(rows[:3]).max() * 10.0**-_DIGITS
+    return " ".join(
+        f"{x:.{_DIGITS + 2}g}" for x in np.where(np.abs(rows) < noise, 0.0, rows).ravel()
+    )
+
+
+def _edited(archive: Archive, name: str, transforms: dict[int, str]) -> Iterator[bytes]:
+    """The document in chunks, with a new transform in the tag at each offset."""
+    with archive.open(name) as stream:
+        pending, position = stream.read(markup.CHUNK), 0
+        encoding = text.wide_encoding(pending) or "latin-1"
+        if encoding == "utf-16":
+            encoding += "-le" if pending[0] == 0xFF else "-be"
+        for offset, transform in sorted(transforms.items()):
+            # Pass on what comes before the tag.
+            while position + len(pending) <= offset:
+                yield pending
+                position, pending = position + len(pending), stream.read(markup.CHUNK)
+            yield pending[: offset - position]
+            position, pending = offset, pending[offset - position :]
+
+            # Read on until all of it is at hand.
+            window = _FIRST_WINDOW
+            while not (tag := _TAG.match(pending[:window].decode(encoding, errors="ignore"))):
+                if window >= len(pending):
+                    if not (more := stream.read(markup.CHUNK)):
+                        raise InputError(f"a build item in {name} cannot be found again")
+                    pending += more
+                window *= 2
+            yield _with_transform(tag, transform).encode(encoding)
+            length = len(tag[0].encode(encoding))
+            position, pending = position + length, pending[length:]
+        yield pending
+        yield from iter(lambda: stream.read(markup.CHUNK), b"")
+
+
+def _with_transform(tag: re.Match[str], transform: str) -> str:
+    start = end = tag.end(1)
+    for attribute in re.finditer(_ATTRIBUTE, tag[1]):
+        if attribute[1] == "transform":
+            start, end = (tag.start(1) + place for place in attribute.span())
+    return f'{tag[0][:start]} transform="{transform}"{tag[0][end:]}'
