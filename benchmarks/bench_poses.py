@@ -86,25 +86,36 @@ def _outcomes(design: Design) -> list[bool]:
 
 def unsupported(page: Page) -> None:
     sampled = runpy.run_path(str(MODELS.parent / "carried.py"))["unsupported_area"]
-    rows, agreeing = [], 0
+
+    def with_lines(lines: int, *arguments: Any) -> float:
+        sampled.__globals__["LINES"] = lines
+        return float(sampled(*arguments))
+
+    def agree(ours: float, theirs: float) -> bool:
+        return abs(ours - theirs) <= 0.15 * theirs + 5
+
+    rows, usual = [], sampled.__globals__["LINES"]
     for design in designs():
-        peer, before = trimesh.Trimesh(design.stored.vertices, design.stored.faces), len(rows)
+        peer = trimesh.Trimesh(design.stored.vertices, design.stored.faces)
         for name, up in {"+z": (0, 0, 1), "-z": (0, 0, -1), "+x": (1, 0, 0)}.items():
-            ours, theirs = wayup.printability(design.stored, up).unsupported_area, sampled(peer, up)
-            if abs(ours - theirs) > 0.15 * theirs + 5:
-                rows.append((design.name, name, ours, float(theirs)))
-        agreeing += len(rows) == before
+            ours = wayup.printability(design.stored, up).unsupported_area
+            if not agree(ours, theirs := with_lines(usual, peer, up)):
+                rows.append((design.name, name, ours, theirs, with_lines(10 * usual, peer, up)))
+    mended = sum(agree(row[2], row[4]) for row in rows)
     page.table(
         "Unsupported area beside a sampled reference",
-        "Each designed part with +z, -z and +x up. These are the poses that differ by more than "
-        "15% + 5 mm² from the reference that is kept with the models.",
-        ("Part", "Up", "wayup, mm²", "Reference, mm²"),
+        f"Each designed part with +z, -z and +x up. These {len(rows)} of {3 * len(designs())} "
+        "poses differ by more than 15% + 5 mm² from the reference that is kept with the models. "
+        f"It tries {usual} lines through each point, and so misses narrow bridges: with ten times "
+        f"as many, {mended} of these agree. It also takes the turns of a thread for one, and finds "
+        "no anchor on a non-manifold edge.",
+        ("Part", "Up", "wayup, mm²", "Reference, mm²", "With more lines, mm²"),
         rows,
     )
-    share = 100 * agreeing / len(designs())
-    page.at_least(
-        "Parts whose unsupported area agrees with the reference in three poses, %", share, 95
-    )
+    poses, parts = len(rows) / 3, len({row[0] for row in rows})
+    for name, differing in (("Poses", poses), ("Parts, in all three poses,", parts)):
+        share = 100 * (1 - differing / len(designs()))
+        page.at_least(f"{name} whose unsupported area agrees with the reference, %", share, 95)
 
 
 def speed(page: Page) -> None:

@@ -14,6 +14,7 @@ bool has_material_near(const PosedSolid& pose, const Polygon& tip, double bottom
   Box near;
   for (const Vec3& p : tip) near.add(pose.in_solid(p));
   near = near.grown(reach + kFinestLayer);
+  const Box around = bounds(tip).grown(reach);
   const HalfSpace below{-pose.frame.z, pose.bed + bottom + solid.rounding};
   return solid.tree.search(
       solid.boxes, [&](const Box& box) { return box.overlaps(near) && !below.misses(box); },
@@ -29,7 +30,9 @@ bool has_material_near(const PosedSolid& pose, const Polygon& tip, double bottom
             !clip(part, [&](const Vec3& p) { return p.z - bottom + reach; })) {
           return false;
         }
-        return std::hypot(projected_distance(tip, part), bottom - bounds(part).high.z) <= reach;
+        const Box layer = bounds(part);
+        return layer.overlaps(around) &&
+               std::hypot(projected_distance(tip, part), bottom - layer.high.z) <= reach;
       });
 }
 

@@ -15,7 +15,7 @@ import trimesh
 import models
 import solids
 import wayup
-from samples import mesh_object, model, painted_object, threemf
+from samples import PRODUCTION, mesh_object, model, painted_object, threemf
 from solids import BOX, CLAMP
 from wayup.io.slicers import has_blocker
 
@@ -48,7 +48,7 @@ def packaged(root, others=()):
     wayup.Mesh(*BOX).save("plain.3mf")
     with zipfile.ZipFile("plain.3mf") as plain:
         common = {name: plain.read(name) for name in ("[Content_Types].xml", "_rels/.rels")}
-    root = root.replace(f' xmlns:p="{samples.PRODUCTION}"', "")  # That extension requires UUIDs.
+    root = root.replace(f' xmlns:p="{PRODUCTION}"', "")  # That extension requires UUIDs.
     return threemf(f'<?xml version="1.0" encoding="UTF-8"?>{root}', common | dict(others))
 
 

@@ -49,7 +49,7 @@ def place(shape: Shape, up: Floats, volume: Floats | None, *, square: bool) -> F
 
 def _squaring_turn(shape: Shape, rotation: Floats) -> float:
     """The least turn about z, in degrees, that sets the most wall area along x and y."""
-    walls = np.flatnonzero(np.abs(shape.normals @ rotation[2]) < _WALL_SINE)
+    walls = np.flatnonzero(np.abs(np.einsum("fk,k->f", shape.normals, rotation[2])) < _WALL_SINE)
     if not len(walls):
         return 0.0
     x, y = rotation[:2] @ shape.normals[walls].T

@@ -43,7 +43,7 @@ SUCTION, _CERTAIN = 50.0, 10
 #: Even directions that are sifted, and more of them if none is free of cups.
 _SAMPLES, _MORE_SAMPLES = 150, 900
 #: Rays and layers for each estimate.
-_RAYS, _LAYERS = 64, 256
+_RAYS, _LAYERS = 64, 96
 #: Directions whose cups and islands are found together, in parallel.
 _BATCH = 8
 #: Local searches: how many, the degrees between their starts, and how far they look, in turn.
@@ -98,7 +98,7 @@ def measure(support: Objective, constraints: Constraints, up: Floats) -> Measure
     if not constraints.spares(found):
         return None
     # Seen from above, what hangs less what the columns stand on is what reaches the plate.
-    landing = max(0.0, -float(found.facet_contact @ (shape.normals @ up)))
+    landing = max(0.0, -float(np.einsum("f,fk->k", found.facet_contact, shape.normals) @ up))
     peak = _core.peak_sections(shape.solid, ups, 0)
     penalties = (
         _shape_penalties(shape, survey(shape, ups, support.rule), peak) + _hazards(support, ups)[0]
