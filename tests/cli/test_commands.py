@@ -274,3 +274,17 @@ def test_every_real_part_is_written_standing(cli):
         assert wayup.supports(posed, (0, 0, 1)).bed_area == pytest.approx(
             row["supports"]["bed_area"], rel=0.01
         )
+
+
+def test_a_cube_in_resin_has_some_support(cli):
+    wayup.Mesh(*solids.box(20, 20, 20)).save("cube.stl")
+    row = json.loads(cli("orient", "cube.stl", "--process", "resin", "--json")[1])
+    assert row["original"]["plate_volume"] == pytest.approx(20 * 20 * 5 + 5)
+    assert row["supports"]["plate_volume"] >= 5
+
+
+def test_a_part_on_its_corner_is_not_said_to_print(cli):
+    wayup.Mesh(*solids.box(20, 20, 20)).save("cube.stl")
+    out = cli("check", "cube.stl", "--up", "1,1,1")[1]
+    assert ("cannot stand" in out, "No supports" in out) == (True, False)
+    assert "only once" in cli("orient", "cube.stl", "--keep-level", "x", "--keep-level", "y")[2]

@@ -1,6 +1,7 @@
 import csv
 import json
 import os
+import sys
 import threading
 import time
 from pathlib import Path
@@ -29,6 +30,8 @@ def heights(folder):
     [
         ("width scans --csv scans/a.csv", "scans/a.csv", samples.ALL["box.csv"]),
         ("width scans -o scans/a.stl", "scans/a.stl", samples.ALL["box.stl"]),
+        ("orient scans --csv scans/a.csv", "scans/a.csv", samples.ALL["box.csv"]),
+        ("orient scans -o scans/v2", "scans/v2/b.stl", samples.ALL["box.stl"]),
         ("section scans --planes p.csv --csv p.csv", "p.csv", b"0,0,1,-1\n"),
         ("width scans --csv notes.csv --resume", "notes.csv", b"one line, with no end"),
         ("width scans --jsonl notes --resume", "notes", b"one line, with no end"),
@@ -38,6 +41,7 @@ def heights(folder):
 )
 def test_a_file_is_not_overwritten(cli, words, name, content):
     save("scans/b.stl", 5)
+    Path(name).parent.mkdir(exist_ok=True)
     Path(name).write_bytes(content)
     status, _, err = cli(*words.split())
     assert (status > 0, name in err, Path(name).read_bytes()) == (True, True, content)
@@ -122,6 +126,60 @@ def test_lines_that_the_user_added_stay(cli):
     before = Path("rows").read_text()
     assert "added 0 files" in cli("width", "./a.stl", "--jsonl", "rows", "--resume")[2]
     assert Path("rows").read_text() == before + "\n"
+
+
+def test_a_run_may_be_repeated_into_its_own_folder(cli):
+    save("in/a.stl", 5)
+    assert [cli("width", "in", "-o", "in/out")[0] for _ in range(2)] == [0, 0]
+
+
+def test_a_file_that_was_replaced_in_place_is_not_done_twice(cli):
+    save("in/a;b; c.stl", 5)
+    words = [
+        "width",
+        "in",
+        "-o",
+        "in",
+        "--overwrite",
+        "--unit",
+        "cm",
+        "--csv",
+        "rows.csv",
+        "--resume",
+    ]
+    cli(*words)
+    assert "added 0 files" in cli(*words)[2]
+    assert heights("in") == {"a;b; c.stl": 50}
+
+
+def add_note(form):
+    lines = Path("rows").read_text().splitlines()
+    if form == "--csv":
+        lines = [f"{lines[0]},mine", *(f"{line},teal" for line in lines[1:])]
+    else:
+        lines = [json.dumps(json.loads(line) | {"mine": "teal"}) for line in lines]
+    Path("rows").write_text("\n".join(lines) + "\n")
+
+
+@pytest.mark.parametrize("form", ["--csv", "--jsonl"])
+def test_notes_outlive_their_rows(cli, form, monkeypatch):
+    words = ("width", "--split", form, "rows", "--resume")
+    wayup.Mesh(*solids.together(solids.BOX, solids.box(5, 5, 5, at=(99, 0, 0)))).save("a.stl")
+    cli(*words, "a.stl")
+    add_note(form)
+    assert "added 0 files" in cli(*words, Path("a.stl").resolve())[2]
+    save("a.stl", 5)
+
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch:
+        patch.setattr(sys.modules["wayup.cli.run"], "_write", interrupt)
+        assert cli(*words, "a.stl")[0] == 130
+    assert Path("rows").read_text().count("teal") == 2
+    assert "added 1 file" in cli(*words, "a.stl")[2]
+    assert Path("rows").read_text().count("teal") == 2
+    assert "added 0 files" in cli(*words, "a.stl")[2]
 
 
 def test_an_unreadable_folder_is_named(cli, monkeypatch):

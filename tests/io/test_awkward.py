@@ -92,6 +92,11 @@ BOXES = {
     "metres.xyz": "x [m] y [m] z [m]\n" + rows(VERTICES / 1000),
     "id first.csv": table("id,east,north,up", range(8), VERTICES),
     "rgba.xyz": "".join(f"{x} {y} {z} 255 128 0 255\n" for x, y, z in VERTICES.tolist()),
+    "pandas with normals.csv": table("0,1,2,3,4,5", VERTICES + 100, NORMALS),
+    "pandas with all.csv": table(",0,1,2,3,4,5", range(8), VERTICES + 100, NORMALS),
+    "pandas with spaces.xyz": "0 1 2\n" + rows(VERTICES + 100.5),
+    "nanometres.csv": table("x (nm),y (nm),z (nm)", VERTICES * 1e6),
+    "a line of units.csv": table("x,y,z\nin,in,in", VERTICES / 25.4),
     "plain.amf": samples.amf(),
     "modifier.amf": samples.amf(
         volumes='<volume><metadata type="slic3r.modifier">1</metadata>'
@@ -121,6 +126,19 @@ REFUSED = {
     "no z.csv": (table("id,x,y", range(8), VERTICES[:, :2]), "names no z column"),
     "only normals.csv": (table("nx,ny,nz", NORMALS), "not clear"),
     "normals first.xyz": (rows(np.hstack([NORMALS, VERTICES])), "could be normals"),
+    "survey.csv": (
+        table("point,east,north,up,hrms,vrms", range(8), VERTICES, NORMALS[:, :2]),
+        "not clear",
+    ),
+    "unnamed vectors.csv": (table("vx,vy,vz,px,py,pz", 2 * VERTICES, VERTICES), "not clear"),
+    "ids and errors.xyz": (
+        rows(np.column_stack([range(8), VERTICES, NORMALS[:, :2]])),
+        "not clear",
+    ),
+    "ids and colours.xyz": (
+        rows(np.column_stack([range(10, 90, 10), VERTICES, [[9, 9, 9]] * 8])),
+        "not clear",
+    ),
     "two of each.csv": (table("x1,y1,z1,x2,y2,z2", VERTICES, VERTICES), "could each be x"),
     "header or point.csv": ("0,1,2\n3,4,5\n6,7,9\n", "could be a header or a point"),
     "plane.off": ("nOFF\n2\n3 1 0\n0 0\n1 0\n0 1\n3 0 1 2\n", "2 dimensions"),

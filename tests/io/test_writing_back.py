@@ -13,6 +13,7 @@ import pytest
 import trimesh
 
 import models
+import samples
 import solids
 import wayup
 from samples import PRODUCTION, mesh_object, model, painted_object, threemf
@@ -285,3 +286,14 @@ def test_real_projects_come_back_whole(cli, name):
         except (lib3mf.ELib3MFException, AssertionError):
             return  # It was not strictly valid to begin with.
         read_strictly("out.3mf")
+
+
+def test_an_obj_is_written_repaired_or_says_that_it_is_not(load, tmp_path):
+    points = samples.rows(samples.VERTICES, "v ")
+    inside_out = samples.rows(samples.FACES[:, ::-1] + 1, "f ")
+    load("plain.obj", points + inside_out).save(tmp_path / "out.obj")
+    assert wayup.load(tmp_path / "out.obj").repairs == ()
+    with pytest.warns(wayup.MeshWarning, match="written as they were"):
+        load("named.obj", f"{points}g lid\n{inside_out}").save(tmp_path / "out.obj")
+    with pytest.warns(wayup.MeshWarning, match="colours"):
+        load("red.obj", points.replace("\n", " 1 0 0\n") + inside_out).save(tmp_path / "out.stl")

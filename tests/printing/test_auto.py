@@ -176,3 +176,16 @@ def test_the_resin_cost_does_not_depend_on_how_the_part_is_loaded():
     mesh = models.load("parts/ofm_dovetail.stl")
     costs = [r.cost for r, _ in each_way((mesh.vertices, mesh.faces), rule=RESIN)]
     assert max(costs) <= 1.05 * min(costs)
+
+
+def test_a_part_that_must_tip_lies_low():
+    best = wayup.orient(solids.box(260, 20, 4), keep_level=(1, 1, 1))
+    assert best.supports.height < 25
+
+
+def test_a_direction_typed_roughly_leaves_a_plate_flat():
+    assert wayup.orient(solids.box(90, 90, 4), keep_level=(1, 0, 0.002)).up.tolist() == [0, 0, 1]
+
+
+def test_a_ball_stays_as_loaded_in_resin():
+    assert wayup.orient(arrays(Manifold.sphere(15, 96)), rule=RESIN).reason == ""

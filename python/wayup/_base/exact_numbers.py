@@ -77,8 +77,8 @@ def as_exact_directions(values: Any, name: str) -> list[ExactDirection]:
 
 def to_unit(direction: ExactDirection) -> Floats:
     largest = max(map(abs, direction))
-    scaled = [x / largest for x in direction]
-    return np.array(scaled) / math.hypot(*scaled)
+    scaled: Floats = np.array([x / largest for x in direction])
+    return scaled / math.hypot(*scaled)
 
 
 def square_root(square: Fraction) -> float:

@@ -21,7 +21,8 @@ def turn_to_z(up: Floats) -> Floats:
     sine = math.hypot(x, y)
     u, v = (x / sine, y / sine) if sine else (0.0, 1.0)
     k = 1 - z
-    return np.array([[1 - k * u * u, -k * u * v, -x], [-k * u * v, 1 - k * v * v, -y], up]) + 0.0
+    rows: Floats = np.array([[1 - k * u * u, -k * u * v, -x], [-k * u * v, 1 - k * v * v, -y], up])
+    return rows + 0.0
 
 
 def tilt_to_z(up: Floats) -> Floats:
@@ -29,7 +30,8 @@ def tilt_to_z(up: Floats) -> Floats:
     x, y, z = up
     level = math.hypot(y, z)
     sine, cosine = (y / level, z / level) if level else (0.0, 1.0)
-    return np.array([[level, -x * sine, -x * cosine], [0, cosine, -sine], up]) + 0.0
+    rows: Floats = np.array([[level, -x * sine, -x * cosine], [0, cosine, -sine], up])
+    return rows + 0.0
 
 
 def turn_about_z(degrees: float) -> Floats:

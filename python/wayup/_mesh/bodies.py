@@ -95,7 +95,8 @@ def _neighbours(bodies: list[_Body], among: Ints) -> Iterator[tuple[int, int]]:
 
 def _belong_together(first: _Body, second: _Body, *, are_named: bool) -> bool:
     """Named solids that touch are an assembly. Nameless shells that touch are one part."""
-    if first.shape.repaired.open_edges or second.shape.repaired.open_edges:
+    is_open = first.shape.repaired.open_edges or second.shape.repaired.open_edges
+    if is_open and (not are_named or first.has_corner_at(second)):
         return True  # They are patches of one surface.
     gap = min(first.gap_to(second), second.gap_to(first))
     if gap <= _TOUCHING:
@@ -137,6 +138,12 @@ class _Body:
         return np.einsum("nk,nkj->nj", weights, shape.vertices[shape.faces[facets]]), shape.normals[
             facets
         ]
+
+    def has_corner_at(self, other: _Body) -> bool:
+        from scipy.spatial import KDTree
+
+        distances, _ = KDTree(self.shape.vertices).query(other.shape.vertices)
+        return bool(distances.min() <= _TOUCHING)
 
     def gap_to(self, other: _Body) -> float:
         """The least distance along this body's normals; negative if it reaches into the other."""

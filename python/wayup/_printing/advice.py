@@ -13,6 +13,8 @@ _STEADY = 0.08
 #: A part may come off the bed with fewer mm² on it than this, or than this share of its height
 #: squared.
 _GRIP_AREA, _GRIP_SHARE = 20, 0.005
+#: With less than this share of its height squared on the bed, it has no face there.
+_POINT_SHARE = 1e-5
 #: A cup matters from this many mm³, or from this share of the part's volume if that is less.
 _CUP_VOLUME, CUP_SHARE = 10, 0.001
 #: Drain holes that are listed one by one.
@@ -27,6 +29,8 @@ def supports(unsupported_area: float, islands: int) -> str:
 
 
 def brim(tip_margin: float, height: float, bed_area: float) -> list[str]:
+    if bed_area < _POINT_SHARE * height**2 and tip_margin < _STEADY * height:
+        return ["Add a brim and supports: it rests on a point or an edge, and cannot stand."]
     if tip_margin < 0:
         cause = f"it would tip, as its centre of mass is {rough(-tip_margin)} mm outside its feet"
     elif tip_margin < _STEADY * height:
@@ -43,7 +47,7 @@ def drains(cups: list[_core.Cup], part_volume: float) -> list[str]:
     least = min(_CUP_VOLUME, CUP_SHARE * abs(part_volume))
     serious = sorted((cup for cup in cups if cup.volume > least), key=lambda cup: -cup.volume)
     sentences = [
-        f"Add a drain hole at {place(cup.drain)}: "
+        f"Add a drain hole at {place(cup.drain)}, as loaded: "
         + (
             f"a cup of {rough(cup.volume)} mm³ would suck at each layer."
             if math.isfinite(cup.level)

@@ -14,7 +14,7 @@ from .._base.errors import InputError
 from .._base.types import Floats
 from .._base.wording import counted
 from .._geometry.flat_faces import facing
-from .._geometry.rotations import fixed_angles, resting, turn_to_z
+from .._geometry.rotations import Z, fixed_angles, resting, turn_to_z
 from .._geometry.spanning_segments import spanning_segments
 from .._geometry.width import width
 from .._mesh.info import info
@@ -23,6 +23,8 @@ from .._milling.plan import plan_setups
 from .._printing.heuristics import heuristics
 from .._printing.orient import orient
 from .._printing.orient.placement import rest_on_bed
+from .._printing.orient.pose import Orientation
+from .._printing.orient.resin import volume_to_plate
 from .._printing.printability import printability
 from .._printing.rule import SupportRule
 from .._printing.supports import supports
@@ -111,7 +113,21 @@ def _orient(mesh: Mesh, options: Namespace) -> Answer:
             f"--pick {options.pick}: it has only {counted(len(poses) - 1, 'alternative')}"
         )
     added = {"objective": options.objective, "process": options.process, "pick": options.pick}
-    return Answer(result, result.to_dict() | added, (poses[options.pick].transform,))
+    row = result.to_dict() | added
+    if options.process == "resin":
+        _add_plate_volumes(mesh, result, row)
+    return Answer(result, row, (poses[options.pick].transform,))
+
+
+def _add_plate_volumes(mesh: Mesh, result: Orientation, row: dict[str, Any]) -> None:
+    shape = shape_of(mesh)
+    row["original"]["plate_volume"] = volume_to_plate(
+        shape, Z, result.original, result.original_printability.islands
+    )
+    for pose, own in zip((result, *result.alternatives), (row, *row["alternatives"]), strict=True):
+        own["supports"]["plate_volume"] = volume_to_plate(
+            shape, pose.up, pose.supports, pose.printability.islands
+        )
 
 
 def _check(mesh: Mesh, options: Namespace) -> Answer:

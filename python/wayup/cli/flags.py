@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from argparse import ArgumentParser
+from argparse import Action, ArgumentError, ArgumentParser, Namespace
 
 from .._milling.visibility import GRAZING, GRAZING_RANGE
 from .._printing.orient.search import OBJECTIVES
@@ -11,6 +11,17 @@ from .._printing.rule import FDM, RESIN, STRICT
 from . import values
 
 RULES = {"fdm": FDM, "resin": RESIN, "strict": STRICT}
+
+
+class _Once(Action):
+    """For an option that a user might repeat in the hope that both would count."""
+
+    def __call__(
+        self, parser: ArgumentParser, options: Namespace, value: object, flag: str | None = None
+    ) -> None:
+        if getattr(options, self.dest) is not None:
+            raise ArgumentError(self, "give it only once")
+        setattr(options, self.dest, value)
 
 
 def _rule(parser: ArgumentParser) -> None:
@@ -97,6 +108,7 @@ def orient(parser: ArgumentParser) -> None:
     _facets(parser, "--off-bed", "facets that must not rest on the bed", "keep off the bed", "+z")
     add(
         "--keep-level",
+        action=_Once,
         type=values.direction,
         metavar="DIRECTION",
         help="keep this direction of the part within the layers, for strength",

@@ -33,6 +33,10 @@ def fingerprint(path: str) -> str | None:
     return f"sha256:{digest.hexdigest()[:_DIGITS]}"
 
 
+def _place(name: str) -> str:
+    return os.path.normpath(Path.cwd() / name)
+
+
 class Ledger:
     """It holds only whole rows. Nothing is written until `start`.
 
@@ -58,12 +62,10 @@ class Ledger:
                 entries = self._form.read(io.read_file(path), set(inputs))
 
         # A file goes by its place, however its name is spelt.
-        given = {os.path.normpath(name): name for name in inputs}
+        given = {_place(name): name for name in inputs}
         own: dict[str, list[Entry]] = defaultdict(list)
         for entry in entries:
-            if (entry.done or entry.void) and (
-                name := given.get(os.path.normpath(entry.file or ""))
-            ):
+            if (entry.done or entry.void) and (name := given.get(_place(entry.file or ""))):
                 own[name].append(entry)
         causes = {name: self._why_redo(name, own[name]) for name in inputs}
         self.to_do = [name for name in inputs if causes[name] is not None]
@@ -99,8 +101,19 @@ class Ledger:
         """One write for all of a file's rows, undone if it fails part way."""
         name = rows[0]["file"]
         record = {"options": self._options, "fingerprint": self._fingerprints.pop(name)}
+        if _place(name) in {_place(x) for row in rows for x in row.get("written", ())}:
+            record["fingerprint"] = fingerprint(name)  # Or its own output would be done again.
         recorded = [row if "error" in row else row | record for row in rows]
-        content = self._form.lines(recorded, self._replaced.pop(name, []))
+        self._append(self._form.lines(recorded, self._replaced.get(name, [])))
+        self._replaced.pop(name, None)
+
+    def close(self) -> None:
+        """Put back the old rows of files that were not reached, with whatever the user typed."""
+        left = [entry for old in self._replaced.values() for entry in old if not entry.is_torn]
+        if left:
+            self._append(self._form.as_they_were(left))
+
+    def _append(self, content: bytes) -> None:
         with io.naming(self._path), Path(self._path).open("ab", buffering=0) as file:
             size = file.seek(0, os.SEEK_END)
             if file.write(content) != len(content):

@@ -9,6 +9,7 @@ import re
 from collections.abc import Collection, Sequence
 from contextlib import suppress
 from io import StringIO
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -18,6 +19,11 @@ from ..io.text import wide_encoding
 
 #: What a row records so that --resume can trust it.
 BOOKKEEPING = ("written", "options", "fingerprint")
+#: The keys that may end a row, and all those that one row of a command may have and another lack.
+_LAST_KEYS = ("warnings", "error", "notes", *BOOKKEEPING)
+_OPTIONAL_KEYS = (*_LAST_KEYS, "part", "layers")
+#: One of the names in a cell of written files, which may have semicolons in them.
+_WRITTEN = re.compile(r"(.+?\.(?:stl|3mf|obj|ply|html?))(?:; |$)", re.IGNORECASE | re.DOTALL)
 _SEPARATORS = ",;\t|"
 #: The code pages that spreadsheets save in, commonest first.
 _CODE_PAGES = (
@@ -47,6 +53,7 @@ class Entry(NamedTuple):
     fingerprint: str | None = None
     options: str | None = None
     written: Sequence[str] = ()
+    is_torn: bool = False
 
 
 def json_line(row: Row) -> str:
@@ -113,10 +120,25 @@ class JsonLines:
         )
 
     def opening(self, entries: list[Entry]) -> bytes:
+        return self.as_they_were(entries)
+
+    def as_they_were(self, entries: list[Entry]) -> bytes:
         return "".join(f"{entry.kept}\n" for entry in entries).encode(errors="backslashreplace")
 
     def lines(self, rows: list[Row], replaced: list[Entry]) -> bytes:
-        return "".join(map(json_line, rows)).encode()
+        """Keys that the user added move to the rows that take the place, or to a line of theirs."""
+        lines = []
+        for row, entry in zip_longest(rows, replaced):
+            old = json.loads(entry.kept) if entry else {}
+            keys = list(old)
+            if row is None or "error" in row:  # No figures show which keys are ours: ours end here.
+                keys = keys[
+                    max((i for i, key in enumerate(keys) if key in _LAST_KEYS), default=0) :
+                ]
+            typed = {key: old[key] for key in keys if key not in (*_OPTIONAL_KEYS, *(row or ()))}
+            if row or typed:
+                lines.append(json.dumps((row or {"file": old["file"]}) | typed) + "\n")
+        return "".join(lines).encode()
 
 
 class Table:
@@ -156,8 +178,10 @@ class Table:
         cells = {_cell(name): name for name in names} | {name: name for name in names}
         entries = [self._entry(row, cells) for row in rows if any(row)]
         if entries and not text.endswith(("\n", "\r")) and len(rows[-1]) < len(header):
-            is_ours = entries[-1].file in names and entries[-1].done
-            entries[-1] = entries[-1]._replace(done=False, void=is_ours or entries[-1].void)
+            is_ours = entries[-1].file in names and any(rows[-1][2:])
+            entries[-1] = entries[-1]._replace(
+                done=False, void=is_ours or entries[-1].void, is_torn=True
+            )
         return entries
 
     def _entry(self, row: list[str], names: dict[str, str]) -> Entry:
@@ -168,8 +192,9 @@ class Table:
         }
         name = row[[title.strip().lower() for title in self._header].index("file")]
         name = names.get(name, names.get(name.strip(), name))
-        has_figures = any(cells[key] for key in self._required[2:-2])
-        written = cells["written"].removeprefix("'").split("; ") if cells["written"] else []
+        figures = [bool(cells[key]) for key in self._required[2:-2]]
+        has_figures = 2 * sum(figures) > len(figures)  # A row that the user typed has few.
+        written = _WRITTEN.findall(cells["written"].removeprefix("'"))
         void = cells["error"].removeprefix("'").startswith(f"{name}: ")
         done = has_figures and not cells["error"]
         return Entry(
@@ -187,18 +212,23 @@ class Table:
             [self._header, *(e.kept for e in entries)]
         )
 
+    def as_they_were(self, entries: list[Entry]) -> bytes:
+        return self._encode([entry.kept for entry in entries])
+
     def lines(self, rows: list[Row], replaced: list[Entry]) -> bytes:
-        """What the user typed in their own columns moves to the rows that take the place."""
-        table = []
-        for number, row in enumerate(rows):
-            old = replaced[number].kept if number < len(replaced) else [""] * len(self._header)
-            keys = (title.strip().lower() for title in self._header)
-            table.append(
-                [
-                    _cell(_lookup(row, key)) if key in self._own else typed
-                    for key, typed in zip(keys, old, strict=True)
-                ]
-            )
+        """What the user typed in their own columns moves to the new rows, or to a row of theirs."""
+        keys, table = [title.strip().lower() for title in self._header], []
+        for row, entry in zip_longest(rows, replaced):
+            old = dict(enumerate(entry.kept if entry else ()))
+            typed = ["" if key in self._own else old.get(i, "") for i, key in enumerate(keys)]
+            if row or any(typed):
+                own = row or {"file": rows[0]["file"]}
+                table.append(
+                    [
+                        _cell(_lookup(own, key)) if key in self._own else cell
+                        for key, cell in zip(keys, typed, strict=True)
+                    ]
+                )
         return self._encode(table)
 
     def _encode(self, rows: list[list[str]]) -> bytes:

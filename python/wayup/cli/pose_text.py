@@ -14,6 +14,8 @@ from .text import table
 _LISTED_ISLANDS = 3
 #: Angles are shown to this many decimals, which is 0.02 mm across a 200 mm part.
 _DECIMALS = 2
+#: With a smaller tip margin in mm, a part is balanced on a point or an edge.
+_BALANCED = 1e-3
 
 
 class _Figure(NamedTuple):
@@ -42,6 +44,7 @@ _TRAPPED = _Figure("Trapped resin (mm³)", "Trapped mm³", _of_checks("trapped_v
 _PEAK = _Figure("Largest layer (mm²)", "Layer mm²", _of_checks("peak_section"))
 _NEEDED = _Figure("Support volume (mm³)", "", _support_volume)
 _VOLUME = _Figure("Support volume (mm³)", "Support mm³", _of_supports("volume"))
+_TO_PLATE = _Figure("Support to the plate (mm³)", "Support mm³", _of_supports("plate_volume"))
 _CONTACT = _Figure("Contact area (mm²)", "Contact mm²", _of_supports("contact_area"))
 _WALLS = _Figure("  of that, on walls", "", _of_supports("wall_area"))
 _BED = _Figure("Area on the bed (mm²)", "Bed mm²", _of_supports("bed_area"))
@@ -53,7 +56,7 @@ def _figures(process: str, objective: str) -> tuple[_Figure, ...]:
     if process == "strict":
         return _VOLUME, _CONTACT, _WALLS, _HEIGHT
     if process == "resin":
-        return _TRAPPED, _PEAK, _ISLANDS, _VOLUME, _CONTACT._replace(heading=""), _HEIGHT
+        return _TRAPPED, _PEAK, _ISLANDS, _TO_PLATE, _CONTACT._replace(heading=""), _HEIGHT
     if objective == "auto":
         return _UNSUPPORTED, _ISLANDS, _BRIDGE, _NEEDED, _BED, _HEIGHT
     return _UNSUPPORTED._replace(heading=""), _ISLANDS, _VOLUME, _CONTACT, _BED, _HEIGHT
@@ -69,9 +72,13 @@ def _what_to_do(angles: Sequence[float], checks: Row) -> list[str]:
     ]
     return [
         f"Rotate it {', then '.join(turns)}." if turns else "Print it as loaded.",
-        *([] if checks["needs_support"] else ["No supports needed."]),
+        *([] if checks["needs_support"] or not _stands(checks) else ["No supports needed."]),
         *checks["advice"],
     ]
+
+
+def _stands(checks: Row) -> bool:
+    return checks["tip_margin"] is None or bool(checks["tip_margin"] > _BALANCED)
 
 
 def orient(row: Row) -> list[str]:

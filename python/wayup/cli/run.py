@@ -45,6 +45,7 @@ def run(options: Namespace, targets: Targets) -> int:
             executor = stack.enter_context(connect(options.scheduler, partial(_tell, bar)))
         if ledger:
             ledger.start()
+            stack.callback(ledger.close)
         task = batch.PartTask(partial(work, options), options.unit, options.split)
         workers = min(len(paths), options.workers or options.threads or core_count())
         started = map(ledger.take, paths) if ledger else paths

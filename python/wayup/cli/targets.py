@@ -52,10 +52,11 @@ class Targets:
     def __init__(self, options: Namespace) -> None:
         """Raises InputError for a request that could only lose something."""
         self._options = options
-        self.inputs = _find_inputs(options)
+        self.inputs, bystanders = _find_inputs(options)
         tables = [path for _, path in vars(options).get("planes") or () if path]
         self._read = set(map(identity, self.inputs + tables))
-        self._protected = set() if options.overwrite else self._read
+        self._bystanders = set(map(identity, bystanders)) - self._read
+        self._protected = set() if options.overwrite else self._read | self._bystanders
         self._stems = {Path(path).stem.casefold() for path in self.inputs}
         self._taken: set[str] = set()
         self._replaceable: Mapping[str, Iterable[str]] | None = None
@@ -112,7 +113,8 @@ class Targets:
                 target = self._free_name(given, source, ending, content)
         else:
             target = Path(given).with_stem(Path(given).stem + ending.rpartition(".")[0])
-        if identity(target) in self._protected:
+        is_remade = identity(target) in self._bystanders and self._is_own(target, source, content)
+        if identity(target) in self._protected and not is_remade:
             raise FileError(f"{target} is an input; add --overwrite to replace it")
         if _spelling(target) in self._taken:
             raise FileError(f"{target}: it is the output of another file")
@@ -141,27 +143,33 @@ class Targets:
             return False  # That input may not have been read yet.
         if self._replaceable is None or not target.is_file():
             return True
-        # A run that was stopped may have written a file, but not yet its row.
-        is_its_own = _spelling(target) in map(_spelling, self._replaceable.get(source, ()))
-        return is_its_own or target.read_bytes() == content
+        return self._is_own(target, source, content)
+
+    def _is_own(self, target: Path, source: str, content: bytes) -> bool:
+        """Whether an earlier run wrote it. One that was stopped may not have written its row."""
+        recorded = (self._replaceable or {}).get(source, ())
+        return _spelling(target) in map(_spelling, recorded) or target.read_bytes() == content
 
 
-def _find_inputs(options: Namespace) -> list[str]:
-    """A folder's ledgers, and the output folders within it, are not among its models."""
-    suffixes = {
-        *io.MESH_SUFFIXES,
-        *(io.POINT_SUFFIXES if COMMANDS[options.command].takes_points else ()),
-    }
+def _find_inputs(options: Namespace) -> tuple[list[str], list[str]]:
+    """The files to read, and the other models in their folders, which may be originals too.
+
+    Those are points that the command does not take, and whatever is in the output folder.
+    """
+    every = {*io.MESH_SUFFIXES, *io.POINT_SUFFIXES}
+    taken = every if COMMANDS[options.command].takes_points else io.MESH_SUFFIXES
     output = (
         options.output and _is_folder(options.output) and Path(os.path.realpath(options.output))
     )
-    paths = []
+    paths, others = [], []
     for name in options.files:
-        found = list(expand([name], suffixes))
+        found = list(expand([name], every))
         if found != [name]:
+            found = [p for p in found if not (p.lower().endswith(".csv") and is_ledger(p))]
+            others += found
+            found = [p for p in found if Path(p).suffix.lower() in taken or Path(p).is_dir()]
             top = Path(os.path.realpath(name))
             if output and output != top and output.is_relative_to(top):
                 found = [p for p in found if not Path(os.path.realpath(p)).is_relative_to(output)]
-            found = [p for p in found if not (p.lower().endswith(".csv") and is_ledger(p))]
         paths += found or [name]
-    return list(dict.fromkeys(paths))
+    return list(dict.fromkeys(paths)), others

@@ -79,13 +79,13 @@ def _hints(options: Namespace, meshes: list[Mesh]) -> list[str]:
     hints = []
     if not (options.unit or shapes[0].repaired.origin.has_unit):
         hints.append(unit_hint(max(meshes, key=lambda mesh: shape_of(mesh).diagonal)))
-    if options.command == "orient":
-        if not options.split and (count := _count_objects(meshes[0])) > 1:
-            hints.append(
-                f"its {count} objects were turned as one; add --each to turn each on its own"
-            )
-        if options.protect_painted and not any(BLOCKED in shape.repaired.marks for shape in shapes):
-            hints.append("--protect-painted found no support blocker painted on it")
+    is_posed = options.command in ("orient", "check") or options.output
+    if is_posed and not options.split and (count := _count_objects(meshes[0])) > 1:
+        remedy = "--each to turn" if options.command == "orient" else "--split to take"
+        hints.append(f"its {count} objects were taken as one; add {remedy} each on its own")
+    is_painted = any(BLOCKED in shape.repaired.marks for shape in shapes)
+    if options.command == "orient" and options.protect_painted and not is_painted:
+        hints.append("--protect-painted found no support blocker painted on it")
     return [hint for hint in hints if hint]
 
 

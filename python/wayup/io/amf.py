@@ -12,7 +12,7 @@ from .._base.types import Floats
 from .._base.wording import counted
 from . import markup, text
 from .archive import Archive
-from .geometry import MILLIMETRES, Geometry, join
+from .geometry import MILLIMETRES, NEGATIVE, Geometry, join
 from .origin import Origin
 from .scene import Piece, Placement, flatten
 
@@ -40,7 +40,7 @@ class _Document:
         self.scale, self.left_out, self.is_curved, self._is_prusa = 1.0, 0, False, False
         self._node, self._fields, self._text, self._kind = _Node(), dict[str, str](), "", ""
         self._corners: list[str] = []
-        self._is_printed = True
+        self._is_printed, self.has_negative = True, False
         parser = markup.new_parser(self._start)
         parser.EndElementHandler, parser.CharacterDataHandler = self._end, self._add_text
         parser.buffer_text = True
@@ -86,6 +86,7 @@ class _Document:
             self.left_out += not self._is_printed
         elif tag == "metadata":
             self._is_prusa |= self._kind == "slic3rpe_amf_version"
+            self.has_negative |= (self._kind, value) == ("slic3r.volume_type", "NegativeVolume")
             is_modifier = self._kind == "slic3r.volume_type" and value != "ModelPart"
             self._is_printed &= not (is_modifier or (self._kind, value) == ("slic3r.modifier", "1"))
         else:
@@ -138,7 +139,7 @@ def read(data: bytes) -> list[Geometry]:
         replace(
             join(pieces),
             notes=notes * bool(document.left_out),
-            caveats=caveats * document.is_curved,
+            caveats=caveats * document.is_curved + (NEGATIVE,) * document.has_negative,
             origin=Origin(extras=tuple(document.extras), has_unit=True),
         )
         for pieces in flatten(document.roots(), document.expand)

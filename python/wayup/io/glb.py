@@ -97,6 +97,9 @@ class Document:
                 [(n, _TO_MILLIMETRES @ _matrix(self._nodes[n])) for n in roots], self._expand
             )
             extras = tuple(what for key, what in _EXTRAS.items() if self._tree.get(key))
+            meshes = self._tree.get("meshes", ())
+            if any("COLOR_0" in x["attributes"] for mesh in meshes for x in mesh["primitives"]):
+                extras += ("colours",)
         origin = Origin(extras=extras, has_unit=True)
         return [replace(piece, origin=origin) for pieces in placed for piece in pieces]
 

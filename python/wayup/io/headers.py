@@ -30,6 +30,7 @@ _OTHER = {
 }
 _UNITS = MILLIMETRES | {f"{name}s": size for name, size in MILLIMETRES.items() if len(name) > 2}
 _UNITS |= {"inches": 25.4, "feet": 304.8, "µm": 0.001, "μm": 0.001}
+_UNITS |= {"nm": 1e-6, "km": 1e6, "mil": 0.0254, "mils": 0.0254, "thou": 0.0254, "yd": 914.4}
 
 
 class Columns(NamedTuple):
@@ -52,6 +53,14 @@ def named_columns(fields: list[str], names: str) -> Columns | None:
     ]
     stated = [unit for unit in units if unit]
     return Columns(places, [unit or stated[0] for unit in units] if stated else None)
+
+
+def with_units(columns: Columns, fields: list[str]) -> Columns:
+    """Takes the units from a line that has nothing else in those columns."""
+    units = [fields[i].strip("()[] ") if i < len(fields) else "" for i in columns.places]
+    if not all(unit in _UNITS for unit in units):
+        return columns
+    return Columns(columns.places, [_UNITS[unit] for unit in units])
 
 
 def is_other(field: str) -> bool:

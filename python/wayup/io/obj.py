@@ -30,6 +30,8 @@ def read(data: bytes) -> list[Geometry]:
             if len(words) < 3:
                 raise InputError(f"line {number}: a vertex needs three numbers, apart by spaces")
             coordinates += words[:3]
+            if len(words) >= 6:
+                extras["colours"] = None
         elif keyword == "f":
             corners += [word.partition("/")[0] for word in words] if "/" in line else words
             sizes.append(len(words))

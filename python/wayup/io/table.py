@@ -47,13 +47,14 @@ def read_table(data: bytes, names: str) -> Table:
     separator, start = _find_data(lines, names)
     preamble, rows = list(_split(lines[:start], separator)), list(_split(lines[start:], separator))
     uncommented = [row for row in rows if not _is_comment(row[1])] or rows
-    if _is_numbered_header(uncommented, separator):
+    if len(names) == 3 and _is_numbered_header(uncommented, separator):
+        has_index = not uncommented[0][1][0]
         rows, uncommented = rows[1:], uncommented[1:]
-        columns = Columns(
-            [i for i, field in enumerate(lines[start][1].split(separator)) if field.strip()]
-        )
+        columns = _choose_columns([], uncommented, names, separator, skipped=int(has_index))
     else:
         columns = _choose_columns(preamble, uncommented, names, separator)
+        if preamble:
+            columns = headers.with_units(columns, preamble[-1][1])
     # Where the first column is a label, "#3" is one too, and does not make its row a comment.
     width = len(uncommented[0][1])
     rows = [
@@ -112,8 +113,11 @@ def _is_labelled(fields: list[str], names: str) -> bool:
 def _is_numbered_header(rows: list[_Row], separator: str) -> bool:
     """pandas writes 0,1,2 above columns that have no names, after an empty title for its index."""
     first = rows[0][1]
-    if separator == " " or len(rows) < 2 or first not in (["0", "1", "2"], ["", "0", "1", "2"]):
+    titles = first if first[0] else first[1:]
+    if len(rows) < 2 or titles != [str(number) for number in range(max(3, len(titles)))]:
         return False
+    if separator == " ":  # People type points like this, but they do not then put decimals on all.
+        return all("." in field for _, row in rows[1:] for field in row[:3])
     if first[0] and all(re.fullmatch(r"[-+]?\d+", x) for _, row in rows for x in row):
         raise InputError(
             f"line {rows[0][0]}, 0 1 2, could be a header or a point; put a header x,y,z first"
@@ -142,13 +146,16 @@ def _find_data(lines: list[tuple[int, str]], names: str) -> tuple[str, int]:
     raise InputError(f"it has no rows of {width} numbers, apart by commas, semicolons or spaces")
 
 
-def _choose_columns(preamble: list[_Row], rows: list[_Row], names: str, separator: str) -> Columns:
+def _choose_columns(
+    preamble: list[_Row], rows: list[_Row], names: str, separator: str, skipped: int = 0
+) -> Columns:
+    """The first `skipped` columns are known to hold something else."""
     for number, fields in preamble:
         # A first row with a gap or a typing error must not pass for a title.
         if len(fields) > 1 and 2 * _count_numbers(fields) > len(fields) and not _is_comment(fields):
             raise InputError(f"line {number} does not hold {len(names)} numbers")
     number, first = rows[0]
-    numeric = [i for i, field in enumerate(first) if _NUMBER.fullmatch(field)]
+    numeric = [i for i in range(skipped, len(first)) if _NUMBER.fullmatch(first[i])]
     for _, line in preamble[::-1]:
         fields = _titles(line) if separator == " " or len(line) == 1 else line
         try:
@@ -164,11 +171,16 @@ def _choose_columns(preamble: list[_Row], rows: list[_Row], names: str, separato
                     "with decimal commas, separate the fields by semicolons"
                 )
             return found
-    if preamble and len(titles := preamble[-1][1]) == len(first) and not _is_comment(titles):
+    titles = preamble[-1][1] if preamble else []
+    if has_header := len(titles) == len(first) and not _is_comment(titles):
         numeric = [i for i in numeric if not headers.is_other(titles[i])]
     if len(numeric) == len(names):
         return Columns(numeric)
-    if len(names) == 3 and (found := _scanner_columns(rows[:_SAMPLE], numeric, separator)):
+    if (
+        len(names) == 3
+        and not has_header
+        and (found := _scanner_columns(rows[:_SAMPLE], numeric, separator))
+    ):
         return found
     raise InputError(
         f"line {number} has {len(numeric)} numbers, and which are {', '.join(names)} is not clear; "
@@ -191,17 +203,19 @@ def _scanner_columns(rows: list[_Row], numeric: list[int], separator: str) -> Co
         return None
     whole = [row for _, row in rows if len(row) == len(rows[0][1]) == _count_numbers(row)]
     values = text.to_floats([row[i] for row in whole for i in numeric]).reshape(-1, len(numeric))
-    if len(numeric) in (7, 10):
-        colours = values[:, 4:7]
-        is_counted = (
-            len(values) > 1 and (np.diff(values[:, 0]) == 1).all() and (values[:, 3] % 1).any()
-        )
-        is_coloured = len(values) and ((colours % 1 == 0) & (colours >= 0) & (colours <= 255)).all()
-        return Columns(numeric[:3]) if is_coloured and not is_counted else None
     first, second = (
         len(values) and np.abs(np.linalg.norm(values[:, k : k + 3], axis=1) - 1).max() < _UNIT_SLACK
         for k in (0, 3)
     )
+    is_numbered = (
+        len(values) > 2 and (np.diff(values[:, 0]) > 0).all() and not (values[:, 0] % 1).any()
+    )
+    if is_numbered and not second:
+        return None
+    if len(numeric) in (7, 10):
+        colours = values[:, 4:7]
+        is_coloured = len(values) and ((colours % 1 == 0) & (colours >= 0) & (colours <= 255)).all()
+        return Columns(numeric[:3]) if is_coloured else None
     if first and not second:
         raise InputError(
             "its first three columns could be normals; add a header that names x, y and z"

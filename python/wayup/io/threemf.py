@@ -14,14 +14,13 @@ from .._base.types import Floats, Ints
 from .._base.wording import counted
 from . import slicers
 from .archive import Archive
-from .geometry import BLOCKED, Geometry, join
+from .geometry import BLOCKED, NEGATIVE, Geometry, join
 from .origin import Origin
 from .scene import Piece, Placement, flatten
 from .threemf_model import Model
 
 _CORE = "http://schemas.microsoft.com/3dmanufacturing/core/2015/02"
 _ROOT = "3D/3dmodel.model"
-_NEGATIVE = "the file has a negative volume, which was not cut out: figures are for the whole part"
 
 
 class _Package:
@@ -90,7 +89,7 @@ def read(data: bytes) -> list[Geometry]:
             (item.offset, item.matrix) for item, pieces in zip(items, placed, strict=True) if pieces
         ),
     )
-    caveats = (_NEGATIVE,) * package.has_negative
+    caveats = (NEGATIVE,) * package.has_negative
     return [
         replace(join(pieces), notes=tuple(notes), caveats=caveats, origin=origin)
         for pieces in placed

@@ -21,8 +21,8 @@ _PROTECTION_SLACK = 1e-5
 #: The quick test lets a facet be this much higher than the bed's tolerance, as a share of the
 #: part's diagonal, so that only the exact test decides at the limit.
 _BED_SLACK = 1e-5
-#: A direction is level if it rises by less than this sine, 0.1°, which allows for typed digits.
-LEVEL_SINE = math.sin(math.radians(0.1))
+#: A direction is level if it rises by less than this sine, 0.5°, which allows for typed digits.
+LEVEL_SINE = math.sin(math.radians(0.5))
 #: A facet lies on the bed, and does not just touch it with an edge, if it is under 45° from level.
 _LYING_COSINE = math.cos(math.radians(44))
 

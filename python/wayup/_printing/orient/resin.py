@@ -13,12 +13,12 @@ import numpy as np
 from ... import _core
 from ..._base import progress
 from ..._base.types import Floats, Ints
-from ..._geometry.directions import distinct, even_directions
+from ..._geometry.directions import SAME_COSINE, distinct, even_directions
 from ..._geometry.rotations import Z
 from ..._mesh.shape import Shape
 from ..advice import CUP_SHARE
 from ..rule import kernel_rule
-from ..supports import Survey, survey
+from ..supports import Supports, Survey, survey
 from . import candidates
 from .constraints import Constraints
 from .objective import INTERFACE_DEPTH, MARGIN, Objective
@@ -51,6 +51,9 @@ _STARTS, _STARTS_APART = 3, 25
 _STEPS = (8, 5, 3, 1.5)
 #: Exact measurements beyond those that the list needs.
 _SPARE_MEASUREMENTS = 1
+#: The loaded pose is kept at up to this many times the best cost, and is measured if its estimate
+#: is within this many times the best's.
+_TIE, _MAY_TIE = 1.02, 1.1
 
 
 def choose(support: Objective, constraints: Constraints, wanted: int) -> list[Measured]:
@@ -86,7 +89,27 @@ def choose(support: Objective, constraints: Constraints, wanted: int) -> list[Me
             break
     if not measured:
         raise constraints.failure(constraints.levelled(even_directions(_MORE_SAMPLES) @ frame))
-    return sorted(measured, key=lambda pose: pose.cost)[:wanted]
+    measured.sort(key=lambda pose: pose.cost)
+
+    # Leave it as loaded, if turning gains next to nothing.
+    best = measured[0]
+    may_tie = best.up[2] != 1 and seen.estimate_of(Z) <= _MAY_TIE * seen.estimate_of(best.up)
+    loaded = measure(support, constraints, Z) if may_tie else None
+    if loaded and loaded.cost <= _TIE * best.cost:
+        measured = [loaded, *(pose for pose in measured if is_distinct(pose.up, [loaded]))]
+    return measured[:wanted]
+
+
+def volume_to_plate(shape: Shape, up: Floats, found: Supports, islands: Floats) -> float:
+    """The supports' volume when they run on to the plate, with a column for each island."""
+    heights = islands @ up - (shape.hull_points @ up).min()
+    columns = ISLAND_SECTION * float((heights + LIFT).sum())
+    return found.volume + LIFT * _landing_area(shape, up, found) + columns
+
+
+def _landing_area(shape: Shape, up: Floats, found: Supports) -> float:
+    """Seen from above, what hangs less what the columns stand on is what reaches the plate."""
+    return max(0.0, -float(np.einsum("f,fk->k", found.facet_contact, shape.normals) @ up))
 
 
 def measure(support: Objective, constraints: Constraints, up: Floats) -> Measured | None:
@@ -97,8 +120,7 @@ def measure(support: Objective, constraints: Constraints, up: Floats) -> Measure
     cost, found = support.measure(up)
     if not constraints.spares(found):
         return None
-    # Seen from above, what hangs less what the columns stand on is what reaches the plate.
-    landing = max(0.0, -float(np.einsum("f,fk->k", found.facet_contact, shape.normals) @ up))
+    landing = _landing_area(shape, up, found)
     peak = _core.peak_sections(shape.solid, ups, 0)
     penalties = (
         _shape_penalties(shape, survey(shape, ups, support.rule), peak) + _hazards(support, ups)[0]
@@ -159,6 +181,10 @@ class _Estimates:
     def has_cup_everywhere(self) -> bool:
         best = self._first(np.arange(len(self.ups)))
         return best is None or bool(self._cups[best] > 0)
+
+    def estimate_of(self, up: Floats) -> float:
+        """Perhaps without its cups and islands. Infinite if the direction has not been seen."""
+        return float(self._costs[self.ups @ up > SAME_COSINE].min(initial=math.inf))
 
     def cheapest(self, count: int, degrees: float) -> Floats:
         """The cheapest directions that are this far apart."""

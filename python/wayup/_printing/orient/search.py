@@ -18,7 +18,7 @@ from ..heuristics import heuristic_directions
 from ..least_overhang import AREA_ACCURACY, contact_bound, find_least_overhang
 from ..printability import assess
 from ..rule import FDM, STRICT, SupportRule, require_rule
-from ..supports import exact_supports
+from ..supports import exact_supports, survey
 from . import candidates, resin, standing
 from .constraints import Constraints
 from .objective import INTERFACE_DEPTH, Objective
@@ -101,7 +101,8 @@ def orient(
 
     fault = constraints.broken_as_loaded(loaded[0])
     if not (fault or is_kept):
-        fault = why_turned(name, is_lifted, loaded, (best.supports, checks[0]))
+        level = survey(goal.shape, np.array([Z, best.up]), rule).level_area if is_lifted else None
+        fault = why_turned(name, level, loaded, (best.supports, checks[0]))
     first, *others = (
         Pose(*pose, fixed_angles(pose.transform), check)
         for pose, check in zip(ranked, checks, strict=False)

@@ -52,8 +52,8 @@ _LEAST_FEET = 1e-6
 _TIPPING = 3
 #: A loaded pose that stands and needs no supports is kept unless another costs this much less.
 _KEEPING = 1.0
-#: If the best-standing pose leaves more mm² than this unsupported, the part was not designed for
-#: printing, and support material decides.
+#: If the best-standing pose tips, or leaves more mm² than this unsupported, the part was not
+#: designed for printing, and support material decides.
 _UNDESIGNED = 30
 #: Hull facets that are tried, and the samples for a quick look at what hangs from each.
 FACETS_TRIED = 24
@@ -86,7 +86,7 @@ def choose(support: Objective, constraints: Constraints, wanted: int) -> list[Me
             break
         if (transform := constraints.place(up)) is None:
             continue
-        if not ranked and poses.unsupported[i] > _UNDESIGNED:
+        if not ranked and (poses.unsupported[i] > _UNDESIGNED or poses.tips[i]):
             ranked = _by_support(support, constraints, wanted)
             break
         if constraints.spares(found := exact_supports(shape, up, rule)):
@@ -129,13 +129,13 @@ class _Poses:
         self._is_complete = np.zeros(len(ups), dtype=bool)
         self._is_left = np.ones(len(ups), dtype=bool)
         feet = footings(shape, ups, rule)
-        self._tips = feet.tip_margin < 0
+        self.tips = feet.tip_margin < 0
         self.costs: Floats = np.dot(
             list(WEIGHTS.values()), terms(shape, rule, ups, feet, self.unsupported)
         )
-        self.costs += _TIPPING * self._tips
+        self.costs += _TIPPING * self.tips
         # Charging the others, and not rewarding the loaded pose, keeps every cost positive.
-        self._may_be_kept = (ups[:, 2] == 1) & ~self._tips
+        self._may_be_kept = (ups[:, 2] == 1) & ~self.tips
         self.costs += _KEEPING * ~self._may_be_kept
 
     def take_cheapest(self, ranked: list[Measured]) -> int | None:
@@ -143,10 +143,10 @@ class _Poses:
         self._is_left &= np.array([is_distinct(up, ranked[-1:]) for up in self.ups], dtype=bool)
         while self._is_left.any():
             left = np.flatnonzero(self._is_left)
-            left = left[np.lexsort((self.costs[left].round(_TIE_DIGITS), self._tips[left]))]
+            left = left[np.lexsort((self.costs[left].round(_TIE_DIGITS), self.tips[left]))]
             if self._is_complete[left[0]]:
                 self._is_left[left[0]] = False
-                return None if ranked and self._tips[left[0]] else int(left[0])
+                return None if ranked and self.tips[left[0]] else int(left[0])
             self._complete(left[~self._is_complete[left]][:_BATCH])
         return None
 
