@@ -2,51 +2,80 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import wayup
 from harness import MODELS, capped, fresh, parts, peak_bytes, timed
 from page import Page
 from ray_baseline import ray_baseline
 from wayup._mesh.mesh import shape_of
 
+HELD = {"tool": wayup.Tool(6, 25, 30), "grip": 3}
+HEADER = (
+    "Part",
+    "Facets",
+    "Set-ups",
+    "Bound",
+    "Stops",
+    "Holes",
+    "Left",
+    "s",
+    "Over the ray baseline",
+)
 
-def run(page: Page) -> None:
+
+def step_files() -> dict[str, wayup.Mesh]:
+    paths = (
+        sorted([*MODELS.glob("machined/*.st*p"), *MODELS.glob("formats/*.st*p")]) if MODELS else []
+    )
+    return {path.name: wayup.load(path) for path in paths}
+
+
+def measure(meshes: dict[str, wayup.Mesh], options: dict[str, Any]) -> list[tuple[Any, ...]]:
     rows = []
-    for name, mesh in parts().items():
-        seconds, plan = capped(lambda m=mesh: wayup.plan_setups(fresh(m)))
-        greedy = capped(wayup.plan_setups, mesh, method="greedy")[1] if plan else None
+    for name, mesh in meshes.items():
+        seconds, plan = capped(lambda m=mesh: wayup.plan_setups(fresh(m), **options))
         figures = [None] * 5
         if plan:
             stops = sum(len(setup.stops) for setup in plan.setups)
-            hidden = f"{plan.unreachable_area / shape_of(mesh).areas.sum():.1%}"
-            figures = [
-                len(plan.setups),
-                plan.lower_bound,
-                greedy and len(greedy.setups),
-                stops,
-                hidden,
-            ]
+            left = f"{sum(plan.left_area.values()) / shape_of(mesh).areas.sum():.1%}"
+            figures = [len(plan.setups), plan.lower_bound, stops, len(plan.holes), left]
         rows.append(
             (name, len(mesh.faces), *figures, seconds, seconds / timed(ray_baseline, mesh)[0])
         )
-    header = (
-        "Part",
-        "Facets",
-        "Set-ups",
-        "Bound",
-        "Greedy",
-        "Stops",
-        "Unreachable area",
-        "s",
-        "Over the ray baseline",
+    return rows
+
+
+def proven(rows: list[tuple[Any, ...]]) -> str:
+    return f"{sum(row[2] is not None and row[2] == row[3] for row in rows)} of {len(rows)}"
+
+
+def run(page: Page) -> None:
+    if not (steps := step_files()):
+        return
+    meshes = {name: mesh for name, mesh in parts().items() if name not in steps}
+    line, held, others = measure(steps, {}), measure(steps, HELD), measure(meshes, {})
+    page.table("STEP files", "Four axes, with no tool or grip.", HEADER, line)
+    page.table("STEP files, with a tool and a grip", "`--tool 6x25x30 --grip 3`.", HEADER, held)
+    page.table(
+        "Meshes", "Four axes, with no tool or grip. Most were drawn for printing.", HEADER, others
     )
-    page.table("Plans", "A full turn of travel, with each facet on its own.", header, rows)
-    if rows:
-        proven = sum(row[2] is not None and row[2] == row[3] for row in rows)
-        page.headline = (
-            f"{proven} of the plans for {len(rows)} real parts are proven to have the fewest "
-            f"set-ups"
+    page.headline = (
+        f"The fewest set-ups are proven for {proven(line)} STEP files, for {proven(held)} with a "
+        f"tool and a grip, and for {proven(others)} meshes"
+    )
+    for what, rows, limit, goal in (
+        ("STEP files", line, 100, 50),
+        ("STEP files, with a tool and a grip", held, 300, 50),
+        ("Meshes", others, 200, None),
+    ):
+        page.at_most(
+            f"{what}: time over the ray baseline, worst part",
+            max(row[-1] for row in rows),
+            limit,
+            goal,
         )
-        slowest = max(rows, key=lambda row: row[-1])
-        page.at_most("Set-ups: time over the ray baseline, worst part", slowest[-1], 200)
-        memory = peak_bytes("", f"wayup.plan_setups({str(MODELS / 'parts' / slowest[0])!r})")
-        page.at_most("Set-ups: MB on that part", memory / 1e6, 2000)
+    (largest,) = MODELS.glob(f"*/{max(held, key=lambda row: row[1])[0]}")
+    setup = f"mesh = wayup.load({str(largest)!r})"
+    work = "wayup.plan_setups(mesh); wayup.plan_setups(mesh, tool=wayup.Tool(6, 25, 30), grip=3)"
+    page.at_most("MB on the largest STEP file, for both plans", peak_bytes(setup, work) / 1e6, 2000)

@@ -27,7 +27,7 @@ Shadow::Shadow(const Sight& sight, int facet, const Triangle& base, int obstacle
   if (!clip(visible, sight.above(facet, base))) return;
 
   // The cone of differences, as a polygon on the plane one unit above the facet.
-  const Frame own = Frame::around(solid.normals[facet]), cube = cube_face(face);
+  const Frame own = Frame::around(sight.normals[facet]), cube = cube_face(face);
   Polygon rays;
   double furthest = 0;
   for (const Vec3& to : visible) {
@@ -41,7 +41,7 @@ Shadow::Shadow(const Sight& sight, int facet, const Triangle& base, int obstacle
   if (cone.size() < 3) return;
 
   const Vec3 normal = cube.local(own.z), lean{0, 0, sight.grazing_sine};
-  const HalfSpace entering{-cube.local(solid.normals[obstacle]), kOverlap - grazing};
+  const HalfSpace entering{-cube.local(sight.normals[obstacle]), kOverlap - grazing};
   Sides straight, leaning;
   for (std::size_t j = 0, i = cone.size() - 1; j < cone.size(); i = j++) {
     const Vec3 pole = cross(cone[i], cone[j] - cone[i]);

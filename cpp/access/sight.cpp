@@ -4,9 +4,18 @@
 
 namespace wayup {
 
-Sight::Sight(const Solid& solid, double grazing_sine, std::span<const int> void_facets,
-             bool is_closed)
-    : solid(solid), grazing_sine(grazing_sine), buried_(solid.facets.size()) {
+Sight::Sight(const Solid& solid, TrueSurface surface, double grazing_sine,
+             std::span<const int> void_facets, bool is_closed)
+    : solid(solid),
+      normals(std::move(surface.normals)),
+      grazing_sine(grazing_sine),
+      sags_(std::move(surface.sags)),
+      shifts_(std::move(surface.shifts)),
+      hole_axes_(std::move(surface.hole_axes)),
+      buried_(solid.facets.size()) {
+  ensure(normals.size() == buried_.size() && sags_.size() == buried_.size() &&
+             hole_axes_.size() == buried_.size() && shifts_.size() == solid.vertices.size(),
+         "each facet has a true surface");
   for (const int f : void_facets) buried_[f] = true;
   if (!is_closed) return;
   parallel_for(buried_.size(), 512, [&](int f) {
@@ -30,15 +39,31 @@ Triangle Sight::base(int facet) const {
   constexpr double kMostShrink = 0.1;  // Or a needle would vanish.
   const double shrink =
       std::min(kMostShrink, solid.rounding * (a + b + c) / (2 * solid.areas[facet]));
-  for (Vec3& p : t) p = p + (incentre - p) * shrink + solid.normals[facet] * solid.rounding;
+  for (int k = 0; k < 3; ++k)
+    t[k] = t[k] + (incentre - t[k]) * shrink + shifts_[solid.facets[facet][k]];
+
+  // A facet that leans is set upright on its outermost corner.
+  const Vec3& normal = normals[facet];
+  const double level = std::max({dot(t[0], normal), dot(t[1], normal), dot(t[2], normal)}) +
+                       sags_[facet] + solid.rounding;
+  for (Vec3& p : t) p = p + normal * (level - dot(p, normal));
+  if (dot(area_vector(t), normal) < 0) std::swap(t[1], t[2]);
   return t;
+}
+
+boost::container::static_vector<Vec3, 5> Sight::fronts(int facet) const {
+  if (is_zero(hole_axes_[facet])) return {normals[facet]};
+  const Frame hole = Frame::around(hole_axes_[facet]);
+  return {normals[facet], hole.x, -hole.x, hole.y, -hole.y};
 }
 
 int Sight::obstacle(int facet, const Vec3& d, double grazing) const {
   if (solid.areas[facet] == 0) return kClear;
-  const Vec3& normal = solid.normals[facet];
+  for (const Vec3& front : fronts(facet)) {
+    if (dot(front, d) < -grazing) return kBehind;
+  }
+  const Vec3& normal = normals[facet];
   const double slope = dot(normal, d);
-  if (slope < -grazing) return kBehind;
   const Vec3 sweep = d + normal * std::max(0.0, grazing_sine - slope);
   const Triangle t = base(facet);
   std::array<HalfSpace, 4> prism{above(facet, t)};
@@ -55,7 +80,7 @@ int Sight::obstacle(int facet, const Vec3& d, double grazing) const {
                std::none_of(prism.begin(), prism.end(), [&](auto& s) { return s.misses(b); });
       },
       [&](int other) {
-        if (dot(solid.normals[other], d) >= -grazing) return false;
+        if (dot(normals[other], d) >= -grazing) return false;
         const Triangle u = solid.triangle(other);
         for (const HalfSpace& side : prism) {
           if (side(u[0]) <= 0 && side(u[1]) <= 0 && side(u[2]) <= 0) return false;
@@ -73,7 +98,7 @@ int squarest_direction(const Sight& sight, std::span<const int> facets,
   Vec3 normal{0, 0, 0};
   double area = kTiny;
   for (const int f : facets)
-    normal = normal + sight.solid.normals[f] * sight.solid.areas[f], area += sight.solid.areas[f];
+    normal = normal + sight.normals[f] * sight.solid.areas[f], area += sight.solid.areas[f];
   boost::container::small_vector<std::pair<long, int>, 64> order;
   for (int i = 0; i < std::ssize(directions); ++i) {
     const long squareness =

@@ -1,12 +1,21 @@
 // Whether a tool, taken as a line, reaches the whole of a facet from a direction.
 #pragma once
 
+#include <boost/container/static_vector.hpp>
 #include <vector>
 
 #include "core/convex.h"
 #include "mesh/solid.h"
 
 namespace wayup {
+
+/// What is known of the true surface under each facet.
+struct TrueSurface {
+  std::vector<Vec3> normals;
+  std::vector<double> sags;  ///< How far the facet may lie from it.
+  std::vector<Vec3> shifts;  ///< For each vertex: out to where a cylinder's chords cannot hide it.
+  std::vector<Vec3> hole_axes;  ///< Zero, but for the facets of a hole.
+};
 
 /// A direction sees a facet if it is not behind it, and the prism swept from the facet meets no
 /// other facet through which it would enter the part. Three allowances make this hold up on
@@ -16,6 +25,8 @@ namespace wayup {
 ///  3. A grazed facet's prism leans out by up to the grazing angle, so that it cannot slip into
 ///     its own wall and pass behind a ceiling.
 ///
+/// Facets count with their true normals, and those of a hole are seen along its axis alone.
+///
 /// Directions here are scaled so that their largest coordinate is +-1. All three allowances are
 /// then linear on each face of that cube, which keeps visibility maps polygonal.
 class Sight {
@@ -24,7 +35,8 @@ class Sight {
 
   /// `void_facets` facets line a void, and need no search. An open mesh has no inside to bury
   /// others in.
-  Sight(const Solid& solid, double grazing_sine, std::span<const int> void_facets, bool is_closed);
+  Sight(const Solid& solid, TrueSurface surface, double grazing_sine,
+        std::span<const int> void_facets, bool is_closed);
 
   bool sees(int facet, const Vec3& direction) const {
     const Vec3 d = direction / max_norm(direction);
@@ -37,6 +49,9 @@ class Sight {
   /// A facet in the way, kBehind or kClear. Facets with |dot(normal, d)| <= grazing are grazed.
   int obstacle(int facet, const Vec3& d, double grazing) const;
 
+  /// A direction that sees the facet is behind none of these.
+  boost::container::static_vector<Vec3, 5> fronts(int facet) const;
+
   /// Whether the facet lines a void, or lies inside another body or against it.
   bool is_buried(int facet) const { return buried_[facet]; }
 
@@ -44,16 +59,19 @@ class Sight {
   Triangle base(int facet) const;
   /// The side of a base on which its prisms lie.
   HalfSpace above(int facet, const Triangle& base) const {
-    return HalfSpace::through(base[0] + solid.normals[facet] * (kClearance * solid.rounding),
-                              solid.normals[facet]);
+    return HalfSpace::through(base[0] + normals[facet] * (kClearance * solid.rounding),
+                              normals[facet]);
   }
 
   const Solid& solid;
+  const std::vector<Vec3> normals;
   const double grazing_sine;
 
  private:
   static constexpr double kClearance = 1e-3;  // Of the rounding: the base is not above itself.
 
+  std::vector<double> sags_;
+  std::vector<Vec3> shifts_, hole_axes_;
   std::vector<char> buried_;
 };
 

@@ -1,5 +1,8 @@
 #include "access/visibility.h"
 
+#include <queue>
+#include <utility>
+
 #include "access/shadow.h"
 #include "core/parallel.h"
 #include "sphere/cube_cell.h"
@@ -14,6 +17,31 @@ constexpr double kLongestStep = 1.6;    // Radians; well short of pi, so that a 
 
 double extent(const Polygon& p) { return p.size() == 2 ? norm(p[1] - p[0]) : projected_area(p); }
 
+/// Tiles that are still in doubt. They stay in their slots, since a polygon is slow to move.
+class OpenTiles {
+ public:
+  explicit OpenTiles(std::vector<Tile> tiles) : slots_(std::move(tiles)) {
+    for (std::size_t i = 0; i < slots_.size(); ++i) by_size_.push({extent(slots_[i].polygon), i});
+  }
+  bool empty() const { return by_size_.empty(); }
+  void add(Tile tile) {
+    if (free_.empty()) free_.push_back(slots_.size()), slots_.emplace_back();
+    by_size_.push({extent(tile.polygon), free_.back()});
+    slots_[free_.back()] = std::move(tile);
+    free_.pop_back();
+  }
+  Tile take_largest() {
+    free_.push_back(by_size_.top().second);
+    by_size_.pop();
+    return std::move(slots_[free_.back()]);
+  }
+
+ private:
+  std::vector<Tile> slots_;
+  std::vector<std::size_t> free_;
+  std::priority_queue<std::pair<double, std::size_t>> by_size_;
+};
+
 /// Cuts the tiles down to the directions that are behind none of the facets.
 void keep_in_front(const Sight& sight, std::span<const int> facets, double grazing,
                    std::vector<Tile>& tiles) {
@@ -21,8 +49,9 @@ void keep_in_front(const Sight& sight, std::span<const int> facets, double grazi
     const Frame cube = cube_face(tile.face);
     for (const int f : facets) {
       if (sight.is_buried(f)) tile.polygon.clear();
-      if (!clip(tile.polygon, HalfSpace{cube.local(sight.solid.normals[f]), grazing * kJustInside}))
-        break;
+      for (const Vec3& front : sight.fronts(f))
+        clip(tile.polygon, HalfSpace{cube.local(front), grazing * kJustInside});
+      if (tile.polygon.empty()) break;
     }
   }
   std::erase_if(tiles, [](const Tile& tile) { return is_sliver(tile.polygon); });
@@ -43,7 +72,7 @@ bool cut_any_shadow(const Sight& sight, int facet, const Tile& tile, double graz
     return true;
 
   // Every prism lies in the frustum of the base and the tile, widened where the prisms lean.
-  const Vec3& normal = solid.normals[facet];
+  const Vec3& normal = sight.normals[facet];
   Polygon rays;
   for (const Vec3& p : tile.polygon) rays.push_back(cube.world(p));
   double lean = 0;
@@ -63,7 +92,7 @@ bool cut_any_shadow(const Sight& sight, int facet, const Tile& tile, double graz
         return std::none_of(frustum.begin(), frustum.end(), [&](auto& s) { return s.misses(b); });
       },
       [&](int other) {
-        const Vec3& n = solid.normals[other];
+        const Vec3& n = sight.normals[other];
         if (std::all_of(rays.begin(), rays.end(),
                         [&](auto& ray) { return dot(n, ray) >= -grazing; }))
           return false;
@@ -105,21 +134,22 @@ std::vector<Tile> arc_tiles(const Vec3& start, const Vec3& axis, double length) 
   return tiles;
 }
 
-std::vector<Tile> visibility_map(const Sight& sight, std::span<const int> facets, Grazing side) {
+std::vector<Tile> visibility_map(const Sight& sight, std::span<const int> facets, Grazing side,
+                                 double effort) {
   const double grazing = sight.grazing_sine * (side == Grazing::kAtMost ? 1 : std::numbers::sqrt3);
   std::vector<Tile> tiles = whole_sphere();
   keep_in_front(sight, facets, grazing, tiles);
   std::vector<Polygon> rest;
   for (const int facet : facets) {
-    std::vector<Tile> open = std::move(tiles);
-    for (tiles.clear(); !open.empty();) {
+    OpenTiles open(std::exchange(tiles, {}));
+    for (std::size_t step = 0; !open.empty() && (step < effort || tiles.empty()); ++step) {
       checkpoint();
-      Tile tile = std::move(open.back());
-      open.pop_back();
+      Tile tile = open.take_largest();
       rest.clear();
       if (!cut_any_shadow(sight, facet, tile, grazing, rest)) tiles.push_back(std::move(tile));
-      for (Polygon& piece : rest) open.push_back({tile.face, std::move(piece)});
+      for (Polygon& piece : rest) open.add({tile.face, std::move(piece)});
     }
+    while (side == Grazing::kAtLeast && !open.empty()) tiles.push_back(open.take_largest());
   }
   return tiles;
 }
@@ -129,16 +159,11 @@ std::optional<Vec3> find_direction(const Sight& sight, std::span<const int> face
   const double grazing = sight.grazing_sine;
   keep_in_front(sight, facets, grazing, tiles);
   // The largest tile goes first, so that the answer has room around it.
-  std::vector<std::pair<double, std::size_t>> heap;
-  for (std::size_t i = 0; i < tiles.size(); ++i) heap.push_back({extent(tiles[i].polygon), i});
-  std::make_heap(heap.begin(), heap.end());
+  OpenTiles open(std::move(tiles));
   std::vector<Polygon> rest;
-  for (std::size_t step = 1, suspect = 0; !heap.empty(); ++step) {
+  for (std::size_t step = 1, suspect = 0; !open.empty(); ++step) {
     if (step % 64 == 0) checkpoint();
-    std::pop_heap(heap.begin(), heap.end());
-    std::size_t slot = heap.back().second;
-    heap.pop_back();
-    const Tile tile = std::move(tiles[slot]);
+    const Tile tile = open.take_largest();
     const Vec3 d = cube_face(tile.face).world(middle(tile.polygon));
     int obstacle = Sight::kClear;
     for (std::size_t tried = 0; tried < facets.size();
@@ -152,13 +177,7 @@ std::optional<Vec3> find_direction(const Sight& sight, std::span<const int> face
     // The shadow holds the tile's middle, so only a near-sliver can come through uncut.
     Shadow(sight, facet, sight.base(facet), obstacle, tile.face, grazing)
         .subtract(tile.polygon, rest);
-    for (Polygon& piece : rest) {
-      if (slot == tiles.size()) tiles.emplace_back();
-      heap.push_back({extent(piece), slot});
-      std::push_heap(heap.begin(), heap.end());
-      tiles[slot] = {tile.face, std::move(piece)};
-      slot = tiles.size();
-    }
+    for (Polygon& piece : rest) open.add({tile.face, std::move(piece)});
   }
   return std::nullopt;
 }

@@ -29,7 +29,12 @@ std::vector<Tile> whole_sphere();
 std::vector<Tile> arc_tiles(const Vec3& start, const Vec3& axis, double length);
 
 /// Disjoint tiles. Those narrower than 1e-9 are dropped.
-std::vector<Tile> visibility_map(const Sight& sight, std::span<const int> facets, Grazing grazing);
+///
+/// Once a facet has taken `effort` steps and some tile is known to see it, the tiles still in
+/// doubt, which are the smallest, are dropped or kept so that the map errs on the same side as
+/// `grazing`.
+std::vector<Tile> visibility_map(const Sight& sight, std::span<const int> facets, Grazing grazing,
+                                 double effort);
 
 /// A unit direction in `tiles` that sees all the facets, if their kAtMost map meets the tiles.
 std::optional<Vec3> find_direction(const Sight& sight, std::span<const int> facets,

@@ -12,7 +12,7 @@ struct VisibilityMap {
 
 /// A part and its faces: sets of facets, each to be seen from one direction.
 struct FaceSight {
-  Sight sight;
+  const Sight& sight;
   std::vector<int> facets, starts;
 
   std::span<const int> operator[](int face) const {
@@ -92,16 +92,25 @@ void bind_access(py::module_& module) {
         return area;
       });
 
-  py::class_<FaceSight>(module, "FaceSight")
-      .def(py::init([](const Solid& solid, double grazing_sine, const Ints& void_facets,
-                       bool is_closed, std::vector<int> facets, std::vector<int> starts) {
-             const auto exists = [&](int f) { return f >= 0 && f < solid.facet_count(); };
-             ensure(std::all_of(facets.begin(), facets.end(), exists),
-                    "faces are of facets that exist");
+  py::class_<Sight>(module, "Sight")
+      .def(py::init([](const Solid& solid, const Doubles& normals, const Doubles& sags,
+                       const Doubles& shifts, const Doubles& hole_axes, double grazing_sine,
+                       const Ints& void_facets, bool is_closed) {
+             TrueSurface surface{copied<Vec3>(normals), copied<double>(sags), copied<Vec3>(shifts),
+                                 copied<Vec3>(hole_axes)};
              return unlocked([&] {
-               return FaceSight{Sight(solid, grazing_sine, rows<int>(void_facets), is_closed),
-                                std::move(facets), std::move(starts)};
+               return Sight(solid, std::move(surface), grazing_sine, rows<int>(void_facets),
+                            is_closed);
              });
+           }),
+           py::keep_alive<1, 2>());
+
+  py::class_<FaceSight>(module, "FaceSight")
+      .def(py::init([](const Sight& sight, const Ints& facets, const Ints& starts) {
+             const auto exists = [&](int f) { return f >= 0 && f < sight.solid.facet_count(); };
+             ensure(std::ranges::all_of(rows<int>(facets), exists),
+                    "faces are of facets that exist");
+             return FaceSight{sight, copied<int>(facets), copied<int>(starts)};
            }),
            py::keep_alive<1, 2>())
       .def("sees", &sees)
@@ -111,10 +120,10 @@ void bind_access(py::module_& module) {
       .def("search_arc",
            [](const FaceSight& part, const Ints& faces, const Vec3& start, const Vec3& axis,
               double length) { return search(part, faces, arc_tiles(start, axis, length)); })
-      .def("maps", [](const FaceSight& part, const Ints& faces, bool generous) {
+      .def("maps", [](const FaceSight& part, const Ints& faces, bool generous, double effort) {
         return part.map(faces, 1, [&](std::span<const int> facets, std::size_t) {
-          return VisibilityMap{
-              visibility_map(part.sight, facets, generous ? Grazing::kAtLeast : Grazing::kAtMost)};
+          return VisibilityMap{visibility_map(
+              part.sight, facets, generous ? Grazing::kAtLeast : Grazing::kAtMost, effort)};
         });
       });
   module.def("setup_options", &options);

@@ -27,6 +27,12 @@ std::span<const Row> rows(const Array<T>& array) {
   return {reinterpret_cast<const Row*>(array.data()), array.size() * sizeof(T) / sizeof(Row)};
 }
 
+template <class Row, class T>
+std::vector<Row> copied(const Array<T>& array) {
+  const auto view = rows<Row>(array);
+  return {view.begin(), view.end()};
+}
+
 /// Hands a vector's memory to NumPy, with one row per item.
 template <class T, class Row>
 py::array_t<T> to_array(std::vector<Row> items) {
@@ -54,6 +60,7 @@ void bind_sphere(py::module_& module);
 void bind_spanning(py::module_& module);
 void bind_arc(py::module_& module);
 void bind_access(py::module_& module);
+void bind_milling(py::module_& module);
 
 }  // namespace wayup
 

@@ -26,4 +26,5 @@ PYBIND11_MODULE(_core, module) {
   bind_spanning(module);
   bind_arc(module);
   bind_access(module);
+  bind_milling(module);
 }

@@ -209,23 +209,73 @@ class VisibilityMap:
     def region(self) -> Region: ...
     def enclosed(self, sides: int, /) -> VisibilityMap: ...
 
-class FaceSight:
+class Sight:
     def __init__(
         self,
         solid: Solid,
+        normals: Floats,
+        sags: Floats,
+        shifts: Floats,
+        hole_axes: Floats,
         grazing_sine: float,
         void_facets: Ints,
         is_closed: bool,
-        facets: list[int],
-        starts: list[int],
         /,
     ) -> None: ...
+
+class FaceSight:
+    def __init__(self, sight: Sight, facets: Ints, starts: Ints, /) -> None: ...
     def sees(self, faces: Ints, directions: Floats, /) -> Bools: ...
     def squarest(self, faces: Ints, directions: Floats, /) -> Ints: ...
     def search_sphere(self, faces: Ints, /) -> Floats: ...
     def search_arc(self, faces: Ints, start: Floats, axis: Floats, length: float, /) -> Floats: ...
-    def maps(self, faces: Ints, generous: bool, /) -> list[VisibilityMap]: ...
+    def maps(self, faces: Ints, generous: bool, effort: float, /) -> list[VisibilityMap]: ...
 
 def setup_options(
     maps: Sequence[VisibilityMap], axes: Floats, travel: float, own_directions: Floats, /
 ) -> tuple[Ints, Floats, Bools, Bools]: ...
+
+# Milling
+
+def find_surfaces(
+    solid: Solid, connectivity: Connectivity, face: Ints, kind: Ints, axis: Floats, /
+) -> dict[str, NDArray[Any]]: ...
+
+class Tool:
+    def __init__(self, radius: float, length: float, holder_radius: float, /) -> None: ...
+
+class Grip:
+    def __init__(self, solid: Solid, held: Floats, depth: float, /) -> None: ...
+
+class Workpiece:
+    def __init__(
+        self,
+        solid: Solid,
+        is_closed: bool,
+        grazing_sine: float,
+        normals: Floats,
+        sags: Floats,
+        hole_of: Ints,
+        holes: Floats,
+        /,
+    ) -> None: ...
+    def outcomes(self, facets: Ints, points: Floats, direction: Floats, tool: Tool, /) -> Ints: ...
+    def clears_grip(
+        self, facets: Ints, points: Floats, direction: Floats, grip: Grip, tool: Tool, /
+    ) -> Ints: ...
+    def greatest_radii(
+        self, facets: Ints, points: Floats, direction: Floats, grip: Grip | None, tool: Tool, /
+    ) -> Floats: ...
+    def least_lengths(
+        self, facets: Ints, points: Floats, direction: Floats, grip: Grip | None, tool: Tool, /
+    ) -> Floats: ...
+    def coverage(
+        self,
+        directions: Floats,
+        grips: Sequence[Grip | None],
+        tool: Tool,
+        facets: Ints,
+        rows: Ints,
+        orders: Ints,
+        /,
+    ) -> tuple[Ints, Floats, Ints, Ints, Floats, Floats]: ...

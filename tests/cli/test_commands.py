@@ -10,6 +10,7 @@ import pytest
 
 import models
 import samples
+import shapes
 import solids
 import wayup
 from wayup.cli.commands import COMMANDS
@@ -222,6 +223,8 @@ def test_an_input_is_never_replaced_unasked(cli):
         "section box.stl --plane 0,0,0,1",
         "section box.stl --planes none.csv",
         "setups box.stl --travel 400",
+        "setups box.stl --tool 6x25x5",
+        "setups box.stl --tool 6x0x30",
         "info box.stl --unit cubit",
         "info box.stl --threads 0",
     ],
@@ -288,3 +291,14 @@ def test_a_part_on_its_corner_is_not_said_to_print(cli):
     out = cli("check", "cube.stl", "--up", "1,1,1")[1]
     assert ("cannot stand" in out, "No supports" in out) == (True, False)
     assert "only once" in cli("orient", "cube.stl", "--keep-level", "x", "--keep-level", "y")[2]
+
+
+def test_a_set_up_sheet(cli):
+    drilled = shapes.block((0, 0, 0), (40, 40, 40)) - shapes.rod((20, 20, 30), (20, 20, 41), 5)
+    wayup.Mesh(*shapes.arrays(drilled)).save("a.stl")
+    out = cli("setups", "a.stl", "--tool", "6x25x30", "--grip", "3", "--tilt", "90")[1]
+    assert all(
+        x in out for x in ("2 set-ups", "hold its", "1 hole Ø5, 10 deep", "Stick-out", " C0")
+    )
+    assert "as deep as the part" in cli("setups", "a.stl", "--grip", "40")[2]
+    assert "Nothing holds the part" in cli("setups", "a.stl")[1]

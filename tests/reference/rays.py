@@ -63,18 +63,20 @@ class Caster:
             supported &= origins @ up + distance > (self.corners @ up).min() + rule.bed_tolerance
         return total * supported.mean()
 
-    def sees(self, facets, direction, weights, offset=1e-5, backs=True):
-        """Whether the rays from these points of each facet all escape. Grazing is allowed.
+    def sees(self, facets, direction, weights, offset=1e-5, backs=True, lean=0.01):
+        """Whether the rays from these points of each facet escape. Grazing by `lean`° is allowed.
 
         Without `backs`, a ray passes through a facet that it meets from behind.
         """
-        facets, grazing = np.asarray(facets), np.sin(np.radians(0.01))
+        facets, grazing = np.asarray(facets), np.sin(np.radians(lean))
         origins = self.points_on(facets[:, None], weights[None], offset).reshape(-1, 3)
         slopes = self.normals @ direction
         hit, _ = self.first_hits(
             origins, direction, (np.abs(slopes) if backs else -slopes) > grazing
         )
-        return (hit < 0).reshape(len(facets), -1).all(axis=1) & (slopes[facets] >= -grazing)
+        return (hit < 0).reshape(len(facets), len(weights)).all(axis=1) & (
+            slopes[facets] >= -grazing
+        )
 
 
 def barycentric_grid(steps, inset):

@@ -29,7 +29,7 @@ def test_figures_show_what_the_results_hold():
         "on the bed",
         "centre of mass",
     } <= names(wayup.orient(solids.CLAMP).plot())
-    assert {"set-up 1 at 0°", "unreachable", "skipped"} <= names(
+    assert {"set-up 1 at 0°", "undercut", "part"} <= names(
         wayup.plan_setups(solids.HOLLOW, skip=[0]).plot()
     )
     assert "overhang that needs support" in names(wayup.heuristics(solids.CLAMP).plot())

@@ -60,6 +60,8 @@ def _plain(value: object) -> Any:
         return {k: _plain(v) for k, v in _public(value, nested=True).items()}
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
+    if isinstance(value, dict):
+        return dict(value)
     if isinstance(value, tuple):
         return [_plain(item) for item in value]
     return str(value) if isinstance(value, Fraction) else value
@@ -74,6 +76,8 @@ def _brief(value: object) -> str:
         len(value) > _SHOWN_ITEMS or any(isinstance(v, Result) for v in value)
     ):
         return f"<{len(value)} item{'s' * (len(value) != 1)}>"
+    if isinstance(value, dict):
+        return f"{{{', '.join(f'{key!r}: {_brief(item)}' for key, item in value.items())}}}"
     if isinstance(value, Result):
         return f"<{type(value).__name__}>"
     if isinstance(value, Fraction):

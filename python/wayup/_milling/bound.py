@@ -14,6 +14,7 @@ from .. import _core
 from .._base.types import Ints
 from .._geometry.arc_cover import fewest_arcs
 from .faces import Faces
+from .maps import FaceMaps
 from .rotary_arc import RotaryArc, missed_by
 
 _EFFORT = 1.2e6  #: Arcs looked at in all, which is a second or two.
@@ -23,15 +24,20 @@ _HULL_SIDES = 6
 _EXACT_TILES = 30  #: A map with more tiles gives way to a hull around it, until that proves loose.
 
 
-def prove_bound(faces: Faces, hard: Ints, travel: float, goal: int) -> tuple[int, list[RotaryArc]]:
+def prove_bound(
+    faces: Faces, maps: FaceMaps, hard: Ints, travel: float, goal: int
+) -> tuple[int, list[RotaryArc]]:
     """A lower bound, raised towards `goal`, and the arcs of the covers met on the way."""
     regions: dict[int, _core.Region] = {}
-    bound, effort, met = 1, _EFFORT, []
-    new = faces.hardest(hard, _FIRST_FACES)
+    met: list[RotaryArc] = []
+    bound, effort = 1, _EFFORT
+    if len(hard) < _FIRST_FACES:
+        return bound, met
+    new = maps.hardest(hard, _FIRST_FACES)
     loose: set[int] = set()
     for _ in range(_ROUNDS):
         # Map the new faces.
-        for face, found in zip(new.tolist(), faces.sight.maps(new, True), strict=True):
+        for face, found in zip(new.tolist(), maps.generous(new), strict=True):
             exact = face in regions or found.tile_count <= _EXACT_TILES
             regions[face] = (found if exact else found.enclosed(_HULL_SIDES)).region()
             loose = loose - {face} if exact else loose | {face}
@@ -53,7 +59,8 @@ def prove_bound(faces: Faces, hard: Ints, travel: float, goal: int) -> tuple[int
         arcs = [RotaryArc(np.array(arc.start), np.array(arc.left), travel) for arc in cleared]
         met += arcs
         missed = missed_by(arcs, faces, hard)
-        new = faces.hardest(
+        loose.update(maps.tighten(missed, arcs).tolist())
+        new = maps.hardest(
             np.setdiff1d(missed, list(regions.keys() - loose)), max(_FIRST_FACES, bound)
         )
         if not len(new):

@@ -1,122 +1,125 @@
-"""The faces to be cut: sets of facets that must each be seen from one direction."""
+"""The faces of a job as a tool that is a line sees them."""
 
 from __future__ import annotations
-
-from collections.abc import Iterable
-from typing import Literal
 
 import numpy as np
 
 from .. import _core
 from .._base import progress
-from .._base.checks import as_facets
-from .._base.errors import InputError
-from .._base.types import FacetsLike, Floats, Ints
-from .._geometry.directions import (
-    AXES,
-    both_ways,
-    crease_directions,
-    distinct,
-    heaviest,
-)
-from .._geometry.flat_faces import planar_faces
-from .._mesh.shape import Shape
-from .visibility import face_sight
+from .._base.sums import sums
+from .._base.types import Bools, Floats, Ints
+from ..io.geometry import OTHER_SURFACE, PLANE
+from .job import SIDE_DEPTH, SQUARE_COSINE, Job
+from .visibility import sight_of
 
-Groups = Iterable[FacetsLike] | Literal["planar"] | None
-
-#: Directions within this many degrees are one. It is half of the least grazing that matters.
-SAME_DEGREES = 0.005
-#: How many flat faces' normals, and how many creases, are among the part's own directions.
-_OWN_LINES = 24
 #: Most faces are seen from this many of the first own directions, so those are tried first.
 _LIKELIEST = 16
-#: A cut is square-on if its dot product with the normal is over this, which is 0.03°.
-_SQUARE_COSINE = 1 - 1e-7
+#: No stop or set-up is made for this many mm² of curved faces, if that is under this share of all.
+_SLIVER_AREA, _SLIVER_SHARE = 1.0, 1e-3
 
 
 class Faces:
-    """The groups, and each other facet on its own, less those skipped."""
+    """Whole faces, and the facets of those that no direction sees whole.
 
-    def __init__(
-        self, shape: Shape, groups: Groups, skip: FacetsLike | None, grazing: float
-    ) -> None:
-        label = _labels(shape, groups)
-        wanted = shape.areas > 0
-        wanted[as_facets(() if skip is None else skip, len(label), "skip")] = False
-        self.facets = np.flatnonzero(wanted)
-        self.facets = self.facets[np.argsort(label[self.facets], kind="stable")]
+    Attributes:
+        witnesses: A direction that sees each face, or else zero.
+        reachable: The faces that have one, less the slivers that were given up.
+        wide: The reachable faces that are whole wide flats, or pieces of one.
+        is_provable: Whether a bound may rest on the face. The facets of a CAD file's curved face
+            can need directions that the face itself does not.
+    """
+
+    def __init__(self, job: Job) -> None:
+        progress.report("Finding what the tool can reach")
+        self.job, self.shape, self.own_directions = job, job.shape, job.own_directions
+        self.part_sight = sight_of(job.shape, job.grazing_sine, job.surfaces)
+        surfaces = job.surfaces
+
+        # Split the faces that have no witness, and look again.
+        self._gather(job.label)
+        witness_of = np.zeros((len(job.label), 3))
+        witness_of[self.facets] = self._find_witnesses(np.arange(self.count))[self.face_of]
+        is_split = (
+            ~witness_of.any(axis=1) & ~job.is_grouped & (np.bincount(job.label)[job.label] > 1)
+        )
+        self._gather(np.where(is_split, job.own_labels, job.label))
+        first = self._first_facets
+        self.witnesses = witness_of[first]
+        self.witnesses[is_split[first]] = self._find_witnesses(np.flatnonzero(is_split[first]))
+        self.reachable = np.flatnonzero(self.witnesses.any(axis=1))
+
+        self.areas = sums(self.face_of, self.shape.areas[self.facets], self.count)
+        self._surface = surfaces.of_facet[first]
+        is_mixed = (
+            np.bincount(
+                self.face_of,
+                surfaces.of_facet[self.facets] != self._surface[self.face_of],
+                self.count,
+            )
+            > 0
+        )
+        self.wide = self.reachable[(job.is_wide[first] & ~is_mixed)[self.reachable]]
+        self.is_provable = surfaces.kind[self._surface] != OTHER_SURFACE
+        is_piece = is_split[first] & (surfaces.kind[self._surface] != PLANE)
+        self._may_be_sliver = (surfaces.is_curved[self._surface] | is_piece) & ~job.is_grouped[
+            first
+        ]
+
+    def _gather(self, label: Ints) -> None:
+        self.facets = self.job.wanted[np.argsort(label[self.job.wanted], kind="stable")]
         _, starts, self.face_of = np.unique(
             label[self.facets], return_index=True, return_inverse=True
         )
-        self.count = len(starts)
-        self.shape = shape
-        self.sight = face_sight(shape, self.facets, [*starts, len(self.facets)], grazing)
-        self._maps: dict[int, _core.VisibilityMap] = {}
-        #: The part's own directions, the most telling first, each followed by its opposite.
-        self.own_directions = _own_directions(shape, self.facets)
-        #: A direction that sees each face, or else zero.
-        self.witnesses = self._find_witnesses()
-        self.reachable = np.flatnonzero(self.witnesses.any(axis=1))
+        self.count, self._first_facets = len(starts), self.facets[starts]
+        self._starts = np.append(starts, len(self.facets))
+        self.sight = _core.FaceSight(self.part_sight, self.facets, self._starts)
 
-    def _find_witnesses(self) -> Floats:
-        progress.report("Finding what the tool can reach")
-        witnesses = np.zeros((self.count, 3))
+    def _find_witnesses(self, faces: Ints) -> Floats:
+        witnesses = np.zeros((len(faces), 3))
         for likely in (self.own_directions[:_LIKELIEST], self.own_directions[_LIKELIEST:]):
-            rest = np.flatnonzero(~witnesses.any(axis=1))
-            witnesses[rest] = self.squarest(rest, likely)
-        rest = np.flatnonzero(~witnesses.any(axis=1))
-        witnesses[rest] = self.sight.search_sphere(rest)
+            rest = ~witnesses.any(axis=1)
+            witnesses[rest] = self.squarest(faces[rest], likely)
+
+        # A curved face that only some odd direction sees whole is better split.
+        first, surfaces = self._first_facets[faces], self.job.surfaces
+        is_flat = surfaces.kind[surfaces.of_facet[first]] == PLANE
+        may_be_odd = is_flat | self.job.is_grouped[first] | (np.bincount(self.face_of)[faces] == 1)
+        rest = ~witnesses.any(axis=1) & may_be_odd
+        witnesses[rest] = self.sight.search_sphere(faces[rest])
         return witnesses
 
     def squarest(self, faces: Ints, directions: Floats) -> Floats:
         """For each face, the one of the directions that sees it most square-on, or else zero."""
-        return np.vstack([directions, np.zeros(3)])[self.sight.squarest(faces, directions)]
+        choices: Floats = np.vstack([directions, np.zeros(3)])
+        return choices[self.sight.squarest(faces, directions)]
+
+    def members(self, face: int) -> Ints:
+        return self.facets[self._starts[face] : self._starts[face + 1]]
 
     def facets_of(self, faces: Ints) -> Ints:
         return np.sort(self.facets[np.isin(self.face_of, faces)])
 
-    def square_shares(self, directions: Floats) -> Floats:
-        """The share of the part's area that each direction would cut square-on."""
-        normals, areas = self.shape.normals[self.facets], self.shape.areas[self.facets]
-        return (
-            np.array([areas @ (normals @ d > _SQUARE_COSINE) for d in directions])
-            / self.shape.solid.area
-        )
+    def normals(self, flats: Ints) -> Floats:
+        return np.asarray(self.job.surfaces.axis[self._surface[flats]])
 
-    def maps(self, faces: Ints) -> list[_core.VisibilityMap]:
-        """Every direction in a face's map sees it."""
-        new = [face for face in faces.tolist() if face not in self._maps]
-        self._maps.update(zip(new, self.sight.maps(np.array(new), False), strict=True))
-        return [self._maps[face] for face in faces.tolist()]
+    def cut_cleanly(self, directions: Floats) -> Bools:
+        """For each direction and wide face: whether it is seen, and square-on or a shallow wall."""
+        surfaces, own = self.job.surfaces, self._surface[self.wide]
+        clean = np.zeros((len(directions), len(own)), dtype=bool)
+        for row, direction in zip(clean, directions, strict=True):
+            along = surfaces.axis @ direction
+            is_wall = surfaces.is_wide & (np.abs(along) <= self.job.grazing_sine)
+            if is_wall.any():
+                bottom, top = surfaces.heights(direction, is_wall)
+                is_wall &= top - bottom <= SIDE_DEPTH + self.shape.solid.rounding
+            row[:] = (is_wall | (along > SQUARE_COSINE))[own]
+            row[row] = self.sight.sees(self.wide[row], direction[None])[:, 0]
+        return clean
 
-    def hardest(self, faces: Ints, count: int) -> Ints:
-        """Those with the smallest maps."""
-        return faces[np.argsort([found.size for found in self.maps(faces)], kind="stable")[:count]]
+    def are_slivers(self, faces: Ints) -> bool:
+        """Whether these together are not worth a stop."""
+        most = min(_SLIVER_AREA, _SLIVER_SHARE * self.shape.solid.area)
+        return bool(self._may_be_sliver[faces].all() and self.areas[faces].sum() <= most)
 
-
-def _own_directions(shape: Shape, facets: Ints) -> Floats:
-    normals, creases = (
-        heaviest(shape.area_vectors[facets], _OWN_LINES, lines=True),
-        crease_directions(shape, _OWN_LINES),
-    )
-    own = np.vstack([normals[:3], creases[:3], normals[3:12], creases[3:], normals[12:], AXES[::2]])
-    return both_ways(own[distinct(own, SAME_DEGREES, len(own), lines=True)])
-
-
-def _labels(shape: Shape, groups: Groups) -> Ints:
-    count = len(shape.faces)
-    if isinstance(groups, str) and groups == "planar":
-        return planar_faces(shape)
-    if groups is not None and (isinstance(groups, str) or not isinstance(groups, Iterable)):
-        raise InputError(f"groups must be lists of facet numbers, or 'planar', not {groups!r}")
-    label = np.arange(count)
-    for number, group in enumerate(() if groups is None else groups):
-        facets = as_facets(group, count, f"group {number}")
-        taken = facets[label[facets] >= count]
-        if len(taken):
-            raise InputError(
-                f"facet {taken[0]} is in groups {label[taken[0]] - count} and {number}"
-            )
-        label[facets] = count + number
-    return label
+    def give_up(self, faces: Ints) -> None:
+        self.reachable = np.setdiff1d(self.reachable, faces)

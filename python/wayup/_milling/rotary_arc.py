@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._base.types import Floats, Ints
+from .._base.types import Bools, Floats, Ints
 from .._geometry.rotations import along_arc
 from .faces import Faces
 
@@ -34,11 +34,14 @@ class RotaryArc:
         angles = np.arctan2(directions @ np.cross(self.axis, self.start), directions @ self.start)
         return np.asarray((angles + ON_ARC) % math.tau - ON_ARC)
 
+    def contains(self, directions: Floats) -> Bools:
+        """Whether each unit direction is on the arc, to rounding."""
+        is_on_circle = np.abs(directions @ self.axis) <= ON_ARC
+        return np.asarray(is_on_circle & (self.angles(directions) <= self.travel + ON_ARC))
+
     def holds(self, directions: Floats) -> Floats:
-        """Those of the unit directions that are on the arc, to rounding, moved onto it."""
-        off = directions @ self.axis
-        on = (np.abs(off) <= ON_ARC) & (self.angles(directions) <= self.travel + ON_ARC)
-        return self.at(np.clip(self.angles(directions[on]), 0, self.travel))
+        """Those of the unit directions that are on the arc, moved onto it."""
+        return self.at(np.clip(self.angles(directions[self.contains(directions)]), 0, self.travel))
 
     def at(self, angles: Floats) -> Floats:
         directions = along_arc(self.start, self.axis, angles)

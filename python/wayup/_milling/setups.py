@@ -15,13 +15,17 @@ from .. import _core
 from .._base import progress
 from .._base.types import Bools, Floats, Ints
 from .._geometry.directions import SAME_COSINE, common_normals, distinct, even_directions
+from .._geometry.partial_cover import cheapest_cover
 from .._geometry.rotations import turn_to_z
 from .._geometry.set_cover import good_cover, undominated
 from .bound import prove_bound
-from .faces import SAME_DEGREES, Faces
+from .faces import Faces
+from .job import SAME_DEGREES
+from .maps import FaceMaps
 from .rotary_arc import ON_ARC, RotaryArc, missed_by
 
 _ROUNDS = 12
+_PATIENCE = 4  #: Rounds without a better cover, after which the search stops.
 _SECOND_ROUNDS = 4  #: Of a second search, which also has the axes that the bound came upon.
 _FEW = 8  #: A longer plan is not worth a second search.
 _NEW_FACES = 24  #: The hard faces that a round adds.
@@ -44,6 +48,11 @@ _PREFERENCE = 1e-3
 #: part's own axes, and cutting none of its area square-on.
 _LAST_OWN_AXIS = 0.1
 _ALL_ASKEW = 4
+#: In the search for cleaner cuts: its rounds, the price of a hard face, which outweighs a set-up,
+#: and that of all the wide flats together, which does not.
+_CLEANING_ROUNDS, _HARD_PRICE, _POOR_PRICE = 4, 10.0, 0.9
+#: There, the preferences shrink by this factor, so that they yield to any flat that matters.
+_YIELDING = 1e-3
 
 
 class _Options(NamedTuple):
@@ -53,37 +62,100 @@ class _Options(NamedTuple):
     axes: Floats
     costs: Floats
     meets: Bools
+    is_square: Bools  #: Whether it starts or ends on one of the part's own directions.
 
 
 class SetupSearch:
     def __init__(self, faces: Faces, travel: float) -> None:
         self._faces, self._travel = faces, travel
+        self._maps = FaceMaps(faces)
         self._random = np.random.default_rng(0)
-        self._shares = faces.square_shares(faces.own_directions[:_LEADING])
+        self._shares = faces.job.square_shares(faces.own_directions[:_LEADING])
         lines = faces.own_directions[::2]
         self._own_axes = len(lines)
         crossed, hemisphere = lines[:_CROSSED_LINES], even_directions(2 * _EVEN_AXES)[:_EVEN_AXES]
         axes = np.vstack([lines, common_normals(crossed, crossed), hemisphere])
         self._axes = axes[distinct(axes, SAME_DEGREES, len(axes), lines=True)]
         self._hard = self._pick_hard(faces.reachable, 2 * _NEW_FACES)
+        self._bound, self._proven_on = 1, self._hard[:0]
 
-    def choose(self, *, greedy: bool = False) -> tuple[list[RotaryArc], int]:
-        """Set-ups that reach every reachable face, and a lower bound on their number."""
+    def choose(self, *, greedy: bool = False) -> list[RotaryArc]:
+        """Set-ups that reach every reachable face, but for slivers."""
         if not len(self._faces.reachable):
-            return [], 0
+            return []
         if greedy:
-            return self._complete([], self._faces.reachable), 1
-        arcs, missed = self._solve(_ROUNDS)
-        arcs = self._prune(self._complete(arcs, missed))
-        if len(arcs) == 1:
-            return arcs, 1
+            return self._complete([], self._faces.reachable)
+        arcs = self._prune(self._complete(*self._solve(_ROUNDS)))
+        if len(arcs) > 1:
+            bound, met = self._prove(len(arcs))
+            if bound < len(arcs) <= _FEW and met:
+                self._axes = np.vstack([self._axes, [arc.axis for arc in met]])
+                if len(self._cover(self._hard)) < len(arcs):
+                    second = self._prune(self._complete(*self._solve(_SECOND_ROUNDS)))
+                    arcs = min(arcs, second, key=len)
+        if len(arcs) > _FEW:
+            return arcs
+        return self._without_slivers(self._cut_cleaner(arcs))
+
+    def lower_bound(self, count: int) -> int:
+        """For the faces that are still reachable, given a plan of `count` set-ups."""
+        if count <= 1:
+            return count
+        is_sound = np.isin(self._proven_on, self._faces.reachable).all()
+        return self._bound if is_sound else self._prove(count)[0]
+
+    def _prove(self, goal: int) -> tuple[int, list[RotaryArc]]:
         progress.report("Proving a bound")
-        bound, met = prove_bound(self._faces, self._hard, self._travel, len(arcs))
-        if bound < len(arcs) <= _FEW and met:
-            self._axes = np.vstack([self._axes, [arc.axis for arc in met]])
-            if len(self._cover(self._hard)) < len(arcs):
-                arcs = min(arcs, self._prune(self._complete(*self._solve(_SECOND_ROUNDS))), key=len)
-        return arcs, bound
+        hard = np.intersect1d(self._hard, self._faces.reachable)
+        self._proven_on = hard[self._faces.is_provable[hard]]
+        self._bound, met = prove_bound(self._faces, self._maps, self._proven_on, self._travel, goal)
+        return self._bound, met
+
+    def _cut_cleaner(self, arcs: list[RotaryArc]) -> list[RotaryArc]:
+        """No more set-ups, which cut as much of the wide flats cleanly as can be found."""
+        faces, own = self._faces, self._faces.own_directions
+        clean, areas = faces.cut_cleanly(own), faces.areas[faces.wide]
+        if clean[np.any([arc.contains(own) for arc in arcs], axis=0)].any(axis=0).all():
+            return arcs
+        for _ in range(_CLEANING_ROUNDS):
+            # Offer the plan's own arcs, and those that start or end on the part's own directions.
+            found = self._options(self._hard)
+            kept = np.flatnonzero(found.is_square)
+            starts = np.vstack([[arc.start for arc in arcs], found.starts[kept]])
+            axes = np.vstack([[arc.axis for arc in arcs], found.axes[kept]])
+            met = [~np.isin(self._hard, missed_by([arc], faces, self._hard)) for arc in arcs]
+            sets = np.hstack(
+                [
+                    np.vstack([met, found.meets[kept]]),
+                    self._holding(starts, axes, own).astype(np.float32) @ clean > 0,
+                ]
+            )
+            costs = 1 + _YIELDING * np.append(np.zeros(len(arcs)), found.costs[kept] - 1)
+            prices = np.append(
+                np.full(len(self._hard), _HARD_PRICE), _POOR_PRICE * areas / areas.sum()
+            )
+
+            # Take the best cover if it misses no face. If it does, that face is hard too.
+            chosen = cheapest_cover(sets, costs, prices, range(len(arcs)))
+            cleaner = [RotaryArc(starts[i], axes[i], self._travel) for i in chosen]
+            if chosen.tolist() == list(range(len(arcs))):
+                break
+            missed = self._spot_check(cleaner, _ENOUGH_MISSED)[0]
+            if not len(missed):
+                return cleaner
+            self._maps.tighten(missed, cleaner)
+            self._hard = np.union1d(self._hard, self._pick_hard(missed, _NEW_FACES))
+        return arcs
+
+    def _without_slivers(self, arcs: list[RotaryArc]) -> list[RotaryArc]:
+        for arc in arcs[::-1]:
+            others = [other for other in arcs if other is not arc]
+            if others and self._faces.are_slivers(missed_by(others, self._faces, self._hard)):
+                missed = missed_by(others, self._faces, self._faces.reachable)
+                if self._faces.are_slivers(missed):
+                    self._faces.give_up(missed)
+                    self._hard, arcs = np.setdiff1d(self._hard, missed), others
+        return arcs
 
     def _solve(self, rounds: int) -> tuple[list[RotaryArc], Ints]:
         """The cover that left the least undone, and the faces that it missed."""
@@ -93,10 +165,13 @@ class SetupSearch:
             arcs = self._cover(self._hard)
             missed, share = self._spot_check(arcs, _ENOUGH_MISSED)
             new = np.setdiff1d(missed, self._hard)
-            if not len(new) and share == 1:
+            tightened = self._maps.tighten(missed, arcs)
+            if not len(new) and not len(tightened) and share == 1:
                 return arcs, missed
             # A set-up added at the end takes a share of what is left, not a fixed number.
             tried.append((len(arcs) + math.log2(1 + len(missed) / share) / 2, arcs))
+            if np.argmin([score for score, _ in tried]) <= number - _PATIENCE:
+                break
             self._hard = np.concatenate([self._hard, self._pick_hard(new, _NEW_FACES)])
         arcs = min(tried, key=lambda attempt: attempt[0])[1]
         return arcs, missed_by(arcs, self._faces, self._faces.reachable)
@@ -125,34 +200,35 @@ class SetupSearch:
 
     def _options(self, faces: Ints) -> _Options:
         # Offer the standing axes, and those whose circles pass through the narrowest maps.
-        narrow = self._faces.witnesses[self._faces.hardest(faces, _NARROW_FACES)]
+        narrow = self._faces.witnesses[self._maps.hardest(faces, _NARROW_FACES)]
         narrow = narrow[distinct(narrow, SAME_DEGREES, _NARROW_DIRECTIONS, lines=True)]
         main_lines = self._faces.own_directions[:6:2]
         axes = np.vstack([self._axes, common_normals(narrow, np.vstack([narrow, main_lines]))])
 
         # Find the arcs about them that meet the most maps.
         axis_numbers, starts, is_square, meets = _core.setup_options(
-            self._faces.maps(faces), axes, self._travel, self._faces.own_directions
+            self._maps.of(faces), axes, self._travel, self._faces.own_directions
         )
         axes = axes[axis_numbers]
 
         # Prefer the part's own axes, arcs that end on its own directions, and square-on cuts.
         is_own = axis_numbers < self._own_axes
         foreign = np.where(is_own, _LAST_OWN_AXIS * axis_numbers / self._own_axes, 1)
-        askew = 1 - self._square_share(starts, axes)
+        askew = (
+            1 - self._holding(starts, axes, self._faces.own_directions[:_LEADING]) @ self._shares
+        )
         costs = 1 + _PREFERENCE * (foreign + ~is_square + _ALL_ASKEW * askew)
-        return _Options(starts, axes, costs, meets)
+        return _Options(starts, axes, costs, meets, is_square)
 
-    def _square_share(self, starts: Floats, axes: Floats) -> Floats:
-        """The share of the part's area that each arc can cut square-on."""
-        leading = self._faces.own_directions[:_LEADING]
-        angles = np.arctan2(np.cross(axes, starts) @ leading.T, starts @ leading.T)
-        on_circle = np.abs(axes @ leading.T) < ON_ARC
+    def _holding(self, starts: Floats, axes: Floats, directions: Floats) -> Bools:
+        """For each arc, which of the directions are on it."""
+        angles = np.arctan2(np.cross(axes, starts) @ directions.T, starts @ directions.T)
+        on_circle = np.abs(axes @ directions.T) < ON_ARC
         within_travel = (angles + ON_ARC) % math.tau <= self._travel + 2 * ON_ARC
-        return np.asarray((on_circle & within_travel) @ self._shares)
+        return np.asarray(on_circle & within_travel)
 
     def _cover(self, faces: Ints) -> list[RotaryArc]:
-        starts, axes, costs, meets = self._options(faces)
+        starts, axes, costs, meets, _ = self._options(faces)
         kept = undominated(meets, costs)
         # The part's own axes alone are tried too, since the search may not find its way to them.
         own = kept[np.abs(axes[kept] @ self._axes[: self._own_axes].T).max(axis=1) > SAME_COSINE]
@@ -169,10 +245,12 @@ class SetupSearch:
         arcs = list(arcs)
         while len(missed):
             sample = self._random.permutation(missed)[: 2 * _NEW_FACES]
-            starts, axes, costs, meets = self._options(sample)
+            starts, axes, costs, meets, _ = self._options(sample)
             best = np.argmax(meets.sum(axis=1) / costs)
             arc = RotaryArc(starts[best], axes[best], self._travel)
             left = missed_by([arc], self._faces, missed)
+            if len(left) == len(missed) and len(self._maps.tighten(sample, [arc])):
+                continue
             if len(left) == len(missed):  # Only its own witness is known to see this face.
                 witness = self._faces.witnesses[missed[0]]
                 arc = RotaryArc(witness, turn_to_z(witness)[0], self._travel)

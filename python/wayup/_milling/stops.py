@@ -12,6 +12,7 @@ from .._base.types import Bools, Floats, Ints
 from .._geometry.directions import distinct
 from .._geometry.set_cover import good_cover, greedy_cover, undominated
 from .faces import Faces
+from .job import SQUARE_COSINE
 from .rotary_arc import RotaryArc
 
 #: Rounds in which the stops are chosen afresh. After these, they are only added to.
@@ -20,6 +21,8 @@ _ROUNDS = 8
 _SAMPLE = 150
 #: Round angles are this many degrees apart; further, in a plan of more than a few set-ups.
 _STEP, _COARSE_STEP, _FEW_SETUPS = 5, 15, 6
+#: A face that none of those sees tries steps of this many, before any angle will do.
+_FINE_STEP = 1
 #: Stops within this many degrees are one.
 _SAME_STOP = 1e-3
 #: A stop costs 1, and all the preferences together so little that they never add a stop.
@@ -44,7 +47,7 @@ def choose_stops(faces: Faces, arcs: list[RotaryArc]) -> tuple[Floats, Ints, Int
         # Take on a sample of the missed faces, and make sure that some stop sees each.
         sample = random.permutation(missed)[:_SAMPLE]
         offer.provide_for(sample)
-        seen = faces.sight.sees(sample, offer.directions).T
+        seen = offer.serves(sample)
         if not seen.any():
             raise RuntimeError("a face that a set-up reached has no stop")
 
@@ -55,33 +58,77 @@ def choose_stops(faces: Faces, arcs: list[RotaryArc]) -> tuple[Floats, Ints, Int
             picked = np.union1d(picked, greedy_cover(seen, offer.costs))
 
         # See what that leaves.
-        missed = missed[faces.sight.squarest(missed, offer.directions[picked]) < 0]
+        missed = missed[offer.assign(missed, picked) < 0]
 
     picked = picked[np.argsort(offer.costs[picked], kind="stable")]
-    directions = offer.directions[picked]
-    return directions, offer.arc_of[picked], faces.sight.squarest(faces.reachable, directions)
+    picked, stop_of = _without_slivers(faces, offer, picked)
+    return offer.directions[picked], offer.arc_of[picked], stop_of
+
+
+def _without_slivers(faces: Faces, offer: _StopsOnOffer, picked: Ints) -> tuple[Ints, Ints]:
+    """Drop each stop that only slivers need. Returns the rest, and each reachable face's stop."""
+    stop_of = np.full(faces.count, -1)
+    stop_of[faces.reachable] = picked[offer.assign(faces.reachable, picked)]
+    for stop in picked[::-1]:
+        own, others = np.flatnonzero(stop_of == stop), picked[picked != stop]
+        if not len(others) or not faces.are_slivers(
+            own[:_SAMPLE][offer.assign(own[:_SAMPLE], others) < 0]
+        ):
+            continue
+        moved = offer.assign(own, others)
+        if faces.are_slivers(own[moved < 0]):
+            faces.give_up(own[moved < 0])
+            stop_of[own], picked = np.append(others, -1)[moved], others
+    return picked, np.argmax(stop_of[faces.reachable, None] == picked, axis=1)
 
 
 class _StopsOnOffer:
     """The part's own directions, round angles from those, and directions that faces need."""
 
     def __init__(self, faces: Faces, arcs: list[RotaryArc]) -> None:
-        self._faces, self._swings = faces, arcs
+        self._faces, self._arcs = faces, arcs
         self.directions, self.costs = np.empty((0, 3)), np.empty(0)
         self.arc_of: Ints = np.empty(0, dtype=np.int64)
         self._sampled: Ints = np.empty(0, dtype=np.int64)
         self._seen = np.empty((0, 0), dtype=bool)  # Which of those faces each stop sees.
-        step = math.radians(_STEP if len(arcs) <= _FEW_SETUPS else _COARSE_STEP)
+        step = _STEP if len(arcs) <= _FEW_SETUPS else _COARSE_STEP
         for number, arc in enumerate(arcs):
             own = arc.holds(faces.own_directions)
-            phase = arc.angles(own[:1]).sum() % step
-            angles = np.append(np.arange(phase, arc.travel, step), [0, arc.travel])
-            directions = np.vstack([own, arc.at(angles)])
+            directions = np.vstack([own, _round_stops(faces, arc, step)])
             kept = distinct(directions, _SAME_STOP, len(directions))
             self._add(number, directions[kept], kept >= len(own))
 
+        # A wide flat that one of these cuts cleanly may go to no other.
+        clean = faces.cut_cleanly(self.directions)
+        self._clean, self._column = clean[:, clean.any(axis=0)], np.full(faces.count, -1)
+        self._column[faces.wide[clean.any(axis=0)]] = np.arange(self._clean.shape[1])
+
+    def serves(self, faces: Ints, stops: Ints | slice = slice(None)) -> Bools:
+        """A row for each stop, and a column for each face."""
+        stops, columns = np.arange(len(self.directions))[stops], self._column[faces]
+        served = np.zeros((len(stops), len(faces)), dtype=bool)
+        served[:, columns < 0] = self._faces.sight.sees(
+            faces[columns < 0], self.directions[stops]
+        ).T
+        is_first = stops < len(self._clean)
+        served[np.ix_(is_first, columns >= 0)] = self._clean[stops[is_first]][
+            :, columns[columns >= 0]
+        ]
+        return served
+
+    def assign(self, faces: Ints, stops: Ints) -> Ints:
+        """For each face, the place in `stops` of the squarest that serves it, or -1."""
+        is_flat, places = self._column[faces] >= 0, np.full(len(faces), -1)
+        places[~is_flat] = self._faces.sight.squarest(faces[~is_flat], self.directions[stops])
+        served = self.serves(faces[is_flat], stops)
+        is_square = self.directions[stops] @ self._faces.normals(faces[is_flat]).T > SQUARE_COSINE
+        places[is_flat] = np.where(
+            served.any(axis=0), np.argmax(served * (1 + is_square), axis=0), -1
+        )
+        return places
+
     def _add(self, arc: int, directions: Floats, askew: Bools | bool) -> None:
-        not_square = 1 - np.sqrt(self._faces.square_shares(directions))
+        not_square = 1 - np.sqrt(self._faces.job.square_shares(directions))
         penalty = askew + _NOTHING_SQUARE * not_square + _LATER_SETUP * arc
         self.directions = np.vstack([self.directions, directions])
         self.costs = np.append(self.costs, 1 + _PREFERENCE * penalty)
@@ -90,15 +137,25 @@ class _StopsOnOffer:
     def provide_for(self, faces: Ints) -> None:
         """Add stops for those of the faces that none on offer sees."""
         unseen = faces[self._faces.sight.squarest(faces, self.directions) < 0]
-        for number, arc in enumerate(self._swings):
+        for number, arc in enumerate(self._arcs if len(unseen) else ()):
+            found = self._faces.squarest(unseen, _round_stops(self._faces, arc, _FINE_STEP))
+            self._add(number, np.unique(found[found.any(axis=1)], axis=0), True)
+        unseen = unseen[self._faces.sight.squarest(unseen, self.directions) < 0]
+        for number, arc in enumerate(self._arcs):
             found = arc.find_directions(self._faces, unseen)
             self._add(number, np.unique(found[found.any(axis=1)], axis=0), True)
 
     def cover_all_samples(self, sample: Ints, seen: Bools) -> Ints:
         """Few stops that see `sample` and every earlier one. `seen` has a row for each stop."""
-        new_stops = self.directions[len(self._seen) :]
-        earlier = np.vstack([self._seen, self._faces.sight.sees(self._sampled, new_stops).T])
+        earlier = np.vstack([self._seen, self.serves(self._sampled, slice(len(self._seen), None))])
         self._seen = np.hstack([earlier, seen])
         self._sampled = np.concatenate([self._sampled, sample])
         kept = undominated(self._seen, self.costs)
         return kept[good_cover(self._seen[kept], self.costs[kept])]
+
+
+def _round_stops(faces: Faces, arc: RotaryArc, degrees: float) -> Floats:
+    """The arc's ends, and steps from the first of the part's own directions on it."""
+    step = math.radians(degrees)
+    phase = arc.angles(arc.holds(faces.own_directions)[:1]).sum() % step
+    return arc.at(np.append(np.arange(phase, arc.travel, step), [0, arc.travel]))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
@@ -11,11 +10,12 @@ from .. import _core
 from .._base.checks import as_facets, as_number
 from .._base.errors import InputError
 from .._base.threads import thread_limit
-from .._base.types import FacetsLike, Ints
+from .._base.types import FacetsLike
 from .._geometry.region import SphericalRegion, region_of
 from .._mesh.mesh import shape_of
 from .._mesh.mesh_like import MeshLike, as_solid
 from .._mesh.shape import Shape
+from .surfaces import Surfaces
 
 #: A tool cuts a wall with its side if they are parallel to within this many degrees.
 GRAZING = 0.01
@@ -41,20 +41,24 @@ def visibility_map(
         face = as_facets(facets, len(shape.faces), "facets")
         if not len(face):
             raise InputError("facets is empty: name at least one")
-        (found,) = face_sight(shape, face, [0, len(face)], grazing).maps(np.array([0]), False)
+        sight = sight_of(shape, grazing_sine(grazing))
+        (found,) = _core.FaceSight(sight, face, np.array([0, len(face)])).maps(
+            np.array([0]), False, math.inf
+        )
         return region_of(found.region())
 
 
-def face_sight(
-    shape: Shape, facets: Ints, starts: Sequence[int] | Ints, grazing: float
-) -> _core.FaceSight:
-    """Face i is facets[starts[i]:starts[i + 1]]."""
-    sine = math.sin(math.radians(as_number(grazing, "grazing", *GRAZING_RANGE)))
-    return _core.FaceSight(
-        shape.solid,
-        sine,
-        shape.repaired.void_facets,
-        not shape.repaired.open_edges,
-        facets.tolist(),
-        list(map(int, starts)),
+def grazing_sine(degrees: float) -> float:
+    return math.sin(math.radians(as_number(degrees, "grazing", *GRAZING_RANGE)))
+
+
+def sight_of(shape: Shape, sine: float, surfaces: Surfaces | None = None) -> _core.Sight:
+    """Without the true surfaces, each facet is taken as it stands."""
+    if surfaces is None:
+        sags, shifts = np.zeros(len(shape.faces)), np.zeros_like(shape.vertices)
+        truth = shape.normals, sags, shifts, np.zeros_like(shape.normals)
+    else:
+        truth = surfaces.normals, surfaces.sags, surfaces.vertex_shifts(), surfaces.hole_axes
+    return _core.Sight(
+        shape.solid, *truth, sine, shape.repaired.void_facets, not shape.repaired.open_edges
     )

@@ -29,7 +29,7 @@ from .._printing.printability import printability
 from .._printing.rule import SupportRule
 from .._printing.supports import supports
 from ..io.geometry import BLOCKED
-from . import flags, pose_text, text, values
+from . import flags, pose_text, setup_sheet, text, values
 
 #: Volumes are compared to this many decimals, so that noise does not choose between equal sides.
 _VOLUME_DIGITS = 6
@@ -172,6 +172,9 @@ def _setups(mesh: Mesh, options: Namespace) -> Answer:
     result = plan_setups(
         mesh,
         travel=options.travel,
+        tool=options.tool,
+        grip=options.grip,
+        tilt=options.tilt,
         groups="planar" if options.group else None,
         skip=_chosen_facets(mesh, options.skip, options.skip_facing, "--skip"),
         rotary=options.rotary,
@@ -247,12 +250,13 @@ COMMANDS = {
         takes_points=True,
     ),
     "setups": Command(
-        "plan set-ups for a 4-axis mill",
+        "plan set-ups for a mill with 3, 4 or 3+2 axes",
         _setups,
-        text.setups,
+        setup_sheet.setups,
         ("setup_count", "lower_bound", "optimal", "unreachable_area", "note"),
         flags.setups,
         "each set-up's posed part, as NAME-setup1 and so on",
         has_report=True,
+        added_columns=("left_area", "remedies", "poor_area"),
     ),
 }

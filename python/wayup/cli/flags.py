@@ -191,6 +191,20 @@ def setups(parser: ArgumentParser) -> None:
         help="how far the rotary axis turns (default 360); 0 is a 3-axis machine",
     )
     add(
+        "--tool",
+        type=values.tool,
+        metavar="DxLxH",
+        help="the cutter's diameter, how far it stands out, and the holder's diameter, in mm, "
+        "such as 6x25x30 (default: a line)",
+    )
+    add("--grip", type=values.number(0), metavar="MM", help="how much of the part the jaws hold")
+    add(
+        "--tilt",
+        type=values.number(0, 180),
+        metavar="DEGREES",
+        help="plan for a 3+2 machine whose tool leans this far; it replaces --travel",
+    )
+    add(
         "--rotary",
         choices=("a", "b"),
         type=str.lower,
@@ -202,8 +216,7 @@ def setups(parser: ArgumentParser) -> None:
         type=values.number(*GRAZING_RANGE),
         default=GRAZING,
         metavar="DEGREES",
-        help="how far the tool's side may lean into a wall (default 0.01); "
-        "try 1 if a straight hole gets tilted stops",
+        help="how far the tool's side may lean into a wall (default 0.01)",
     )
-    add("--group", action="store_true", help="cut each connected flat face from one direction")
+    add("--group", action="store_true", help="never split a flat face between directions")
     _facets(parser, "--skip", "facets not to cut", "do not cut", "-z")

@@ -97,39 +97,3 @@ def section(row: Row) -> list[str]:
         for plane, hit in zip(row["planes"], row["intersects"], strict=True)
     ]
     return [f"Cut by {sum(row['intersects']):,} of {counted(len(planes), 'plane')}", *planes]
-
-
-def setups(row: Row) -> list[str]:
-    proof = (
-        "proven to be the fewest"
-        if row["optimal"]
-        else f"no plan has fewer than {row['lower_bound']}"
-    )
-    lines = [f"{counted(len(row['setups']), 'set-up')}; {proof}."]
-    letter = row["rotary"].upper()
-    for index, setup in enumerate(row["setups"], 1):
-        machine, first = "X" if letter == "A" else "Y", setup["stops"][0]["direction"]
-        held = f"the part's {direction(setup['axis'])} along +{machine}"
-        lines += ["", f"Set-up {index}: {held}, and its {direction(first)} up at {letter}0"]
-        stops = [
-            (
-                f"{letter}{round(stop['angle'], 4):.7g}",
-                direction(stop["direction"]),
-                f"{len(stop['facets']):,}",
-                number(stop["area"]),
-            )
-            for stop in setup["stops"]
-        ]
-        lines += [
-            f"  {line}"
-            for line in table([("Index", "Tool from", "Facets", "Area mm²"), *stops], left=2)
-        ]
-    unreachable = (
-        f"{counted(len(row['unreachable']), 'facet')}, {number(row['unreachable_area'])} mm²"
-    )
-    return [
-        *lines,
-        "",
-        f"Unreachable: {unreachable if row['unreachable'] else 'none'}",
-        row["note"],
-    ]

@@ -14,7 +14,9 @@ from .._base.checks import as_facets
 from .._base.errors import WayupError
 from .._base.threads import MOST_THREADS
 from .._base.types import Floats, Ints
+from .._milling.tool import Tool
 
+_TIMES = r"[,xX×\s]+"
 _NAMED = {
     f"{sign}{axis}": [(-1.0 if sign == "-" else 1.0) * (axis == k) + 0.0 for k in "xyz"]
     for axis in "xyz"
@@ -40,10 +42,18 @@ def direction(text: str) -> list[float]:
 
 
 def size(text: str) -> list[float]:
-    sides = _numbers(text, 3, "three lengths such as 250x210x220", r"[,xX×\s]+")
+    sides = _numbers(text, 3, "three lengths such as 250x210x220", _TIMES)
     if min(sides) <= 0:
         raise ArgumentTypeError("each length must be more than 0")
     return sides
+
+
+def tool(text: str) -> Tool:
+    example = "the cutter's diameter, its length and the holder's diameter, such as 6x25x30"
+    try:
+        return Tool(*_numbers(text, 3, example, _TIMES))
+    except WayupError as error:
+        raise ArgumentTypeError(str(error)) from None
 
 
 def plane(text: str) -> tuple[Floats, None]:

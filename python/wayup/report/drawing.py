@@ -52,13 +52,25 @@ def panels(titles: Sequence[str], *, small: Sequence[str] = (), charts: Sequence
     specs = [row("scene", len(titles)), *([row("scene", len(small))] if small else [])]
     heights = [_PANEL, _SMALL_PANEL][: len(specs)] + [_CHART] * len(charts)
     specs += [row("xy", 1) for _ in charts]
+    return _lay_out(specs, heights, [*titles, *small, *charts])
+
+
+def grid(titles: Sequence[str]) -> Any:
+    """3D panels, two to a row, with the legend beside them."""
+    cells: list[Any] = [*({"type": "scene"} for _ in titles), None]
+    specs = [cells[i : i + 2] for i in range(0, len(titles), 2)]
+    figure = _lay_out(specs, [_PANEL] * len(specs), titles)
+    return figure.update_layout(legend={"orientation": "v", "y": 1, "yanchor": "top"})
+
+
+def _lay_out(specs: list[list[Any]], heights: list[int], titles: Sequence[str]) -> Any:
     figure = _subplots.make_subplots(
         len(specs),
-        columns,
+        len(specs[0]),
         specs=specs,
         row_heights=heights,
-        subplot_titles=[*titles, *small, *charts],
-        horizontal_spacing=0.01 / columns,
+        subplot_titles=titles,
+        horizontal_spacing=0.01 / len(specs[0]),
         vertical_spacing=_GAP / sum(heights),
     )
     hidden = {"visible": False}

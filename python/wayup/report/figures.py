@@ -14,6 +14,7 @@ from .._mesh.mesh import Mesh, shape_of
 from .._mesh.mesh_like import Points
 from . import drawing
 from .drawing import ALERT, PLAIN, colour
+from .plans import plan, tool_access
 from .poses import heuristics, orientation, printability
 
 if TYPE_CHECKING:
@@ -22,7 +23,6 @@ if TYPE_CHECKING:
     from .._geometry.region import SphericalRegion
     from .._geometry.spanning_segments import SpanningSegments
     from .._geometry.width import Width
-    from .._milling.plan import Plan
 
 __all__ = [
     "arcs",
@@ -32,6 +32,7 @@ __all__ = [
     "printability",
     "segment",
     "spanning",
+    "tool_access",
     "width",
 ]
 
@@ -57,39 +58,6 @@ def width(result: Width, drawn: Mesh | Points) -> Any:
         figure, lambda ups: np.array([np.ptp(corners @ up) for up in ups]), "mm", marks
     )
     return figure
-
-
-def plan(result: Plan, mesh: Mesh) -> Any:
-    figure = drawing.panels(["From above", "From below", "Tool directions"])
-    number = 0
-    left = np.ones(len(mesh.faces), dtype=bool)
-
-    def add_facets(facets: Any, name: str, shade: str) -> None:
-        left[facets] = False
-        for column in (1, 2) if len(facets) else ():
-            figure.add_trace(
-                drawing.surface(mesh.vertices, mesh.faces[facets], name, shade, legend=column == 1),
-                1,
-                column,
-            )
-
-    figure.add_traces(drawing.globe(), 1, 3)
-    for index, setup in enumerate(result.setups, 1):
-        angles = np.radians(np.linspace(0, setup.stops[-1].angle, 73))
-        path = along_arc(setup.stops[0].direction, setup.axis, angles)
-        figure.add_trace(drawing.lines([path], f"set-up {index}", "#444", legend=False), 1, 3)
-        for stop in setup.stops:
-            name = f"set-up {index} at {stop.angle:.5g}°"
-            add_facets(stop.facets, name, colour(number))
-            figure.add_trace(drawing.dots(stop.direction[None], name, colour(number), 8), 1, 3)
-            number += 1
-    add_facets(result.unreachable, "unreachable", ALERT)
-    add_facets(np.flatnonzero(left & (shape_of(mesh).areas > 0)), "skipped", PLAIN)
-    for column, side in ((1, 1), (2, -1)):
-        drawing.frame(figure, column, mesh.vertices)
-        drawing.look_from(figure, (1.5 * side, -2.2 * side, 1.6 * side), column)
-    figure.add_annotation(text=result.note, x=0.5, y=0, xref="paper", yref="paper", showarrow=False)
-    return figure.update_layout(legend={"y": -0.02, "yanchor": "top"}, margin={"t": 40})
 
 
 def arcs(found: Sequence[Arc], regions: Sequence[SphericalRegion]) -> Any:

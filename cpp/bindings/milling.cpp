@@ -1,0 +1,133 @@
+#include "bindings/arrays.h"
+#include "core/parallel.h"
+#include "milling/coverage.h"
+#include "milling/surfaces.h"
+
+namespace wayup {
+namespace {
+
+constexpr std::size_t kGrain = 64;
+
+/// One column of a table of structs, as an array of T.
+template <class T, class Item, class Read>
+py::array_t<T> column(const std::vector<Item>& items, Read read) {
+  std::vector<decltype(read(items[0]))> values;
+  for (const Item& item : items) values.push_back(read(item));
+  return to_array<T>(std::move(values));
+}
+
+py::dict find_surfaces(const Solid& solid, const Connectivity& connectivity, const Ints& face,
+                       const Ints& kind, const Doubles& axis) {
+  const CadFaces cad{rows<int>(face), rows<int>(kind), rows<Vec3>(axis)};
+  ensure(cad.face.empty() || cad.face.size() == solid.facets.size(), "each facet has a face");
+  Surfaces found = unlocked([&] { return Surfaces(solid, connectivity, cad); });
+  py::dict table;
+  table["of_facet"] = to_array<int>(std::move(found.of_facet));
+  table["hole_of_facet"] = to_array<int>(std::move(found.hole_of_facet));
+  table["kind"] = column<int>(found.all, [](auto& s) { return static_cast<int>(s.kind); });
+  table["point"] =
+      column<double>(found.all, [&](auto& s) { return s.cylinder.point + solid.origin; });
+  table["axis"] = column<double>(found.all, [](auto& s) { return s.cylinder.axis; });
+  table["radius"] = column<double>(found.all, [](auto& s) { return s.cylinder.radius; });
+  table["length"] = column<double>(found.all, [](auto& s) { return s.length; });
+  table["turn"] = column<double>(found.all, [](auto& s) { return s.turn; });
+  table["sag"] = column<double>(found.all, [](auto& s) { return s.sag; });
+  table["is_concave"] = column<int>(found.all, [](auto& s) { return int{s.is_concave}; });
+  return table;
+}
+
+/// Applies `measure` to each spot, in parallel.
+template <class T, class Measure>
+py::array_t<T> each_spot(const Workpiece& part, const Ints& facets, const Doubles& points,
+                         const Vec3& direction, const Grip* grip, bool with_part, Measure measure) {
+  const auto numbers = rows<int>(facets);
+  const auto places = rows<Vec3>(points);
+  ensure(numbers.size() == places.size() && is_unit(direction), "spots and a direction are given");
+  std::vector<T> results(numbers.size());
+  unlocked([&] {
+    const Approach approach(part, direction, grip, with_part);
+    parallel_for(numbers.size(), kGrain, [&](std::size_t i) {
+      results[i] = measure(approach, Spot{numbers[i], places[i] - part.solid.origin});
+    });
+  });
+  return to_array<T>(std::move(results));
+}
+
+py::tuple coverage(const Workpiece& part, const Doubles& directions,
+                   const std::vector<const Grip*>& grips, const Tool& tool, const Ints& facets,
+                   const Ints& order_rows, const Ints& orders) {
+  Coverage found = unlocked([&] {
+    std::vector<Approach> approaches;
+    for (const Vec3& d : rows<Vec3>(directions))
+      approaches.emplace_back(part, d, grips.at(approaches.size()));
+    return measure_coverage(part, approaches, tool, rows<int>(facets), rows<int>(order_rows),
+                            rows<int>(orders));
+  });
+  const std::vector<Share>& shares = found.shares;
+  return py::make_tuple(
+      column<int>(shares, [](auto& s) { return s.spot.facet; }),
+      column<double>(shares, [&](auto& s) { return s.spot.point + part.solid.origin; }),
+      column<int>(shares, [](auto& s) { return s.approach; }),
+      column<int>(shares, [](auto& s) { return static_cast<int>(s.outcome); }),
+      column<double>(shares, [](auto& s) { return s.area; }),
+      to_array<double>(std::move(found.least_lengths)));
+}
+
+}  // namespace
+
+void bind_milling(py::module_& module) {
+  module.def("find_surfaces", &find_surfaces);
+  py::class_<Tool>(module, "Tool").def(py::init<double, double, double>());
+  py::class_<Grip>(module, "Grip")
+      .def(py::init<const Solid&, const Vec3&, double>(), py::call_guard<py::gil_scoped_release>());
+  py::class_<Workpiece>(module, "Workpiece")
+      .def(py::init([](const Solid& solid, bool is_closed, double grazing_sine,
+                       const Doubles& normals, const Doubles& sags, const Ints& hole_of,
+                       const Doubles& holes) {
+             Workpiece part{solid,
+                            is_closed,
+                            grazing_sine,
+                            copied<Vec3>(normals),
+                            copied<double>(sags),
+                            copied<int>(hole_of),
+                            copied<Cylinder>(holes)};
+             for (Cylinder& hole : part.holes) hole.point = hole.point - solid.origin;
+             return part;
+           }),
+           py::keep_alive<1, 2>())
+      .def("outcomes",
+           [](const Workpiece& part, const Ints& facets, const Doubles& points,
+              const Vec3& direction, const Tool& tool) {
+             return each_spot<int>(part, facets, points, direction, nullptr, true,
+                                   [&](auto& approach, const Spot& spot) {
+                                     return static_cast<int>(approach.outcome(spot, tool));
+                                   });
+           })
+      .def("clears_grip",
+           [](const Workpiece& part, const Ints& facets, const Doubles& points,
+              const Vec3& direction, const Grip& grip, const Tool& tool) {
+             return each_spot<int>(
+                 part, facets, points, direction, &grip, false,
+                 [&](auto& approach, const Spot& spot) { return approach.cuts(spot, tool); });
+           })
+      .def("greatest_radii",
+           [](const Workpiece& part, const Ints& facets, const Doubles& points,
+              const Vec3& direction, const Grip* grip, const Tool& tool) {
+             return each_spot<double>(part, facets, points, direction, grip, true,
+                                      [&](auto& approach, const Spot& spot) {
+                                        return approach.greatest_radius(spot, tool);
+                                      });
+           })
+      .def("least_lengths",
+           [](const Workpiece& part, const Ints& facets, const Doubles& points,
+              const Vec3& direction, const Grip* grip, const Tool& tool) {
+             const Tool endless{tool.radius, kInfinity, tool.holder_radius};
+             return each_spot<double>(part, facets, points, direction, grip, true,
+                                      [&](auto& approach, const Spot& spot) {
+                                        return approach.least_length(spot, endless, 0);
+                                      });
+           })
+      .def("coverage", &coverage);
+}
+
+}  // namespace wayup

@@ -1,0 +1,151 @@
+#include "milling/coverage.h"
+
+#include "core/parallel.h"
+
+namespace wayup {
+namespace {
+
+// A first cell is the cutter's radius across, kept between these shares of the part's size.
+constexpr double kSmallestCell = 1.0 / 200, kLargestCell = 1.0 / 30;
+// The finest is this many times narrower, or else this share of the size.
+constexpr double kRefinement = 12, kFinestCell = 1.0 / 1000;
+// A cell's corners are tried this far within it, where they belong to its facet alone.
+constexpr double kInset = 3 * kToolTolerance;
+constexpr std::size_t kGrain = 32;
+
+struct Verdict {
+  int approach;
+  Outcome outcome;
+
+  bool operator==(const Verdict&) const = default;
+};
+
+class Cells {
+ public:
+  Cells(const Workpiece& part, std::span<const Approach> approaches, const Tool& tool)
+      : part_(part),
+        approaches_(approaches),
+        tool_(tool),
+        first_cell_(std::clamp(tool.radius, kSmallestCell * part.solid.size,
+                               kLargestCell * part.solid.size)),
+        finest_cell_(std::max(first_cell_ / kRefinement, kFinestCell * part.solid.size)) {
+    found.least_lengths.resize(approaches.size());
+  }
+
+  void measure(int facet, std::span<const int> order) {
+    // Cells are split along the longest edge, so that a needle is only ever cut across.
+    Triangle t = part_.solid.triangle(facet);
+    while (norm(t[1] - t[0]) < std::max(norm(t[2] - t[1]), norm(t[0] - t[2])))
+      t = {t[1], t[2], t[0]};
+    const Vec3 x = unit(t[1] - t[0]), z = part_.solid.normals[facet];
+    facet_ = facet, order_ = order, origin_ = t[0], frame_ = {x, cross(z, x), z};
+    first_share_ = found.shares.size(), samples_ = facet;
+    Polygon whole;
+    for (const Vec3& p : t) whole.push_back(flattened(frame_.local(p - origin_)));
+    visit(std::move(whole));
+  }
+
+  Coverage found;
+
+ private:
+  void visit(Polygon cell) {
+    const Box box = bounds(cell);
+    const double size = max_norm(box.size());
+    if (size <= finest_cell_) {
+      const Spot spot = spot_at(scattered_point(cell));
+      return add(spot, judge(spot), projected_area(cell));
+    }
+    // Trying the corners of a nearly finest cell would cost more than splitting it.
+    if (size <= first_cell_ && size > 2 * finest_cell_) {
+      const Vec3 centre = middle(cell);
+      const Verdict verdict = judge(spot_at(centre));
+      const auto agrees = [&](const Vec3& corner) {
+        const double share = std::min(0.5, kInset / norm(centre - corner));
+        return judge(spot_at(corner + (centre - corner) * share)) == verdict;
+      };
+      if (std::ranges::all_of(cell, agrees))
+        return add(spot_at(centre), verdict, projected_area(cell));
+    }
+    checkpoint_at(++steps_);
+    const Vec3 across = box.size().x == size ? Vec3{1, 0, 0} : Vec3{0, 1, 0};
+    Polygon rest;
+    if (clip(cell, HalfSpace::through(box.centre(), across), &rest)) visit(std::move(cell));
+    if (!rest.empty()) visit(std::move(rest));
+  }
+
+  /// Middles would all fall on one side of a straight boundary.
+  Vec3 scattered_point(const Polygon& cell) {
+    ++samples_;
+    double due = std::fmod(samples_ * std::numbers::sqrt2, 1.0) * projected_area(cell);
+    std::size_t k = 2;
+    for (; k + 1 < cell.size(); ++k) {
+      if ((due -= cross(cell[k - 1] - cell[0], cell[k] - cell[0]).z / 2) < 0) break;
+    }
+    return sample_point({cell[0], cell[k - 1], cell[k]}, samples_);
+  }
+
+  Spot spot_at(const Vec3& p) const { return {facet_, origin_ + frame_.world(p)}; }
+
+  Verdict judge(const Spot& spot) {
+    std::optional<Verdict> best;
+    for (const int number : order_) {
+      if (number < 0) break;
+      const Outcome outcome =
+          approaches_[number].outcome(spot, tool_, &found.least_lengths[number]);
+      if (outcome == Outcome::kCut) return {number, outcome};
+      if (!best || outcome < best->outcome) best = {number, outcome};
+    }
+    return best.value_or(Verdict{-1, Outcome::kUndercut});
+  }
+
+  /// What one approach cuts of the facet is one share. Those come first among the facet's.
+  void add(const Spot& spot, const Verdict& verdict, double area) {
+    std::vector<Share>& shares = found.shares;
+    std::size_t i = first_share_;
+    for (; verdict.outcome == Outcome::kCut && i < shares.size(); ++i) {
+      if (shares[i].outcome != Outcome::kCut) break;
+      if (shares[i].approach == verdict.approach) return void(shares[i].area += area);
+    }
+    shares.push_back({spot, verdict.approach, verdict.outcome, area});
+    if (verdict.outcome == Outcome::kCut) std::swap(shares[i], shares.back());
+  }
+
+  const Workpiece& part_;
+  std::span<const Approach> approaches_;
+  const Tool tool_;
+  const double first_cell_, finest_cell_;
+  std::size_t steps_ = 0;
+
+  // Of the facet in hand.
+  int facet_ = 0;
+  std::span<const int> order_;
+  Vec3 origin_{};
+  Frame frame_{};
+  std::size_t first_share_ = 0;
+  long samples_ = 0;
+};
+
+}  // namespace
+
+Coverage measure_coverage(const Workpiece& part, std::span<const Approach> approaches,
+                          const Tool& tool, std::span<const int> facets, std::span<const int> rows,
+                          std::span<const int> orders) {
+  std::vector<Coverage> parts(range_count(facets.size(), kGrain));
+  parallel_ranges(facets.size(), kGrain, [&](std::size_t begin, std::size_t end) {
+    Cells cells(part, approaches, tool);
+    for (std::size_t i = begin; i < end; ++i) {
+      if (part.solid.areas[facets[i]] == 0) continue;
+      cells.measure(facets[i], orders.subspan(rows[i] * approaches.size(), approaches.size()));
+    }
+    parts[begin / kGrain] = std::move(cells.found);
+  });
+  Coverage whole{{}, std::vector<double>(approaches.size())};
+  for (const Coverage& some : parts) {
+    whole.shares.insert(whole.shares.end(), some.shares.begin(), some.shares.end());
+    for (std::size_t i = 0; i < approaches.size(); ++i)
+      whole.least_lengths[i] = std::max(whole.least_lengths[i], some.least_lengths[i]);
+  }
+  return whole;
+}
+
+}  // namespace wayup

@@ -1,0 +1,166 @@
+#include "milling/cylinder_search.h"
+
+#include "core/parallel.h"
+
+namespace wayup {
+namespace {
+
+// A ring of ten sides is a cylinder, and one of eight is an octagon.
+constexpr double kWidestFacet = 37 * kPi / 180, kSmoothCosine = 0.79;
+constexpr double kLeastBend = 1e-3;  // The sine below which two facets do not give an axis.
+constexpr double kMostLean = 0.035;  // The sine by which meshing leans a cylinder's facets: 2°.
+constexpr std::size_t kSeedCorners = 10;  // Twice a cylinder's degrees of freedom.
+// Any three strips that are symmetric lie on a cylinder, so a true one has more, and turns a way.
+constexpr double kLeastStrips = 3.5, kLeastTurn = 20 * kPi / 180;
+// Corners lie on the cylinder to this share of its radius, as in a file of six digits, but to at
+// most this many millimetres.
+constexpr double kRelativeTolerance = 2e-4, kMostTolerance = 0.003;
+
+class Search {
+ public:
+  Search(const Solid& solid, const Connectivity& connectivity, std::vector<char> is_free)
+      : solid_(solid),
+        across_(connectivity.across),
+        is_free_(std::move(is_free)),
+        is_tried_(is_free_.size()),
+        member_of_(is_free_.size(), -1) {}
+
+  std::optional<CylinderPatch> grow_from(int facet) {
+    if (!is_free_[facet] || is_tried_[facet]) return std::nullopt;
+    auto patch = seed(facet);
+    if (!patch) return std::nullopt;
+
+    // Grow and fit in turn, since a fit holds only near its points.
+    while (grow(*patch, facet)) {
+      const auto better = refine(corners_of(solid_, patch->facets), patch->cylinder);
+      if (!better) break;
+      patch->cylinder = *better;
+    }
+    for (const int f : patch->facets) is_tried_[f] = true;
+    const auto [turn, widest] = turn_of(solid_, *patch);
+    if (turn < kLeastTurn || turn < kLeastStrips * widest || !fits(*patch)) return std::nullopt;
+    for (const int f : patch->facets) is_free_[f] = false;
+    return patch;
+  }
+
+ private:
+  /// Calls take(neighbour) across each smooth edge, for the facets that the patch lacks.
+  template <class Take>
+  void each_neighbour(int facet, int patch, Take take) const {
+    for (int k = 0; k < 3; ++k) {
+      const int beyond = across_[3 * facet + k];
+      if (beyond == Connectivity::kNone || !is_free_[beyond] || member_of_[beyond] == patch)
+        continue;
+      if (dot(solid_.normals[facet], solid_.normals[beyond]) > kSmoothCosine) take(beyond);
+    }
+  }
+
+  /// The nearest facets whose normals turn about one axis, if a cylinder fits them.
+  std::optional<CylinderPatch> seed(int first) {
+    std::vector<int> facets{first};
+    member_of_[first] = first;
+    const Vec3& normal = solid_.normals[first];
+    Vec3 turn{0, 0, 0};
+    for (std::size_t i = 0; i < facets.size(); ++i) {
+      each_neighbour(facets[i], first, [&](int f) {
+        const bool leans = std::abs(dot(solid_.normals[f], turn)) > kMostLean * norm(turn);
+        if (facets.size() + 2 >= kSeedCorners || (norm(turn) > kMostLean && leans)) return;
+        const Vec3 own = cross(normal, solid_.normals[f]);
+        if (norm(own) > norm(turn)) turn = own;
+        facets.push_back(f), member_of_[f] = first;
+      });
+    }
+    if (facets.size() + 2 < kSeedCorners || norm(turn) < kLeastBend) return std::nullopt;
+    const std::vector<Vec3> points = corners_of(solid_, facets);
+    auto cylinder = fit_about(points, unit(turn));
+    if (cylinder) cylinder = refine(points, *cylinder);
+    if (!cylinder) return std::nullopt;
+    CylinderPatch patch{*cylinder, std::move(facets)};
+    return fits(patch) ? std::optional(std::move(patch)) : std::nullopt;
+  }
+
+  /// Adds up to as many facets again. Returns whether it added any.
+  bool grow(CylinderPatch& patch, int number) {
+    const std::size_t before = patch.facets.size();
+    for (std::size_t i = 0; i < patch.facets.size() && patch.facets.size() < 2 * before; ++i) {
+      each_neighbour(patch.facets[i], number, [&](int f) {
+        if (lies_on(patch.cylinder, f)) patch.facets.push_back(f), member_of_[f] = number;
+      });
+    }
+    return patch.facets.size() > before;
+  }
+
+  bool fits(const CylinderPatch& patch) const {
+    return std::ranges::all_of(patch.facets, [&](int f) { return lies_on(patch.cylinder, f); });
+  }
+
+  bool lies_on(const Cylinder& cylinder, int facet) const {
+    const double tolerance = std::max(
+        2 * solid_.rounding, std::min(kRelativeTolerance * cylinder.radius, kMostTolerance));
+    const double longest_chord = 2 * cylinder.radius * std::sin(kWidestFacet / 2);
+    const Triangle t = solid_.triangle(facet);
+    for (int k = 0; k < 3; ++k) {
+      const double chord = norm(cross(t[(k + 1) % 3] - t[k], cylinder.axis));
+      if (!(cylinder.distance(t[k]) <= tolerance) || chord > longest_chord) return false;
+    }
+    return true;
+  }
+
+  const Solid& solid_;
+  const std::vector<int>& across_;
+  std::vector<char> is_free_, is_tried_;
+  std::vector<int> member_of_;  // The seed of the last patch that took each facet.
+};
+
+}  // namespace
+
+std::vector<Vec3> corners_of(const Solid& solid, std::span<const int> facets) {
+  std::vector<int> used;
+  for (const int f : facets)
+    used.insert(used.end(), solid.facets[f].begin(), solid.facets[f].end());
+  std::sort(used.begin(), used.end());
+  used.erase(std::unique(used.begin(), used.end()), used.end());
+  std::vector<Vec3> points;
+  for (const int v : used) points.push_back(solid.vertices[v]);
+  return points;
+}
+
+std::pair<double, double> turn_of(const Solid& solid, const CylinderPatch& patch) {
+  const Frame frame = Frame::around(patch.cylinder.axis);
+  const auto angle = [&](const Vec3& point) {
+    const Vec3 p = frame.local(point - patch.cylinder.point);
+    return std::atan2(p.y, p.x);
+  };
+  // Each facet's span is listed for three turns, so that none is lost at the seam.
+  std::vector<std::pair<double, double>> spans;
+  double widest = 0;
+  for (const int f : patch.facets) {
+    const Triangle t = solid.triangle(f);
+    const double first = angle(t[0]);
+    const auto [low, high] = std::minmax({0.0, std::remainder(angle(t[1]) - first, 2 * kPi),
+                                          std::remainder(angle(t[2]) - first, 2 * kPi)});
+    widest = std::max(widest, high - low);
+    for (const double shift : {-2 * kPi, 0.0, 2 * kPi})
+      spans.push_back({first + low + shift, first + high + shift});
+  }
+  std::sort(spans.begin(), spans.end());
+  double turn = 0, reached = -kPi;
+  for (const auto& [low, high] : spans) {
+    turn += std::max(0.0, std::min(high, kPi) - std::max(low, reached));
+    reached = std::max(reached, high);
+  }
+  return {turn, widest};
+}
+
+std::vector<CylinderPatch> find_cylinders(const Solid& solid, const Connectivity& connectivity,
+                                          std::vector<char> is_free) {
+  Search search(solid, connectivity, std::move(is_free));
+  std::vector<CylinderPatch> found;
+  for (int f = 0; f < solid.facet_count(); ++f) {
+    checkpoint_at(f);
+    if (auto patch = search.grow_from(f)) found.push_back(std::move(*patch));
+  }
+  return found;
+}
+
+}  // namespace wayup

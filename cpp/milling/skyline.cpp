@@ -1,0 +1,121 @@
+#include "milling/skyline.h"
+
+namespace wayup {
+namespace {
+
+constexpr double kEdgeOn = 1e-12;  // A facet with less slope hides nothing.
+
+/// Seen from above. It is infinite for an empty box.
+double squared_distance(const Box& box, const Vec3& p) {
+  const double x = std::max({box.low.x - p.x, p.x - box.high.x, 0.0});
+  const double y = std::max({box.low.y - p.y, p.y - box.high.y, 0.0});
+  return x * x + y * y;
+}
+
+/// Seen from above, the point of a convex polygon of either sense that is nearest to `p`.
+Vec3 nearest_in(std::span<const Vec3> polygon, const Vec3& p) {
+  Vec3 best = p;
+  double least = kInfinity;
+  bool is_left = false, is_right = false;
+  for (std::size_t j = 0, i = polygon.size() - 1; j < polygon.size(); i = j++) {
+    const Vec3 a = flattened(polygon[i]), b = flattened(polygon[j]);
+    const double side = cross(b - a, p - a).z;
+    is_left |= side > 0, is_right |= side < 0;
+    const Vec3 q = nearest_on_segment(a, b, p);
+    if (dot(q - p, q - p) < least) least = dot(q - p, q - p), best = q;
+  }
+  return is_left != is_right ? p : best;
+}
+
+Vec3 nearest_above(const Triangle& t, double level, const Vec3& p) {
+  Polygon above(t.begin(), t.end());
+  clip(above, [&](const Vec3& corner) { return corner.z - level; });
+  return nearest_in({above.data(), above.size()}, p);
+}
+
+/// A quick way to see, from above, that a triangle is far from `p`. Long thin ones have wide boxes.
+bool is_beyond_a_side(const Triangle& t, const Vec3& p, double squared_gap) {
+  const double sense = area_vector(t).z;
+  for (int j = 0, i = 2; j < 3; i = j++) {
+    const double x = t[j].x - t[i].x, y = t[j].y - t[i].y;
+    const double side = x * (p.y - t[i].y) - y * (p.x - t[i].x);
+    if (side * sense <= 0 && side * side > squared_gap * (x * x + y * y)) return true;
+  }
+  return false;
+}
+
+/// The height at which a flat-ended cylinder that is let down would rest on the triangle.
+double resting_height(const Triangle& t, const Vec3& centre, double radius) {
+  double height = -kInfinity;
+  for (int k = 0; k < 3; ++k) {  // On an end of the part of an edge that is under it.
+    const Vec3 run = t[(k + 1) % 3] - t[k], flat = flattened(run), from = flattened(t[k]) - centre;
+    const double length = dot(flat, flat) + kTiny, foot = -dot(from, flat) / length;
+    const double room = radius * radius - dot(from + flat * foot, from + flat * foot);
+    if (room < 0) continue;
+    const double half = std::sqrt(room / length);
+    const double first = std::max(0.0, foot - half), last = std::min(1.0, foot + half);
+    if (first <= last) height = std::max(height, t[k].z + run.z * (run.z > 0 ? last : first));
+  }
+  const Vec3 normal = cross(t[1] - t[0], t[2] - t[0]);
+  if (normal.z == 0) return height;
+  // Or on the face, with the uphill point of its rim.
+  const Vec3 uphill = flattened(normal) / -normal.z;
+  const Vec3 rim = centre + uphill * (radius / (norm(uphill) + kTiny));
+  if (nearest_in(t, rim) != rim) return height;
+  return std::max(height, std::min(t[0].z + dot(uphill, rim - t[0]), bounds(t).high.z));
+}
+
+}  // namespace
+
+Skyline::Skyline(const Solid& solid, const Vec3& origin, const Frame& frame, bool is_closed)
+    : solid_(solid) {
+  vertices_.reserve(solid.vertices.size());
+  for (const Vec3& p : solid.vertices)
+    vertices_.push_back(frame.local(p + (solid.origin - origin)));
+  for (const Vec3& n : solid.normals) is_top_.push_back(!is_closed || dot(n, frame.z) > kEdgeOn);
+  boxes_ = solid.tree.fit([&](Box& box, int f) {
+    if (is_top_[f]) box.add(bounds(corners(vertices_, solid.facets[f])));
+  });
+}
+
+std::optional<Vec3> Skyline::nearest(const Vec3& centre, double radius, double level) const {
+  std::optional<Vec3> found;
+  double least = radius * radius;
+  const auto may_be_nearer = [&](const Box& box) {
+    return box.high.z > level && squared_distance(box, centre) < least;
+  };
+  solid_.tree.search(
+      boxes_, may_be_nearer,
+      [&](int f) {
+        if (!is_top_[f]) return false;
+        const Triangle t = corners(vertices_, solid_.facets[f]);
+        const auto [low, high] = std::minmax({t[0].z, t[1].z, t[2].z});
+        if (high <= level || is_beyond_a_side(t, centre, least)) return false;
+        const Vec3 q = low > level ? nearest_in(t, centre) : nearest_above(t, level, centre);
+        if (const double gap = dot(q - centre, q - centre); gap < least) least = gap, found = q;
+        return least == 0;
+      },
+      [&](const Box& a, const Box& b) {
+        return squared_distance(a, centre) <= squared_distance(b, centre);
+      });
+  return found;
+}
+
+double Skyline::top(const Vec3& centre, double radius, double floor) const {
+  solid_.tree.search(
+      boxes_,
+      [&](const Box& box) {
+        return box.high.z > floor && squared_distance(box, centre) < radius * radius;
+      },
+      [&](int f) {
+        if (!is_top_[f]) return false;
+        const Triangle t = corners(vertices_, solid_.facets[f]);
+        if (!is_beyond_a_side(t, centre, radius * radius))
+          floor = std::max(floor, resting_height(t, centre, radius));
+        return false;
+      },
+      [](const Box& a, const Box& b) { return a.high.z >= b.high.z; });
+  return floor;
+}
+
+}  // namespace wayup

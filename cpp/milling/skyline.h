@@ -1,0 +1,29 @@
+// A solid as a tool from one direction meets it. In its frame, the tool comes down z.
+#pragma once
+
+#include "core/convex.h"
+#include "mesh/solid.h"
+
+namespace wayup {
+
+class Skyline {
+ public:
+  /// Points are taken from `origin`, in the mesh's own coordinates. The top of a closed solid is
+  /// made of the facets that face up, so its others are left out.
+  Skyline(const Solid& solid, const Vec3& origin, const Frame& frame, bool is_closed);
+
+  /// Seen from above, the point nearest to `centre` of what is higher than `level`, if that is
+  /// within `radius`. Both points have z = 0.
+  std::optional<Vec3> nearest(const Vec3& centre, double radius, double level) const;
+
+  /// The greatest height within `radius` of `centre`, or `floor` if that is more.
+  double top(const Vec3& centre, double radius, double floor) const;
+
+ private:
+  const Solid& solid_;
+  std::vector<Vec3> vertices_;
+  std::vector<char> is_top_;
+  std::vector<Box> boxes_;
+};
+
+}  // namespace wayup

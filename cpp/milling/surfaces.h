@@ -1,0 +1,42 @@
+// The true surfaces of a part: those that its CAD file names, or else flat patches and cylinders.
+#pragma once
+
+#include "mesh/connectivity.h"
+#include "milling/cylinder.h"
+
+namespace wayup {
+
+/// The values are those of wayup.io.geometry.
+enum class SurfaceKind : int { kOther, kPlane, kCylinder };
+
+struct Surface {
+  SurfaceKind kind;
+  Cylinder cylinder;  ///< Its point is at one end. A plane has only the axis, which is its normal.
+  double length = 0;  ///< Along the axis.
+  double turn = 0;    ///< Radians about the axis.
+  double sag = 0;     ///< The furthest that its facets lie from it.
+  bool is_concave = false;
+
+  bool is_hole() const {
+    constexpr double kClosed = 2 * kPi - 1e-3;  // A crack may be this wide.
+    return is_concave && turn > kClosed;
+  }
+};
+
+/// What a CAD file says of each facet. A face of 0 means nothing.
+struct CadFaces {
+  std::span<const int> face, kind;
+  std::span<const Vec3> axis;
+};
+
+struct Surfaces {
+  static constexpr int kNone = -1;
+
+  Surfaces(const Solid& solid, const Connectivity& connectivity, const CadFaces& cad);
+
+  std::vector<Surface> all;
+  std::vector<int> of_facet;
+  std::vector<int> hole_of_facet;  ///< The hole whose wall, cone or floor it is, or kNone.
+};
+
+}  // namespace wayup

@@ -1,0 +1,37 @@
+"""What both planners hand over: set-ups and stops, before they are put in order."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from .._base.types import Floats, Ints
+from .rotary_arc import RotaryArc
+from .tool import Shares
+
+
+class Cut(NamedTuple):
+    """A stop."""
+
+    direction: Floats
+    facets: Ints
+    area: float
+    stick_out: float | None = None
+
+
+class Clamping(NamedTuple):
+    """A set-up. `arc` is None on a 3+2 machine."""
+
+    arc: RotaryArc | None
+    held: Floats | None
+    cuts: list[Cut]
+
+
+@dataclass(frozen=True)
+class Draft:
+    clampings: list[Clamping]
+    lower_bound: int
+    poor_area: float
+    left: Shares
+    #: For a cause, the diameter or the length of a tool that would mend most of it.
+    remedies: dict[str, float] = field(default_factory=dict)

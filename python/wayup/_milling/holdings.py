@@ -1,0 +1,139 @@
+"""The ways to hold a part, and the directions that each offers the tool."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from .._base.checks import normalised
+from .._base.types import Floats, Ints
+from .._geometry.directions import both_ways, common_normals, distinct, even_directions
+from .._geometry.rotations import turn_to_z
+from .job import SAME_DEGREES, SQUARE_COSINE, Job
+from .rotary_arc import ON_ARC, RotaryArc
+
+#: The part's own lines that may be a rotary axis or be held along, besides those of its holes.
+_HELD_LINES = 4
+#: The most lines that the tool may come along for their own sake.
+_TOOL_LINES = 60
+#: Degrees between round stops about a rotary axis.
+_STEP = 30
+#: A part with over this share of its area on curved faces also gets this many even directions.
+_CURVED_SHARE, _EVEN = 0.3, 40
+#: With a limited travel, the directions at which an arc may start or end.
+_ARC_ENDS = 8
+
+
+class Holding(NamedTuple):
+    """`arc` is None on a 3+2 machine."""
+
+    held: Floats
+    arc: RotaryArc | None
+    directions: Ints  #: Places in the list of all directions.
+
+
+def holdings(job: Job, travel: float, tilt: float | None) -> tuple[Floats, int, list[Holding]]:
+    """All the directions, how many of the first are the part's own, and the holdings."""
+    own = _own_directions(job)
+    frame = _frame(job)
+    surfaces = job.surfaces
+    is_curved = surfaces.area @ surfaces.is_curved > _CURVED_SHARE * surfaces.area.sum()
+    even = even_directions(_EVEN * is_curved) @ frame
+
+    if tilt is None and travel > 0:
+        axes = _axes(job, frame)
+        rings = [_circle(axis, own).at(np.radians(np.arange(0, 360, _STEP))) for axis in axes]
+        directions = _after(own, np.vstack(rings))
+        return (
+            directions,
+            len(own),
+            [
+                Holding(-axis + 0.0, arc, np.flatnonzero(arc.contains(directions)))
+                for axis in both_ways(axes)
+                for arc in _arcs(axis, directions, travel)
+            ],
+        )
+
+    if tilt is None:
+        directions = _after(own, np.vstack([both_ways(frame), even]))
+        return (
+            directions,
+            len(own),
+            [
+                Holding(-d + 0.0, RotaryArc(d, across(d, own), 0), np.array([i]))
+                for i, d in enumerate(directions)
+            ],
+        )
+
+    diagonals = normalised(np.delete(np.indices((3, 3, 3)).reshape(3, -1).T - 1.0, 13, axis=0))
+    directions = _after(own, np.vstack([diagonals @ frame, even]))
+    ups = both_ways(_axes(job, frame))
+    # A hole or a flat that no such set-up can tilt to needs one of its own.
+    is_beyond = (own @ ups.T).max(axis=1) < math.cos(tilt + ON_ARC)
+    return (
+        directions,
+        len(own),
+        [
+            Holding(
+                -up + 0.0,
+                None,
+                np.flatnonzero(
+                    directions @ up >= math.cos(min(tilt + ON_ARC, math.pi)) - ON_ARC**2
+                ),
+            )
+            for up in np.vstack([ups, own[is_beyond]])
+        ],
+    )
+
+
+def _own_directions(job: Job) -> Floats:
+    """The main lines, the axes of holes, and the normals of wide flats."""
+    surfaces, own = job.surfaces, job.own_directions
+    is_wanted = np.isin(np.arange(len(surfaces.kind)), surfaces.of_facet[job.wanted])
+    needed = np.vstack(
+        [both_ways(surfaces.axis[surfaces.holes]), surfaces.axis[surfaces.is_wide & is_wanted]]
+    )
+    is_kept = np.asarray((own @ needed.T > SQUARE_COSINE).any(axis=1))
+    is_kept[: 2 * _HELD_LINES] = True
+    return np.asarray(own[is_kept][: 2 * _TOOL_LINES])
+
+
+def _frame(job: Job) -> Floats:
+    z = job.own_directions[0]
+    x = across(z, job.own_directions)
+    return np.asarray(np.array([z, x, np.cross(z, x)]) + 0.0)
+
+
+def across(direction: Floats, own: Floats) -> Floats:
+    """The first of the part's own directions that is square to this one, or else any."""
+    found = np.vstack([own[np.abs(own @ direction) <= ON_ARC], turn_to_z(direction)[0]])[0]
+    return np.asarray(normalised((found - direction * (found @ direction))[None])[0])
+
+
+def _axes(job: Job, frame: Floats) -> Floats:
+    """The part's main lines, and those that a hole could turn about from its first two."""
+    holes = job.surfaces.axis[job.surfaces.holes]
+    holes = holes[distinct(holes, SAME_DEGREES, _TOOL_LINES, lines=True)]
+    axes = np.vstack([frame, job.surfaces.main_lines])
+    is_beyond = np.abs(holes @ axes.T).min(axis=1) > ON_ARC
+    axes = np.vstack([axes, common_normals(holes[is_beyond], frame[:2])])
+    return axes[distinct(axes, SAME_DEGREES, len(axes), lines=True)]
+
+
+def _after(own: Floats, others: Floats) -> Floats:
+    directions = np.vstack([own, others])
+    return directions[distinct(directions, SAME_DEGREES, len(directions))]
+
+
+def _circle(axis: Floats, own: Floats) -> RotaryArc:
+    return RotaryArc(across(axis, own), axis, math.tau)
+
+
+def _arcs(axis: Floats, directions: Floats, travel: float) -> list[RotaryArc]:
+    circle = _circle(axis, directions)
+    if travel >= math.tau:
+        return [circle]
+    ends = circle.angles(circle.holds(directions)[:_ARC_ENDS])
+    return [RotaryArc(start, axis, travel) for start in circle.at(np.append(ends, ends - travel))]

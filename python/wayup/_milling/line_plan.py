@@ -1,0 +1,43 @@
+"""The plan for a tool that is a line, with nothing holding the part. Every facet is checked."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .draft import Clamping, Cut, Draft
+from .faces import Faces
+from .job import Job
+from .setups import SetupSearch
+from .stops import choose_stops
+from .tool import Outcome, Shares
+
+
+def plan_for_a_line(job: Job, travel: float, *, greedy: bool) -> Draft:
+    faces, shape = Faces(job), job.shape
+    search = SetupSearch(faces, travel)
+    arcs = search.choose(greedy=greedy)
+    clampings, poor_area = [], 0.0
+    if arcs:
+        directions, arc_of, stop_of = choose_stops(faces, arcs)
+        for number, arc in enumerate(arcs):
+            own = {
+                i: faces.facets_of(faces.reachable[stop_of == i])
+                for i in np.flatnonzero(arc_of == number)
+            }
+            cuts = [
+                Cut(directions[i], x, float(shape.areas[x].sum())) for i, x in own.items() if len(x)
+            ]
+            clampings += [Clamping(arc, None, cuts)] * bool(cuts)
+        poor_area = float(faces.areas[faces.wide] @ ~faces.cut_cleanly(directions).any(axis=0))
+
+    left = faces.facets_of(np.setdiff1d(np.arange(faces.count), faces.reachable))
+    middles = shape.vertices[shape.faces[left]].mean(axis=1)
+    shares = Shares(
+        left,
+        middles,
+        np.full(len(left), -1),
+        np.full(len(left), Outcome.UNDERCUT),
+        shape.areas[left],
+    )
+    bound = min(len(clampings), 1) if greedy else search.lower_bound(len(clampings))
+    return Draft(clampings, bound, poor_area, shares)

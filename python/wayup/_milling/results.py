@@ -1,0 +1,142 @@
+"""The plan as a CAM programmer reads it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._base.plotting import draw
+from .._base.result import Result
+from .._base.types import Floats, Ints
+from .._mesh.mesh import Mesh
+from .tool import CAUSES, Outcome
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Hole(Result):
+    """A concave cylinder that closes a full turn.
+
+    Attributes:
+        point: The centre of the mouth that it is cut from.
+        axis: The unit direction from there into the hole.
+        depth: The length of its wall.
+        facets: Its wall, and its cone or floor.
+    """
+
+    point: Floats
+    axis: Floats
+    diameter: float
+    depth: float
+    facets: Ints
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Stop(Result):
+    """At the index `angle` in degrees, the tool comes from `direction` and cuts `facets`.
+
+    Attributes:
+        area: What it cuts of them, in mm².
+        tilt: On a 3+2 machine, the degrees from the set-up's `axis`; otherwise None.
+        stick_out: The least length of the tool out of its holder, in mm; None without a tool.
+        face_count: The flats and cylinders, and a CAD file's other faces, that it cuts.
+        holes: Places in the plan's `holes`.
+    """
+
+    angle: float
+    direction: Floats
+    facets: Ints
+    area: float
+    tilt: float | None
+    stick_out: float | None
+    face_count: int
+    holes: tuple[int, ...]
+
+    def __setstate__(self, fields: dict[str, Any]) -> None:
+        # In the first release, each facet was a face.
+        added = {"tilt": None, "stick_out": None, "face_count": len(fields["facets"]), "holes": ()}
+        super().__setstate__(added | fields)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Setup(Result):
+    """One clamping of the part.
+
+    Attributes:
+        axis: The rotary axis, in the part's coordinates. A stop's direction is the first stop's,
+            turned right-handedly about it by the stop's angle. On a 3+2 machine it is the table's.
+        transform: From the part to the machine at angle 0. It takes `axis` to +x (for A) or +y
+            (for B), the first stop's direction to +z, and the middle of the part to the origin. On
+            a 3+2 machine it takes `axis` to +z, and angles run from +x.
+        stops: By rising angle; on 3 or 4 axes, the first is at 0.
+        held: The side of the part that is held; None without a grip or a tilt.
+    """
+
+    axis: Floats
+    transform: Floats
+    stops: tuple[Stop, ...]
+    held: Floats | None
+
+    def __setstate__(self, fields: dict[str, Any]) -> None:
+        super().__setstate__({"held": None} | fields)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Plan(Result):
+    """A machining plan.
+
+    Attributes:
+        setups: The one that cuts most comes first.
+        unreachable: The facets that no stop cuts any of.
+        lower_bound: No plan that cuts what this one does has fewer set-ups, over all directions.
+        optimal: Whether the bound proves that this plan has the fewest set-ups.
+        note: What was not checked, for whoever reads the plan.
+        holes: By rising diameter.
+        left_area: The mm² that are not cut, by cause: "inside corners", "too narrow", "too deep"
+            and "undercut"; and "in the grip", if any is.
+        remedies: For a cause, the tool that would reach nine tenths of it: the cutter's diameter,
+            or for "too deep" its length.
+        poor_area: The mm² of flats over 3 mm wide that are cut at a slant, or too far down a wall.
+    """
+
+    setups: tuple[Setup, ...]
+    unreachable: Ints
+    unreachable_area: float
+    lower_bound: int
+    optimal: bool
+    note: str
+    holes: tuple[Hole, ...]
+    left_area: dict[str, float]
+    remedies: dict[str, float]
+    poor_area: float
+    _mesh: Mesh
+    #: For each cause, the facets that it leaves whole, and points of those that it leaves in part.
+    _left: dict[str, tuple[Ints, Floats]]
+    _grip: float | None
+
+    def __setstate__(self, fields: dict[str, Any]) -> None:
+        undercut = CAUSES[Outcome.UNDERCUT]
+        added = {
+            "holes": (),
+            "left_area": no_area_left() | {undercut: fields["unreachable_area"]},
+            "remedies": {},
+            "poor_area": 0.0,
+            "_left": {undercut: (fields["unreachable"], np.empty((0, 3)))},
+            "_grip": None,
+        }
+        super().__setstate__(added | fields)
+
+    def plot(self) -> Figure:
+        """A Plotly figure of each set-up in the machine's frame, and of what is left, by cause.
+
+        >>> wayup.plan_setups("block.stl").plot().write_html("figure.html")
+        """
+        return draw("plan", self, self._mesh, self._left, self._grip)
+
+
+def no_area_left() -> dict[str, float]:
+    return {name: 0.0 for cause, name in CAUSES.items() if cause != Outcome.HELD}

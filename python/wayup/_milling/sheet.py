@@ -1,0 +1,146 @@
+"""From a draft to the finished plan: frames, angles, holes, and what is left."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from .._base.types import Floats, Ints
+from .._geometry.rotations import ANGLE_DIGITS, motion
+from .._mesh.mesh import Mesh
+from ..io.geometry import PLANE
+from .draft import Clamping, Cut, Draft
+from .holdings import across
+from .job import Job
+from .results import Hole, Plan, Setup, Stop, no_area_left
+from .rotary_arc import ON_ARC, RotaryArc
+from .tool import CAUSES, Shares
+
+#: Gaps between stops are equal to this many digits of a radian, whatever rounding did to the part.
+_GAP_DIGITS = 4
+#: Holes are sorted by their sizes to this many decimals of a mm.
+_SIZE_DIGITS = 2
+#: The most points that are kept of each cause, for pictures.
+_DRAWN_POINTS = 4000
+
+
+def to_plan(part: Mesh, job: Job, draft: Draft, rotary: str, grip: float | None, note: str) -> Plan:
+    clampings = sorted(draft.clampings, key=lambda x: -sum(cut.area for cut in x.cuts))
+    cuts = [cut for clamping in clampings for cut in clamping.cuts]
+    holes, hole_of = _holes(job, cuts)
+    setups = tuple(_setup(job, clamping, rotary, hole_of) for clamping in clampings)
+    unreachable = np.setdiff1d(
+        job.wanted, np.concatenate([job.wanted[:0], *(cut.facets for cut in cuts)])
+    )
+    areas = np.bincount(draft.left.outcomes, draft.left.areas, len(CAUSES) + 1)
+    return Plan(
+        setups=setups,
+        unreachable=unreachable,
+        unreachable_area=float(job.shape.areas[unreachable].sum()),
+        lower_bound=draft.lower_bound,
+        optimal=len(setups) == draft.lower_bound,
+        note=note,
+        holes=holes,
+        left_area=no_area_left()
+        | {name: float(areas[x]) for x, name in CAUSES.items() if areas[x]},
+        remedies=draft.remedies,
+        poor_area=draft.poor_area,
+        _mesh=part,
+        _left=_left_by_cause(draft.left, unreachable),
+        _grip=grip,
+    )
+
+
+def _holes(job: Job, cuts: list[Cut]) -> tuple[tuple[Hole, ...], Ints]:
+    """The holes, and each facet's place among them or -1."""
+    surfaces = job.surfaces
+    sizes = np.round([surfaces.length, 2 * surfaces.radius], _SIZE_DIGITS)[:, surfaces.holes]
+    order = np.lexsort(sizes)
+    hole_of = np.append(np.argsort(order), -1)[surfaces.hole_of]
+    mouths = np.zeros((len(order) + 1, 3))
+    for cut in cuts[::-1]:
+        mouths[hole_of[cut.facets]] = cut.direction
+
+    by_hole = np.argsort(hole_of, kind="stable")
+    facets = np.split(by_hole, np.searchsorted(hole_of[by_hole], np.arange(len(order))))[1:]
+    holes = []
+    for wall, mouth, own in zip(surfaces.holes[order], mouths, facets, strict=False):
+        point, axis, depth = surfaces.point[wall], surfaces.axis[wall], float(surfaces.length[wall])
+        if axis @ mouth > 0:
+            point, axis = point + axis * depth, -axis
+        holes.append(Hole(point + 0.0, axis + 0.0, 2 * float(surfaces.radius[wall]), depth, own))
+    return tuple(holes), hole_of
+
+
+def _setup(job: Job, clamping: Clamping, rotary: str, hole_of: Ints) -> Setup:
+    arc, held, cuts = clamping
+    directions = np.array([cut.direction for cut in cuts])
+    if arc is None:
+        assert held is not None
+        axis, rotation = -held + 0.0, _table_frame(-held, job.own_directions)
+        x, y, z = rotation @ directions.T
+        angles = np.where(
+            np.hypot(x, y) > ON_ARC, np.degrees(np.arctan2(y, x)).round(_GAP_DIGITS) % 360, 0
+        )
+        tilts = np.degrees(np.arctan2(np.hypot(x, y), z)).round(_GAP_DIGITS)
+        order = np.lexsort((tilts, angles))
+    else:
+        directions = arc.holds(directions)
+        order, angles = _in_turning_order(arc, directions, np.array([cut.area for cut in cuts]))
+        z, tilts = directions[order[0]], None
+        axis = arc.axis + 0.0 if arc.travel else across(z, job.own_directions)
+        rotation = np.array(
+            [axis, np.cross(z, axis), z] if rotary == "a" else [np.cross(axis, z), axis, z]
+        )
+
+    surfaces, stops = job.surfaces, []
+    for i in order:
+        _, facets, area, stick_out = cuts[i]
+        faces, holes = np.unique(surfaces.of_facet[facets]), np.unique(hole_of[facets])
+        is_patch = surfaces.is_curved[faces] & (surfaces.kind[faces] == PLANE)
+        stops.append(
+            Stop(
+                angle=float(angles[i]),
+                direction=directions[i].copy(),
+                facets=facets,
+                area=area,
+                tilt=None if tilts is None else float(tilts[i]),
+                stick_out=stick_out,
+                face_count=int((~is_patch).sum() + is_patch.any()),
+                holes=tuple(holes[holes >= 0].tolist()),
+            )
+        )
+    turned = job.shape.vertices @ rotation.T
+    transform = motion(rotation, -(turned.min(axis=0) + turned.max(axis=0)) / 2)
+    return Setup(axis, transform, tuple(stops), None if held is None else held.copy())
+
+
+def _table_frame(up: Floats, own: Floats) -> Floats:
+    """The rotation that takes `up` to +z, and one of the part's own directions to +x."""
+    x = across(up, own)
+    return np.array([x, np.cross(up, x), up])
+
+
+def _in_turning_order(arc: RotaryArc, directions: Floats, areas: Floats) -> tuple[Ints, Floats]:
+    """The order of the stops, and each one's degrees from the first."""
+    angles = arc.angles(directions)
+    order = np.argsort(angles)
+    if arc.travel >= math.tau:
+        # Start after the widest gap, so as to turn least; of equals, with the largest cut.
+        gaps = np.diff(angles[order], prepend=angles[order[-1]] - math.tau)
+        order = np.roll(order, -np.lexsort((-areas[order], -gaps.round(_GAP_DIGITS)))[0])
+    return order, np.degrees((angles - angles[order[0]]) % math.tau).round(ANGLE_DIGITS)
+
+
+def _left_by_cause(left: Shares, unreachable: Ints) -> dict[str, tuple[Ints, Floats]]:
+    found, is_whole = {}, np.isin(left.facets, unreachable)
+    worst = np.zeros(left.facets.max(initial=0) + 1, dtype=np.int64)
+    np.maximum.at(worst, left.facets, left.outcomes)
+    for cause, name in CAUSES.items():
+        points = left.points[(left.outcomes == cause) & ~is_whole]
+        found[name] = (
+            unreachable[worst[unreachable] == cause],
+            points[:: len(points) // _DRAWN_POINTS + 1],
+        )
+    return found

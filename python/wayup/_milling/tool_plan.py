@@ -1,0 +1,231 @@
+"""The plan for a real tool, a grip or a 3+2 machine.
+
+Set-ups and stops are chosen on sample points. Then every facet is measured at the chosen stops.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from .._base import progress
+from .._base.errors import InputError
+from .._base.sums import sums
+from .._base.types import Bools, Floats, Ints
+from .._geometry.partial_cover import cheapest_cover
+from .draft import Clamping, Cut, Draft
+from .grip import Grip
+from .holdings import holdings
+from .job import SQUARE_COSINE, Job
+from .leftovers import remedies
+from .samples import WHOLE, Samples
+from .simple_bound import simple_bound
+from .tool import Outcome, Shares, Tool, kernel_tool, workpiece
+
+#: A stop, and a set-up, must cut these shares of the surface that no other does.
+_STOP_SHARE, _SETUP_SHARE = 1e-3, 5e-3
+#: However small it is, a hole is worth this many of either. So is a wide flat, if the tool can
+#: reach this share of it.
+_FEATURE_WORTH, _MOSTLY = 2.0, 0.7
+#: A set-up or a stop costs 1. Cutting the whole part poorly costs less than a set-up, and area that
+#: is left in a corner counts this share as much.
+_POOR_PRICE, _CORNER_WORTH = 0.6, 0.5
+#: Then come a held side that is not flat, and a later place in the list.
+_NOT_FLAT, _LATER = 1e-3, 1e-7
+#: On a part that was drawn, a direction that is not its own costs this much, so it must cut more.
+_FOREIGN = 10
+#: Stick-outs are rounded up to this many decimals of a mm, after this much noise is taken off.
+_LENGTH_DIGITS, _LENGTH_NOISE = 1, 1e-3
+#: Shares of a face are equal on a scale of this many steps, and so are cosines on one of this many.
+_SHARE_STEPS, _COSINE_STEPS = 20, 1000
+
+
+class _Stop(NamedTuple):
+    holding: int
+    direction: int
+
+
+class ToolPlanner:
+    def __init__(
+        self, job: Job, travel: float, tilt: float | None, tool: Tool | None, grip: float | None
+    ) -> None:
+        self._job, self._tool, self._travel, self._tilt, self._depth = job, tool, travel, tilt, grip
+        self._work = workpiece(job.surfaces, job.grazing_sine)
+        self._directions, self._own_count, self._holdings = holdings(job, travel, tilt)
+        self._costs = np.ones(len(self._directions))
+        self._costs[self._own_count :] = _FOREIGN if job.is_drawn else 1 + _NOT_FLAT
+        self._grips = self._find_grips()
+        self._samples = Samples(job, self._work, tool)
+        self._served, self._cut = self._try_directions()
+        self._clean = np.array([self._samples.is_clean(d) for d in self._directions])
+        self._served_at: dict[tuple[int, int], Bools] = {}
+
+    def plan(self) -> Draft:
+        stops = self._choose_stops(self._choose_holdings())
+        progress.report("Measuring the cuts")
+        directions = self._directions[[stop.direction for stop in stops]]
+        grips = [grip.kernel if (grip := self._grips[stop.holding]) else None for stop in stops]
+        wanted, tool = self._job.wanted, kernel_tool(self._tool)
+        found = self._work.coverage(
+            directions, grips, tool, wanted, np.arange(len(wanted)), self._orders(stops)
+        )
+        shares, lengths = Shares(*found[:-1]), found[-1]
+        is_cut = shares.outcomes == Outcome.CUT
+
+        cuts: dict[int, list[Cut]] = {}
+        for number, stop in enumerate(stops):
+            if (own := is_cut & (shares.approaches == number)).any():
+                cut = Cut(
+                    directions[number],
+                    np.unique(shares.facets[own]),
+                    float(shares.areas[own].sum()),
+                    self._stick_out(lengths[number]),
+                )
+                cuts.setdefault(stop.holding, []).append(cut)
+        is_held = self._depth is not None or self._tilt is not None
+        clampings = [
+            Clamping(self._holdings[i].arc, self._holdings[i].held if is_held else None, own)
+            for i, own in cuts.items()
+        ]
+
+        left = Shares._make(column[~is_cut] for column in shares)
+        bound = simple_bound(
+            self._job, clampings, left, self._travel if self._tilt is None else None, self._depth
+        )
+        mends = remedies(self._work, left, directions, grips, tool) if self._tool else {}
+        return Draft(clampings, bound, self._poor_area(stops), left, mends)
+
+    def _find_grips(self) -> list[Grip | None]:
+        """One for each holding. Holdings that would leave nothing out of the jaws are dropped."""
+        if self._depth is None:
+            return [None] * len(self._holdings)
+        sides = {tuple(x.held): x.held for x in self._holdings}
+        grips = {key: Grip(self._job.shape, held, self._depth) for key, held in sides.items()}
+        self._holdings = [x for x in self._holdings if grips[tuple(x.held)].leaves_some]
+        if not self._holdings:
+            longest = max(np.ptp(self._job.shape.hull_points @ held) for held in sides.values())
+            raise InputError(
+                f"a grip of {self._depth:g} mm is as deep as the part, which is at most "
+                f"{longest:.4g} mm along any way to hold it"
+            )
+        return [grips[tuple(x.held)] for x in self._holdings]
+
+    def _try_directions(self) -> tuple[Bools, Bools]:
+        """The points that each direction cuts or leaves in a corner, and those that it cuts."""
+        samples, outcomes = self._samples, []
+        for number, direction in enumerate(self._directions):
+            progress.report("Trying the tool", number, len(self._directions))
+            outcomes.append(samples.outcomes(direction))
+        # At a slant, much that is out of reach would pass for a corner.
+        may_leave_corner = samples.is_square(self._directions)
+        may_leave_corner[self._own_count :] = False
+        served = np.array(outcomes) <= np.where(may_leave_corner, Outcome.CORNER, Outcome.CUT)
+
+        # A slanting tool may take a whole flat, but may not nibble at what a clean cut leaves.
+        is_whole = (samples.shares(served) >= WHOLE)[:, samples.face]
+        is_oblique = samples.is_oblique(self._directions)
+        is_seen_cleanly = ((np.array(outcomes) < Outcome.UNDERCUT) & ~is_oblique).any(axis=0)
+        is_grouped = self._job.is_grouped[samples.facets]
+        served &= is_whole | ~(is_grouped | (is_oblique & is_seen_cleanly))
+        return served, np.array(outcomes) == Outcome.CUT
+
+    def _serves(self, stop: _Stop) -> Bools:
+        grip = self._grips[stop.holding]
+        if grip is None:
+            return np.asarray(self._served[stop.direction])
+        if (key := (id(grip), stop.direction)) not in self._served_at:
+            self._served_at[key] = self._samples.clear_of(
+                grip, self._directions[stop.direction], self._served[stop.direction]
+            )
+        return self._served_at[key]
+
+    def _stops_of(self, holding: int) -> list[_Stop]:
+        return [_Stop(holding, int(i)) for i in self._holdings[holding].directions]
+
+    def _sets(self, stops: list[_Stop]) -> Bools:
+        """For each stop, the points that it serves; those cleanly; and those to the very corner."""
+        served = np.array([self._serves(stop) for stop in stops]).reshape(
+            len(stops), len(self._samples.face)
+        )
+        numbers = [stop.direction for stop in stops]
+        return np.hstack([served, served & self._clean[numbers], served & self._cut[numbers]])
+
+    def _worths(self, share: float = _STOP_SHARE) -> Floats:
+        """Of each column of `_sets`, in units that are worth this share of the surface."""
+        samples = self._samples
+        by_area = samples.areas / (share * samples.areas.sum())
+        as_feature = _FEATURE_WORTH * samples.areas / samples.face_areas[samples.face]
+        reached = sums(samples.face, samples.areas * self._served.any(axis=0)) / samples.face_areas
+        is_feature = samples.is_in_hole | (samples.is_wide & (reached > _MOSTLY)[samples.face])
+        worths = np.maximum(by_area, as_feature * is_feature)
+        return np.concatenate([worths, worths, _CORNER_WORTH * by_area])
+
+    def _reach_of(self, holding: int) -> Bools:
+        """What its stops serve, less those that could never be worth their cost."""
+        stops, worths = self._stops_of(holding), self._worths()
+        sets, costs = self._sets(stops), self._costs[self._holdings[holding].directions]
+        reach = sets[costs < _FOREIGN].any(axis=0)
+        is_worthwhile = (sets & ~reach) @ worths > costs
+        return np.asarray(reach | sets[is_worthwhile].any(axis=0))
+
+    def _choose_holdings(self) -> Ints:
+        progress.report("Choosing set-ups")
+        numbers, areas = np.arange(len(self._holdings)), self._samples.areas
+        sets = np.array([self._reach_of(i) for i in numbers.tolist()])
+        flats = np.array([grip.flat_area if grip else 0 for grip in self._grips])
+        costs = np.array([self._costs[x.directions].min(initial=_FOREIGN) for x in self._holdings])
+        costs += _NOT_FLAT * (1 - np.sqrt(flats / (flats.max() or 1))) + _LATER * numbers
+        flaws = np.append(areas, _CORNER_WORTH * areas) * _POOR_PRICE / areas.sum()
+        prices = np.append(self._worths(_SETUP_SHARE)[: len(areas)], flaws)
+        chosen = cheapest_cover(sets, costs, prices)
+        return chosen[np.argsort(-(sets[chosen] @ prices), kind="stable")]
+
+    def _choose_stops(self, chosen: Ints) -> list[_Stop]:
+        """Here a clean cut is worth a stop."""
+        stops = [stop for holding in chosen.tolist() for stop in self._stops_of(holding)]
+        numbers = np.array([stop.direction for stop in stops], dtype=np.int64)
+        costs = self._costs[numbers] + _LATER * np.arange(len(stops))
+        return [stops[i] for i in np.sort(cheapest_cover(self._sets(stops), costs, self._worths()))]
+
+    def _orders(self, stops: list[_Stop]) -> Ints:
+        """For each wanted facet, the stops that may cut it, best first, and then -1."""
+        job, samples = self._job, self._samples
+        if not stops:
+            return np.empty((len(job.wanted), 0), dtype=np.int64)
+        served, clean, cut = np.hsplit(self._sets(stops), 3)
+        directions = self._directions[[stop.direction for stop in stops]]
+        face, is_wide = samples.face_of_facet[job.wanted], job.is_wide[job.wanted, None]
+        shares = np.vstack([samples.shares(served).T, np.zeros(len(stops))])[face]
+        clean_shares = np.vstack([samples.shares(clean & cut).T, np.zeros(len(stops))])[face]
+
+        # A face goes first to the stop that cuts most of it cleanly, or else all of it.
+        normals = job.surfaces.normals[job.wanted]
+        sums = np.column_stack(
+            [np.bincount(face + 1, normals[:, k] * job.shape.areas[job.wanted]) for k in range(3)]
+        )
+        mean = sums[face + 1] / np.bincount(face + 1, job.shape.areas[job.wanted])[face + 1, None]
+        along, is_whole = normals @ directions.T, shares >= WHOLE
+        squareness = np.rint(_COSINE_STEPS * np.where(is_whole, mean @ directions.T, along))
+        is_hole = job.surfaces.hole_of[job.wanted, None] >= 0
+        steps = np.rint(_SHARE_STEPS * np.where(is_wide | is_hole, shares, is_whole))
+        orders = np.lexsort((-squareness, -steps, -np.rint(_SHARE_STEPS * clean_shares)))
+
+        is_oblique = is_wide & (along > job.grazing_sine) & (along <= SQUARE_COSINE)
+        is_barred = np.take_along_axis(
+            is_oblique & (shares == 0) & (face >= 0)[:, None], orders, axis=1
+        )
+        is_barred[:, 1:] |= job.is_grouped[job.wanted, None] & (self._depth is None)
+        allowed_first = np.argsort(is_barred, axis=1, kind="stable")
+        return np.take_along_axis(np.where(is_barred, -1, orders), allowed_first, axis=1)
+
+    def _poor_area(self, stops: list[_Stop]) -> float:
+        served, clean, _ = np.hsplit(self._sets(stops).any(axis=0), 3)
+        return float(self._samples.areas @ (self._samples.is_wide & served & ~clean))
+
+    def _stick_out(self, least: float) -> float | None:
+        if self._tool is None:
+            return None
+        steps = math.ceil((least - _LENGTH_NOISE) * 10**_LENGTH_DIGITS)
+        return min(steps / 10**_LENGTH_DIGITS + 0.0, float(self._tool.length))

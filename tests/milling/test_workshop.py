@@ -1,0 +1,232 @@
+"""Plans that a machinist would run: true faces, a real cutter, and something to hold."""
+
+import json
+
+import numpy as np
+import pytest
+from manifold3d import Manifold
+
+import models
+import solids
+import wayup
+from reference.cutter import Cutter
+from reference.rays import Caster
+from shapes import arrays, block, rod
+from solids import boxes, facets_where
+from wayup import Tool
+
+TOOL = Tool(6, 25, 30)
+HOLES = json.loads((models.FOLDER / "holes.json").read_text()) if models.FOLDER else {}
+SLANT = np.array([np.sin(np.pi / 6), 0, np.cos(np.pi / 6)])
+CUBE = solids.box(40, 40, 40)
+each_turn = pytest.mark.parametrize(
+    "turn", [np.eye(3), solids.random_rotation(0), solids.random_rotation(1)]
+)
+
+
+def stops_of(plan):
+    return [stop for setup in plan.setups for stop in setup.stops]
+
+
+def sides_of(plan, turn):
+    return sorted((stop.direction @ turn).round(3).tolist() for stop in stops_of(plan))
+
+
+def is_cut_along_its_axis(plan, hole):
+    cutting = [stop for stop in stops_of(plan) if np.isin(stop.facets, hole.facets).any()]
+    return bool(cutting) and all(abs(stop.direction @ hole.axis) > 1 - 1e-6 for stop in cutting)
+
+
+@each_turn
+@pytest.mark.parametrize("options", [{}, {"tool": Tool(6, 60, 20), "grip": 3}])
+def test_each_hole_of_a_bracket_has_its_own_stop(turn, options):
+    body = block((0, 0, 0), (70, 30, 8)) + block((0, 0, 0), (8, 30, 40))
+    middle = np.array([55, 15, 4])
+    bores = [
+        rod((30, 15, -1), (30, 15, 9), 6),
+        rod((-1, 15, 28), (9, 15, 28), 5),
+        rod(middle - 20 * SLANT, middle + 20 * SLANT, 4),
+    ]
+    plan = wayup.plan_setups(
+        solids.rounded(arrays(body - bores[0] - bores[1] - bores[2]), turn), **options
+    )
+    assert [hole.diameter for hole in plan.holes] == pytest.approx([4, 5, 6], abs=1e-3)
+    assert [hole.depth for hole in plan.holes[1:]] == pytest.approx([8, 8], abs=1e-3)
+    assert np.abs([hole.axis @ turn for hole in plan.holes]) == pytest.approx(
+        np.array([SLANT, [1, 0, 0], [0, 0, 1]]), abs=1e-4
+    )
+    for number, hole in enumerate(plan.holes):
+        (stop,) = (stop for stop in stops_of(plan) if number in stop.holes)
+        assert np.isin(hole.facets, stop.facets).all()
+        assert stop.direction == pytest.approx(-hole.axis, abs=1e-4)
+
+
+@each_turn
+@pytest.mark.parametrize("travel", [360, 0])
+def test_a_chamfered_plate_is_cut_from_its_faces(turn, travel):
+    plate = Manifold.batch_hull([block((1, 1, 0), (99, 59, 12)), block((0, 0, 1), (100, 60, 11))])
+    plan = wayup.plan_setups(solids.rounded(arrays(plate), turn), travel=travel)
+    assert (sides_of(plan, turn), plan.poor_area) == ([[0, 0, -1], [0, 0, 1]], 0)
+
+
+SHAFT = arrays(
+    rod((0, 0, 0), (100, 0, 0), 20)
+    - block((10, -20, 8), (40, 20, 20))
+    - block((10, -20, -20), (40, 20, -8))
+    - block((60, 7, -3), (90, 20, 3))
+)
+
+
+@each_turn
+@pytest.mark.parametrize("solid", [solids.prism(6, 10, 80), SHAFT])
+@pytest.mark.parametrize("options", [{}, {"tool": TOOL, "grip": 5}])
+def test_no_flat_of_a_bar_is_cut_obliquely(turn, solid, options):
+    plan, caster = wayup.plan_setups(solids.rounded(solid, turn), **options), Caster(*solid)
+    is_flat = np.ones(len(solid[1]), dtype=bool)
+    if solid is SHAFT:
+        is_flat = (
+            (np.hypot(*caster.corners.mean(axis=1).T[1:]) < 9.9)
+            & (np.abs(caster.normals).max(axis=1) > 1 - 1e-9)
+            & (caster.areas > 20)
+        )
+    for stop in stops_of(plan):
+        cosines = caster.normals[stop.facets[is_flat[stop.facets]]] @ (stop.direction @ turn)
+        assert np.minimum(cosines, 1 - cosines) == pytest.approx(0, abs=1e-3)
+        assert stop.angle == pytest.approx(round(stop.angle / 5) * 5, abs=1e-2)
+    assert len(plan.setups) == (2 if options else 1)
+
+
+@each_turn
+def test_a_slot_needs_its_depth_or_is_too_narrow(turn):
+    slot = boxes([((0, 0, 0), (30, 120, 45))], [((14, 10, 5), (16, 110, 45))])
+    outside = facets_where(slot, lambda x, y, z: x >= 0)
+    inside = facets_where(slot, lambda x, y, z: (abs(x - 15) <= 1) & (abs(y - 60) <= 50) & (z >= 5))
+    options = {"travel": 0, "skip": np.setdiff1d(outside, inside)}
+    (stop,) = stops_of(
+        wayup.plan_setups(solids.rounded(slot, turn), tool=Tool(2, 50, 30), **options)
+    )
+    assert stop.stick_out == 40
+    plan = wayup.plan_setups(solids.rounded(slot, turn), tool=Tool(3, 50, 30))
+    assert plan.left_area["too narrow"] == pytest.approx(2 * 102 * 40 + 200, rel=0.02)
+    assert plan.remedies["too narrow"] == 2
+
+
+def test_a_t_slot_keeps_the_undersides_of_its_lips():
+    table = boxes(
+        [((0, 0, 0), (150, 60, 30))], [((0, 25, 20), (150, 35, 30)), ((0, 20, 10), (150, 40, 20))]
+    )
+    lips = facets_where(table, lambda x, y, z: z == 20)
+    plan = wayup.plan_setups(table, tool=Tool(6, 40, 30))
+    assert sum(plan.left_area.values()) > 0.45 * Caster(*table).areas[lips].sum()
+    assert plan.left_area["too deep"] > 0
+
+
+@each_turn
+@pytest.mark.parametrize(
+    ("travel", "tool"), [(0, None), (0, TOOL), (90, None), (360, None), (360, TOOL)]
+)
+def test_a_held_cube_takes_two_set_ups(turn, travel, tool):
+    plan = wayup.plan_setups(solids.rounded(CUBE, turn), travel=travel, grip=3, tool=tool)
+    assert (len(plan.setups), plan.optimal, sum(plan.left_area.values())) == (2, True, 0)
+    assert sum(stop.area for stop in stops_of(plan)) == pytest.approx(9600)
+    for setup in plan.setups:
+        along = setup.axis if travel else setup.stops[0].direction
+        assert abs(setup.held @ along) == pytest.approx(1)
+        assert sum(stop.area for stop in setup.stops) <= 9600 - 1600 - 470
+    assert "stable" in plan.note
+
+
+@each_turn
+def test_a_die_on_five_axes(turn):
+    die = block((0, 0, 0), (40, 40, 40))
+    for way in np.vstack([np.eye(3), -np.eye(3)]):
+        die -= rod(20 + 12 * way, 20 + 21 * way, 8)
+    plan = wayup.plan_setups(solids.rounded(arrays(die), turn), tilt=90, grip=3)
+    assert (len(plan.setups), len(plan.holes), sum(plan.left_area.values())) == (2, 6, 0)
+    for setup in plan.setups:
+        for stop in setup.stops:
+            tilt, angle = np.radians([stop.tilt, stop.angle])
+            expected = [np.sin(tilt) * np.cos(angle), np.sin(tilt) * np.sin(angle), np.cos(tilt)]
+            assert setup.transform[:3, :3] @ stop.direction == pytest.approx(expected, abs=1e-4)
+            assert stop.tilt <= 90.001
+
+
+def test_a_corner_costs_no_set_up():
+    pocket = boxes([((0, 0, 0), (50, 50, 20))], [((10, 10, 10), (40, 40, 20))])
+    plan = wayup.plan_setups(
+        pocket, tool=TOOL, travel=0, skip=facets_where(pocket, lambda x, y, z: z == 0)
+    )
+    assert (len(plan.setups), len(stops_of(plan))) == (1, 1)
+    assert plan.left_area == pytest.approx(
+        {"inside corners": 7.73 + 8 * 10 * 2.76, "too narrow": 0, "too deep": 0, "undercut": 0},
+        rel=0.05,
+    )
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"grip": 41}, "as deep as the part"),
+        ({"grip": -1}, "grip"),
+        ({"tilt": 181}, "tilt"),
+        ({"tool": (6, 25, 30)}, "Tool"),
+    ],
+)
+def test_bad_options(options, cause):
+    with pytest.raises(wayup.InputError, match=cause):
+        wayup.plan_setups(CUBE, **options)
+
+
+@models.needed
+@pytest.mark.parametrize("name", ["formats/step_z_plate.stp", "machined/clamp.step"])
+def test_a_plate_is_cut_from_two_sides(name):
+    for travel, count in ((360, 1), (0, 2)):
+        plan = wayup.plan_setups(models.load(name), travel=travel)
+        assert (sides_of(plan, np.eye(3)), len(plan.setups)) == ([[0, 0, -1], [0, 0, 1]], count)
+
+
+@models.needed
+def test_the_heatsink():
+    plan = wayup.plan_setups(models.load("formats/step_heatsink.stp"), travel=0)
+    assert (len(plan.setups), len(plan.unreachable)) == (5, 0)
+
+
+@models.needed
+@pytest.mark.parametrize(("seed", "share"), [(None, 0.95), (0, 0.9)])
+def test_real_holes(seed, share):
+    turn, good = np.eye(3) if seed is None else solids.random_rotation(seed), []
+    for name, holes in HOLES.items():
+        mesh = models.load(name)
+        plan = wayup.plan_setups(
+            mesh if seed is None else solids.rounded((mesh.vertices, mesh.faces), turn)
+        )
+        for known in holes:
+            axis = turn @ known["axis"]
+            middle = turn @ known["start"] + axis * known["length"] / 2
+            good.append(
+                any(
+                    abs(hole.diameter - known["diameter"]) < 0.02
+                    and abs(hole.axis @ axis) > 1 - 1e-5
+                    and np.linalg.norm(hole.point + hole.axis * hole.depth / 2 - middle)
+                    < 0.05 + known["length"] / 2
+                    and is_cut_along_its_axis(plan, hole)
+                    for hole in plan.holes
+                )
+            )
+    assert np.mean(good) >= share
+
+
+@models.needed
+@pytest.mark.parametrize(
+    "name", ["formats/step_featuretype.step", "formats/step_heatsink.stp", "machined/clamp.step"]
+)
+def test_real_plans_do_not_collide(name):
+    """Each facet of a stop has a point that the tool touches, at the stop's own stick-out."""
+    mesh, random = models.load(name), np.random.default_rng(0)
+    plan, caster = wayup.plan_setups(mesh, tool=TOOL, grip=3), Caster(mesh.vertices, mesh.faces)
+    drilled = np.concatenate([hole.facets for hole in plan.holes])
+    for stop in stops_of(plan):
+        cutter = Cutter(mesh.vertices, mesh.faces, stop.direction)
+        for facet in random.permutation(np.setdiff1d(stop.facets, drilled))[:12]:
+            points = caster.points_on(np.full(400, facet), random.dirichlet([0.5] * 3, 400), 0)
+            assert any(cutter.touches(p, 6, stop.stick_out, 30, slack=0.05) for p in points)
