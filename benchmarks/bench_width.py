@@ -64,9 +64,12 @@ def side_by_side(page: Page) -> None:
         cgal, squared = native("cgal-width", points)
         assert same == found
         assert abs(squared / found.squared - 1) < 1e-12
+        hulls = [
+            timed(wayup._core.Hull.of_doubles, points, by_cgal)[0] for by_cgal in (False, True)
+        ]
         qhull = timed(ConvexHull, points)[0]
         python = 1e3 * timed(reference.width, points)[0] if count < 100 else None
-        times = walk, sweep, native("width", points)[0], cgal, qhull
+        times = walk, sweep, native("width", points)[0], cgal, *hulls, qhull
         rows.append(
             (f"{count:,} {generate.__name__.replace('_', ' ')}", python, *(1e3 * t for t in times))
         )
@@ -79,6 +82,8 @@ def side_by_side(page: Page) -> None:
         "sweep",
         "walk, C++ alone",
         "CGAL Width_3",
+        "walk's hull",
+        "sweep's hull, by CGAL",
         "Qhull, hull only",
     )
     page.table(

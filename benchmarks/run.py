@@ -19,10 +19,12 @@ SECTIONS = {
     "resin": "Poses in resin",
     "supports": "Supports",
     "contact": "Contact area",
+    "proof": "Proofs on request",
     "setups": "Set-ups",
     "width": "Width",
     "arcs": "Arcs",
     "spanning": "Spanning segments",
+    "hard": "Hard input",
     "files": "Files and batches",
 }
 

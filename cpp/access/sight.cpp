@@ -16,6 +16,7 @@ Sight::Sight(const Solid& solid, TrueSurface surface, double grazing_sine,
   ensure(normals.size() == buried_.size() && sags_.size() == buried_.size() &&
              hole_axes_.size() == buried_.size() && shifts_.size() == solid.vertices.size(),
          "each facet has a true surface");
+  normal_boxes_ = solid.tree.fit([&](Box& box, int f) { box.add(normals[f]); });
   for (const int f : void_facets) buried_[f] = true;
   if (!is_closed) return;
   parallel_for(buried_.size(), 512, [&](int f) {
@@ -75,9 +76,11 @@ int Sight::obstacle(int facet, const Vec3& d, double grazing) const {
   int found = kClear;
   solid.tree.search(
       solid.boxes,
-      [&](const Box& b) {
-        return beam.meets(b) &&
-               std::none_of(prism.begin(), prism.end(), [&](auto& s) { return s.misses(b); });
+      [&](const Box& b, int node) {
+        return may_be_entered(node, d, grazing) && beam.meets(b) &&
+               std::none_of(prism.begin(), prism.end(), [&](auto& s) {
+                 return s.misses(b) || solid.tapers.lie_behind(node, s);
+               });
       },
       [&](int other) {
         if (dot(normals[other], d) >= -grazing) return false;

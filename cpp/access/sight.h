@@ -49,6 +49,11 @@ class Sight {
   /// A facet in the way, kBehind or kClear. Facets with |dot(normal, d)| <= grazing are grazed.
   int obstacle(int facet, const Vec3& d, double grazing) const;
 
+  /// Whether any facet of a node of the solid's tree may be entered along `d`.
+  bool may_be_entered(int node, const Vec3& d, double grazing) const {
+    return normal_boxes_[node].reach(-d) > grazing;
+  }
+
   /// A direction that sees the facet is behind none of these.
   boost::container::static_vector<Vec3, 5> fronts(int facet) const;
 
@@ -72,6 +77,7 @@ class Sight {
 
   std::vector<double> sags_;
   std::vector<Vec3> shifts_, hole_axes_;
+  std::vector<Box> normal_boxes_;
   std::vector<char> buried_;
 };
 

@@ -88,8 +88,12 @@ bool cut_any_shadow(const Sight& sight, int facet, const Tile& tile, double graz
   const Beam beam(base[0], centre, {0, 0, 0});
   return solid.tree.search(
       solid.boxes,
-      [&](const Box& b) {
-        return std::none_of(frustum.begin(), frustum.end(), [&](auto& s) { return s.misses(b); });
+      [&](const Box& b, int node) {
+        return std::ranges::any_of(
+                   rays, [&](auto& ray) { return sight.may_be_entered(node, ray, grazing); }) &&
+               std::none_of(frustum.begin(), frustum.end(), [&](auto& s) {
+                 return s.misses(b) || solid.tapers.lie_behind(node, s);
+               });
       },
       [&](int other) {
         const Vec3& n = sight.normals[other];

@@ -26,29 +26,18 @@ class Timer {
   Clock::time_point start_ = Clock::now();
 };
 
-/// Ranks arcs by count, then by the earlier edge, so that racing threads agree on the winner.
+/// Keeps the first arc that touches the most regions, if that is more than `count`.
 class MostRegions : public Goal {
  public:
-  MostRegions(std::atomic<long>& leader, long edge, long edges)
-      : leader_(leader), edge_(edge), edges_(edges) {}
+  MostRegions(long count, const TangentFrame& best) : count(count), best(best) {}
 
-  bool wants(std::span<const int> regions) override { return rank(regions) > leader_; }
+  bool wants(std::span<const int> regions) override { return std::ssize(regions) > count; }
   void record(std::span<const int> regions, const TangentFrame& from) override {
-    best = from;
-    for (long seen = leader_;
-         seen < rank(regions) && !leader_.compare_exchange_weak(seen, rank(regions));) {
-    }
+    count = std::ssize(regions), best = from;
   }
 
-  TangentFrame best = kAnywhere;
-
- private:
-  long rank(std::span<const int> regions) const {
-    return std::ssize(regions) * edges_ + edges_ - 1 - edge_;
-  }
-
-  std::atomic<long>& leader_;
-  long edge_, edges_;
+  long count;
+  TangentFrame best;
 };
 
 /// Keeps the arcs whose sets lie within no other's, until its allowance or its time runs out.
@@ -87,19 +76,23 @@ class NewSets : public Goal {
 }  // namespace
 
 TouchingArcs maximal_arc(const ArcScene& scene, double seconds) {
-  const long edges = std::ssize(scene.edges);
+  // Edges go in waves, and see only the best of earlier waves, whatever the thread count.
+  constexpr std::size_t kWidestWave = 256;
   const Timer timer(seconds);
-  std::atomic<long> leader{0};
+  MostRegions leader(0, kAnywhere);
   std::atomic<bool> complete{true};
-  std::vector<TangentFrame> best(edges);
-  parallel_for(edges, 1, [&](int e) {
-    if (e > 0 && timer.has_expired()) return void(complete = false);
-    MostRegions goal(leader, e, edges);
-    search_edge(scene, e, goal);
-    best[e] = goal.best;
-  });
-  const TangentFrame from = edges ? best[edges - 1 - leader % edges] : kAnywhere;
-  return {{{from, scene.touched(from)}}, complete, 0};
+  for (std::size_t first = 0, size = 1; first < scene.edges.size() && complete;
+       first += size, size = std::min(2 * size, kWidestWave)) {
+    std::vector<MostRegions> wave(std::min(size, scene.edges.size() - first), leader);
+    parallel_for(wave.size(), 1, [&](std::size_t i) {
+      if (first > 0 && timer.has_expired()) return void(complete = false);
+      search_edge(scene, static_cast<int>(first + i), wave[i]);
+    });
+    for (const MostRegions& goal : wave) {
+      if (goal.count > leader.count) leader = goal;
+    }
+  }
+  return {{{leader.best, scene.touched(leader.best)}}, complete, 0};
 }
 
 TouchingArcs maximal_sets(const ArcScene& scene, double seconds, double effort) {

@@ -1,6 +1,8 @@
 #include "bindings/arrays.h"
+#include "core/parallel.h"
 #include "mesh/adjacency.h"
 #include "mesh/cracks.h"
+#include "mesh/crossings.h"
 #include "mesh/repair.h"
 #include "mesh/solid.h"
 #include "mesh/weld.h"
@@ -80,10 +82,14 @@ void bind_mesh(py::module_& module) {
       .def_readonly("volume", &Solid::volume)
       .def_property_readonly("centre_of_mass",
                              [](const Solid& solid) { return solid.centre_of_mass + solid.origin; })
-      .def("shoot", &shoot)
-      .def("crosses_itself", [](const Solid& solid, const Ints& labels) {
-        return unlocked([&] { return solid.crosses_itself(rows<int>(labels)); });
-      });
+      .def("shoot", &shoot);
+  py::class_<Crossings>(module, "Crossings")
+      .def(py::init([](const Solid& solid, const Ints& shells) {
+        return unlocked([&] { return find_crossings(solid, rows<int>(shells)); });
+      }))
+      .def_readonly("within_a_shell", &Crossings::within_a_shell)
+      .def_readonly("between_shells", &Crossings::between_shells)
+      .def_readonly("shells_may_touch", &Crossings::shells_may_touch);
 }
 
 }  // namespace wayup

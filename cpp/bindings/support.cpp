@@ -1,6 +1,7 @@
 #include "bindings/arrays.h"
 #include "support/contact_bound.h"
 #include "support/least_overhang.h"
+#include "support/proof.h"
 #include "support/supports.h"
 #include "support/survey.h"
 
@@ -42,6 +43,24 @@ void bind_support(py::module_& module) {
     return to_array<double>(unlocked([&] { return survey(solid, rows<Vec3>(ups), rule, rays); }));
   });
   module.def("contact_bound", &contact_bound, py::call_guard<py::gil_scoped_release>());
+  py::class_<Proof>(module, "Proof")
+      .def(py::init<const Solid&, const Connectivity&, const SupportRule&, double, double, bool>(),
+           py::keep_alive<1, 2>(), py::keep_alive<1, 3>())
+      .def("refine", &Proof::refine, py::call_guard<py::gil_scoped_release>())
+      .def_property_readonly("bound", &Proof::bound)
+      .def_property_readonly("lowest", [](const Proof& proof) {
+        return std::pair(proof.lowest().centre(), proof.lowest().radius());
+      });
+  module.def("overhang_bound", [](const Doubles& vertices, const Ints& faces, const Doubles& areas,
+                                  double sine, double effort) {
+    return unlocked([&] {
+      // Caps that are smaller than the rule's can only lower the bound.
+      const Caps caps(rows<Vec3>(vertices), rows<Facet>(faces), rows<double>(areas),
+                      sine + kClassSlack, false);
+      const auto [found, bound] = bound_on_lightest(caps, effort);
+      return std::pair(bound, found.direction);
+    });
+  });
   module.def("least_overhang", [](const Doubles& vertices, const Ints& faces, const Doubles& areas,
                                   double sine, bool walk) {
     return unlocked([&] {

@@ -5,6 +5,8 @@
 namespace wayup {
 namespace {
 
+HullMethod method(bool by_cgal) { return by_cgal ? HullMethod::kCgal : HullMethod::kQuickhull; }
+
 std::vector<int> in_input(const Hull& hull, std::span<const int> vertices) {
   std::vector<int> indices;
   for (const int v : vertices) indices.push_back(hull.source[v]);
@@ -45,19 +47,22 @@ std::vector<Vec3> area_vectors(const Hull& hull) {
 
 void bind_width(py::module_& module) {
   py::class_<Hull>(module, "Hull")
-      .def_static("of_doubles",
-                  [](const Doubles& points) {
-                    return unlocked([&] { return convex_hull(PointSet(rows<Vec3>(points))); });
-                  })
+      .def_static(
+          "of_doubles",
+          [](const Doubles& points, bool by_cgal) {
+            return unlocked(
+                [&] { return convex_hull(PointSet(rows<Vec3>(points)), method(by_cgal)); });
+          },
+          py::arg("points"), py::arg("by_cgal") = false)
       .def_static("of_ratios",
-                  [](const std::vector<Vec<std::pair<Integer, Integer>>>& ratios) {
+                  [](const std::vector<Vec<std::pair<Integer, Integer>>>& ratios, bool by_cgal) {
                     return unlocked([&] {
                       std::vector<ExactPoint> points(ratios.size());
                       for (std::size_t i = 0; i < ratios.size(); ++i) {
                         for (int k = 0; k < 3; ++k)
                           points[i][k] = Rational(ratios[i][k].first, ratios[i][k].second);
                       }
-                      return convex_hull(PointSet(std::move(points)));
+                      return convex_hull(PointSet(std::move(points)), method(by_cgal));
                     });
                   })
       .def_readonly("dimension", &Hull::dimension)

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "core/cgal_hull.h"
 #include "core/disjoint_sets.h"
 #include "core/invariant.h"
 #include "core/parallel.h"
@@ -90,12 +91,13 @@ std::vector<bool> trace_facets(const PointSet& points, const std::vector<HullTri
     std::erase_if(border, [&](const auto& step) {
       return std::exchange(previous, step.second) == step.second;
     });
+    std::rotate(border.begin(), std::min_element(border.begin(), border.end()), border.end());
     for (std::size_t i = 0; i < border.size(); ++i) {
       const auto [vertex, right] = border[i];
       extreme[vertex] = true;
       hull.rings.push_back(vertex);
-      if (f < right)
-        hull.edges.push_back({{vertex, border[(i + 1) % border.size()].first}, f, right});
+      if (const int next = border[(i + 1) % border.size()].first; vertex < next)
+        hull.edges.push_back({{vertex, next}, f, right});
     }
     hull.ring_starts.push_back(static_cast<int>(hull.rings.size()));
   }
@@ -116,16 +118,18 @@ void link_vertices(Hull& hull) {
 
 }  // namespace
 
-Hull convex_hull(const PointSet& points) {
+Hull convex_hull(const PointSet& points, HullMethod method) {
   ensure(points.size() > 0, "a hull has a point");
-  const std::vector<int> kept = discard_interior(points);
+  const bool is_own = method == HullMethod::kQuickhull;
+  const std::vector<int> kept = is_own ? discard_interior(points) : index_range(0, points.size());
   std::vector<int> basis = affine_basis(points, kept);
   Hull hull{static_cast<int>(basis.size()) - 1, points.subset({}), {}, {}, {}, {}, {}, {}};
   if (hull.dimension < 3) {
     std::sort(basis.begin(), basis.end());
     hull.source = basis;
   } else {
-    const std::vector<bool> extreme = trace_facets(points, quickhull(points, kept, basis), hull);
+    const std::vector<bool> extreme =
+        trace_facets(points, is_own ? quickhull(points, kept, basis) : cgal_hull(points), hull);
     std::vector<int> local(points.size());
     for (const int i : kept) {
       local[i] = static_cast<int>(hull.source.size());

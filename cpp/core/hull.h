@@ -47,7 +47,9 @@ struct Hull {
   }
 };
 
+enum class HullMethod { kQuickhull, kCgal };
+
 /// The exact hull of at least one point.
-Hull convex_hull(const PointSet& points);
+Hull convex_hull(const PointSet& points, HullMethod method = HullMethod::kQuickhull);
 
 }  // namespace wayup

@@ -31,6 +31,8 @@ class PointSet {
   /// Bounds what approximating the points adds to a determinant of chords.
   double slack() const { return exact_.empty() ? kUnderflowError : kRationalSlack; }
 
+  /// The points themselves, or none if they are rationals.
+  std::span<const Vec3> doubles() const { return exact_.empty() ? view_ : std::span<const Vec3>(); }
   ExactPoint exact(int i) const { return exact_.empty() ? to_exact(view_[i]) : exact_[i]; }
   ExactPoint exact(Chord c) const { return exact(c.to) - exact(c.from); }
 

@@ -106,6 +106,10 @@ struct Box {
   }
   bool empty() const { return low.x > high.x; }
   Vec3 size() const { return high - low; }
+  double half_surface() const {
+    const Vec3 s = size();
+    return empty() ? 0 : s.x * s.y + s.y * s.z + s.z * s.x;
+  }
   Vec3 centre() const { return (low + high) * 0.5; }
   bool overlaps(const Box& b) const {
     return low.x <= b.high.x && b.low.x <= high.x && low.y <= b.high.y && b.low.y <= high.y &&

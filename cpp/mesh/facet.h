@@ -30,6 +30,16 @@ inline Vec3 area_vector(const Triangle& t) { return cross(t[1] - t[0], t[2] - t[
 
 inline Vec3 centroid(const Triangle& t) { return (t[0] + t[1] + t[2]) / 3.0; }
 
+/// Whether the line from `origin` along `direction` passes through the closed triangle. Facets
+/// that share an edge compute the same product for it, so no line slips between them.
+inline bool pierces(const Vec3& origin, const Vec3& direction, const Triangle& t) {
+  const Vec3 a = t[0] - origin, b = t[1] - origin, c = t[2] - origin;
+  const double u = dot(cross(a, b), direction), v = dot(cross(b, c), direction);
+  if (u * v < 0) return false;
+  const double w = dot(cross(c, a), direction);
+  return u * w >= 0 && v * w >= 0;
+}
+
 /// The n-th point of the R2 low-discrepancy sequence, folded into a triangle.
 inline Vec3 sample_point(const Triangle& t, long n) {
   constexpr double kStepU = 0.7548776662466927, kStepV = 0.5698402909980532;

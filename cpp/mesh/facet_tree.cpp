@@ -20,11 +20,6 @@ struct Item {
   double key(int axis) const { return box.low[axis] + box.high[axis]; }
 };
 
-double half_surface(const Box& box) {
-  const Vec3 s = box.size();
-  return box.empty() ? 0 : s.x * s.y + s.y * s.z + s.z * s.x;
-}
-
 /// Reorders `items` into two non-empty halves, and returns the size of the first.
 int split(std::span<Item> items, int depth) {
   Box keys;
@@ -47,7 +42,7 @@ int split(std::span<Item> items, int depth) {
   for (int b = 1, before = 0, after = 0; b < kBins; ++b) {
     left.add(boxes[b - 1]), before += counts[b - 1];
     right.add(boxes[kBins - b]), after += counts[kBins - b];
-    cost[b] += half_surface(left) * before, cost[kBins - b] += half_surface(right) * after;
+    cost[b] += left.half_surface() * before, cost[kBins - b] += right.half_surface() * after;
   }
   const int cut = static_cast<int>(std::min_element(cost + 1, cost + kBins) - cost);
   const auto middle =

@@ -27,6 +27,8 @@ class FacetTree {
   /// The facets, in an order that keeps neighbours together.
   const std::vector<int>& facets() const { return facets_; }
 
+  const std::vector<Node>& nodes() const { return nodes_; }
+
   /// One box per node, around what add(box, facet) puts in it for the facets below the node.
   template <class Add>
   std::vector<Box> fit(Add&& add) const {
@@ -40,6 +42,7 @@ class FacetTree {
   }
 
   /// Calls visit(facet) below the nodes that `enter` accepts, until it returns true.
+  /// `enter` takes a box, and may take the node's number too.
   template <class Enter, class Visit>
   bool search(const std::vector<Box>& boxes, Enter&& enter, Visit&& visit) const {
     return search(boxes, enter, visit, [](const Box&, const Box&) { return true; });
@@ -54,7 +57,11 @@ class FacetTree {
     stack[top++] = 0;
     while (top > 0) {
       const int n = stack[--top];
-      if (!enter(boxes[n])) continue;
+      if constexpr (std::is_invocable_v<Enter, Box, int>) {
+        if (!enter(boxes[n], n)) continue;
+      } else if (!enter(boxes[n])) {
+        continue;
+      }
       const auto [first, count] = nodes_[n];
       if (count == 0) {
         const bool in_order = comes_first(boxes[first], boxes[first + 1]);

@@ -1,8 +1,10 @@
 #include "mesh/shells.h"
 
 #include <cstdint>
+#include <memory>
 
 #include "core/parallel.h"
+#include "mesh/solid.h"
 
 namespace wayup {
 namespace {
@@ -13,19 +15,24 @@ constexpr double kNoise = 1e-9;
 constexpr double kClearlyInverted = 1e-4;
 // Half the solid angle is 2 pi inside a shell, pi on it and 0 outside.
 constexpr double kInside = 1.2 * kPi;
-// Only the largest shells are tried as containers, which keeps a cloud of crumbs linear.
-constexpr std::size_t kMostContainers = 1000;
+// A shell of more facets than this is indexed, once it has been asked about this many points.
+constexpr std::size_t kFewFacets = 64;
+constexpr int kFewQuestions = 8;
 
 struct Shell {
   std::span<const int> facets;
   Box box;
   double volume = 0, area = 0;  // The volume is taken about the middle of the box.
   bool closed = false, turned = false;
+  bool is_container = false;
+  int questions = 0;
+  std::unique_ptr<Solid> index;
 };
 
 Shell measure(std::span<const Vec3> vertices, std::span<const Facet> facets,
               std::span<const int> members) {
-  Shell shell{members, {}};
+  Shell shell;
+  shell.facets = members;
   for (const int f : members) shell.box.add(bounds(corners(vertices, facets[f])));
   Vec3 gap{0, 0, 0};
   std::uint64_t rim = 0;  // A sum over directed edges that cancels on a closed surface.
@@ -45,8 +52,8 @@ Shell measure(std::span<const Vec3> vertices, std::span<const Facet> facets,
 }
 
 /// Whether the winding number of `shell` about `point` is far from 0 (Van Oosterom and Strackee).
-bool surrounds(std::span<const Vec3> vertices, std::span<const Facet> facets, const Shell& shell,
-               const Vec3& point) {
+bool winds_around(std::span<const Vec3> vertices, std::span<const Facet> facets, const Shell& shell,
+                  const Vec3& point) {
   double half_angle = 0;
   for (const int f : shell.facets) {
     const Triangle t = corners(vertices, facets[f]);
@@ -58,9 +65,73 @@ bool surrounds(std::span<const Vec3> vertices, std::span<const Facet> facets, co
   return std::abs(half_angle) > kInside;
 }
 
+/// Whether most of three rays from `point` first meet the shell from within, and not at once.
+bool is_left_from(const Solid& shell, double volume, const Vec3& point) {
+  int votes = 0;
+  for (const Vec3& way : {Vec3{3, 5, 11}, Vec3{-13, 2, -7}, Vec3{5, -17, -3}}) {
+    const auto hit = shell.shoot(point - shell.origin, unit(way), 0);
+    votes +=
+        hit && hit->distance > shell.rounding && dot(shell.normals[hit->facet], way) * volume > 0;
+  }
+  return votes >= 2;
+}
+
+bool surrounds(std::span<const Vec3> vertices, std::span<const Facet> facets, Shell& shell,
+               const Vec3& point) {
+  if (shell.facets.size() <= kFewFacets || ++shell.questions <= kFewQuestions)
+    return winds_around(vertices, facets, shell, point);
+  if (!shell.index) {
+    std::vector<Vec3> points;
+    std::vector<Facet> own;
+    for (const int f : shell.facets) {
+      const int first = static_cast<int>(points.size());
+      for (const int v : facets[f]) points.push_back(vertices[v]);
+      own.push_back({first, first + 1, first + 2});
+    }
+    shell.index = std::make_unique<Solid>(points, own);
+  }
+  return is_left_from(*shell.index, shell.volume, point);
+}
+
 bool encloses(const Box& outer, const Box& inner) {
   return lower(outer.low, inner.low) == outer.low && upper(outer.high, inner.high) == outer.high;
 }
+
+/// Finds the smallest of the settled shells that holds another.
+class Containers {
+ public:
+  Containers(std::span<const Vec3> vertices, std::span<const Facet> facets,
+             std::vector<Shell>& shells)
+      : vertices_(vertices), facets_(facets), shells_(shells) {
+    std::vector<Box> box_of;
+    for (const Shell& shell : shells) box_of.push_back(shell.box);
+    tree_ = FacetTree(box_of);
+    boxes_ = tree_.fit([&](Box& box, int s) { box.add(box_of[s]); });
+  }
+
+  const Shell* of(const Shell& shell) {
+    std::vector<int> found;
+    tree_.search(
+        boxes_, [&](const Box& box) { return encloses(box, shell.box); },
+        [&](int s) {
+          if (shells_[s].is_container && encloses(shells_[s].box, shell.box)) found.push_back(s);
+          return false;
+        });
+    std::sort(found.rbegin(), found.rend());
+    const Vec3 point = centroid(corners(vertices_, facets_[shell.facets[0]]));
+    for (const int s : found) {
+      if (surrounds(vertices_, facets_, shells_[s], point)) return &shells_[s];
+    }
+    return nullptr;
+  }
+
+ private:
+  std::span<const Vec3> vertices_;
+  std::span<const Facet> facets_;
+  std::vector<Shell>& shells_;
+  FacetTree tree_;
+  std::vector<Box> boxes_;
+};
 
 }  // namespace
 
@@ -93,18 +164,15 @@ void turn_shells_outward(std::span<const Vec3> vertices, std::span<Facet> facets
   const bool open_inverted = open_volume < -kClearlyInverted * std::pow(open_area, 1.5);
 
   // Larger shells come first, so a shell's container is settled before it is.
-  std::vector<const Shell*> containers;
+  Containers containers(vertices, facets, shells);
   for (Shell& shell : shells) {
     checkpoint();
     if (!shell.closed && open_inverted) turn(shell);
     if (std::abs(shell.volume) <= kNoise * std::pow(shell.area, 1.5)) continue;
     if (shell.closed) {
-      const Vec3 point = centroid(corners(vertices, facets[shell.facets[0]]));
-      const auto found = std::find_if(containers.rbegin(), containers.rend(), [&](const Shell* s) {
-        return encloses(s->box, shell.box) && surrounds(vertices, facets, *s, point);
-      });
-      const bool in_body = found != containers.rend() && (*found)->volume > 0;
-      const bool is_void = in_body && (shell.volume < 0 || (*found)->turned);
+      const Shell* container = containers.of(shell);
+      const bool in_body = container && container->volume > 0;
+      const bool is_void = in_body && (shell.volume < 0 || container->turned);
       if (is_void != (shell.volume < 0)) turn(shell);
       if (is_void) {
         report.void_facets.insert(report.void_facets.end(), shell.facets.begin(),
@@ -112,7 +180,7 @@ void turn_shells_outward(std::span<const Vec3> vertices, std::span<Facet> facets
       }
       report.bodies_nest |= in_body && !is_void;
     }
-    if (containers.size() < kMostContainers) containers.push_back(&shell);
+    shell.is_container = true;
   }
   if (shells.size() > 1) report.facet_shells.resize(facets.size());
   for (int p = 0; p < patches.size() && shells.size() > 1; ++p) {

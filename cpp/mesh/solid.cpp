@@ -1,9 +1,5 @@
 #include "mesh/solid.h"
 
-#include <atomic>
-
-#include "core/parallel.h"
-
 namespace wayup {
 namespace {
 
@@ -13,16 +9,6 @@ constexpr double kRounding = 1e-6, kLeastRounding = 2e-6, kMostRounding = 1e-4;
 constexpr double kBoxSlack = 1e-12;
 // A ray whose slope to a facet is less than this runs along it, and has no distance to it.
 constexpr double kParallel = 1e-12;
-
-/// Whether the line from `origin` along `direction` passes through the closed triangle. Facets
-/// that share an edge compute the same product for it, so no line slips between them.
-bool pierces(const Vec3& origin, const Vec3& direction, const Triangle& t) {
-  const Vec3 a = t[0] - origin, b = t[1] - origin, c = t[2] - origin;
-  const double u = dot(cross(a, b), direction), v = dot(cross(b, c), direction);
-  if (u * v < 0) return false;
-  const double w = dot(cross(c, a), direction);
-  return u * w >= 0 && v * w >= 0;
-}
 
 /// Fills in the volume and the centre of mass, from cones on the facets.
 void weigh(Solid& solid) {
@@ -70,6 +56,7 @@ Solid::Solid(std::span<const Vec3> points, std::span<const Facet> triangles)
   weigh(*this);
   tree = FacetTree(std::move(members), box_of);
   boxes = tree.fit([&](Box& node, int f) { node.add(box_of[f]); });
+  tapers = Tapers(tree, vertices, facets);
 }
 
 std::optional<Solid::Hit> Solid::shoot(const Vec3& start, const Vec3& direction, int sense,
@@ -77,7 +64,11 @@ std::optional<Solid::Hit> Solid::shoot(const Vec3& start, const Vec3& direction,
   const Beam beam(start, direction, Vec3{1, 1, 1} * (kBoxSlack * size));
   Hit hit{-1, limit};
   tree.search(
-      boxes, [&](const Box& box) { return beam.meets(box, hit.distance); },
+      boxes,
+      [&](const Box& box, int node) {
+        return beam.meets(box, hit.distance) &&
+               !tapers.miss_line(node, start, direction, kBoxSlack * size);
+      },
       [&](int f) {
         const double slope = dot(normals[f], direction);
         if (std::abs(slope) < kParallel || slope * sense < 0) return false;
@@ -89,39 +80,6 @@ std::optional<Solid::Hit> Solid::shoot(const Vec3& start, const Vec3& direction,
       },
       [&](const Box& a, const Box& b) { return beam.comes_first(a, b); });
   return hit.facet < 0 ? std::nullopt : std::optional(hit);
-}
-
-bool Solid::crosses_itself(std::span<const int> label) const {
-  ensure(label.size() == facets.size(), "each facet has a label");
-  std::atomic<bool> found{false};
-  const auto straddles = [&](int plane, const Triangle& t) {
-    const Vec3 &n = normals[plane], &base = vertices[facets[plane][0]];
-    const auto [low, high] =
-        std::minmax({dot(n, t[0] - base), dot(n, t[1] - base), dot(n, t[2] - base)});
-    return low < -rounding && high > rounding;
-  };
-  parallel_for(tree.facets().size(), 1024, [&](std::size_t i) {
-    if (found) return;
-    const int f = tree.facets()[i];
-    const Triangle t = triangle(f);
-    const Box box = bounds(t);
-    const auto passes_through = [&](int g) {
-      if (label[f] == label[g] || !straddles(g, t)) return false;
-      const Triangle other = triangle(g);
-      if (!straddles(f, other)) return false;
-      for (int k = 0; k < 3; ++k) {
-        const Vec3 &a = t[k], &b = t[(k + 1) % 3];
-        const double ha = dot(normals[g], a - other[0]), hb = dot(normals[g], b - other[0]);
-        const bool clear_ends = std::min(ha, hb) < -rounding && std::max(ha, hb) > rounding;
-        if (clear_ends && pierces(a, b - a, other)) return true;
-      }
-      return false;
-    };
-    if (tree.search(boxes, [&](const Box& b) { return b.overlaps(box); }, passes_through)) {
-      found = true;
-    }
-  });
-  return found;
 }
 
 }  // namespace wayup

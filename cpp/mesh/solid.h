@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "mesh/facet_tree.h"
+#include "mesh/tapers.h"
 
 namespace wayup {
 
@@ -51,9 +51,6 @@ struct Solid {
   std::optional<Hit> shoot(const Vec3& start, const Vec3& direction, int sense,
                            double limit = kInfinity) const;
 
-  /// Whether an edge passes through a facet with another label, by more than `rounding`.
-  bool crosses_itself(std::span<const int> label_of_facet) const;
-
   Vec3 origin;                 ///< The middle of the box, in the mesh's own coordinates.
   std::vector<Vec3> vertices;  ///< From `origin`.
   std::vector<Facet> facets;
@@ -69,6 +66,7 @@ struct Solid {
   double rounding = 0;
   FacetTree tree;  ///< Over the facets with area.
   std::vector<Box> boxes;
+  Tapers tapers;
 };
 
 }  // namespace wayup

@@ -10,6 +10,8 @@ constexpr double kWidestFacet = 37 * kPi / 180, kSmoothCosine = 0.79;
 constexpr double kLeastBend = 1e-3;  // The sine below which two facets do not give an axis.
 constexpr double kMostLean = 0.035;  // The sine by which meshing leans a cylinder's facets: 2°.
 constexpr std::size_t kSeedCorners = 10;  // Twice a cylinder's degrees of freedom.
+constexpr std::size_t kSeedPlanes = 3, kMostSeedFacets = 100;
+constexpr int kMostAroundCorner = 12;
 // Any three strips that are symmetric lie on a cylinder, so a true one has more, and turns a way.
 constexpr double kLeastStrips = 3.5, kLeastTurn = 20 * kPi / 180;
 // Corners lie on the cylinder to this share of its radius, as in a file of six digits, but to at
@@ -23,7 +25,11 @@ class Search {
         across_(connectivity.across),
         is_free_(std::move(is_free)),
         is_tried_(is_free_.size()),
-        member_of_(is_free_.size(), -1) {}
+        member_of_(is_free_.size(), -1),
+        is_on_bend_(3 * is_free_.size()) {
+    parallel_for(is_on_bend_.size(), 4096,
+                 [&](std::size_t h) { is_on_bend_[h] = lies_on_bend(h / 3, h % 3); });
+  }
 
   std::optional<CylinderPatch> grow_from(int facet) {
     if (!is_free_[facet] || is_tried_[facet]) return std::nullopt;
@@ -32,7 +38,7 @@ class Search {
 
     // Grow and fit in turn, since a fit holds only near its points.
     while (grow(*patch, facet)) {
-      const auto better = refine(corners_of(solid_, patch->facets), patch->cylinder);
+      const auto better = refine(true_corners(patch->facets), patch->cylinder);
       if (!better) break;
       patch->cylinder = *better;
     }
@@ -44,6 +50,34 @@ class Search {
   }
 
  private:
+  /// Whether the facet's plane ends at this corner in a smooth bend. Such a corner is on the true
+  /// surface. Any other may be on a chord, where a Boolean operation has cut a strip.
+  bool lies_on_bend(int facet, int corner) const {
+    const int vertex = solid_.facets[facet][corner];
+    for (const int turn : {0, 2}) {
+      for (int f = facet, step = 0; step < kMostAroundCorner; ++step) {
+        const int k = static_cast<int>(std::ranges::find(solid_.facets[f], vertex) -
+                                       solid_.facets[f].begin());
+        if (k == 3 || (f = across_[3 * f + (k + turn) % 3]) == Connectivity::kNone) break;
+        if (dot(solid_.normals[f], solid_.normals[facet]) <= kSmoothCosine) break;
+        if (norm(solid_.normals[f] - solid_.normals[facet]) > kLeastBend) return true;
+      }
+    }
+    return false;
+  }
+
+  std::vector<Vec3> true_corners(std::span<const int> facets) const {
+    std::vector<Vec3> points;
+    for (const int f : facets) {
+      for (int k = 0; k < 3; ++k) {
+        if (is_on_bend_[3 * f + k]) points.push_back(solid_.vertices[solid_.facets[f][k]]);
+      }
+    }
+    std::sort(points.begin(), points.end());
+    points.erase(std::unique(points.begin(), points.end()), points.end());
+    return points;
+  }
+
   /// Calls take(neighbour) across each smooth edge, for the facets that the patch lacks.
   template <class Take>
   void each_neighbour(int facet, int patch, Take take) const {
@@ -57,21 +91,29 @@ class Search {
 
   /// The nearest facets whose normals turn about one axis, if a cylinder fits them.
   std::optional<CylinderPatch> seed(int first) {
-    std::vector<int> facets{first};
+    if (is_on_bend_[3 * first] + is_on_bend_[3 * first + 1] + is_on_bend_[3 * first + 2] < 2)
+      return std::nullopt;
+    std::vector<int> facets{first}, planes{first};
     member_of_[first] = first;
     const Vec3& normal = solid_.normals[first];
     Vec3 turn{0, 0, 0};
-    for (std::size_t i = 0; i < facets.size(); ++i) {
+    const auto is_enough = [&] {
+      return planes.size() >= kSeedPlanes && facets.size() + 2 >= kSeedCorners &&
+             true_corners(facets).size() >= kSeedCorners;
+    };
+    for (std::size_t i = 0; i < std::min(facets.size(), kMostSeedFacets) && !is_enough(); ++i) {
       each_neighbour(facets[i], first, [&](int f) {
-        const bool leans = std::abs(dot(solid_.normals[f], turn)) > kMostLean * norm(turn);
-        if (facets.size() + 2 >= kSeedCorners || (norm(turn) > kMostLean && leans)) return;
-        const Vec3 own = cross(normal, solid_.normals[f]);
-        if (norm(own) > norm(turn)) turn = own;
+        const Vec3& own = solid_.normals[f];
+        if (norm(turn) > kMostLean && std::abs(dot(own, turn)) > kMostLean * norm(turn)) return;
+        if (norm(cross(normal, own)) > norm(turn)) turn = cross(normal, own);
+        if (std::ranges::all_of(planes,
+                                [&](int g) { return norm(solid_.normals[g] - own) > kLeastBend; }))
+          planes.push_back(f);
         facets.push_back(f), member_of_[f] = first;
       });
     }
-    if (facets.size() + 2 < kSeedCorners || norm(turn) < kLeastBend) return std::nullopt;
-    const std::vector<Vec3> points = corners_of(solid_, facets);
+    if (!is_enough()) return std::nullopt;
+    const std::vector<Vec3> points = true_corners(facets);
     auto cylinder = fit_about(points, unit(turn));
     if (cylinder) cylinder = refine(points, *cylinder);
     if (!cylinder) return std::nullopt;
@@ -98,18 +140,28 @@ class Search {
     const double tolerance = std::max(
         2 * solid_.rounding, std::min(kRelativeTolerance * cylinder.radius, kMostTolerance));
     const double longest_chord = 2 * cylinder.radius * std::sin(kWidestFacet / 2);
+    const double deepest_chord = cylinder.radius * (1 - std::cos(kWidestFacet / 2));
     const Triangle t = solid_.triangle(facet);
+    bool is_on_chord = false;
     for (int k = 0; k < 3; ++k) {
       const double chord = norm(cross(t[(k + 1) % 3] - t[k], cylinder.axis));
-      if (!(cylinder.distance(t[k]) <= tolerance) || chord > longest_chord) return false;
+      const double sunk = cylinder.radius - norm(cylinder.radial(t[k]));
+      const double most_sunk = is_on_bend_[3 * facet + k] ? 0 : deepest_chord;
+      if (!(sunk >= -tolerance && sunk <= most_sunk + tolerance) || chord > longest_chord)
+        return false;
+      is_on_chord |= sunk > tolerance;
     }
-    return true;
+    const Vec3& normal = solid_.normals[facet];
+    return !is_on_chord ||
+           (std::abs(dot(normal, cylinder.axis)) < kMostLean &&
+            std::abs(dot(normal, unit(cylinder.radial(centroid(t))))) > std::cos(kWidestFacet / 2));
   }
 
   const Solid& solid_;
   const std::vector<int>& across_;
   std::vector<char> is_free_, is_tried_;
-  std::vector<int> member_of_;  // The seed of the last patch that took each facet.
+  std::vector<int> member_of_;    // The seed of the last patch that took each facet.
+  std::vector<char> is_on_bend_;  // For each corner of each facet.
 };
 
 }  // namespace

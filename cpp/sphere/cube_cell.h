@@ -32,6 +32,13 @@ struct CubeCell {
                  near_y = std::max(0.0, std::abs(y) - half);
     return half * std::sqrt(2 / (1 + near_x * near_x + near_y * near_y)) + kRounding;
   }
+  /// Unit directions, in order around it.
+  std::array<Vec3, 4> corners() const {
+    const auto at = [&](double u, double v) {
+      return unit(cube_face(face).world({x + u, y + v, 1}));
+    };
+    return {at(-half, -half), at(half, -half), at(half, half), at(-half, half)};
+  }
   std::array<CubeCell, 4> children() const {
     const double h = half / 2;
     return {{{face, x - h, y - h, h},

@@ -7,18 +7,16 @@
 namespace wayup {
 namespace {
 
-constexpr double kTie = 1e-11;       // Of the total weight: what sums in another order differ by.
-constexpr double kSureSign = 1e-14;  // A dot product of rounded unit vectors errs by less.
+constexpr double kTie = 1e-11;  // Of the total weight: what sums in another order differ by.
 
-/// Sums the weights of equal keys, and orders the result heaviest first.
-template <class Key>
-void merge_equal(std::vector<std::pair<Key, double>>& entries, bool both_sides) {
+/// Sums the weights of equal normals, and orders the result heaviest first.
+void merge_equal(std::vector<std::pair<Vec3, double>>& entries, bool both_sides) {
   for (std::size_t i = 0, count = entries.size(); both_sides && i < count; ++i) {
     entries.push_back({-entries[i].first, entries[i].second});
   }
   std::sort(entries.begin(), entries.end(), [](auto& a, auto& b) { return a.first < b.first; });
   checkpoint();
-  std::vector<std::pair<Key, double>> merged;
+  std::vector<std::pair<Vec3, double>> merged;
   for (auto& entry : entries) {
     if (merged.empty() || merged.back().first != entry.first) {
       merged.push_back(std::move(entry));
@@ -39,24 +37,12 @@ Caps::Caps(std::span<const Vec3> vertices, std::span<const Facet> facets,
   ensure_indices(facets, vertices.size());
   ensure(facet_weights.size() == facets.size(), "each facet has a weight");
   std::vector<std::pair<Vec3, double>> rounded;
-  std::vector<std::pair<ExactDirection, double>> exact;
   for (std::size_t f = 0; f < facets.size(); ++f) {
     checkpoint_at(f);
     const Triangle t = corners(vertices, facets[f]);
-    if (norm(area_vector(t)) == 0) continue;
-    if (is_exact()) {
-      const ExactPoint a = to_exact(t[0]), normal = cross(to_exact(t[1]) - a, to_exact(t[2]) - a);
-      if (!is_zero(normal)) exact.push_back({to_direction(normal), facet_weights[f]});
-    } else {
-      rounded.push_back({unit(area_vector(t)), facet_weights[f]});
-    }
+    if (norm(area_vector(t)) > 0) rounded.push_back({unit(area_vector(t)), facet_weights[f]});
   }
   merge_equal(rounded, both_sides);
-  merge_equal(exact, both_sides);
-  for (auto& [normal, weight] : exact) {
-    rounded.push_back({to_unit(normal), weight});
-    exact_normals.push_back(std::move(normal));
-  }
   for (const auto& [normal, weight] : rounded) normals.push_back(normal), weights.push_back(weight);
   tie = kTie * std::accumulate(weights.begin(), weights.end(), 0.0);
   all.resize(normals.size());
@@ -65,16 +51,7 @@ Caps::Caps(std::span<const Vec3> vertices, std::span<const Facet> facets,
 
 double Caps::weight_at(const Vec3& direction, std::span<const int> members) const {
   double sum = 0;
-  if (!is_exact()) {
-    for (const int i : members) sum += weights[i] * (dot(normals[i], direction) < -sine - kSlack);
-    return sum;
-  }
-  const ExactDirection exact = to_direction(to_exact(direction));
-  for (const int i : members) {
-    const double slope = dot(normals[i], direction);
-    if (std::abs(slope) > kSureSign ? slope < 0 : dot(exact_normals[i], exact) < 0)
-      sum += weights[i];
-  }
+  for (const int i : members) sum += weights[i] * (dot(normals[i], direction) < -sine - kSlack);
   return sum;
 }
 

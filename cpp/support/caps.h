@@ -3,7 +3,6 @@
 
 #include <vector>
 
-#include "core/exact.h"
 #include "mesh/facet.h"
 #include "support/rule.h"
 
@@ -11,9 +10,8 @@ namespace wayup {
 
 /// Cap i holds the unit directions u with dot(normals[i], u) < -sine.
 struct Caps {
-  /// With sine > 0 the rims are irrational, and caps are shrunk by this much so that rims meant to
-  /// meet leave a gap. It is less than the rule's own slack, so that what is outside
-  /// a cap is no overhang. With sine = 0 every decision is exact.
+  /// Caps are shrunk by this much, so that rims which meet but for rounding leave a gap. It is less
+  /// than the rule's own slack, so that what is outside a cap is no overhang.
   static constexpr double kSlack = kClassSlack / 2;
 
   /// One cap per distinct facet normal. With `both_sides` each facet also gets the opposite cap,
@@ -21,7 +19,6 @@ struct Caps {
   Caps(std::span<const Vec3> vertices, std::span<const Facet> facets,
        std::span<const double> facet_weights, double sine, bool both_sides);
 
-  bool is_exact() const { return sine == 0; }
   int size() const { return static_cast<int>(normals.size()); }
   /// The weight of those of `members` that hold a unit direction.
   double weight_at(const Vec3& direction, std::span<const int> members) const;
@@ -31,7 +28,6 @@ struct Caps {
   double tie;                 ///< Weights closer than this are equal: 1e-11 of the total.
   std::vector<Vec3> normals;  ///< Heaviest first.
   std::vector<double> weights;
-  std::vector<ExactDirection> exact_normals;  ///< Only if is_exact().
   std::vector<int> all;
 };
 

@@ -87,9 +87,17 @@ class Envelope {
     const std::array edges{HalfSpace::left_of(t[0], t[2]), HalfSpace::left_of(t[2], t[1]),
                            HalfSpace::left_of(t[1], t[0])};
     const Box box = bounds(part);
-    const auto may_hold = [&](const Box& b) {
+    const auto is_beside = [&](int node) {
+      const Tapers& tapers = pose_.solid.tapers;
+      return !tapers.empty() && (tapers.lie_behind(node, pose_.side_in_solid(under)) ||
+                                 std::ranges::any_of(edges, [&](const HalfSpace& edge) {
+                                   return tapers.lie_behind(node, pose_.side_in_solid(edge),
+                                                            sliver_ * norm(edge.normal) / 2);
+                                 }));
+    };
+    const auto may_hold = [&](const Box& b, int node) {
       return share_ground(b, box) && b.low.z <= box.high.z + flush && !under.misses(b) &&
-             !edges[0].misses(b) && !edges[1].misses(b) && !edges[2].misses(b);
+             !edges[0].misses(b) && !edges[1].misses(b) && !edges[2].misses(b) && !is_beside(node);
     };
     pose_.solid.tree.search(boxes_, may_hold, [&](int f) {
       if (pose_.slopes[f] <= PosedSolid::kEdgeOn) return false;

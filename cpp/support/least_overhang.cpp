@@ -1,6 +1,7 @@
 #include "support/least_overhang.h"
 
 #include <atomic>
+#include <numeric>
 
 #include "core/parallel.h"
 #include "sphere/cube_cell.h"
@@ -46,12 +47,12 @@ Lightest lightest_plain_direction(const Caps& caps) {
 /// the patch's rim. This moves it to the meeting point, if that is no heavier.
 Lightest snap(const Caps& caps, const Lightest& found) {
   constexpr double kNear = 2e-3;  // A larger sine is an overhang angle, not a tolerance.
-  if (caps.is_exact() || caps.sine > kNear || max_norm(found.direction) == 1) return found;
+  if (caps.sine > kNear || max_norm(found.direction) == 1) return found;
   std::vector<Vec3> walls, meetings;
   for (int i = 0; i < caps.size() && walls.size() < kSnapWalls; ++i) {
     const Vec3& n = caps.normals[i];
     const auto differs = [&](const Vec3& other) { return norm(cross(n, other)) > kDistinct; };
-    if (std::abs(dot(n, found.direction)) > 2 * caps.sine) continue;
+    if (std::abs(dot(n, found.direction)) > 2 * (caps.sine + kClassSlack)) continue;
     if (!std::all_of(walls.begin(), walls.end(), differs)) continue;
     for (const Vec3& other : walls) {
       const Vec3 meeting = unit(cross(n, other));
@@ -82,7 +83,9 @@ struct Branch {
 
 class Search {
  public:
-  Search(const Caps& caps, const Lightest& incumbent) : best(incumbent), caps_(caps) {}
+  /// Cells that cannot beat the best by `share` of its weight are passed over.
+  Search(const Caps& caps, const Lightest& incumbent, double share)
+      : best(incumbent), caps_(caps), share_(share) {}
 
   Branch narrow(const CubeCell& cell, double floor, std::span<const int> members) {
     const Vec3 centre = cell.centre();
@@ -128,6 +131,8 @@ class Search {
     return true;
   }
 
+  double work() const { return work_; }
+
   Lightest best;
 
  private:
@@ -135,7 +140,9 @@ class Search {
   static constexpr double kSmallest = 1e-8;
   static constexpr double kCellWork = 50, kWalkWork = 40;  // In dot products: a cell, a crossing.
 
-  bool is_hopeless(const Branch& branch) const { return branch.floor >= best.weight - caps_.tie; }
+  bool is_hopeless(const Branch& branch) const {
+    return branch.floor >= best.weight * (1 - share_) - caps_.tie;
+  }
 
   bool split(const Branch& branch, double deadline) {
     std::array<Branch, 4> children;
@@ -147,9 +154,46 @@ class Search {
   }
 
   const Caps& caps_;
+  const double share_;
   double work_ = 0;
   long cells_ = 0;
 };
+
+constexpr double kCells = 96;
+
+/// Efforts are in dot products. A search stops at a direction that none beats by `share`.
+struct Limits {
+  double of_cell = kInfinity, in_all = kInfinity, share = 0;
+};
+
+Bounded search_cells(const Caps& caps, const Limits& limits) {
+  std::vector<CubeCell> cells = CubeCell::tiling(2);
+  if (caps.is_symmetric) std::erase_if(cells, [](const CubeCell& cell) { return cell.face % 2; });
+  std::vector<std::pair<double, int>> order(cells.size());
+  parallel_for(cells.size(), 16,
+               [&](int i) { order[i] = {caps.weight_at(cells[i].centre(), caps.all), i}; });
+  std::sort(order.begin(), order.end());
+
+  // Cells go in waves, and see only the incumbent of earlier waves, whatever the thread count.
+  Lightest best = lightest_plain_direction(caps);
+  std::atomic<bool> proven{true};
+  double spent = 0;
+  for (std::size_t first = 0, wave = 2; first < cells.size(); first += wave, wave *= 2) {
+    std::vector<Lightest> found(std::min(wave, cells.size() - first));
+    if (spent > limits.in_all) return {finish(caps, best), false};
+    std::vector<double> work(found.size());
+    parallel_for(found.size(), 1, [&](std::size_t i) {
+      Search search(caps, best, limits.share);
+      const Branch root = search.narrow(cells[order[first + i].second], 0, caps.all);
+      if (!search.explore(root, limits.of_cell)) proven = false;
+      work[i] = search.work();
+      found[i] = search.best;
+    });
+    for (const Lightest& candidate : found) best.offer(candidate, caps.tie);
+    spent += std::accumulate(work.begin(), work.end(), 0.0);
+  }
+  return {finish(caps, best), proven};
+}
 
 }  // namespace
 
@@ -162,27 +206,16 @@ Lightest lightest_by_walk(const Caps& caps) {
 }
 
 Bounded lightest_by_bound(const Caps& caps, double effort) {
-  std::vector<CubeCell> cells = CubeCell::tiling(2);
-  if (caps.is_symmetric) std::erase_if(cells, [](const CubeCell& cell) { return cell.face % 2; });
-  std::vector<std::pair<double, int>> order(cells.size());
-  parallel_for(cells.size(), 16,
-               [&](int i) { order[i] = {caps.weight_at(cells[i].centre(), caps.all), i}; });
-  std::sort(order.begin(), order.end());
+  return search_cells(caps, {.of_cell = effort / (caps.is_symmetric ? kCells / 2 : kCells)});
+}
 
-  // Cells go in waves, and see only the incumbent of earlier waves, whatever the thread count.
-  Lightest best = lightest_plain_direction(caps);
-  std::atomic<bool> proven{true};
-  for (std::size_t first = 0, wave = 2; first < cells.size(); first += wave, wave *= 2) {
-    std::vector<Lightest> found(std::min(wave, cells.size() - first));
-    parallel_for(found.size(), 1, [&](std::size_t i) {
-      Search search(caps, best);
-      const Branch root = search.narrow(cells[order[first + i].second], 0, caps.all);
-      if (!search.explore(root, effort / cells.size())) proven = false;
-      found[i] = search.best;
-    });
-    for (const Lightest& candidate : found) best.offer(candidate, caps.tie);
-  }
-  return {finish(caps, best), proven};
+std::pair<Lightest, double> bound_on_lightest(const Caps& caps, double effort) {
+  constexpr double kNearly = 0.01;
+  if (const Bounded exact = search_cells(caps, {.of_cell = effort / 2, .in_all = effort});
+      exact.proven)
+    return {exact, exact.weight};
+  const Lightest near = search_cells(caps, {.share = kNearly});
+  return {near, near.weight * (1 - kNearly)};
 }
 
 }  // namespace wayup

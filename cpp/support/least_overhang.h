@@ -17,4 +17,8 @@ struct Bounded : Lightest {
 /// smooth surface is close to noise, which no bound prunes.
 Bounded lightest_by_bound(const Caps& caps, double effort);
 
+/// A light direction, and a lower bound on all: its own weight if that is proven within `effort`,
+/// and otherwise one 1% lower, which takes linear time.
+std::pair<Lightest, double> bound_on_lightest(const Caps& caps, double effort);
+
 }  // namespace wayup

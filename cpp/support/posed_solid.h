@@ -34,6 +34,11 @@ struct PosedSolid {
   /// A point of this pose, in the solid's coordinates.
   Vec3 in_solid(const Vec3& p) const { return frame.world({p.x, p.y, p.z + bed}); }
 
+  /// A half-space of this pose, likewise.
+  HalfSpace side_in_solid(const HalfSpace& side) const {
+    return {frame.world(side.normal), side.offset - side.normal.z * bed};
+  }
+
   /// The part of an overhanging facet that needs support, counter-clockwise from above.
   Polygon supported_part(int facet) const {
     const Triangle t = triangle(facet);

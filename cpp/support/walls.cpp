@@ -96,11 +96,21 @@ double wall_contact(const PosedSolid& pose, const Ceilings& boxes, int wall) {
 
   const Polygon outline{plane.local(t[0]), plane.local(t[1]), plane.local(t[2])};
   const Box box = bounds(outline);
+  const auto is_beside = [&](int node) {
+    const Tapers& tapers = pose.solid.tapers;
+    if (tapers.empty()) return false;
+    const HalfSpace cut = pose.side_in_solid(beyond);
+    const double gap = -pose.solid.rounding / 2;
+    const Vec3 along{-out.y, out.x, 0};
+    const Vec3 foot = pose.in_solid(plane.origin + along * box.centre().x);
+    return tapers.lie_behind(node, cut, gap) || tapers.lie_behind(node, -cut, gap) ||
+           tapers.miss_line(node, foot, pose.frame.z, box.size().x / 2 + 2 * pose.solid.rounding);
+  };
   std::vector<Ceiling> ceilings;
   const auto gather = [&](const std::vector<Box>& within, auto is_wanted) {
-    const auto may_cut = [&](const Box& b) {
+    const auto may_cut = [&](const Box& b, int node) {
       return b.high.z > shaft.low.z && b.overlaps(shaft) && !beyond.misses(b) &&
-             !(-beyond).misses(b);
+             !(-beyond).misses(b) && !is_beside(node);
     };
     pose.solid.tree.search(within, may_cut, [&](int f) {
       if (pose.slopes[f] < -kClassSlack && is_wanted(f)) add_cut(pose, plane, f, ceilings);

@@ -12,8 +12,14 @@ namespace {
 constexpr double kSquareUnderflow = 1e-150;  // The square of a smaller length may be lost.
 constexpr std::size_t kMaxPending = 1024;
 
-bool is_plainer(const AntipodalPair& a, const AntipodalPair& b) {
-  return std::tuple(!a.has_facet, a.first, a.second) < std::tuple(!b.has_facet, b.first, b.second);
+/// An order that does not depend on how the hull numbers its facets and edges.
+bool is_plainer(const Hull& hull, const AntipodalPair& a, const AntipodalPair& b) {
+  const auto key = [&](const AntipodalPair& pair) {
+    if (pair.has_facet) return std::tuple(0, std::ranges::min(hull.ring(pair.first)), 0, 0, 0);
+    const Chord first = hull.edges[pair.first], second = hull.edges[pair.second];
+    return std::tuple(1, first.from, first.to, second.from, second.to);
+  };
+  return key(a) < key(b);
 }
 
 }  // namespace
@@ -66,9 +72,10 @@ void Narrowest::settle() {
     if (!squared_ || squared < *squared_) squared_ = squared, optima_.clear();
     ExactDirection axis = to_direction(normal);
     if ((axis.z != 0 ? axis.z : axis.y != 0 ? axis.y : axis.x) < 0) axis = -axis;
-    if (!pair.has_facet && pair.first > pair.second) std::swap(pair.first, pair.second);
+    if (!pair.has_facet && hull_.edges[pair.first].from > hull_.edges[pair.second].from)
+      std::swap(pair.first, pair.second);
     AntipodalPair& witness = optima_.insert({axis, pair}).first->second;
-    if (is_plainer(pair, witness)) witness = pair;
+    if (is_plainer(hull_, pair, witness)) witness = pair;
   }
   pending_.clear();
 }

@@ -4,6 +4,7 @@
 
 #include "core/invariant.h"
 #include "core/parallel.h"
+#include "width/hubs.h"
 #include "width/narrowest.h"
 
 namespace wayup {
@@ -39,15 +40,16 @@ std::vector<int> facets_by_normal(const Hull& hull) {
 }
 
 /// A lowest vertex for each facet, by descent along hull edges.
-std::vector<int> find_antipodes(const Hull& hull) {
+std::vector<int> find_antipodes(const Hull& hull, const Hubs& hubs) {
   const std::vector<int> order = facets_by_normal(hull);
   std::vector<int> antipode(order.size());
   parallel_ranges(order.size(), kGrain, [&](std::size_t begin, std::size_t end) {
     int v = 0;
+    Hubs::Links room;
     for (std::size_t i = begin; i < end; ++i) {
       const Hull::Span facet = hull.span(order[i]);
       for (bool moved = true; moved;) {
-        const auto links = hull.around(v);
+        const auto links = hubs.outermost(v, facet.first, room);
         const auto lower = std::find_if(links.begin(), links.end(), [&](auto& link) {
           return descends(hull, facet, v, link.vertex);
         });
@@ -61,7 +63,8 @@ std::vector<int> find_antipodes(const Hull& hull) {
 
 /// Rolls a plane about edge `e` from one of its facets to the other, following the lowest vertex.
 /// Returns the number of proper crossings with later edges; earlier ones find the rest.
-long roll(const Hull& hull, const std::vector<int>& antipode, int e, Narrowest& narrowest) {
+long roll(const Hull& hull, const Hubs& hubs, const std::vector<int>& antipode, int e,
+          Narrowest& narrowest) {
   Hull::Edge edge = hull.edges[e];
   // Starting from a large facet would mean walking round the facet opposite it.
   if (hull.ring(edge.left).size() > hull.ring(edge.right).size()) {
@@ -71,10 +74,11 @@ long roll(const Hull& hull, const std::vector<int>& antipode, int e, Narrowest& 
   const Hull::Span start = hull.span(edge.left), end = hull.span(edge.right);
   const int goal = antipode[edge.right];
   long crossings = 0;
+  Hubs::Links room;
   for (int v = antipode[edge.left]; v != goal && descends(hull, end, v, goal);) {
     // Of the neighbours that are lower at the end, the first to draw level takes over.
     Hull::Link next{-1, -1};
-    for (const auto& link : hull.around(v)) {
+    for (const auto& link : hubs.outermost(v, edge, room)) {
       if (!descends(hull, end, v, link.vertex)) continue;
       if (next.vertex < 0 || points.triple_sign(edge, {v, next.vertex}, {v, link.vertex}) < 0)
         next = link;
@@ -97,7 +101,8 @@ long roll(const Hull& hull, const std::vector<int>& antipode, int e, Narrowest& 
 }  // namespace
 
 Width width_by_walk(const Hull& hull) {
-  const std::vector<int> antipode = find_antipodes(hull);
+  const Hubs hubs(hull);
+  const std::vector<int> antipode = find_antipodes(hull, hubs);
   Narrowest narrowest(hull);
   for (int f = 0; f < hull.facet_count(); ++f) narrowest.offer({true, f, antipode[f]});
 
@@ -108,7 +113,7 @@ Width width_by_walk(const Hull& hull) {
     long found = 0;
     for (int e = begin; e < end; ++e) {
       if (e % 32 == 0) checkpoint();
-      found += roll(hull, antipode, e, parts[begin / kGrain]);
+      found += roll(hull, hubs, antipode, e, parts[begin / kGrain]);
     }
     crossings[begin / kGrain] = found;
   });

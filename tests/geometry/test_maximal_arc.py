@@ -197,3 +197,28 @@ def test_bad_polygons_are_named(polygon, cause):
 def test_bad_lengths(length):
     with pytest.raises(wayup.InputError, match="length"):
         wayup.maximal_arc(OCTANTS, length)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_points_against_every_arc_through_two(seed):
+    random = np.random.default_rng(seed)
+    points = random.integers(-2, 3, (14, 3))
+    points, length = (
+        points[points.any(axis=1)] * 1.0,
+        random.choice([0.5, 1, 2, 3, 4]) * math.pi / 2,
+    )
+    assert solve(list(points[:, None]), length).count == reference.most_points(points, length)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_no_arc_at_all_does_better(seed):
+    polygons, length = reference.random_hexagons(9, seed, sides=3 + seed % 3), 0.4 + seed / 3
+    count = solve(polygons, length).count
+    assert reference.most_by_cells(polygons, length, count) == count
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_ties_go_the_same_way_on_any_threads(seed):
+    polygons = reference.random_hexagons(60, seed)
+    first, *others = (wayup.maximal_arc(polygons, 1, threads=n) for n in (1, 2, 3, 8, 8))
+    assert all(other == first for other in others)

@@ -81,3 +81,10 @@ def test_empty_and_whole():
     assert (SphericalRegion().is_empty, SphericalRegion().contains(X)) == (True, False)
     assert SphericalRegion.whole().contains(POINTS).all()
     assert (SphericalRegion.whole() & OCTANT).area == pytest.approx(OCTANT.area)
+
+
+def test_a_hole_that_crosses_its_ring_is_refused():
+    ring = [(-4, -4, 9), (4, -4, 9), (4, 4, 9), (-4, 4, 9)]
+    with pytest.raises(wayup.InputError, match="crosses its outer ring"):
+        wayup.SphericalRegion(ring, holes=[[(0, 1, 9), (6, 2, 9), (0, 3, 9)]])
+    assert wayup.SphericalRegion(ring, holes=[[(0, 1, 9), (4, 2, 9), (0, 3, 9)]]).area > 0

@@ -215,3 +215,24 @@ def test_real_parts(name):
     assert result.value == pytest.approx(models.EXPECTED[name]["width"], rel=1e-7)
     if result.hull_facets < 1500:
         assert result == wayup.width(models.load(name), method="sweep")
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_vertices_of_high_degree(seed):
+    random, count = np.random.default_rng(seed), 60 + seed
+    angles = np.arange(count) * 2 * np.pi / count if seed % 2 else random.uniform(0, 7, count)
+    ring = np.column_stack([np.cos(angles), np.sin(angles) * (1 + seed % 3), 0 * angles])
+    tips = np.array([(0, 0, 1), (0, 0, -1)]) * random.choice([0.3, 1, 4]) + (
+        seed > 5
+    ) * random.normal(size=(2, 3))
+    points = np.vstack([ring, tips])
+    points = np.rint(points * 2000) if seed % 4 == 0 else points
+    assert wayup.width(points) == wayup.width(points, method="sweep")
+
+
+def test_both_hulls_on_points_that_are_nearly_coplanar():
+    for seed in range(300):
+        random = np.random.default_rng(seed)
+        points = random.integers(0, 3, (random.integers(5, 12), 3)) * 1.0
+        for given in (points, points @ random_rotation(seed)):
+            assert wayup.width(given) == wayup.width(given, method="sweep")

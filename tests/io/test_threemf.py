@@ -62,13 +62,28 @@ def test_prusaslicer_modifiers_are_left_out(load):
     assert mesh.repairs == ("left out 1 modifier or support volume",)
 
 
-def test_a_negative_volume_is_left_out_with_a_warning(load):
+def test_a_negative_part_is_cut_out_of_its_own_object(load):
     parts = '<part id="1" subtype="normal_part"/><part id="2" subtype="negative_part"/>'
     config = f'<config><object id="3">{parts}</object></config>'
-    root = model(mesh_object(1) + mesh_object(2) + group(3, ONE, moved(50, 2)), 'objectid="3"')
+    objects = mesh_object(1) + mesh_object(2) + group(3, ONE, moved(20, 2))
+    root = model(objects, 'objectid="3"', moved(35))
     mesh = load("a.3mf", threemf(root, {"Metadata/model_settings.config": config}))
-    assert mesh.vertices.max() == 30
-    assert "negative volume" in mesh.warnings[0]
+    assert (len(mesh.faces), mesh.warnings) == (24, ())
+    for part in (mesh, mesh.transformed(np.diag([-1, 1, 1, 1]))):
+        assert wayup.supports(part, (0, 0, 1)).bed_area == pytest.approx(20 * 20 + 30 * 20)
+
+
+@pytest.mark.parametrize("last", [23, 14])
+def test_a_negative_volume_is_cut_out_if_it_is_closed(load, last):
+    both = solids.together(solids.BOX, solids.box(10, 10, 5, at=(5, 5, -1)))
+    volume = '<volume firstid="{}" lastid="{}"><metadata key="volume_type" value="{}"/></volume>'
+    volumes = volume.format(0, 11, "ModelPart") + volume.format(12, last, "NegativeVolume")
+    volumes += volume.format(last + 1, 23, "ParameterModifier")
+    config = f'<config><object id="1">{volumes}</object></config>'
+    members = {"Metadata/Slic3r_PE_model.config": config}
+    mesh = load("a.3mf", threemf(model(mesh_object(1, both), ONE), members))
+    assert wayup.supports(mesh, (0, 0, 1)).overhang_area == pytest.approx(100 * (last == 23))
+    assert any("negative volume" in warning for warning in mesh.warnings) == (last != 23)
 
 
 @pytest.mark.parametrize(

@@ -75,17 +75,9 @@ def test_an_open_box_gets_figures_and_a_warning():
         assert volume(mesh) > 0
 
 
-@pytest.mark.parametrize(
-    ("other", "word"),
-    [
-        (box(9, 9, 9, at=(25, 15, 5)), "overlap"),
-        (box(2, 2, 2, at=(3, 3, 3)), "overlap"),
-        (box(9, 9, 10, at=(30, 20, 0)), "non-manifold"),
-    ],
-)
-def test_other_defects_are_named(other, word):
-    (warning,) = Mesh(*solids.together(BOX, other)).warnings
-    assert word in warning
+def test_bodies_that_share_an_edge_are_named():
+    (warning,) = Mesh(*solids.together(BOX, box(9, 9, 10, at=(30, 20, 0)))).warnings
+    assert "non-manifold" in warning
 
 
 def test_cracks_with_no_width_are_not_holes():

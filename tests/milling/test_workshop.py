@@ -151,6 +151,40 @@ def test_a_die_on_five_axes(turn):
             assert stop.tilt <= 90.001
 
 
+@each_turn
+@pytest.mark.parametrize("sides", [12, 16, 64])
+def test_holes_that_cross(turn, sides):
+    bores = rod((30, 20, -1), (30, 20, 31), 10, sides) + rod((-1, 21, 15), (61, 21, 15), 6, sides)
+    plan = wayup.plan_setups(solids.rounded(arrays(block((0, 0, 0), (60, 40, 30)) - bores), turn))
+    assert [hole.diameter for hole in plan.holes] == pytest.approx([6, 6, 10], abs=1e-2)
+    assert all(is_cut_along_its_axis(plan, hole) for hole in plan.holes)
+
+
+def test_what_the_tool_cannot_enter_is_no_undercut():
+    slot = boxes([((0, 0, 0), (30, 120, 45))], [((14, 10, 5), (16, 110, 45))])
+    for options in ({"travel": 0}, {"grip": 3}):
+        plan = wayup.plan_setups(slot, tool=Tool(3, 45, 30), **options)
+        assert plan.left_area["undercut"] < 0.02 * plan.left_area["too narrow"]
+
+
+def test_a_hole_that_is_too_deep_says_so():
+    drilled = arrays(block((0, 0, 0), (40, 40, 60)) - rod((20, 20, 10), (20, 20, 61), 5))
+    plan = wayup.plan_setups(drilled, tool=TOOL, travel=0)
+    assert plan.holes[0].left_area == pytest.approx(np.pi * (5 * 25 + 2.5**2), rel=0.02)
+    assert plan.remedies["too deep"] == 50
+
+
+@pytest.mark.parametrize("options", [{}, {"tilt": 0}, {"grip": 3}])
+def test_deep_walls_are_poor(options):
+    assert wayup.plan_setups(CUBE, travel=0, **options).poor_area == pytest.approx(6400, rel=0.01)
+
+
+@pytest.mark.parametrize("options", [{"tool": TOOL}, {"grip": 3}])
+def test_a_group_that_nothing_serves(options):
+    plan = wayup.plan_setups(CUBE, groups=[range(12)], **options)
+    assert (plan.setups, len(plan.unreachable)) == ((), 12)
+
+
 def test_a_corner_costs_no_set_up():
     pocket = boxes([((0, 0, 0), (50, 50, 20))], [((10, 10, 10), (40, 40, 20))])
     plan = wayup.plan_setups(

@@ -1,9 +1,10 @@
-"""Whether arcs and segments touch polygons, and random search for good ones.
+"""Whether arcs and segments touch polygons, and random and exhaustive search.
 
 A spherical polygon here is a ring within a hemisphere, or a pair of a ring and a list of holes.
 """
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
 
 def unit(vectors):
@@ -88,6 +89,41 @@ def random_sets(polygons, length, count, seed=0):
     axes[good] = unit(np.cross(a, b)[good])
     starts[good] = _at(a[good], axes[good], -(random.random(len(good)) ** 2) * length)
     return np.column_stack([touches(p, starts, axes, length, 1e-13) for p in polygons])
+
+
+def most_points(points, length, tolerance=1e-9):
+    """The most points on one arc, exhaustively: such an arc can start on one and aim at another."""
+    points = unit(np.asarray(points, dtype=float))
+    best = max(int((np.linalg.norm(points - p, axis=1) <= tolerance).sum()) for p in points)
+    for start in points:
+        for pole in np.cross(start, np.vstack([points, np.eye(3)])):
+            if np.linalg.norm(pole) > tolerance:
+                for axis in (unit(pole), -unit(pole)):
+                    best = max(
+                        best, int((distance(start, axis, length, points) <= tolerance).sum())
+                    )
+    return best
+
+
+def most_by_cells(polygons, length, known, most_cells=20_000):
+    """An upper bound on the polygons that one arc touches, by splitting the space of all arcs.
+
+    An arc is a rotation of a fixed one. Rotation vectors within r of each other move no point more
+    than r apart, so a cube of them touches only what its middle comes within r of. Cubes that
+    cannot beat `known` are dropped, and the rest are split until there are too many.
+    """
+    corners = np.indices((2, 2, 2)).reshape(3, -1).T * 2 - 1
+    middles, half = np.zeros((1, 3)), np.pi
+    while True:
+        half /= 2
+        middles = (middles[:, None] + half * corners).reshape(-1, 3)
+        frames, radius = Rotation.from_rotvec(middles).as_matrix(), half * np.sqrt(3)
+        counts = sum(
+            touches(p, frames[:, :, 0], frames[:, :, 2], length, radius) * 1 for p in polygons
+        )
+        middles = middles[counts > known]
+        if not len(middles) or len(middles) > most_cells:
+            return max(known, int(counts.max()))
 
 
 def sampled_search(polygons, length, arcs=30_000, points=100):

@@ -103,6 +103,12 @@ def as_number(value: Any, name: str, low: float = 0, high: float = math.inf) -> 
     return number
 
 
+def as_seconds(time_limit: float | None) -> float:
+    """None is no limit."""
+    is_endless = time_limit is None or (isinstance(time_limit, float) and time_limit == math.inf)
+    return math.inf if is_endless else as_number(time_limit, "time_limit")
+
+
 def as_count(value: object, name: str, low: int = 0, high: float = math.inf) -> int:
     """A whole number from `low` to `high`."""
     number = as_number(value, name, low, high)

@@ -11,13 +11,14 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from .. import _core
-from .._base.checks import as_number, require_choice
+from .._base.checks import as_seconds, require_choice
 from .._base.errors import InputError
 from .._base.plotting import draw
 from .._base.result import Result
 from .._base.threads import thread_limit
 from .maximal_arc import Arc, as_arc_length, to_arc
 from .region import RegionLike, SphericalRegion, as_regions, region_of
+from .rotations import Z
 from .set_cover import least_cover
 
 if TYPE_CHECKING:
@@ -25,6 +26,11 @@ if TYPE_CHECKING:
 
 #: The share of the time that goes on listing the maximal sets. The set cover gets the rest.
 _LISTING_SHARE = 0.6
+#: The share of the time left that one greedy arc may take.
+_SEARCH_SHARE = 0.3
+#: When time is short: the regions that each greedy arc is chosen among, and the share past
+#: the limit that may still go on giving arcs room.
+_NEIGHBOURS, _GRACE = 10, 0.2
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -68,7 +74,7 @@ def cover_with_arcs(
     """
     require_choice(method, "method", ("optimal", "greedy"))
     length = as_arc_length(length)
-    seconds = math.inf if time_limit in (None, math.inf) else as_number(time_limit, "time_limit")
+    seconds = as_seconds(time_limit)
     with thread_limit(threads):
         regions = as_regions(polygons)
         for i, region in enumerate(regions):
@@ -77,15 +83,18 @@ def cover_with_arcs(
         deadline = time.monotonic() + seconds
         scene = _core.ArcScene(regions, length, True)
         arcs, bound = _greedy(regions, scene, length, deadline)
-        if method == "optimal" and len(arcs) > bound:
+        if method == "optimal" and len(arcs) > bound and time.monotonic() < deadline:
             maximal = scene.maximal_sets((deadline - time.monotonic()) * _LISTING_SHARE, math.inf)
             fewest, least = fewest_arcs(
                 arcs + maximal.found, len(regions), deadline - time.monotonic()
             )
             arcs = min(arcs, fewest, key=len)
             bound = max(bound, least) if maximal.complete else bound
-        cleared = tuple(to_arc(scene.add_clearance(arc), length, regions) for arc in arcs)
-    return Cover(cleared, bound, tuple(map(region_of, regions)))
+        # Room around an arc is a nicety, which there may be no time for.
+        latest = deadline + _GRACE * seconds
+        cleared = [scene.add_clearance(arc) if time.monotonic() < latest else arc for arc in arcs]
+    kept = tuple(map(region_of, regions))
+    return Cover(tuple(to_arc(arc, length, kept) for arc in cleared), bound, kept)
 
 
 def fewest_arcs(
@@ -104,13 +113,22 @@ def _greedy(
 ) -> tuple[list[_core.TouchingArc], int]:
     """If no arc touches more than k of some n regions, those alone need n / k arcs."""
     arcs, bound = [], min(1, len(regions))
-    missing = list(range(len(regions)))
-    while missing:
-        rest = _core.ArcScene([regions[i] for i in missing], length, True)
-        best = rest.maximal_arc(deadline - time.monotonic())
+    places = np.array([np.append(region.edges(), Z)[:3] for region in regions])
+    missing, is_late = np.arange(len(regions)), False
+    while len(missing):
+        # Once a search has run out of time, only the neighbours of one region are looked at.
+        among, seconds = missing, (deadline - time.monotonic()) * _SEARCH_SHARE
+        if is_late:
+            among = missing[
+                np.argsort(-places[missing] @ places[missing[0]], kind="stable")[:_NEIGHBOURS]
+            ]
+        best = _core.ArcScene([regions[i] for i in among], length, True).maximal_arc(
+            0 if is_late else seconds
+        )
         (arc,) = best.found
+        is_late |= not best.complete
         if best.complete:
-            bound = max(bound, math.ceil(len(missing) / len(arc.regions)))
+            bound = max(bound, math.ceil(len(among) / len(arc.regions)))
         arcs.append(scene.adopt(arc))
-        missing = sorted(set(missing) - set(arcs[-1].regions))
+        missing = np.setdiff1d(missing, arcs[-1].regions, assume_unique=True)
     return arcs, bound

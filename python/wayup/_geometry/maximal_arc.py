@@ -62,14 +62,13 @@ def maximal_arc(
         regions = as_regions(polygons)
         scene = _core.ArcScene(regions, length, True)
         (arc,) = scene.maximal_arc(math.inf).found
-        return to_arc(scene.add_clearance(arc), length, regions)
+        return to_arc(scene.add_clearance(arc), length, tuple(map(region_of, regions)))
 
 
 def as_arc_length(length: float) -> float:
     return min(as_number(length, "length (in radians)", 0, math.tau + _TURN_SLACK), math.tau)
 
 
-def to_arc(arc: _core.TouchingArc, length: float, regions: list[_core.Region]) -> Arc:
+def to_arc(arc: _core.TouchingArc, length: float, regions: tuple[SphericalRegion, ...]) -> Arc:
     start, axis = np.array(arc.start) + 0.0, np.array(arc.left) + 0.0
-    kept = tuple(map(region_of, regions))
-    return Arc(len(arc.regions), tuple(arc.regions), start, axis, length, kept)
+    return Arc(len(arc.regions), tuple(arc.regions), start, axis, length, regions)

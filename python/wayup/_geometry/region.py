@@ -18,6 +18,9 @@ from .._base.stored import Stored
 from .._base.threads import thread_limit
 from .._base.types import Bools, Floats, Row, VectorLike, VectorsLike
 
+#: Steradians that rounding a shared boundary can make.
+_NO_AREA = 1e-12
+
 
 class SphericalRegion(Stored):
     """A closed set of directions: areas, with holes and in several pieces, and arcs and points.
@@ -151,10 +154,15 @@ def without_holes(outer: _core.Region, holes: list[_core.Region]) -> _core.Regio
     """Keeps, of each hole's ring, the side on which the outer boundary lies."""
     rim = outer.edges().reshape(-1, 2, 3)
     probes = normalised(np.vstack([rim[:, 0], rim.sum(axis=1)]))
+    whole = outer
     for hole in holes:
         kept = [side for side in (hole.outside(), hole) if side.contains(probes).all()]
         if not (len(rim) and kept and outer.contains(hole.edges().reshape(-1, 3)).any()):
             raise InputError("a hole is not inside its outer ring")
+        # The probes miss a hole that pokes out between them.
+        removed = hole.outside() if kept[0] is hole else hole
+        if removed.intersect(whole.outside()).area() > _NO_AREA:
+            raise InputError("a hole crosses its outer ring")
         outer = outer.intersect(kept[0])
     return outer
 

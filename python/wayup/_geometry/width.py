@@ -101,8 +101,8 @@ def width(
 ) -> Width:
     """The exact width of points or a mesh. Coordinates may be doubles, integers or fractions.
 
-    "sweep" is the method of Schwerdt, Smid, Majhi and Janardan. "walk" gives the same answer in
-    about the time of the convex hull, and in linear memory.
+    "sweep" is the method of Schwerdt, Smid, Majhi and Janardan, on CGAL's hull. "walk" gives the
+    same answer in about the time of its own hull, and in linear memory.
 
     >>> wayup.width([(1, 1, 1), (1, -1, -1), (-1, 1, -1), (-1, -1, 1)]).value
     2.0
@@ -111,7 +111,10 @@ def width(
     with thread_limit(threads):
         given = load(points) if isinstance(points, str | os.PathLike) else points
         rows = as_points(given)
-        hull = shape_of(given).hull if isinstance(given, Mesh) else hull_of(rows)
+        if isinstance(given, Mesh) and method == "walk":
+            hull = shape_of(given).hull
+        else:
+            hull = hull_of(rows, by_cgal=method == "sweep")
         if hull.dimension == 3:
             above, below, optima, edge_pairs = hull.width(method == "sweep")
             axes = [axis for axis, _, _ in optima]

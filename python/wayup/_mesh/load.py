@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from .. import io
-from .._base.checks import require_choice
+from .._base.checks import require_choice, require_finite
 from .._base.types import PathLike
 from .bodies import separate
 from .mesh import Mesh, mesh_of
@@ -51,6 +51,8 @@ def read_meshes(path: PathLike, data: bytes | None, unit: str | None, *, split: 
 
 def _to_mesh(part: io.Geometry) -> Mesh:
     data = repair(part.points, part.faces)
+    for volumes in part.negatives.values():
+        require_finite(np.concatenate(volumes).reshape(-1, 3), "a negative volume's vertices")
     source = data.source_facets if part.source is None else part.source[data.source_facets]
     return mesh_of(
         replace(
@@ -60,5 +62,6 @@ def _to_mesh(part: io.Geometry) -> Mesh:
             caveats=part.caveats,
             marks={name: values[data.source_facets] for name, values in part.marks.items()},
             origin=part.origin,
+            negatives=part.negatives,
         )
     )

@@ -88,8 +88,19 @@ class Mesh(Stored):
         repaired = self._shape.repaired
         origin = replace(repaired.origin, motion=affine @ repaired.origin.motion)
         marks = turned_marks(repaired.marks, affine[:3, :3])
+        negatives = {
+            key: [corners @ affine[:3, :3].T + affine[:3, 3] for corners in volumes]
+            for key, volumes in repaired.negatives.items()
+        }
         return mesh_of(
-            replace(repaired, vertices=vertices, faces=faces, marks=marks, origin=origin)
+            replace(
+                repaired,
+                vertices=vertices,
+                faces=faces,
+                marks=marks,
+                origin=origin,
+                negatives=negatives,
+            )
         )
 
     def save(self, path: PathLike) -> None:
@@ -121,8 +132,12 @@ class Mesh(Stored):
 
 def mesh_of(repaired: Repaired) -> Mesh:
     """A mesh of arrays that need no more repair."""
+    return mesh_with(Shape(repaired))
+
+
+def mesh_with(shape: Shape) -> Mesh:
     mesh = object.__new__(Mesh)
-    mesh.__setstate__({"repaired": repaired})
+    vars(mesh)["_shape"] = shape
     return mesh
 
 

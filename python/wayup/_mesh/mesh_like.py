@@ -19,7 +19,7 @@ from .._base.exact_numbers import exact_rows
 from .._base.types import Floats, PathLike, VectorsLike
 from ..io.polygons import triangulate
 from .load import load
-from .mesh import Mesh, mesh_of, shape_of
+from .mesh import Mesh, mesh_of, mesh_with, shape_of
 from .repair import repair
 
 #: True in a batch, where warnings travel in the rows.
@@ -77,13 +77,16 @@ def as_mesh(value: object) -> Mesh:
 
 
 def as_solid(value: object) -> Mesh:
-    """A mesh with a surface. Warns, at the caller's caller, of defects that affect the figures."""
+    """The solid that a mesh makes. Warns, at the caller's caller, of defects in it.
+
+    Where bodies were united, its facets are pieces of the user's: see `Shape.pieces_of`.
+    """
     mesh = as_mesh(value)
     if not shape_of(mesh).solid.area > 0:
         raise InputError("the mesh has no facets with area; points alone give only a width")
     for message in () if quiet.get() else mesh.warnings:
         warnings.warn(message, MeshWarning, stacklevel=3)
-    return mesh
+    return mesh_with(shape_of(mesh).united)
 
 
 def as_points(value: object) -> Points:
@@ -97,7 +100,9 @@ def as_points(value: object) -> Points:
     return points
 
 
-def hull_of(points: Points) -> _core.Hull:
+def hull_of(points: Points, *, by_cgal: bool = False) -> _core.Hull:
     if isinstance(points, np.ndarray):
-        return _core.Hull.of_doubles(points)
-    return _core.Hull.of_ratios([[x.as_integer_ratio() for x in point] for point in points])
+        return _core.Hull.of_doubles(points, by_cgal)
+    return _core.Hull.of_ratios(
+        [[x.as_integer_ratio() for x in point] for point in points], by_cgal
+    )

@@ -13,7 +13,7 @@ from .._base.checks import require_finite
 from .._base.errors import InputError
 from .._base.stored import Stored
 from .._base.types import Floats, Ints
-from ..io.geometry import Marks
+from ..io.geometry import Marks, Negatives
 from ..io.origin import Origin
 
 #: Squared areas stay finite below this.
@@ -38,9 +38,13 @@ class Repaired(Stored):
     caveats: tuple[str, ...] = ()  #: What a reader left out that would have changed the part.
     marks: Marks = field(default_factory=dict)
     origin: Origin = field(default_factory=Origin)
+    negatives: Negatives = field(default_factory=dict)
+    #: If this is the union of another mesh's bodies, that mesh's number of facets. `source_facets`
+    #: then number those, and give that count itself for a facet of a negative volume.
+    united_from: int = 0
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
-        super().__setstate__({"marks": {}, "origin": Origin()} | fields)
+        super().__setstate__({"marks": {}, "origin": Origin(), "negatives": {}} | fields)
 
 
 def repair(

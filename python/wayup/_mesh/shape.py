@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+import math
 from functools import cached_property
 
 import numpy as np
 
 from .. import _core
+from .._base.checks import as_facets
+from .._base.sums import sums
 from .._base.types import Floats, Ints
+from ..io.geometry import NEGATIVE
 from .repair import Repaired
+from .union import unite
 
 
 class Shape:
@@ -68,9 +73,60 @@ class Shape:
         """From the centre of mass to the furthest point. Turning the part does not change it."""
         return float(np.linalg.norm(self.hull_points - self.solid.centre_of_mass, axis=1).max())
 
+    @property
+    def united(self) -> Shape:
+        """The solid that the bodies and the negative volumes make, or else this shape."""
+        union = self._union
+        return union if isinstance(union, Shape) else self
+
+    @cached_property
+    def _crossings(self) -> _core.Crossings:
+        return _core.Crossings(self.solid, self.repaired.facet_shells)
+
+    @cached_property
+    def _union(self) -> Shape | bool:
+        """True if there is nothing to unite, and False if it cannot be done."""
+        repaired = self.repaired
+        if repaired.united_from or not len(self.faces):
+            return True
+        overlap = repaired.bodies_nest or self._crossings.between_shells
+        may_be_flush = self._crossings.shells_may_touch and not repaired.open_edges
+        if not (overlap or repaired.negatives or may_be_flush):
+            return True
+        # Sides that are flush but for rounding may share this much, and then only touch.
+        united = unite(repaired, -math.inf if overlap else self.solid.rounding * self.solid.area)
+        if united is None:
+            return not (overlap or repaired.negatives)
+        return united is repaired or Shape(united)
+
+    def pieces_of(self, facets: object, name: str) -> Ints:
+        """The facets here that the user means by these, which are checked."""
+        count = self.repaired.united_from
+        given = as_facets(() if facets is None else facets, count or len(self.faces), name)
+        return np.flatnonzero(np.isin(self.repaired.source_facets, given)) if count else given
+
+    @property
+    def given_numbers(self) -> Ints:
+        """Each facet's number for the user; one past the last, if it is of a negative volume."""
+        return (
+            self.repaired.source_facets if self.repaired.united_from else np.arange(len(self.faces))
+        )
+
+    def as_given(self, facets: Ints) -> Ints:
+        """The user's facets that these are pieces of."""
+        if not (count := self.repaired.united_from):
+            return facets
+        return np.setdiff1d(self.repaired.source_facets[facets], [count])
+
+    def per_given_facet(self, values: Floats) -> Floats:
+        count = self.repaired.united_from
+        return sums(self.repaired.source_facets, values, count)[:count] if count else values
+
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         """The defects that remain after repair, and what each means for the figures."""
+        if self.united is not self:
+            return self.united.warnings
         repaired, found = self.repaired, []
         if repaired.open_edges:
             found.append(
@@ -78,16 +134,22 @@ class Shape:
                 "tools pass through its holes, and resin runs out of them, so contact, volumes "
                 "and sections may be off; width is not affected"
             )
-        if repaired.non_manifold_edges:
+        if repaired.non_manifold_edges and not repaired.united_from:
             found.append(
                 f"the mesh is non-manifold ({repaired.non_manifold_edges} edges have more than two "
                 "facets): any walls inside it count as surface, so contact may be too high"
             )
-        shells = repaired.facet_shells
-        if repaired.bodies_nest or (len(shells) and self.solid.crosses_itself(shells)):
+        if not self._union and repaired.negatives:
+            found.append(NEGATIVE)
+        if not self._union and (repaired.bodies_nest or self._crossings.between_shells):
             found.append(
-                "the mesh has shells that overlap: their buried facets count as surface, so "
-                "contact and volume may be too high; unite the bodies for true figures"
+                "the mesh has shells that overlap, and are not closed enough to unite: their "
+                "buried facets count as surface, so contact and volume may be too high"
+            )
+        if len(self.faces) and self._crossings.within_a_shell:
+            found.append(
+                "the mesh passes through itself: its buried facets count as surface, so contact "
+                "and volume may be too high"
             )
         return (*found, *repaired.caveats)
 

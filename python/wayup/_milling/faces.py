@@ -9,7 +9,7 @@ from .._base import progress
 from .._base.sums import sums
 from .._base.types import Bools, Floats, Ints
 from ..io.geometry import OTHER_SURFACE, PLANE
-from .job import SIDE_DEPTH, SQUARE_COSINE, Job
+from .job import Job
 from .visibility import sight_of
 
 #: Most faces are seen from this many of the first own directions, so those are tried first.
@@ -104,15 +104,10 @@ class Faces:
 
     def cut_cleanly(self, directions: Floats) -> Bools:
         """For each direction and wide face: whether it is seen, and square-on or a shallow wall."""
-        surfaces, own = self.job.surfaces, self._surface[self.wide]
+        own = self._surface[self.wide]
         clean = np.zeros((len(directions), len(own)), dtype=bool)
         for row, direction in zip(clean, directions, strict=True):
-            along = surfaces.axis @ direction
-            is_wall = surfaces.is_wide & (np.abs(along) <= self.job.grazing_sine)
-            if is_wall.any():
-                bottom, top = surfaces.heights(direction, is_wall)
-                is_wall &= top - bottom <= SIDE_DEPTH + self.shape.solid.rounding
-            row[:] = (is_wall | (along > SQUARE_COSINE))[own]
+            row[:] = self.job.cuts_cleanly(direction)[own]
             row[row] = self.sight.sees(self.wide[row], direction[None])[:, 0]
         return clean
 

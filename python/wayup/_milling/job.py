@@ -8,7 +8,6 @@ from typing import Literal
 
 import numpy as np
 
-from .._base.checks import as_facets
 from .._base.errors import InputError
 from .._base.types import Bools, FacetsLike, Floats, Ints
 from .._geometry.directions import AXES, both_ways, crease_directions, distinct, heaviest
@@ -50,7 +49,7 @@ class Job:
         self.shape, self.grazing_sine = shape, grazing_sine(grazing)
         group_of = _group_numbers(shape, groups)
         is_wanted = shape.areas > 0
-        is_wanted[as_facets(() if skip is None else skip, len(is_wanted), "skip")] = False
+        is_wanted[shape.pieces_of(skip, "skip")] = False
         self.wanted = np.flatnonzero(is_wanted)
         self.surfaces = surfaces = Surfaces(shape)
 
@@ -84,6 +83,14 @@ class Job:
     def own_labels(self) -> Ints:
         """For each facet, the label of a face that holds it alone."""
         return len(self.surfaces.kind) + np.arange(len(self.shape.faces))
+
+    def cuts_cleanly(self, direction: Floats) -> Bools:
+        """For each surface: whether it is a wide flat that is square-on, or a shallow wall."""
+        along = self.surfaces.axis @ direction
+        is_wall = self.surfaces.is_wide & (np.abs(along) <= self.grazing_sine)
+        bottom, top = self.surfaces.heights(direction, is_wall)
+        is_shallow = is_wall & (top - bottom <= SIDE_DEPTH + self.shape.solid.rounding)
+        return np.asarray(is_shallow | (self.surfaces.is_wide & (along > SQUARE_COSINE)))
 
     def square_shares(self, directions: Floats) -> Floats:
         """The share of the part's area that each direction would cut square-on."""
@@ -132,9 +139,10 @@ def _group_numbers(shape: Shape, groups: Groups) -> Ints:
         raise InputError(f"groups must be lists of facet numbers, or 'planar', not {groups!r}")
     group_of = np.full(count, -1)
     for number, group in enumerate(() if groups is None else groups):
-        facets = as_facets(group, count, f"group {number}")
+        facets = shape.pieces_of(group, f"group {number}")
         taken = facets[group_of[facets] >= 0]
         if len(taken):
-            raise InputError(f"facet {taken[0]} is in groups {group_of[taken[0]]} and {number}")
+            facet = shape.given_numbers[taken[0]]
+            raise InputError(f"facet {facet} is in groups {group_of[taken[0]]} and {number}")
         group_of[facets] = number
     return group_of

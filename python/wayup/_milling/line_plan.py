@@ -16,7 +16,7 @@ def plan_for_a_line(job: Job, travel: float, *, greedy: bool) -> Draft:
     faces, shape = Faces(job), job.shape
     search = SetupSearch(faces, travel)
     arcs = search.choose(greedy=greedy)
-    clampings, poor_area = [], 0.0
+    clampings = []
     if arcs:
         directions, arc_of, stop_of = choose_stops(faces, arcs)
         for number, arc in enumerate(arcs):
@@ -28,8 +28,8 @@ def plan_for_a_line(job: Job, travel: float, *, greedy: bool) -> Draft:
                 Cut(directions[i], x, float(shape.areas[x].sum())) for i, x in own.items() if len(x)
             ]
             clampings += [Clamping(arc, None, cuts)] * bool(cuts)
-        poor_area = float(faces.areas[faces.wide] @ ~faces.cut_cleanly(directions).any(axis=0))
 
+    poor_area = sum(_poor_area(job, cut) for clamping in clampings for cut in clamping.cuts) + 0.0
     left = faces.facets_of(np.setdiff1d(np.arange(faces.count), faces.reachable))
     middles = shape.vertices[shape.faces[left]].mean(axis=1)
     shares = Shares(
@@ -41,3 +41,10 @@ def plan_for_a_line(job: Job, travel: float, *, greedy: bool) -> Draft:
     )
     bound = min(len(clampings), 1) if greedy else search.lower_bound(len(clampings))
     return Draft(clampings, bound, poor_area, shares)
+
+
+def _poor_area(job: Job, cut: Cut) -> float:
+    wide = cut.facets[job.is_wide[cut.facets]]
+    return float(
+        job.shape.areas[wide] @ ~job.cuts_cleanly(cut.direction)[job.surfaces.of_facet[wide]]
+    )

@@ -26,6 +26,7 @@ class Hole(Result):
         axis: The unit direction from there into the hole.
         depth: The length of its wall.
         facets: Its wall, and its cone or floor.
+        left_area: The mm² of those that the plan does not cut.
     """
 
     point: Floats
@@ -33,6 +34,7 @@ class Hole(Result):
     diameter: float
     depth: float
     facets: Ints
+    left_area: float
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -8,7 +8,7 @@ from .. import _core
 from .._base.types import Bools, Floats, Ints
 from ..io.geometry import PLANE
 from .grip import Grip
-from .job import SIDE_DEPTH, SQUARE_COSINE, Job
+from .job import SQUARE_COSINE, Job
 from .tool import Tool, kernel_tool
 
 #: Points spread by area; and the fewest on any face, and on any hole, however small.
@@ -88,10 +88,11 @@ class Samples:
         """Whether each point is of a wide flat, and is square-on or not too far down a wall."""
         surfaces = self._job.surfaces
         along, own = surfaces.axis @ direction, surfaces.of_facet[self.facets]
+        if self._tool is None:  # A line takes each facet whole, however far down it goes.
+            return np.asarray(self.is_wide & self._job.cuts_cleanly(direction)[own])
         is_wall = surfaces.is_wide & (np.abs(along) <= self._job.grazing_sine)
         _, top = surfaces.heights(direction, is_wall)
-        deepest = float(self._tool.length) if self._tool else SIDE_DEPTH
-        is_shallow = is_wall[own] & (top[own] - self.points @ direction <= deepest)
+        is_shallow = is_wall[own] & (top[own] - self.points @ direction <= float(self._tool.length))
         return np.asarray(self.is_wide & ((along > SQUARE_COSINE)[own] | is_shallow))
 
     def is_oblique(self, directions: Floats) -> Bools:

@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 
+from .._base.sums import sums
 from .._base.types import Floats, Ints
 from .._geometry.rotations import ANGLE_DIGITS, motion
 from .._mesh.mesh import Mesh
@@ -28,7 +29,7 @@ _DRAWN_POINTS = 4000
 def to_plan(part: Mesh, job: Job, draft: Draft, rotary: str, grip: float | None, note: str) -> Plan:
     clampings = sorted(draft.clampings, key=lambda x: -sum(cut.area for cut in x.cuts))
     cuts = [cut for clamping in clampings for cut in clamping.cuts]
-    holes, hole_of = _holes(job, cuts)
+    holes, hole_of = _holes(job, cuts, draft.left)
     setups = tuple(_setup(job, clamping, rotary, hole_of) for clamping in clampings)
     unreachable = np.setdiff1d(
         job.wanted, np.concatenate([job.wanted[:0], *(cut.facets for cut in cuts)])
@@ -36,7 +37,7 @@ def to_plan(part: Mesh, job: Job, draft: Draft, rotary: str, grip: float | None,
     areas = np.bincount(draft.left.outcomes, draft.left.areas, len(CAUSES) + 1)
     return Plan(
         setups=setups,
-        unreachable=unreachable,
+        unreachable=_unreachable_as_given(job, cuts, unreachable),
         unreachable_area=float(job.shape.areas[unreachable].sum()),
         lower_bound=draft.lower_bound,
         optimal=len(setups) == draft.lower_bound,
@@ -52,7 +53,15 @@ def to_plan(part: Mesh, job: Job, draft: Draft, rotary: str, grip: float | None,
     )
 
 
-def _holes(job: Job, cuts: list[Cut]) -> tuple[tuple[Hole, ...], Ints]:
+def _unreachable_as_given(job: Job, cuts: list[Cut], unreachable: Ints) -> Ints:
+    """Those that are buried in another body are among them."""
+    shape = job.shape
+    buried = np.setdiff1d(np.arange(shape.repaired.united_from), shape.given_numbers)
+    cut = shape.as_given(np.concatenate([unreachable[:0], *(cut.facets for cut in cuts)]))
+    return np.setdiff1d(np.append(shape.as_given(unreachable), buried), cut)
+
+
+def _holes(job: Job, cuts: list[Cut], left: Shares) -> tuple[tuple[Hole, ...], Ints]:
     """The holes, and each facet's place among them or -1."""
     surfaces = job.surfaces
     sizes = np.round([surfaces.length, 2 * surfaces.radius], _SIZE_DIGITS)[:, surfaces.holes]
@@ -64,12 +73,21 @@ def _holes(job: Job, cuts: list[Cut]) -> tuple[tuple[Hole, ...], Ints]:
 
     by_hole = np.argsort(hole_of, kind="stable")
     facets = np.split(by_hole, np.searchsorted(hole_of[by_hole], np.arange(len(order))))[1:]
-    holes = []
-    for wall, mouth, own in zip(surfaces.holes[order], mouths, facets, strict=False):
+    holes, uncut = [], sums(hole_of[left.facets] + 1, left.areas, len(order) + 1)[1:]
+    for wall, mouth, own, area in zip(surfaces.holes[order], mouths, facets, uncut, strict=False):
         point, axis, depth = surfaces.point[wall], surfaces.axis[wall], float(surfaces.length[wall])
         if axis @ mouth > 0:
             point, axis = point + axis * depth, -axis
-        holes.append(Hole(point + 0.0, axis + 0.0, 2 * float(surfaces.radius[wall]), depth, own))
+        holes.append(
+            Hole(
+                point + 0.0,
+                axis + 0.0,
+                2 * float(surfaces.radius[wall]),
+                depth,
+                job.shape.as_given(own),
+                float(area),
+            )
+        )
     return tuple(holes), hole_of
 
 
@@ -103,7 +121,7 @@ def _setup(job: Job, clamping: Clamping, rotary: str, hole_of: Ints) -> Setup:
             Stop(
                 angle=float(angles[i]),
                 direction=directions[i].copy(),
-                facets=facets,
+                facets=job.shape.as_given(facets),
                 area=area,
                 tilt=None if tilts is None else float(tilts[i]),
                 stick_out=stick_out,

@@ -65,7 +65,7 @@ class Surfaces:
         is_named = self._sum(marks[FACE]) > 0 if FACE in marks else np.zeros(len(self.kind), bool)
         is_patch, widths = self._measure_patches()
         self.is_curved = (self.kind == OTHER_SURFACE) | (is_patch & ~is_named)
-        is_flat = (self.kind == PLANE) & ~self.is_curved
+        is_flat = (self.kind == PLANE) & ~self.is_curved & (self.area > 0)
         self.is_wide = is_flat & (widths > WIDE + shape.solid.rounding)
 
         self.main_lines = self._main_lines()

@@ -97,6 +97,7 @@ class ToolAccess(Result):
     cut_area: float
     facet_cut: Floats = field(metadata=PER_FACET)
     _mesh: Mesh
+    _piece_cut: Floats  #: For each facet of the united bodies.
 
     def plot(self) -> Figure:
         """A Plotly figure of the facets that are cut whole, in part, or not at all.
@@ -104,7 +105,7 @@ class ToolAccess(Result):
         >>> found = wayup.tool_access("block.stl", (0, 0, 1), tool=wayup.Tool(6, 25, 30))
         >>> found.plot().write_html("figure.html")
         """
-        return draw("tool_access", self, self._mesh)
+        return draw("tool_access", self._piece_cut, self._mesh)
 
 
 def tool_access(
@@ -131,7 +132,7 @@ def tool_access(
     shares = Shares(*found[:-1])
     cut = sums(shares.facets, shares.areas * (shares.outcomes == Outcome.CUT), len(facets))
     cut = np.minimum(cut, surfaces.shape.areas)  # The pieces add up to a facet only to rounding.
-    return ToolAccess(float(cut.sum()), cut, part)
+    return ToolAccess(float(cut.sum()), surfaces.shape.per_given_facet(cut), part, cut)
 
 
 def require_tool(tool: object) -> None:

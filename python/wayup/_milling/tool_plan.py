@@ -15,11 +15,12 @@ from .._base.errors import InputError
 from .._base.sums import sums
 from .._base.types import Bools, Floats, Ints
 from .._geometry.partial_cover import cheapest_cover
+from .._geometry.set_cover import greedy_cover
 from .draft import Clamping, Cut, Draft
 from .grip import Grip
 from .holdings import holdings
 from .job import SQUARE_COSINE, Job
-from .leftovers import remedies
+from .leftovers import remedies, with_true_causes
 from .samples import WHOLE, Samples
 from .simple_bound import simple_bound
 from .tool import Outcome, Shares, Tool, kernel_tool, workpiece
@@ -32,10 +33,12 @@ _FEATURE_WORTH, _MOSTLY = 2.0, 0.7
 #: A set-up or a stop costs 1. Cutting the whole part poorly costs less than a set-up, and area that
 #: is left in a corner counts this share as much.
 _POOR_PRICE, _CORNER_WORTH = 0.6, 0.5
-#: Then come a held side that is not flat, and a later place in the list.
-_NOT_FLAT, _LATER = 1e-3, 1e-7
+#: Then come a held side with no flat, one with a small flat, and a later place in the list.
+_ON_AN_EDGE, _NOT_FLAT, _LATER = 0.03, 1e-3, 1e-7
 #: On a part that was drawn, a direction that is not its own costs this much, so it must cut more.
 _FOREIGN = 10
+#: Directions besides the stops that are asked why something is left.
+_MOST_THWARTED = 8
 #: Stick-outs are rounded up to this many decimals of a mm, after this much noise is taken off.
 _LENGTH_DIGITS, _LENGTH_NOISE = 1, 1e-3
 #: Shares of a face are equal on a scale of this many steps, and so are cosines on one of this many.
@@ -58,7 +61,8 @@ class ToolPlanner:
         self._costs[self._own_count :] = _FOREIGN if job.is_drawn else 1 + _NOT_FLAT
         self._grips = self._find_grips()
         self._samples = Samples(job, self._work, tool)
-        self._served, self._cut = self._try_directions()
+        self._outcomes = self._try_directions()
+        self._served, self._cut = self._judge(), self._outcomes == Outcome.CUT
         self._clean = np.array([self._samples.is_clean(d) for d in self._directions])
         self._served_at: dict[tuple[int, int], Bools] = {}
 
@@ -94,7 +98,19 @@ class ToolPlanner:
         bound = simple_bound(
             self._job, clampings, left, self._travel if self._tilt is None else None, self._depth
         )
-        mends = remedies(self._work, left, directions, grips, tool) if self._tool else {}
+        mends: dict[str, float] = {}
+        if self._tool:
+            others = self._directions[self._thwarted(stops)]
+            left = with_true_causes(self._work, left, others, len(stops), tool)
+            hole_of = self._job.surfaces.hole_of
+            mends = remedies(
+                self._work,
+                left,
+                hole_of,
+                np.vstack([directions, others]),
+                [*grips, *[None] * len(others)],
+                tool,
+            )
         return Draft(clampings, bound, self._poor_area(stops), left, mends)
 
     def _find_grips(self) -> list[Grip | None]:
@@ -112,24 +128,29 @@ class ToolPlanner:
             )
         return [grips[tuple(x.held)] for x in self._holdings]
 
-    def _try_directions(self) -> tuple[Bools, Bools]:
-        """The points that each direction cuts or leaves in a corner, and those that it cuts."""
-        samples, outcomes = self._samples, []
+    def _try_directions(self) -> Ints:
+        outcomes = []
         for number, direction in enumerate(self._directions):
             progress.report("Trying the tool", number, len(self._directions))
-            outcomes.append(samples.outcomes(direction))
+            outcomes.append(self._samples.outcomes(direction))
+        return np.array(outcomes)
+
+    def _judge(self) -> Bools:
+        """The points that each direction cuts or leaves in a corner, the grip aside."""
+        samples, outcomes = self._samples, self._outcomes
+
         # At a slant, much that is out of reach would pass for a corner.
         may_leave_corner = samples.is_square(self._directions)
         may_leave_corner[self._own_count :] = False
-        served = np.array(outcomes) <= np.where(may_leave_corner, Outcome.CORNER, Outcome.CUT)
+        served = outcomes <= np.where(may_leave_corner, Outcome.CORNER, Outcome.CUT)
 
         # A slanting tool may take a whole flat, but may not nibble at what a clean cut leaves.
         is_whole = (samples.shares(served) >= WHOLE)[:, samples.face]
         is_oblique = samples.is_oblique(self._directions)
-        is_seen_cleanly = ((np.array(outcomes) < Outcome.UNDERCUT) & ~is_oblique).any(axis=0)
+        is_seen_cleanly = ((outcomes < Outcome.UNDERCUT) & ~is_oblique).any(axis=0)
         is_grouped = self._job.is_grouped[samples.facets]
         served &= is_whole | ~(is_grouped | (is_oblique & is_seen_cleanly))
-        return served, np.array(outcomes) == Outcome.CUT
+        return np.asarray(served)
 
     def _serves(self, stop: _Stop) -> Bools:
         grip = self._grips[stop.holding]
@@ -146,7 +167,7 @@ class ToolPlanner:
 
     def _sets(self, stops: list[_Stop]) -> Bools:
         """For each stop, the points that it serves; those cleanly; and those to the very corner."""
-        served = np.array([self._serves(stop) for stop in stops]).reshape(
+        served = np.array([self._serves(stop) for stop in stops], dtype=bool).reshape(
             len(stops), len(self._samples.face)
         )
         numbers = [stop.direction for stop in stops]
@@ -177,6 +198,7 @@ class ToolPlanner:
         flats = np.array([grip.flat_area if grip else 0 for grip in self._grips])
         costs = np.array([self._costs[x.directions].min(initial=_FOREIGN) for x in self._holdings])
         costs += _NOT_FLAT * (1 - np.sqrt(flats / (flats.max() or 1))) + _LATER * numbers
+        costs += _ON_AN_EDGE * (flats == 0)
         flaws = np.append(areas, _CORNER_WORTH * areas) * _POOR_PRICE / areas.sum()
         prices = np.append(self._worths(_SETUP_SHARE)[: len(areas)], flaws)
         chosen = cheapest_cover(sets, costs, prices)
@@ -213,12 +235,23 @@ class ToolPlanner:
         orders = np.lexsort((-squareness, -steps, -np.rint(_SHARE_STEPS * clean_shares)))
 
         is_oblique = is_wide & (along > job.grazing_sine) & (along <= SQUARE_COSINE)
+        is_fussy = is_oblique | job.is_grouped[job.wanted, None]
         is_barred = np.take_along_axis(
-            is_oblique & (shares == 0) & (face >= 0)[:, None], orders, axis=1
+            is_fussy & (shares == 0) & (face >= 0)[:, None], orders, axis=1
         )
         is_barred[:, 1:] |= job.is_grouped[job.wanted, None] & (self._depth is None)
         allowed_first = np.argsort(is_barred, axis=1, kind="stable")
         return np.take_along_axis(np.where(is_barred, -1, orders), allowed_first, axis=1)
+
+    def _thwarted(self, stops: list[_Stop]) -> Ints:
+        """The own directions that see most of what no stop does, but from which the tool fails."""
+        is_unseen = (self._outcomes[[stop.direction for stop in stops]] >= Outcome.UNDERCUT).all(
+            axis=0
+        )
+        fails = np.isin(
+            self._outcomes[: self._own_count, is_unseen], [Outcome.DEEP, Outcome.NARROW]
+        )
+        return greedy_cover(fails, np.ones(len(fails)))[:_MOST_THWARTED]
 
     def _poor_area(self, stops: list[_Stop]) -> float:
         served, clean, _ = np.hsplit(self._sets(stops).any(axis=0), 3)

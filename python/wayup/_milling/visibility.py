@@ -38,9 +38,12 @@ def visibility_map(
     """
     with thread_limit(threads):
         shape = shape_of(as_solid(mesh))
-        face = as_facets(facets, len(shape.faces), "facets")
-        if not len(face):
+        given = as_facets(facets, shape.repaired.united_from or len(shape.faces), "facets")
+        face = shape.pieces_of(given, "facets")
+        if not len(given):
             raise InputError("facets is empty: name at least one")
+        if not len(face):  # They are buried in another body.
+            return SphericalRegion()
         sight = sight_of(shape, grazing_sine(grazing))
         (found,) = _core.FaceSight(sight, face, np.array([0, len(face)])).maps(
             np.array([0]), False, math.inf

@@ -19,6 +19,8 @@ from .rule import STRICT, SupportRule, kernel_rule, require_rule
 
 #: Cells of the sphere whose silhouettes are measured for the bound.
 _BOUND_CELLS = 600
+#: Dot products for each facet, and for this many more, after which 1% short of the least will do.
+_BOUND_EFFORT, _FEW_FACETS = 8000, 5000
 #: Overhangs steeper than this many degrees cover less than the silhouette, which proves nothing.
 _SHADOW_ANGLE = 20
 #: Exact areas are right to this share, so a bound this near to a cost has met it.
@@ -42,9 +44,8 @@ def least_overhang(
 ) -> LeastOverhang:
     """Minimise the overhanging area over the whole sphere of directions, bed aside.
 
-    "walk" is the method of Ilinkin et al.; "bound" finds the same area by branch and bound. With
-    `overhang_angle` and `angle_tolerance` both 0, every facet is classed by exact arithmetic.
-    Otherwise a facet within 1e-12 of the limit, in sine, does not overhang.
+    "walk" is the method of Ilinkin et al.; "bound" finds the same area by branch and bound. A
+    facet within 1e-12 of the limit, in sine, does not overhang.
 
     >>> least = wayup.least_overhang("clamp.stl")
     >>> round(least.area), least.up.tolist()
@@ -62,6 +63,13 @@ def find_least_overhang(shape: Shape, rule: SupportRule, *, walk: bool = False) 
     return LeastOverhang(area, np.array(up))
 
 
+def overhang_bound(shape: Shape, rule: SupportRule) -> LeastOverhang:
+    """An area that `supports` finds no less overhang than, and a direction within 1% of it."""
+    sine, effort = kernel_rule(rule).overhang_sine, _BOUND_EFFORT * (len(shape.faces) + _FEW_FACETS)
+    area, up = _core.overhang_bound(shape.vertices, shape.faces, shape.areas, sine, effort)
+    return LeastOverhang(area, np.array(up))
+
+
 def contact_bound(shape: Shape, rule: SupportRule, least: float, best: float) -> float:
     """A lower bound on a lifted part's contact area, given its least overhang and a known contact.
 
@@ -69,7 +77,4 @@ def contact_bound(shape: Shape, rule: SupportRule, least: float, best: float) ->
     """
     if best <= least * (1 + AREA_ACCURACY) or rule.overhang_angle > _SHADOW_ANGLE or shape.warnings:
         return least
-    shadowed = _core.contact_bound(shape.solid, kernel_rule(rule), least, best, _BOUND_CELLS)
-    if shadowed <= least or shape.solid.crosses_itself(np.arange(len(shape.faces))):
-        return least
-    return shadowed
+    return _core.contact_bound(shape.solid, kernel_rule(rule), least, best, _BOUND_CELLS)

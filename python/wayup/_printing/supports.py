@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -34,7 +34,7 @@ class Supports(Result):
         bed_area: Overhanging facets within the rule's tolerance of the bed.
         volume: The columns from the overhangs down to the part or the bed.
         height: From the bed to the highest vertex.
-        facet_contact: Each facet's share of `contact_area`.
+        facet_contact: Each facet's share of `contact_area`. A negative volume's is in none.
     """
 
     overhang_area: float
@@ -45,6 +45,16 @@ class Supports(Result):
     volume: float
     height: float
     facet_contact: Floats = field(metadata=PER_FACET)
+    _piece_contact: Floats  #: For each facet of the united bodies.
+
+    def __setstate__(self, fields: dict[str, Any]) -> None:
+        super().__setstate__({"_piece_contact": fields["facet_contact"]} | fields)
+
+
+def piece_contact(found: Supports) -> Floats:
+    """Like `facet_contact`, for the facets of the shape that was measured."""
+    contact: Floats = vars(found)["_piece_contact"]
+    return contact
 
 
 def supports(
@@ -77,17 +87,18 @@ def supports(
         if method == "exact":
             return exact_supports(shape, direction, rule)
         found = _core.sampled_supports(shape.solid, direction, kernel_rule(rule), steps)
-        return to_result(found, rule)
+        return to_result(shape, found, rule)
 
 
 def exact_supports(shape: Shape, up: Floats, rule: SupportRule) -> Supports:
-    return to_result(_core.exact_supports(shape.solid, up, kernel_rule(rule), 1), rule)
+    return to_result(shape, _core.exact_supports(shape.solid, up, kernel_rule(rule), 1), rule)
 
 
-def to_result(found: _core.Supports, rule: SupportRule) -> Supports:
+def to_result(shape: Shape, found: _core.Supports, rule: SupportRule) -> Supports:
     contact = found.overhang_area + found.front_area + (found.wall_area if rule.walls else 0)
     areas = found.overhang_area, found.front_area, found.wall_area, contact, found.bed_area
-    return Supports(*areas, found.volume, found.height, found.facet_contact)
+    pieces = found.facet_contact
+    return Supports(*areas, found.volume, found.height, shape.per_given_facet(pieces), pieces)
 
 
 class Survey(NamedTuple):

@@ -106,6 +106,8 @@ def _orient(mesh: Mesh, options: Namespace) -> Answer:
         keep_level=options.keep_level,
         off_bed=_chosen_facets(mesh, options.off_bed, options.off_bed_facing, "--off-bed"),
         top=max(options.top, options.pick),
+        gap=options.gap,
+        time_limit=options.time_limit,
     )
     poses = (result, *result.alternatives)
     if options.pick >= len(poses):
@@ -113,6 +115,7 @@ def _orient(mesh: Mesh, options: Namespace) -> Answer:
             f"--pick {options.pick}: it has only {counted(len(poses) - 1, 'alternative')}"
         )
     added = {"objective": options.objective, "process": options.process, "pick": options.pick}
+    added |= {} if options.gap is None else {"gap": options.gap}
     row = result.to_dict() | added
     if options.process == "resin":
         _add_plate_volumes(mesh, result, row)
@@ -120,7 +123,7 @@ def _orient(mesh: Mesh, options: Namespace) -> Answer:
 
 
 def _add_plate_volumes(mesh: Mesh, result: Orientation, row: dict[str, Any]) -> None:
-    shape = shape_of(mesh)
+    shape = shape_of(mesh).united
     row["original"]["plate_volume"] = volume_to_plate(
         shape, Z, result.original, result.original_printability.islands
     )
@@ -181,6 +184,7 @@ def _setups(mesh: Mesh, options: Namespace) -> Answer:
         grazing=options.grazing,
     )
     row = result.to_dict() | {"rotary": options.rotary, "setup_count": len(result.setups)}
+    row["travel"] = options.travel
     return Answer(result, row, tuple(setup.transform for setup in result.setups))
 
 

@@ -126,6 +126,20 @@ def orient(parser: ArgumentParser) -> None:
         help="take alternative N in place of the best pose",
     )
     add(
+        "--gap",
+        type=values.number(0),
+        metavar="SHARE",
+        help="for resin or strict, go on until the cost is proven within this share of the least, "
+        "such as 0.1; it closes soonest with --objective contact",
+    )
+    add(
+        "--time-limit",
+        type=values.number(0),
+        default=60,
+        metavar="SECONDS",
+        help="stop closing the gap after this long (default 60); Ctrl-C does the same",
+    )
+    add(
         "--top",
         type=values.count(0),
         default=5,

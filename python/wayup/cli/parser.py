@@ -107,6 +107,8 @@ def parse(arguments: Sequence[str]) -> tuple[Namespace, Targets]:
         usage_error("give --plane a,b,c,d or --planes FILE")
     if options.resume and not (options.jsonl or options.csv):
         usage_error("--resume needs --jsonl FILE or --csv FILE, which says what is done")
+    if vars(options).get("gap") is not None and options.process == "fdm":
+        usage_error("--gap needs --process resin or strict: nothing is proven on the bed")
     if options.each and options.split:
         usage_error("--each writes one file, and --split one for each part; give one of them")
     options.settings = _settings(options, parser.parse_args([options.command, "FILE"]))

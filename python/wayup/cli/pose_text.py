@@ -118,11 +118,16 @@ def _proof(row: Row) -> list[str]:
     if not bound or not cost:
         return []
     what, unit = ("height", "mm") if row["objective"] == "height" else ("contact area", "mm²")
+    if "gap" in row and row["objective"] != "height":
+        what, unit = (what, unit) if row["objective"] == "contact" else ("support cost", "mm³")
     line = f"Proven: no pose has less {what} than {number(bound)} {unit}."
     if cost <= bound * (1 + AREA_ACCURACY) and not row["pick"]:
         # In resin, that is only one of the things that make a pose good.
         is_all = row["process"] != "resin" or row["objective"] == "height"
         line += " This pose is optimal." if is_all else " This pose has no more."
+    elif "gap" in row and not row["pick"]:
+        line += f" This pose is within {cost / bound - 1:.1%} of that"
+        line += "." if cost <= (1 + row["gap"]) * bound else ", so the gap is still open."
     return ["", line]
 
 

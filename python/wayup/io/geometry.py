@@ -20,7 +20,9 @@ _UNITS = {
     ("ft", "foot"): 304.8,
 }
 MILLIMETRES = {name: size for names, size in _UNITS.items() for name in names}
-NEGATIVE = "the file has a negative volume, which was not cut out: figures are for the whole part"
+NEGATIVE = (
+    "the file has a negative volume, which could not be cut out: figures are for the whole part"
+)
 NO_FACES = np.empty((0, 3), dtype=np.int64)
 #: A rotation that was stored in float32 is this far from being one.
 _SIMILAR = 1e-5
@@ -33,7 +35,11 @@ BLOCKED = "blocked"
 OBJECT = "object"
 #: Its face in a CAD file, counted from 1; that face's kind; and its normal or its axis.
 FACE, SURFACE, AXIS = "face", "surface", "axis"
+#: The key of the negative volumes that cut it.
+CUT_BY = "cut by"
 OTHER_SURFACE, PLANE, CYLINDER = range(3)
+#: Negative volumes, each as k × 3 × 3 corners, by a key from 1 up.
+Negatives = dict[int, list[Floats]]
 
 
 @dataclass(frozen=True)
@@ -45,6 +51,7 @@ class Geometry:
     caveats: tuple[str, ...] = ()  #: What was left out although it would change the part.
     marks: Marks = field(default_factory=dict)
     origin: Origin = field(default_factory=Origin)
+    negatives: Negatives = field(default_factory=dict)
 
     def indexed(self) -> Ints:
         return np.arange(len(self.points)).reshape(-1, 3) if self.faces is None else self.faces
@@ -71,6 +78,15 @@ def turned_marks(marks: Marks, matrix: Floats) -> Marks:
     return marks | {AXIS: marks[AXIS] @ matrix.T / np.sqrt(gram[0, 0])}
 
 
+def cut_by(part: Geometry, volumes: list[Geometry], key: int) -> Geometry:
+    """The part, with negative volumes that cut it and no other."""
+    if not volumes:
+        return part
+    corners = [volume.points[volume.indexed()].astype(np.float64) for volume in volumes]
+    marks = part.marks | {CUT_BY: np.full(len(part.indexed()), key)}
+    return replace(part, marks=marks, negatives={key: corners})
+
+
 def join(parts: list[Geometry]) -> Geometry:
     """One geometry of several indexed ones."""
     if len(parts) == 1:
@@ -90,6 +106,7 @@ def join(parts: list[Geometry]) -> Geometry:
         tuple(dict.fromkeys(caveat for part in parts for caveat in part.caveats)),
         _join_marks(parts),
         parts[0].origin,
+        {key: volumes for part in parts for key, volumes in part.negatives.items()},
     )
 
 

@@ -30,7 +30,10 @@ class Piece:
 
 
 def flatten(
-    roots: list[Placement], expand: Callable[[Any], tuple[list[Piece], list[Placement]]]
+    roots: list[Placement],
+    expand: Callable[[Any], tuple[list[Piece], list[Placement]]],
+    *,
+    may_be_empty: bool = False,
 ) -> list[list[Geometry]]:
     """Each root's pieces, in place. `expand` gives a node's own pieces and its children.
 
@@ -78,6 +81,6 @@ def flatten(
 
     measure(roots, [], 0)
     parts = [list(place(key, matrix)) for key, matrix in roots]
-    if not any(parts):
+    if not (may_be_empty or any(parts)):
         raise InputError("it holds no triangles to build")
     return parts

@@ -14,7 +14,7 @@ from .._base.types import Floats, Ints
 from .._base.wording import counted
 from . import slicers
 from .archive import Archive
-from .geometry import BLOCKED, NEGATIVE, Geometry, join
+from .geometry import BLOCKED, Geometry, cut_by, join
 from .origin import Origin
 from .scene import Piece, Placement, flatten
 from .threemf_model import Model
@@ -31,12 +31,16 @@ class _Package:
         self.volumes = slicers.Volumes(archive)
         self.left_out, self.has_negative = 0, False
 
-    def expand(self, key: tuple[str, int]) -> tuple[list[Piece], list[Placement]]:
-        """An object's printed triangles, and its printed components."""
-        name, number = key
+    def _model_with(self, name: str, number: int) -> Model:
         model = self.models[name] = self.models.get(name) or Model(self._archive, name)
         if number not in model.objects:
             raise InputError(f"it refers to object {number}, which {name} lacks")
+        return model
+
+    def expand(self, key: tuple[str, int]) -> tuple[list[Piece], list[Placement]]:
+        """An object's printed triangles, and its printed components."""
+        name, number = key
+        model = self._model_with(name, number)
         found = model.objects[number]
         if found.unread:
             raise InputError(f"it uses the 3MF extension for {found.unread}; export a plain mesh")
@@ -61,6 +65,28 @@ class _Package:
         return [
             Piece(points[np.unique(faces[printed])], kept.indexed(), kept.source, kept.marks)
         ], children
+
+    def expand_negative(
+        self, key: tuple[tuple[str, int], bool]
+    ) -> tuple[list[Piece], list[Placement]]:
+        """An object's negative volumes. The key also says whether the object is itself one."""
+        (name, number), is_negative = key
+        model = self._model_with(name, number)
+        found, is_root = model.objects[number], model is self.root
+        kinds = self.volumes.components[number] if is_root else {}
+        children = [
+            ((child, is_negative or kinds.get(child[1], False)), matrix)
+            for child, matrix in found.components
+        ]
+        points = np.array(found.coordinates, dtype=np.float64).reshape(-1, 3) * model.scale
+        faces = np.array(found.corners, dtype=np.int64).reshape(-1, 3)
+        ranges = self.volumes.ranges[number] if is_root else {}
+        own = [
+            faces[max(first, 0) : max(last + 1, 0)]
+            for (first, last), cuts in ranges.items()
+            if cuts
+        ]
+        return [Piece(points, some) for some in ([faces] if is_negative else own)], children
 
 
 def read(data: bytes) -> list[Geometry]:
@@ -89,11 +115,16 @@ def read(data: bytes) -> list[Geometry]:
             (item.offset, item.matrix) for item, pieces in zip(items, placed, strict=True) if pieces
         ),
     )
-    caveats = (NEGATIVE,) * package.has_negative
+    parts = [
+        replace(join(pieces), notes=tuple(notes), origin=origin) for pieces in placed if pieces
+    ]
+    if not package.has_negative:
+        return parts
+    roots = [((item.key, False), item.matrix) for item, x in zip(items, placed, strict=True) if x]
+    negatives = flatten(roots, package.expand_negative, may_be_empty=True)
     return [
-        replace(join(pieces), notes=tuple(notes), caveats=caveats, origin=origin)
-        for pieces in placed
-        if pieces
+        cut_by(part, own, key)
+        for key, (part, own) in enumerate(zip(parts, negatives, strict=True), 1)
     ]
 
 

@@ -15,7 +15,6 @@ from .drawing import ALERT, PLAIN, colour
 
 if TYPE_CHECKING:
     from .._milling.results import Plan, Setup
-    from .._milling.tool import ToolAccess
 
 #: Set-ups that get a picture.
 _DRAWN_SETUPS = 12
@@ -82,7 +81,7 @@ def _add_setup(
         name = f"set-up {panel} at {stop.angle:.5g}°" + (
             "" if stop.tilt is None else f", tilted {stop.tilt:.5g}°"
         )
-        shown[name] = stop.facets, colour(number)
+        shown[name] = shape_of(mesh).pieces_of(stop.facets, "facets"), colour(number)
         way = rotation @ stop.direction
         tip = way * (points @ way).max()
         drawing.add(
@@ -143,11 +142,11 @@ def _jaws(points: Floats, held: Floats, grip: float, size: float, *, legend: boo
     return drawing.surface(corners, faces, "jaws", "#555555", legend=legend, opacity=0.3)
 
 
-def tool_access(result: ToolAccess, mesh: Mesh) -> Any:
+def tool_access(cut: Floats, mesh: Mesh) -> Any:
     areas = shape_of(mesh).areas
     shown = {
-        "cut": (np.flatnonzero(result.facet_cut > (1 - _ALL_BUT) * areas), colour(0)),
-        "cut in part": (np.flatnonzero(result.facet_cut > _ALL_BUT * areas), colour(1)),
+        "cut": (np.flatnonzero(cut > (1 - _ALL_BUT) * areas), colour(0)),
+        "cut in part": (np.flatnonzero(cut > _ALL_BUT * areas), colour(1)),
     }
     figure = drawing.grid(["From above", "From below"])
     for panel, eye in enumerate((_ABOVE, _BELOW), 1):

@@ -13,7 +13,7 @@ from .._mesh.shape import Shape
 from .._printing.advice import CUP_SHARE
 from .._printing.printability import Printability, chamfer_allowance
 from .._printing.rule import SupportRule, kernel_rule
-from .._printing.supports import exact_supports
+from .._printing.supports import exact_supports, piece_contact
 from . import drawing
 from .drawing import ALERT, PLAIN, colour
 
@@ -67,7 +67,9 @@ def add_pose(
                 legend=name not in shown,
                 opacity=_SEE_THROUGH if hides_a_cup else 1,
             )
-            drawing.add(figure, panel, drawing.clickable(trace, pieces.facets[chosen]))
+            drawing.add(
+                figure, panel, drawing.clickable(trace, shape.given_numbers[pieces.facets[chosen]])
+            )
 
     if checks is not None and len(checks.islands):
         islands = moved(checks.islands, transform)
@@ -123,7 +125,7 @@ def _classify(
     )
     touched = np.zeros(len(shape.faces), dtype=bool)
     if checks is None or checks.needs_support:
-        touched = exact_supports(shape, up, rule).facet_contact > _TOUCHED * shape.areas
+        touched = piece_contact(exact_supports(shape, up, rule)) > _TOUCHED * shape.areas
 
     kinds: dict[str, Bools] = {}
     left = np.ones(len(facets), dtype=bool)

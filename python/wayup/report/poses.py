@@ -125,4 +125,7 @@ def _faces(shape: Shape) -> dict[str, Any]:
             faces = np.unique(labels[facing(shape, axis, labels)])
             if len(faces) == 1:
                 named[str(faces[0])] = direction(axis)
-    return {"faces": labels.tolist(), "directions": named}
+    given = np.full(shape.repaired.united_from or len(labels), -1)
+    is_given = shape.given_numbers < len(given)
+    given[shape.given_numbers[is_given]] = labels[is_given]
+    return {"faces": given.tolist(), "directions": named}

@@ -6,14 +6,14 @@ import math
 
 import numpy as np
 
-from ..._base.checks import as_direction, as_facets, as_one_or_rows
+from ..._base.checks import as_direction, as_one_or_rows
 from ..._base.errors import InputError, NoPoseError
 from ..._base.types import Bools, FacetsLike, Floats, VectorLike
 from ..._geometry.rotations import Z
 from ..._geometry.width import width
 from ..._mesh.mesh import Mesh, shape_of
 from ..rule import SupportRule, kernel_rule
-from ..supports import Supports
+from ..supports import Supports, piece_contact
 from .placement import place, room_in
 
 #: Contact on this share of the protected area is rounding, along the edges of their neighbours.
@@ -47,8 +47,8 @@ class Constraints:
                 raise InputError("build_volume must be three positive lengths: x, y and z")
             self.volume = rows[0]
         self.level = None if keep_level is None else as_direction(keep_level, "keep_level")
-        self.protected = as_facets(() if protect is None else protect, len(mesh.faces), "protect")
-        self.off_bed = as_facets(() if off_bed is None else off_bed, len(mesh.faces), "off_bed")
+        self.protected = self._shape.pieces_of(protect, "protect")
+        self.off_bed = self._shape.pieces_of(off_bed, "off_bed")
 
     def __bool__(self) -> bool:
         has_facets = len(self.protected) > 0 or len(self.off_bed) > 0
@@ -112,7 +112,7 @@ class Constraints:
 
     def spares(self, found: Supports) -> bool:
         """Whether contact on the protected facets is within rounding of none."""
-        touched = found.facet_contact[self.protected].sum()
+        touched = piece_contact(found)[self.protected].sum()
         return not len(self.protected) or bool(
             touched <= _PROTECTION_SLACK * self._shape.areas[self.protected].sum()
         )

@@ -58,7 +58,7 @@ class Objective(Stored):
         """The cost, and the supports under the rule."""
         sine = kernel_rule(self._cautious).overhang_sine if self.name == "support" else 1
         native = _core.exact_supports(self.shape.solid, up, kernel_rule(self.rule), sine)
-        found = to_result(native, self.rule)
+        found = to_result(self.shape, native, self.rule)
         if self.name != "support":
             return found.height if self.name == "height" else found.contact_area, found
         area, volume = (

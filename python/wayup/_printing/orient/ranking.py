@@ -67,7 +67,7 @@ def rank(
                 continue
             spare -= 1
         progress.report("Measuring poses", min(len(measured), wanted), wanted)
-        if pose := _measure(objective, constraints, allowed[i]):
+        if pose := measure(objective, constraints, allowed[i]):
             measured.append(pose)
             ranked = _best_distinct(objective, measured, wanted)
     if not ranked:
@@ -79,7 +79,7 @@ def is_distinct(up: Floats, poses: list[Measured]) -> bool:
     return all(up @ pose.up < math.cos(math.radians(DISTINCT)) for pose in poses)
 
 
-def _measure(objective: Objective, constraints: Constraints, up: Floats) -> Measured | None:
+def measure(objective: Objective, constraints: Constraints, up: Floats) -> Measured | None:
     """None if the pose breaks a constraint."""
     transform = constraints.place(up)
     if transform is None:

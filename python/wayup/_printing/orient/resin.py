@@ -18,7 +18,7 @@ from ..._geometry.rotations import Z
 from ..._mesh.shape import Shape
 from ..advice import CUP_SHARE
 from ..rule import kernel_rule
-from ..supports import Supports, Survey, survey
+from ..supports import Supports, Survey, piece_contact, survey
 from . import candidates
 from .constraints import Constraints
 from .objective import INTERFACE_DEPTH, MARGIN, Objective
@@ -109,7 +109,7 @@ def volume_to_plate(shape: Shape, up: Floats, found: Supports, islands: Floats) 
 
 def _landing_area(shape: Shape, up: Floats, found: Supports) -> float:
     """Seen from above, what hangs less what the columns stand on is what reaches the plate."""
-    return max(0.0, -float(np.einsum("f,fk->k", found.facet_contact, shape.normals) @ up))
+    return max(0.0, -float(np.einsum("f,fk->k", piece_contact(found), shape.normals) @ up))
 
 
 def measure(support: Objective, constraints: Constraints, up: Floats) -> Measured | None:

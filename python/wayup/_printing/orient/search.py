@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+import time
 from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 
 from ..._base import progress
-from ..._base.checks import as_count, require_choice
+from ..._base.checks import as_count, as_number, as_seconds, require_choice
+from ..._base.errors import InputError
 from ..._base.threads import thread_limit
 from ..._base.types import FacetsLike, Floats, VectorLike
 from ..._geometry.rotations import Z, fixed_angles
 from ..._geometry.width import width
 from ..._mesh.mesh_like import MeshLike, as_solid
 from ..heuristics import heuristic_directions
-from ..least_overhang import AREA_ACCURACY, contact_bound, find_least_overhang
+from ..least_overhang import AREA_ACCURACY, contact_bound, overhang_bound
 from ..printability import assess
 from ..rule import FDM, STRICT, SupportRule, require_rule
 from ..supports import exact_supports, survey
@@ -23,6 +25,7 @@ from . import candidates, resin, standing
 from .constraints import Constraints
 from .objective import INTERFACE_DEPTH, Objective
 from .pose import Orientation, Pose
+from .proof import GapCloser
 from .ranking import Measured, rank
 from .reason import why_turned
 
@@ -41,6 +44,8 @@ def orient(
     keep_level: VectorLike | None = None,
     off_bed: FacetsLike | None = None,
     top: int = 5,
+    gap: float | None = None,
+    time_limit: float | None = 60,
     threads: int | None = None,
 ) -> Orientation:
     """Choose which way up to print a part.
@@ -57,6 +62,8 @@ def orient(
         keep_level: A direction of the part that must lie within the layers, for strength.
         off_bed: Facets that must not rest on the bed.
         top: The most alternatives to return.
+        gap: For a lifted part, go on until `cost <= (1 + gap) * lower_bound`.
+        time_limit: The seconds after which that stops, as it does on Ctrl-C, with a true bound.
 
     Raises NoPoseError if no pose is found that meets the constraints.
 
@@ -67,6 +74,13 @@ def orient(
     require_rule(rule)
     require_choice(objective, "objective", OBJECTIVES)
     wanted = as_count(top, "top") + 1
+    is_lifted = rule.bed_tolerance is None
+    if gap is not None and not is_lifted:
+        raise InputError(
+            "gap needs a lifted rule, such as RESIN or STRICT: nothing is proven on the bed"
+        )
+    share = None if gap is None else as_number(gap, "gap")
+    deadline = time.monotonic() + as_seconds(time_limit)
     with thread_limit(threads):
         part = as_solid(mesh)
         constraints = Constraints(
@@ -77,18 +91,22 @@ def orient(
             keep_level=keep_level,
             off_bed=off_bed,
         )
-        is_lifted = rule.bed_tolerance is None
         # A lifted rule that counts walls is the paper's model, which has no resin in it.
         name = "support" if objective == "auto" and is_lifted and rule.walls else objective
         goal = Objective(part, rule, "support" if name == "auto" else name)
 
         ranked, bound = _search(goal, constraints, wanted, is_auto=name == "auto")
-        best = ranked[0]
         if is_lifted and name != "height" and bound is not None:
             progress.report("Proving a bound")
-            bound = contact_bound(goal.shape, rule, bound, best.supports.contact_area)
+            overhang = bound
+            bound = contact_bound(goal.shape, rule, overhang, ranked[0].supports.contact_area)
             bound *= 1 if name == "contact" else INTERFACE_DEPTH
+            if share is not None and not goal.shape.warnings:
+                closer = GapCloser(goal, constraints, ranked, bound, is_resin=name == "auto")
+                closer.close(overhang, share, deadline)
+                ranked, bound = closer.ranked, closer.bound
 
+        best = ranked[0]
         progress.report("Checking that it prints")
         is_kept = bool(best.up[2] == 1)
         ups = np.array([pose.up for pose in ranked] + [Z] * (not is_kept))
@@ -154,10 +172,10 @@ def _bound_and_required(objective: Objective) -> tuple[float | None, Floats]:
         return thinnest.value, np.vstack([axes, -axes + 0.0])
     if rule.bed_tolerance is not None:
         return None, np.empty((0, 3))
-    least = find_least_overhang(shape, rule)
+    least = overhang_bound(shape, rule)
     required = [least.up[None]]
     if objective.name == "contact":
-        strict = least if rule == STRICT else find_least_overhang(shape, STRICT)
+        strict = least if rule == STRICT else overhang_bound(shape, STRICT)
         # The random row is a mean, which the search's own sample of the sphere stands for.
         rows = heuristic_directions(shape, strict)
         required += [ups for name, (ups, _) in rows.items() if name != "random"]

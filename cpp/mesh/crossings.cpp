@@ -1,0 +1,156 @@
+#include "mesh/crossings.h"
+
+#include "core/parallel.h"
+
+namespace wayup {
+namespace {
+
+constexpr std::size_t kGrain = 512;
+
+class Search {
+ public:
+  Search(const Solid& solid, std::span<const int> shells) : solid_(solid), shells_(shells) {}
+
+  /// The facets of a leaf against those of itself and of later leaves.
+  void from_leaf(int leaf, const std::vector<int>& last_below) {
+    const auto [first, count] = solid_.tree.nodes()[leaf];
+    const Box near = solid_.boxes[leaf].grown(solid_.rounding);
+    boost::container::small_vector<std::pair<int, Box>, 4> own;
+    for (int i = first; i < first + count; ++i) {
+      const int f = solid_.tree.facets()[i];
+      own.push_back({f, bounds(solid_.triangle(f)).grown(solid_.rounding)});
+    }
+    solid_.tree.search(
+        solid_.boxes,
+        [&, first = first](const Box& box, int node) {
+          return last_below[node] >= first && box.overlaps(near);
+        },
+        [&](int g) {
+          const Box box = bounds(solid_.triangle(g));
+          for (const auto& [f, around] : own) {
+            if (f != g && around.overlaps(box)) compare(f, g);
+          }
+          return false;
+        });
+  }
+
+  /// One long thin facet against the rest. Those of its own shell must pass through its inside.
+  void from_needle(int f, const std::vector<int>& shell_of_node) {
+    const Triangle t = solid_.triangle(f);
+    const Vec3& normal = solid_.normals[f];
+    std::array<HalfSpace, 5> sides{HalfSpace::through(t[0], normal),
+                                   HalfSpace::through(t[0], -normal)};
+    for (int k = 0; k < 3; ++k)
+      sides[k + 2] = HalfSpace::through(t[k], unit(cross(normal, t[(k + 1) % 3] - t[k])));
+    const Box near = bounds(t).grown(solid_.rounding);
+    solid_.tree.search(
+        solid_.boxes,
+        [&](const Box& box, int node) {
+          const bool is_own = shell_of_node[node] == shell_of(f) || found.shells_may_touch;
+          const double slack = is_own ? solid_.rounding : -solid_.rounding;
+          return box.overlaps(near) && std::ranges::none_of(sides, [&](auto& side) {
+                   return solid_.tapers.lie_behind(node, side, slack);
+                 });
+        },
+        [&](int g) { return f != g && (compare(f, g), false); });
+  }
+
+  int shell_of(int facet) const { return shells_.empty() ? 0 : shells_[facet]; }
+
+  Crossings found;
+
+ private:
+  /// The heights of the corners of facet `g` over the plane of `f`.
+  std::array<double, 3> heights(int f, int g) const {
+    const Vec3 &n = solid_.normals[f], &base = solid_.vertices[solid_.facets[f][0]];
+    const Triangle t = solid_.triangle(g);
+    return {dot(n, t[0] - base), dot(n, t[1] - base), dot(n, t[2] - base)};
+  }
+
+  /// Whether the heights go past `gap` on both sides.
+  static bool straddle(std::span<const double> heights, double gap) {
+    return std::ranges::min(heights) < -gap && std::ranges::max(heights) > gap;
+  }
+
+  bool has_edge_through(int f, int g) const {
+    const auto levels = heights(g, f);
+    const Triangle t = solid_.triangle(f);
+    for (int k = 0; k < 3; ++k) {
+      const std::array ends{levels[k], levels[(k + 1) % 3]};
+      if (straddle(ends, solid_.rounding) &&
+          pierces(t[k], t[(k + 1) % 3] - t[k], solid_.triangle(g)))
+        return true;
+    }
+    return false;
+  }
+
+  bool is_beyond_an_edge(int f, int g) const {
+    const Triangle t = solid_.triangle(f), other = solid_.triangle(g);
+    for (int k = 0; k < 3; ++k) {
+      const HalfSpace inside =
+          HalfSpace::through(t[k], unit(cross(solid_.normals[f], t[(k + 1) % 3] - t[k])));
+      if (std::ranges::all_of(other, [&](auto& p) { return inside(p) < -solid_.rounding; }))
+        return true;
+    }
+    return false;
+  }
+
+  void compare(int f, int g) {
+    const bool is_one_shell = shell_of(f) == shell_of(g);
+    const auto both_straddle = [&](double gap) {
+      return straddle(heights(f, g), gap) && straddle(heights(g, f), gap);
+    };
+    if (!is_one_shell && !found.shells_may_touch) {
+      found.shells_may_touch =
+          both_straddle(-solid_.rounding) && !is_beyond_an_edge(f, g) && !is_beyond_an_edge(g, f);
+    }
+    if (both_straddle(solid_.rounding) && (has_edge_through(f, g) || has_edge_through(g, f))) {
+      (is_one_shell ? found.within_a_shell : found.between_shells) = true;
+    }
+  }
+
+  const Solid& solid_;
+  std::span<const int> shells_;
+};
+
+}  // namespace
+
+Crossings find_crossings(const Solid& solid, std::span<const int> shell_of_facet) {
+  ensure(shell_of_facet.empty() || shell_of_facet.size() == solid.facets.size(),
+         "each facet has a shell");
+  // For each node: the place of its last facet, and its one shell or else -1.
+  const auto& nodes = solid.tree.nodes();
+  const Search plain(solid, shell_of_facet);
+  std::vector<int> last_below(nodes.size()), shell_of_node(nodes.size());
+  for (std::size_t n = nodes.size(); n-- > 0;) {
+    const auto [first, count] = nodes[n];
+    const auto shell = [&](int i) {
+      return count ? plain.shell_of(solid.tree.facets()[i]) : shell_of_node[i];
+    };
+    last_below[n] = count ? first + count - 1 : last_below[first + 1];
+    shell_of_node[n] = shell(first);
+    for (int i = first + 1; i < first + (count ? count : 2); ++i) {
+      if (shell(i) != shell(first)) shell_of_node[n] = -1;
+    }
+  }
+
+  std::vector<Crossings> parts(range_count(nodes.size(), kGrain));
+  parallel_ranges(nodes.size(), kGrain, [&](std::size_t begin, std::size_t end) {
+    Search search(solid, shell_of_facet);
+    for (std::size_t n = begin; n < end; ++n) {
+      const auto [first, count] = nodes[n];
+      if (count > 0 && solid.tapers.empty()) search.from_leaf(static_cast<int>(n), last_below);
+      for (int i = first; i < first + count && !solid.tapers.empty(); ++i)
+        search.from_needle(solid.tree.facets()[i], shell_of_node);
+    }
+    parts[begin / kGrain] = search.found;
+  });
+  Crossings all;
+  for (const Crossings& part : parts) {
+    all.within_a_shell |= part.within_a_shell, all.between_shells |= part.between_shells;
+    all.shells_may_touch |= part.shells_may_touch;
+  }
+  return all;
+}
+
+}  // namespace wayup

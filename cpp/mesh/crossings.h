@@ -1,0 +1,20 @@
+// Where a surface meets itself. This only asks; manifold3d unites the bodies that it finds.
+//
+// CGAL's test for self-intersection is exact, so it reports what rounding has done to a sound part,
+// and it pairs off every two facets of a fan. This one runs on each mesh that is measured.
+#pragma once
+
+#include "mesh/solid.h"
+
+namespace wayup {
+
+struct Crossings {
+  bool within_a_shell = false;    ///< An edge passes through a facet, by more than the rounding.
+  bool between_shells = false;    ///< Likewise.
+  bool shells_may_touch = false;  ///< If so, they may overlap with flush sides.
+};
+
+/// `shell_of_facet` is empty if there is one shell.
+Crossings find_crossings(const Solid& solid, std::span<const int> shell_of_facet);
+
+}  // namespace wayup

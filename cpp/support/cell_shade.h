@@ -1,0 +1,91 @@
+// Whether a piece of a facet lies under an overhang for every direction of a cell, or for none.
+//
+// All the rays from the piece lie in a convex beam. If one of them meets a sheet of the surface,
+// and the sheet has no border within the beam, then all of them meet it.
+#pragma once
+
+#include "core/convex.h"
+#include "mesh/connectivity.h"
+#include "sphere/cube_cell.h"
+#include "support/rule.h"
+
+namespace wayup {
+
+/// Bounds on dot(normal, up) over a cell.
+struct Slopes {
+  double low, high;
+};
+
+enum class Shade {
+  kInContact,       ///< In every direction it overhangs, or its first ceiling does.
+  kUnderSomething,  ///< As that, but for the thin shadows of ceilings that count as walls.
+  kFree,            ///< In no direction is an overhang above it.
+  kLikely,          ///< One ray from it meets an overhang.
+  kUnlikely         ///< That ray meets none, but others may.
+};
+
+struct Shading {
+  Shade shade;
+  bool is_too_large = false;  ///< A smaller piece may tell, and not only a smaller cell.
+  double shielded_area = 0;   ///< If in contact: the most of it that may not be, after all.
+};
+
+class CellShade {
+ public:
+  /// With a rule whose overhangs start next to its walls, a front with at least this slope may be
+  /// found kUnderSomething.
+  static constexpr double kGentle = 1.0 / 64;
+
+  /// The solid must be closed, and must not cross itself.
+  CellShade(const Solid& solid, const Connectivity& connectivity, const SupportRule& rule,
+            const CubeCell& cell);
+
+  Slopes slopes(int facet) const;
+  /// Whether a facet with these slopes may face down without being an overhang.
+  bool may_shield(const Slopes& range) const {
+    return rule_.overhang_sine > 0 && range.low < 0 && !rule_.overhangs(range.high);
+  }
+  Shading shade(int facet, const Triangle& piece);
+
+  const Vec3 centre;
+  const double radius;
+
+ private:
+  /// The rays from one piece.
+  struct Rays {
+    int facet;
+    Vec3 start, way;                 // One of them.
+    std::array<HalfSpace, 7> sides;  // The last is the facet's plane.
+    HalfSpace outside;               // What lies beyond that plane by more than rounding.
+    /// The facet may be a wall that leans out. That is measured as if upright, so its rays may
+    /// pass just behind its plane.
+    bool may_lean_out;
+
+    bool meet(const Vec3& a, const Vec3& b) const;
+  };
+
+  struct Sheet {
+    double top = -kInfinity;  // Along the centre, within the beam.
+    bool overhangs = true;
+  };
+
+  Rays rays_from(int facet, const Triangle& piece, const Slopes& range) const;
+  std::optional<Sheet> sheet_across(const Rays& rays, int first, bool any_ceiling);
+  double shielded_area(const Rays& rays, const Triangle& piece, double top, double most) const;
+  bool rises_above(int other, int facet) const;
+
+  /// The distance to some facet in the beam that is `wanted`, given its part in the beam.
+  template <class Kind, class Wanted>
+  std::optional<double> find(const Rays& rays, double top, Kind is_of_kind, Wanted is_wanted) const;
+
+  const Solid& solid_;
+  const Connectivity& connectivity_;
+  const SupportRule rule_;
+  std::array<Vec3, 4> corners_;
+  double stretch_;  // A mean of the corners is shorter than a unit vector by at most this factor.
+  double margin_;   // How far measuring a wall as upright, or rounding, may move a ray.
+  std::vector<int> sheet_, seen_at_;
+  int stamp_ = 0;
+};
+
+}  // namespace wayup

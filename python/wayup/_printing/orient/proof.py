@@ -1,0 +1,101 @@
+"""Closing the gap between a lifted pose and its bound, by searching where the bound is lowest."""
+
+from __future__ import annotations
+
+import itertools
+import time
+from contextlib import suppress
+
+import numpy as np
+
+from ... import _core
+from ..._base import progress
+from ..._base.checks import normalised
+from ..._base.types import Floats
+from ..._geometry.directions import common_normals, heaviest
+from ..._mesh.shape import Shape
+from ..rule import kernel_rule
+from . import resin
+from .constraints import Constraints
+from .objective import INTERFACE_DEPTH, Objective
+from .ranking import Measured, is_distinct, measure
+
+#: The lowest cell is tried as a pose after this many steps of the bound.
+_STEPS_BETWEEN_POSES = 6
+#: The heaviest walls near a cell, whose meetings are tried too.
+_WALLS = 3
+#: A pose that is not this share better is not worth leaving a plainer one for.
+_WORTH_CHANGING = 1e-4
+#: A bound must pass its target by this share, so that the test for the gap holds in doubles.
+_ROUNDING = 1e-15
+#: The progress bar has this many steps.
+_BAR = 100
+
+
+class GapCloser:
+    """`ranked` and `bound` are true at every moment, so the search may be stopped at any."""
+
+    def __init__(
+        self,
+        goal: Objective,
+        constraints: Constraints,
+        ranked: list[Measured],
+        bound: float,
+        *,
+        is_resin: bool,
+    ) -> None:
+        self._goal, self._constraints = goal, constraints
+        self._measure = resin.measure if is_resin else measure
+        self._tried: set[bytes] = set()
+        self.ranked, self.bound = ranked, bound
+
+    def close(self, least_overhang: float, gap: float, deadline: float) -> None:
+        """Until the cost is within `gap` of the bound, the deadline passes, or Ctrl-C."""
+        shape, rule = self._goal.shape, self._goal.rule
+        counts_volume = self._goal.name == "support"
+        assert INTERFACE_DEPTH == 1, "the kernel adds contact and volume as they are"
+        proof = _core.Proof(
+            shape.solid,
+            shape.connectivity,
+            kernel_rule(rule),
+            least_overhang,
+            self.bound,
+            counts_volume,
+        )
+        first = self.bound
+        with suppress(KeyboardInterrupt):
+            for step in itertools.count(1):
+                target = self.ranked[0].cost / (1 + gap) * (1 + _ROUNDING)
+                if self.ranked[0].cost <= (1 + gap) * self.bound or time.monotonic() >= deadline:
+                    break
+                self._report((self.bound - first) / (target - first))
+                if not proof.refine(target):
+                    break
+                self.bound = proof.bound
+                if step % _STEPS_BETWEEN_POSES == 0:
+                    self._try_near(*proof.lowest)
+
+    def _report(self, share: float) -> None:
+        excess = f"{self.ranked[0].cost / self.bound - 1:.1%}" if self.bound else "open"
+        progress.report(f"Closing the gap: {excess}", int(share * _BAR), _BAR)
+
+    def _try_near(self, centre: tuple[float, float, float], radius: float) -> None:
+        ups = self._constraints.levelled(_likely(self._goal.shape, np.array(centre), radius))
+        fresh = (up for up in ups[self._constraints.screen(ups)] if up.tobytes() not in self._tried)
+        for up in itertools.islice(fresh, 1):
+            self._tried.add(up.tobytes())
+            pose = self._measure(self._goal, self._constraints, up)
+            if pose and pose.cost < (1 - _WORTH_CHANGING) * self.ranked[0].cost:
+                others = [other for other in self.ranked if is_distinct(other.up, [pose])]
+                self.ranked = [pose, *others][: len(self.ranked)]
+
+
+def _likely(shape: Shape, centre: Floats, radius: float) -> Floats:
+    """Contact drops where walls stand upright: where they meet, or along the largest."""
+    is_near = np.abs(np.einsum("fk,k->f", shape.normals, centre)) <= radius
+    walls = heaviest(shape.area_vectors[is_near & (shape.areas > 0)], _WALLS, lines=True)
+    meetings = common_normals(walls[:1], walls)
+    meetings *= np.sign(meetings @ centre)[:, None]
+    meetings = meetings[np.linalg.norm(meetings - centre, axis=1) <= 2 * radius]
+    on_wall = normalised(centre - walls[:1] * (walls[:1] @ centre)[:, None])
+    return np.vstack([meetings, on_wall, centre]) + 0.0

@@ -1,0 +1,102 @@
+"""Bodies that overlap are measured as the solid that they make."""
+
+import pickle
+
+import numpy as np
+import pytest
+
+import shapes
+import solids
+import wayup
+from solids import box, boxes, together
+from wayup import STRICT
+
+FLUSH = together(box(20, 10, 10), box(20, 10, 10, at=(10, 0, 0)))
+FIGURES = ("overhang_area", "front_area", "wall_area", "volume")
+
+
+@pytest.mark.parametrize("seed", [None, 0, 1])
+def test_flush_sides(seed):
+    turn = np.eye(3) if seed is None else solids.random_rotation(seed)
+    mesh = wayup.Mesh(*solids.rounded(FLUSH, turn))
+    found = wayup.supports(mesh, turn[:, 2], rule=STRICT)
+    assert (mesh.warnings, len(mesh.faces), len(found.facet_contact)) == ((), 24, 24)
+    assert (found.contact_area, found.facet_contact.sum()) == pytest.approx((300, 300), abs=0.01)
+    best = wayup.orient(mesh, rule=STRICT, objective="contact", gap=0.01)
+    assert (best.cost, best.lower_bound) == pytest.approx((100, 100), abs=0.01)
+    assert pickle.loads(pickle.dumps(best)) == best
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_against_the_cells_that_the_bodies_fill(seed):
+    random = np.random.default_rng(seed)
+    lows = random.integers(0, 4, (3, 3)) + np.arange(3)[:, None] / 8
+    corners = [(low, low + random.integers(4, 7, 3)) for low in lows]
+    void = (lows[0] + 1.3, lows[0] + 2.4)
+    hollow = boxes(corners[:1], [void])
+    overlapping = together(hollow, *(boxes([pair]) for pair in corners[1:]))
+    filled = shapes.manifold(*hollow) + shapes.block(*corners[1]) + shapes.block(*corners[2])
+    up = random.normal(size=3)
+    found, known = (
+        wayup.supports(x, up, rule=STRICT) for x in (overlapping, shapes.arrays(filled))
+    )
+    assert [getattr(found, x) for x in FIGURES] == pytest.approx(
+        [getattr(known, x) for x in FIGURES]
+    )
+
+
+def test_facets_keep_their_numbers():
+    pin = box(4, 4, 20, at=(8, 8, 5))
+    solid = together(box(20, 20, 10), pin)
+    buried, top = (solids.facets_where(solid, lambda x, y, z, at=at: z == at) for at in (5, 25))
+    plan = wayup.plan_setups(solid, skip=top)
+    cut = np.concatenate([stop.facets for setup in plan.setups for stop in setup.stops])
+    assert (plan.unreachable.tolist(), plan.unreachable_area) == (buried.tolist(), 0)
+    assert sorted({*cut, *buried, *top}) == list(range(24))
+    assert wayup.visibility_map(solid, buried).is_empty
+    assert wayup.orient(solid, off_bed=range(24)[12:]).up.tolist() == [0, 0, 1]
+    assert wayup.printability(solid, (0, 0, 1)).peak_section == pytest.approx(400, rel=0.01)
+    access = wayup.tool_access(solid, (0, 0, 1), tool=wayup.Tool(2, 50, 2))
+    assert access.facet_cut[12:].sum() == pytest.approx(16 + 4 * 4 * 15, rel=0.02)
+
+
+def test_an_open_end_inside_another_body():
+    vertices, faces = box(4, 4, 20, at=(8, 8, 5))
+    tube = (
+        vertices,
+        np.delete(faces, solids.facets_where((vertices, faces), lambda x, y, z: z == 5), 0),
+    )
+    mesh = wayup.Mesh(*together(box(20, 20, 10), tube))
+    assert mesh.warnings == ()
+    assert wayup.supports(mesh, (1, 0, 0), rule=STRICT).overhang_area == pytest.approx(200 + 60)
+
+
+def test_what_cannot_be_united_says_so():
+    sheet = np.array([(-5, -5, 5), (50, -5, 6), (-5, 50, 6.0)]), np.array([(0, 1, 2)])
+    assert "shells that overlap" in wayup.Mesh(*together(solids.BOX, sheet)).warnings[-1]
+
+
+@pytest.mark.parametrize("sides", [8, 3000])
+def test_a_shell_that_passes_through_itself(sides):
+    vertices, faces = solids.rounded(solids.prism(sides), solids.random_rotation(0))
+    assert wayup.Mesh(vertices, faces).warnings == ()
+    vertices[sides + 2] = 1.5 * vertices[:sides].mean(axis=0) - 0.5 * vertices[sides:].mean(axis=0)
+    assert "passes through itself" in wayup.Mesh(vertices, faces).warnings[0]
+
+
+def test_many_hollow_cubes_need_no_repair():
+    vertices, faces = solids.HOLLOW
+    mesh = wayup.Mesh(
+        *together(
+            *((np.add(vertices, [30 * (i % 40), 30 * (i // 40), 0]), faces) for i in range(1200))
+        )
+    )
+    assert (mesh.repairs, mesh.warnings) == ((), ())
+
+
+def test_many_voids_in_a_ball():
+    ball = shapes.arrays(shapes.Manifold.sphere(30, 128))
+    places = np.indices((4, 4, 4)).reshape(3, -1).T * 18.0 - 29
+    voids = [(box(1, 1, 1, at=at)[0], box(1, 1, 1)[1][:, ::-1]) for at in places]
+    outside = (np.linalg.norm(places + 0.5, axis=1) > 30).sum()
+    assert wayup.Mesh(*together(ball, *voids)).repairs == (f"turned {outside} inside-out shells",)
