@@ -20,11 +20,17 @@ pytestmark = [
     pytest.mark.skipif(not os.environ.get("WAYUP_PACKAGING"), reason="WAYUP_PACKAGING is not set"),
     pytest.mark.xdist_group("packaging"),  # One after another, so that they share a compiler cache.
 ]
+#: What is tested is how it installs, and an optimised build takes three times as long.
+UNOPTIMISED = {"SKBUILD_CMAKE_BUILD_TYPE": "None", "CXXFLAGS": "-DNDEBUG"}
 
 
 def run(*words, cwd, check=True, **environment):
     done = subprocess.run(
-        list(map(str, words)), cwd=cwd, capture_output=True, text=True, env=os.environ | environment
+        list(map(str, words)),
+        cwd=cwd,
+        capture_output=True,
+        text=True,
+        env=os.environ | UNOPTIMISED | environment,
     )
     assert not (check and done.returncode), done.stdout + done.stderr
     return done.stdout + done.stderr * (not check)

@@ -12,6 +12,7 @@ constexpr double kMostLean = 0.035;  // The sine by which meshing leans a cylind
 constexpr std::size_t kSeedCorners = 10;  // Twice a cylinder's degrees of freedom.
 constexpr std::size_t kSeedPlanes = 3, kMostSeedFacets = 100;
 constexpr int kMostAroundCorner = 12;
+constexpr char kConcave = 1, kConvex = 2;
 // Any three strips that are symmetric lie on a cylinder, so a true one has more, and turns a way.
 constexpr double kLeastStrips = 3.5, kLeastTurn = 20 * kPi / 180;
 // Corners lie on the cylinder to this share of its radius, as in a file of six digits, but to at
@@ -26,18 +27,19 @@ class Search {
         is_free_(std::move(is_free)),
         is_tried_(is_free_.size()),
         member_of_(is_free_.size(), -1),
-        is_on_bend_(3 * is_free_.size()) {
-    parallel_for(is_on_bend_.size(), 4096,
-                 [&](std::size_t h) { is_on_bend_[h] = lies_on_bend(h / 3, h % 3); });
+        bends_(3 * is_free_.size()) {
+    parallel_for(bends_.size(), 4096, [&](std::size_t h) { bends_[h] = bends_at(h / 3, h % 3); });
   }
 
   std::optional<CylinderPatch> grow_from(int facet) {
     if (!is_free_[facet] || is_tried_[facet]) return std::nullopt;
+    kind_ = kConcave;
     auto patch = seed(facet);
+    if (!patch) kind_ = kConvex, patch = seed(facet);
     if (!patch) return std::nullopt;
 
     // Grow and fit in turn, since a fit holds only near its points.
-    while (grow(*patch, facet)) {
+    while (grow(*patch, patches_)) {
       const auto better = refine(true_corners(patch->facets), patch->cylinder);
       if (!better) break;
       patch->cylinder = *better;
@@ -50,9 +52,10 @@ class Search {
   }
 
  private:
-  /// Whether the facet's plane ends at this corner in a smooth bend. Such a corner is on the true
-  /// surface. Any other may be on a chord, where a Boolean operation has cut a strip.
-  bool lies_on_bend(int facet, int corner) const {
+  /// The kinds of smooth bend in which the facet's plane ends at this corner. At a bend of its own
+  /// kind, a corner is on the cylinder. Any other may be on a chord, where a strip has been cut.
+  char bends_at(int facet, int corner) const {
+    char kinds = 0;
     const int vertex = solid_.facets[facet][corner];
     for (const int turn : {0, 2}) {
       for (int f = facet, step = 0; step < kMostAroundCorner; ++step) {
@@ -60,17 +63,23 @@ class Search {
                                        solid_.facets[f].begin());
         if (k == 3 || (f = across_[3 * f + (k + turn) % 3]) == Connectivity::kNone) break;
         if (dot(solid_.normals[f], solid_.normals[facet]) <= kSmoothCosine) break;
-        if (norm(solid_.normals[f] - solid_.normals[facet]) > kLeastBend) return true;
+        if (norm(solid_.normals[f] - solid_.normals[facet]) <= kLeastBend) continue;
+        const bool rises =
+            dot(centroid(solid_.triangle(f)) - solid_.vertices[vertex], solid_.normals[facet]) > 0;
+        kinds |= rises ? kConcave : kConvex;
+        break;
       }
     }
-    return false;
+    return kinds;
   }
+
+  bool is_on_bend(int facet, int corner) const { return bends_[3 * facet + corner] & kind_; }
 
   std::vector<Vec3> true_corners(std::span<const int> facets) const {
     std::vector<Vec3> points;
     for (const int f : facets) {
       for (int k = 0; k < 3; ++k) {
-        if (is_on_bend_[3 * f + k]) points.push_back(solid_.vertices[solid_.facets[f][k]]);
+        if (is_on_bend(f, k)) points.push_back(solid_.vertices[solid_.facets[f][k]]);
       }
     }
     std::sort(points.begin(), points.end());
@@ -91,10 +100,9 @@ class Search {
 
   /// The nearest facets whose normals turn about one axis, if a cylinder fits them.
   std::optional<CylinderPatch> seed(int first) {
-    if (is_on_bend_[3 * first] + is_on_bend_[3 * first + 1] + is_on_bend_[3 * first + 2] < 2)
-      return std::nullopt;
+    if (is_on_bend(first, 0) + is_on_bend(first, 1) + is_on_bend(first, 2) < 2) return std::nullopt;
     std::vector<int> facets{first}, planes{first};
-    member_of_[first] = first;
+    member_of_[first] = ++patches_;
     const Vec3& normal = solid_.normals[first];
     Vec3 turn{0, 0, 0};
     const auto is_enough = [&] {
@@ -102,14 +110,14 @@ class Search {
              true_corners(facets).size() >= kSeedCorners;
     };
     for (std::size_t i = 0; i < std::min(facets.size(), kMostSeedFacets) && !is_enough(); ++i) {
-      each_neighbour(facets[i], first, [&](int f) {
+      each_neighbour(facets[i], patches_, [&](int f) {
         const Vec3& own = solid_.normals[f];
         if (norm(turn) > kMostLean && std::abs(dot(own, turn)) > kMostLean * norm(turn)) return;
         if (norm(cross(normal, own)) > norm(turn)) turn = cross(normal, own);
         if (std::ranges::all_of(planes,
                                 [&](int g) { return norm(solid_.normals[g] - own) > kLeastBend; }))
           planes.push_back(f);
-        facets.push_back(f), member_of_[f] = first;
+        facets.push_back(f), member_of_[f] = patches_;
       });
     }
     if (!is_enough()) return std::nullopt;
@@ -146,7 +154,7 @@ class Search {
     for (int k = 0; k < 3; ++k) {
       const double chord = norm(cross(t[(k + 1) % 3] - t[k], cylinder.axis));
       const double sunk = cylinder.radius - norm(cylinder.radial(t[k]));
-      const double most_sunk = is_on_bend_[3 * facet + k] ? 0 : deepest_chord;
+      const double most_sunk = is_on_bend(facet, k) ? 0 : deepest_chord;
       if (!(sunk >= -tolerance && sunk <= most_sunk + tolerance) || chord > longest_chord)
         return false;
       is_on_chord |= sunk > tolerance;
@@ -160,8 +168,10 @@ class Search {
   const Solid& solid_;
   const std::vector<int>& across_;
   std::vector<char> is_free_, is_tried_;
-  std::vector<int> member_of_;    // The seed of the last patch that took each facet.
-  std::vector<char> is_on_bend_;  // For each corner of each facet.
+  std::vector<int> member_of_;  // The number of the last patch that took each facet.
+  int patches_ = 0;
+  std::vector<char> bends_;  // For each corner of each facet.
+  char kind_ = kConcave;     // Of the patch in hand.
 };
 
 }  // namespace

@@ -301,4 +301,4 @@ def test_a_set_up_sheet(cli):
         x in out for x in ("2 set-ups", "hold its", "1 hole Ø5, 10 deep", "Stick-out", " C0")
     )
     assert "as deep as the part" in cli("setups", "a.stl", "--grip", "40")[2]
-    assert "Nothing holds the part" in cli("setups", "a.stl")[1]
+    assert "nothing holds the part" in cli("setups", "a.stl")[1]

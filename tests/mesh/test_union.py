@@ -45,6 +45,13 @@ def test_against_the_cells_that_the_bodies_fill(seed):
     )
 
 
+def test_hollow_bodies_keep_the_void_that_they_share():
+    vertices, faces = solids.HOLLOW
+    solid = together(solids.HOLLOW, (np.add(vertices, [2, 0, 0]), faces))
+    found = wayup.printability(solid, (0, 0, 1), wayup.RESIN)
+    assert found.trapped_volume == pytest.approx(800, rel=0.02)
+
+
 def test_facets_keep_their_numbers():
     pin = box(4, 4, 20, at=(8, 8, 5))
     solid = together(box(20, 20, 10), pin)
@@ -96,7 +103,7 @@ def test_many_hollow_cubes_need_no_repair():
 
 def test_many_voids_in_a_ball():
     ball = shapes.arrays(shapes.Manifold.sphere(30, 128))
-    places = np.indices((4, 4, 4)).reshape(3, -1).T * 18.0 - 29
+    places = np.indices((4, 4, 4)).reshape(3, -1).T * 16.0 - 24.5
     voids = [(box(1, 1, 1, at=at)[0], box(1, 1, 1)[1][:, ::-1]) for at in places]
     outside = (np.linalg.norm(places + 0.5, axis=1) > 30).sum()
     assert wayup.Mesh(*together(ball, *voids)).repairs == (f"turned {outside} inside-out shells",)

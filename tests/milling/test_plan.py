@@ -8,6 +8,7 @@ import solids
 import wayup
 from reference.arcs import unit
 from reference.rays import Caster, barycentric_grid
+from wayup._mesh.mesh import shape_of
 
 FOUR, SIX = solids.pockets("+y", "-y", "+z", "-z"), solids.pockets(*solids.SIDES)
 CASES = [
@@ -134,8 +135,10 @@ def test_bad_options(options, cause):
 @models.each_model("facets", lambda name: models.EXPECTED[name]["facets"] < 6000)
 def test_real_parts(name):
     mesh = models.load(name)
+    if (solid := shape_of(mesh).united) is not shape_of(mesh):
+        mesh = wayup.Mesh(solid.vertices, solid.faces)
     plan, caster = wayup.plan_setups(mesh), Caster(mesh.vertices, mesh.faces)
-    # On an open or overlapping mesh, only the fronts of facets are promised to block the tool.
+    # On an open mesh, only the fronts of facets are promised to block the tool.
     check((mesh.vertices, mesh.faces), plan, sound=not mesh.warnings, lean=3)
     random = np.random.default_rng(0)
     # A hole is cut only along its axis, and no stop is made for a sliver.

@@ -18,7 +18,7 @@ _LEAST_IN_INCHES = 0.5
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Info(Result):
-    """`volume` is None unless the mesh is `closed`."""
+    """`volume` is None unless the mesh is `closed`. It and `area` are of the united bodies."""
 
     facets: int
     vertices: int
@@ -31,16 +31,16 @@ class Info(Result):
 
 
 def info(mesh: Mesh) -> Info:
-    shape = shape_of(mesh)
-    closed = bool(len(mesh.faces)) and not shape.repaired.open_edges
-    from_first = mesh.vertices[mesh.faces[:, 0]] - mesh.vertices[0]
+    shape, solid = shape_of(mesh), shape_of(mesh).united
+    closed = bool(len(mesh.faces)) and not solid.repaired.open_edges
+    from_first = solid.vertices[solid.faces[:, 0]] - solid.vertices[0]
     return Info(
         facets=len(mesh.faces),
         vertices=len(mesh.vertices),
         shells=len(np.unique(_core.connected_shells(mesh.faces, len(mesh.vertices)))),
         extents=shape.extents.copy(),
-        area=float(shape.areas.sum()),
-        volume=float((from_first * shape.area_vectors).sum() / 3) if closed else None,
+        area=float(solid.areas.sum()),
+        volume=float((from_first * solid.area_vectors).sum() / 3) if closed else None,
         closed=closed,
         repairs=mesh.repairs,
     )

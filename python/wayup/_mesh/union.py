@@ -91,8 +91,14 @@ def _bodies(mesh: Repaired) -> list[tuple[int, Any]]:
     for void in (_solid(mesh, x, inverted=True) for x in shells if is_void[x[0]]):
         box = np.array(void.bounding_box())
         around = np.flatnonzero(((boxes[:, :3] <= box[:3]) & (boxes[:, 3:] >= box[3:])).all(axis=1))
-        holding = (i for i in around if i == around[-1] or (void - outer[i][1]).is_empty())
-        for i in itertools.islice(holding, 1):
+        # It may lie within two bodies that overlap, and one body's own voids never meet.
+        owners = (
+            i
+            for i in around
+            if i == around[-1]
+            or ((void - outer[i][1]).is_empty() and all((void ^ x).is_empty() for x in hollows[i]))
+        )
+        for i in itertools.islice(owners, 1):
             hollows[i].append(void)
     return [(facet, body - _sum(own)) for (facet, body), own in zip(outer, hollows, strict=True)]
 

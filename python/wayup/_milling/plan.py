@@ -15,7 +15,8 @@ from .line_plan import plan_for_a_line
 from .results import Plan
 from .sheet import to_plan
 from .tool import Tool, require_tool
-from .tool_plan import ToolPlanner
+from .tool_plan import plan_for_a_tool
+from .tool_search import Machine
 from .visibility import GRAZING
 
 #: What was not checked, by whether there is a tool and whether there is a grip.
@@ -73,5 +74,5 @@ def plan_setups(
         if (tool is None and depth is None and lean is None) or not len(job.wanted):
             draft = plan_for_a_line(job, length, greedy=method == "greedy")
         else:
-            draft = ToolPlanner(job, length, lean, tool, depth).plan()
+            draft = plan_for_a_tool(job, Machine(length, lean, tool, depth))
     return to_plan(part, job, draft, rotary, depth, _NOTES[tool is not None, depth is not None])

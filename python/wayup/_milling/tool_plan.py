@@ -1,264 +1,111 @@
-"""The plan for a real tool, a grip or a 3+2 machine.
-
-Set-ups and stops are chosen on sample points. Then every facet is measured at the chosen stops.
-"""
+"""The plan for a real tool, a grip or a 3+2 machine: every facet, measured at the chosen stops."""
 
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from .._base import progress
-from .._base.errors import InputError
 from .._base.sums import sums
 from .._base.types import Bools, Floats, Ints
-from .._geometry.partial_cover import cheapest_cover
-from .._geometry.set_cover import greedy_cover
 from .draft import Clamping, Cut, Draft
-from .grip import Grip
-from .holdings import holdings
 from .job import SQUARE_COSINE, Job
 from .leftovers import remedies, with_true_causes
 from .samples import WHOLE, Samples
 from .simple_bound import simple_bound
 from .tool import Outcome, Shares, Tool, kernel_tool, workpiece
+from .tool_search import Choice, Machine, ToolSearch
 
-#: A stop, and a set-up, must cut these shares of the surface that no other does.
-_STOP_SHARE, _SETUP_SHARE = 1e-3, 5e-3
-#: However small it is, a hole is worth this many of either. So is a wide flat, if the tool can
-#: reach this share of it.
-_FEATURE_WORTH, _MOSTLY = 2.0, 0.7
-#: A set-up or a stop costs 1. Cutting the whole part poorly costs less than a set-up, and area that
-#: is left in a corner counts this share as much.
-_POOR_PRICE, _CORNER_WORTH = 0.6, 0.5
-#: Then come a held side with no flat, one with a small flat, and a later place in the list.
-_ON_AN_EDGE, _NOT_FLAT, _LATER = 0.03, 1e-3, 1e-7
-#: On a part that was drawn, a direction that is not its own costs this much, so it must cut more.
-_FOREIGN = 10
-#: Directions besides the stops that are asked why something is left.
-_MOST_THWARTED = 8
 #: Stick-outs are rounded up to this many decimals of a mm, after this much noise is taken off.
 _LENGTH_DIGITS, _LENGTH_NOISE = 1, 1e-3
 #: Shares of a face are equal on a scale of this many steps, and so are cosines on one of this many.
 _SHARE_STEPS, _COSINE_STEPS = 20, 1000
 
 
-class _Stop(NamedTuple):
-    holding: int
-    direction: int
+def plan_for_a_tool(job: Job, machine: Machine) -> Draft:
+    # Choose the stops.
+    work, tool = workpiece(job.surfaces, job.grazing_sine), kernel_tool(machine.tool)
+    samples = Samples(job, work, machine.tool)
+    choice = ToolSearch(job, machine, samples).choose()
+
+    # Measure what each cuts.
+    progress.report("Measuring the cuts")
+    grips = [grip.kernel if grip else None for grip in choice.grips]
+    orders = _orders(job, samples, choice, may_share=machine.grip is not None)
+    found = work.coverage(
+        choice.directions, grips, tool, job.wanted, np.arange(len(orders)), orders
+    )
+    shares, lengths = Shares(*found[:-1]), found[-1]
+    clampings = _clampings(machine, choice, shares, lengths)
+
+    # Explain what is left.
+    left = Shares._make(column[shares.outcomes != Outcome.CUT] for column in shares)
+    mends: dict[str, float] = {}
+    if machine.tool:
+        left = with_true_causes(work, left, choice.thwarted, len(grips), tool)
+        directions = np.vstack([choice.directions, choice.thwarted])
+        grips += [None] * len(choice.thwarted)
+        mends = remedies(work, left, job.surfaces.hole_of, directions, grips, tool)
+
+    is_poor = samples.is_wide & choice.served.any(axis=0) & ~choice.clean.any(axis=0)
+    travel = machine.travel if machine.tilt is None else None
+    bound = simple_bound(job, clampings, left, travel, machine.grip)
+    return Draft(clampings, bound, float(samples.areas @ is_poor), left, mends)
 
 
-class ToolPlanner:
-    def __init__(
-        self, job: Job, travel: float, tilt: float | None, tool: Tool | None, grip: float | None
-    ) -> None:
-        self._job, self._tool, self._travel, self._tilt, self._depth = job, tool, travel, tilt, grip
-        self._work = workpiece(job.surfaces, job.grazing_sine)
-        self._directions, self._own_count, self._holdings = holdings(job, travel, tilt)
-        self._costs = np.ones(len(self._directions))
-        self._costs[self._own_count :] = _FOREIGN if job.is_drawn else 1 + _NOT_FLAT
-        self._grips = self._find_grips()
-        self._samples = Samples(job, self._work, tool)
-        self._outcomes = self._try_directions()
-        self._served, self._cut = self._judge(), self._outcomes == Outcome.CUT
-        self._clean = np.array([self._samples.is_clean(d) for d in self._directions])
-        self._served_at: dict[tuple[int, int], Bools] = {}
+def _orders(job: Job, samples: Samples, choice: Choice, *, may_share: bool) -> Ints:
+    """For each wanted facet, the stops that may cut it, best first, and then -1."""
+    wanted, directions = job.wanted, choice.directions
+    if not len(directions):
+        return np.empty((len(wanted), 0), dtype=np.int64)
+    face, areas = samples.face_of_facet[wanted], job.shape.areas[wanted]
+    is_wide, is_grouped = job.is_wide[wanted, None], job.is_grouped[wanted, None]
 
-    def plan(self) -> Draft:
-        stops = self._choose_stops(self._choose_holdings())
-        progress.report("Measuring the cuts")
-        directions = self._directions[[stop.direction for stop in stops]]
-        grips = [grip.kernel if (grip := self._grips[stop.holding]) else None for stop in stops]
-        wanted, tool = self._job.wanted, kernel_tool(self._tool)
-        found = self._work.coverage(
-            directions, grips, tool, wanted, np.arange(len(wanted)), self._orders(stops)
-        )
-        shares, lengths = Shares(*found[:-1]), found[-1]
-        is_cut = shares.outcomes == Outcome.CUT
+    def shares_of(points: Bools) -> Floats:
+        """For each facet and stop. A facet that is of no sampled face has none."""
+        return np.asarray(np.vstack([samples.shares(points).T, np.zeros(len(directions))])[face])
 
-        cuts: dict[int, list[Cut]] = {}
-        for number, stop in enumerate(stops):
-            if (own := is_cut & (shares.approaches == number)).any():
-                cut = Cut(
-                    directions[number],
-                    np.unique(shares.facets[own]),
-                    float(shares.areas[own].sum()),
-                    self._stick_out(lengths[number]),
-                )
-                cuts.setdefault(stop.holding, []).append(cut)
-        is_held = self._depth is not None or self._tilt is not None
-        clampings = [
-            Clamping(self._holdings[i].arc, self._holdings[i].held if is_held else None, own)
-            for i, own in cuts.items()
-        ]
+    # A face goes first to the stop that cuts most of it cleanly; then most of it; then squarest.
+    shares, normals = shares_of(choice.served), job.surfaces.normals[wanted]
+    along, is_whole = normals @ directions.T, shares >= WHOLE
+    totals = np.column_stack([sums(face + 1, column * areas) for column in normals.T])
+    mean_normals = totals[face + 1] / sums(face + 1, areas)[face + 1, None]
+    is_feature = is_wide | (job.surfaces.hole_of[wanted, None] >= 0)
+    keys = (
+        _COSINE_STEPS * np.where(is_whole, mean_normals @ directions.T, along),
+        _SHARE_STEPS * np.where(is_feature, shares, is_whole),
+        _SHARE_STEPS * shares_of(choice.clean & choice.cut),
+    )
+    orders = np.lexsort(-np.rint(keys))
 
-        left = Shares._make(column[~is_cut] for column in shares)
-        bound = simple_bound(
-            self._job, clampings, left, self._travel if self._tilt is None else None, self._depth
-        )
-        mends: dict[str, float] = {}
-        if self._tool:
-            others = self._directions[self._thwarted(stops)]
-            left = with_true_causes(self._work, left, others, len(stops), tool)
-            hole_of = self._job.surfaces.hole_of
-            mends = remedies(
-                self._work,
-                left,
-                hole_of,
-                np.vstack([directions, others]),
-                [*grips, *[None] * len(others)],
-                tool,
+    # A slanting stop, or any for a group, must have been chosen for the face.
+    is_oblique = is_wide & (along > job.grazing_sine) & (along <= SQUARE_COSINE)
+    is_unasked = (is_oblique | is_grouped) & (shares == 0) & (face >= 0)[:, None]
+    is_barred = np.take_along_axis(is_unasked, orders, axis=1)
+    is_barred[:, 1:] |= is_grouped & (not may_share)
+    allowed_first = np.argsort(is_barred, axis=1, kind="stable")
+    return np.take_along_axis(np.where(is_barred, -1, orders), allowed_first, axis=1)
+
+
+def _clampings(machine: Machine, choice: Choice, shares: Shares, lengths: Floats) -> list[Clamping]:
+    """Less the stops that turn out to cut nothing."""
+    is_held = machine.grip is not None or machine.tilt is not None
+    clampings: dict[int, Clamping] = {}
+    for number, holding in enumerate(choice.holdings):
+        own = (shares.outcomes == Outcome.CUT) & (shares.approaches == number)
+        if own.any():
+            facets, area = np.unique(shares.facets[own]), float(shares.areas[own].sum())
+            stick_out = _stick_out(machine.tool, lengths[number])
+            empty = Clamping(holding.arc, holding.held if is_held else None, [])
+            clampings.setdefault(id(holding), empty).cuts.append(
+                Cut(choice.directions[number], facets, area, stick_out)
             )
-        return Draft(clampings, bound, self._poor_area(stops), left, mends)
+    return list(clampings.values())
 
-    def _find_grips(self) -> list[Grip | None]:
-        """One for each holding. Holdings that would leave nothing out of the jaws are dropped."""
-        if self._depth is None:
-            return [None] * len(self._holdings)
-        sides = {tuple(x.held): x.held for x in self._holdings}
-        grips = {key: Grip(self._job.shape, held, self._depth) for key, held in sides.items()}
-        self._holdings = [x for x in self._holdings if grips[tuple(x.held)].leaves_some]
-        if not self._holdings:
-            longest = max(np.ptp(self._job.shape.hull_points @ held) for held in sides.values())
-            raise InputError(
-                f"a grip of {self._depth:g} mm is as deep as the part, which is at most "
-                f"{longest:.4g} mm along any way to hold it"
-            )
-        return [grips[tuple(x.held)] for x in self._holdings]
 
-    def _try_directions(self) -> Ints:
-        outcomes = []
-        for number, direction in enumerate(self._directions):
-            progress.report("Trying the tool", number, len(self._directions))
-            outcomes.append(self._samples.outcomes(direction))
-        return np.array(outcomes)
-
-    def _judge(self) -> Bools:
-        """The points that each direction cuts or leaves in a corner, the grip aside."""
-        samples, outcomes = self._samples, self._outcomes
-
-        # At a slant, much that is out of reach would pass for a corner.
-        may_leave_corner = samples.is_square(self._directions)
-        may_leave_corner[self._own_count :] = False
-        served = outcomes <= np.where(may_leave_corner, Outcome.CORNER, Outcome.CUT)
-
-        # A slanting tool may take a whole flat, but may not nibble at what a clean cut leaves.
-        is_whole = (samples.shares(served) >= WHOLE)[:, samples.face]
-        is_oblique = samples.is_oblique(self._directions)
-        is_seen_cleanly = ((outcomes < Outcome.UNDERCUT) & ~is_oblique).any(axis=0)
-        is_grouped = self._job.is_grouped[samples.facets]
-        served &= is_whole | ~(is_grouped | (is_oblique & is_seen_cleanly))
-        return np.asarray(served)
-
-    def _serves(self, stop: _Stop) -> Bools:
-        grip = self._grips[stop.holding]
-        if grip is None:
-            return np.asarray(self._served[stop.direction])
-        if (key := (id(grip), stop.direction)) not in self._served_at:
-            self._served_at[key] = self._samples.clear_of(
-                grip, self._directions[stop.direction], self._served[stop.direction]
-            )
-        return self._served_at[key]
-
-    def _stops_of(self, holding: int) -> list[_Stop]:
-        return [_Stop(holding, int(i)) for i in self._holdings[holding].directions]
-
-    def _sets(self, stops: list[_Stop]) -> Bools:
-        """For each stop, the points that it serves; those cleanly; and those to the very corner."""
-        served = np.array([self._serves(stop) for stop in stops], dtype=bool).reshape(
-            len(stops), len(self._samples.face)
-        )
-        numbers = [stop.direction for stop in stops]
-        return np.hstack([served, served & self._clean[numbers], served & self._cut[numbers]])
-
-    def _worths(self, share: float = _STOP_SHARE) -> Floats:
-        """Of each column of `_sets`, in units that are worth this share of the surface."""
-        samples = self._samples
-        by_area = samples.areas / (share * samples.areas.sum())
-        as_feature = _FEATURE_WORTH * samples.areas / samples.face_areas[samples.face]
-        reached = sums(samples.face, samples.areas * self._served.any(axis=0)) / samples.face_areas
-        is_feature = samples.is_in_hole | (samples.is_wide & (reached > _MOSTLY)[samples.face])
-        worths = np.maximum(by_area, as_feature * is_feature)
-        return np.concatenate([worths, worths, _CORNER_WORTH * by_area])
-
-    def _reach_of(self, holding: int) -> Bools:
-        """What its stops serve, less those that could never be worth their cost."""
-        stops, worths = self._stops_of(holding), self._worths()
-        sets, costs = self._sets(stops), self._costs[self._holdings[holding].directions]
-        reach = sets[costs < _FOREIGN].any(axis=0)
-        is_worthwhile = (sets & ~reach) @ worths > costs
-        return np.asarray(reach | sets[is_worthwhile].any(axis=0))
-
-    def _choose_holdings(self) -> Ints:
-        progress.report("Choosing set-ups")
-        numbers, areas = np.arange(len(self._holdings)), self._samples.areas
-        sets = np.array([self._reach_of(i) for i in numbers.tolist()])
-        flats = np.array([grip.flat_area if grip else 0 for grip in self._grips])
-        costs = np.array([self._costs[x.directions].min(initial=_FOREIGN) for x in self._holdings])
-        costs += _NOT_FLAT * (1 - np.sqrt(flats / (flats.max() or 1))) + _LATER * numbers
-        costs += _ON_AN_EDGE * (flats == 0)
-        flaws = np.append(areas, _CORNER_WORTH * areas) * _POOR_PRICE / areas.sum()
-        prices = np.append(self._worths(_SETUP_SHARE)[: len(areas)], flaws)
-        chosen = cheapest_cover(sets, costs, prices)
-        return chosen[np.argsort(-(sets[chosen] @ prices), kind="stable")]
-
-    def _choose_stops(self, chosen: Ints) -> list[_Stop]:
-        """Here a clean cut is worth a stop."""
-        stops = [stop for holding in chosen.tolist() for stop in self._stops_of(holding)]
-        numbers = np.array([stop.direction for stop in stops], dtype=np.int64)
-        costs = self._costs[numbers] + _LATER * np.arange(len(stops))
-        return [stops[i] for i in np.sort(cheapest_cover(self._sets(stops), costs, self._worths()))]
-
-    def _orders(self, stops: list[_Stop]) -> Ints:
-        """For each wanted facet, the stops that may cut it, best first, and then -1."""
-        job, samples = self._job, self._samples
-        if not stops:
-            return np.empty((len(job.wanted), 0), dtype=np.int64)
-        served, clean, cut = np.hsplit(self._sets(stops), 3)
-        directions = self._directions[[stop.direction for stop in stops]]
-        face, is_wide = samples.face_of_facet[job.wanted], job.is_wide[job.wanted, None]
-        shares = np.vstack([samples.shares(served).T, np.zeros(len(stops))])[face]
-        clean_shares = np.vstack([samples.shares(clean & cut).T, np.zeros(len(stops))])[face]
-
-        # A face goes first to the stop that cuts most of it cleanly, or else all of it.
-        normals = job.surfaces.normals[job.wanted]
-        sums = np.column_stack(
-            [np.bincount(face + 1, normals[:, k] * job.shape.areas[job.wanted]) for k in range(3)]
-        )
-        mean = sums[face + 1] / np.bincount(face + 1, job.shape.areas[job.wanted])[face + 1, None]
-        along, is_whole = normals @ directions.T, shares >= WHOLE
-        squareness = np.rint(_COSINE_STEPS * np.where(is_whole, mean @ directions.T, along))
-        is_hole = job.surfaces.hole_of[job.wanted, None] >= 0
-        steps = np.rint(_SHARE_STEPS * np.where(is_wide | is_hole, shares, is_whole))
-        orders = np.lexsort((-squareness, -steps, -np.rint(_SHARE_STEPS * clean_shares)))
-
-        is_oblique = is_wide & (along > job.grazing_sine) & (along <= SQUARE_COSINE)
-        is_fussy = is_oblique | job.is_grouped[job.wanted, None]
-        is_barred = np.take_along_axis(
-            is_fussy & (shares == 0) & (face >= 0)[:, None], orders, axis=1
-        )
-        is_barred[:, 1:] |= job.is_grouped[job.wanted, None] & (self._depth is None)
-        allowed_first = np.argsort(is_barred, axis=1, kind="stable")
-        return np.take_along_axis(np.where(is_barred, -1, orders), allowed_first, axis=1)
-
-    def _thwarted(self, stops: list[_Stop]) -> Ints:
-        """The own directions that see most of what no stop does, but from which the tool fails."""
-        is_unseen = (self._outcomes[[stop.direction for stop in stops]] >= Outcome.UNDERCUT).all(
-            axis=0
-        )
-        fails = np.isin(
-            self._outcomes[: self._own_count, is_unseen], [Outcome.DEEP, Outcome.NARROW]
-        )
-        return greedy_cover(fails, np.ones(len(fails)))[:_MOST_THWARTED]
-
-    def _poor_area(self, stops: list[_Stop]) -> float:
-        served, clean, _ = np.hsplit(self._sets(stops).any(axis=0), 3)
-        return float(self._samples.areas @ (self._samples.is_wide & served & ~clean))
-
-    def _stick_out(self, least: float) -> float | None:
-        if self._tool is None:
-            return None
-        steps = math.ceil((least - _LENGTH_NOISE) * 10**_LENGTH_DIGITS)
-        return min(steps / 10**_LENGTH_DIGITS + 0.0, float(self._tool.length))
+def _stick_out(tool: Tool | None, least: float) -> float | None:
+    if tool is None:
+        return None
+    steps = math.ceil((least - _LENGTH_NOISE) * 10**_LENGTH_DIGITS)
+    return min(steps / 10**_LENGTH_DIGITS + 0.0, float(tool.length))

@@ -184,7 +184,6 @@ def _setups(mesh: Mesh, options: Namespace) -> Answer:
         grazing=options.grazing,
     )
     row = result.to_dict() | {"rotary": options.rotary, "setup_count": len(result.setups)}
-    row["travel"] = options.travel
     return Answer(result, row, tuple(setup.transform for setup in result.setups))
 
 

@@ -115,6 +115,8 @@ def orient(row: Row) -> list[str]:
 
 def _proof(row: Row) -> list[str]:
     bound, cost = row["lower_bound"], row["cost"]
+    if "gap" in row and cost and not bound:
+        return ["", "Nothing is proven, so the gap is still open. Try --objective contact."]
     if not bound or not cost:
         return []
     what, unit = ("height", "mm") if row["objective"] == "height" else ("contact area", "mm²")

@@ -22,20 +22,17 @@ def setups(row: Row) -> list[str]:
     )
     lines = [f"{counted(len(row['setups']), 'set-up')}; {proof}."]
     for index, setup in enumerate(row["setups"], 1):
-        lines += ["", f"Set-up {index}: {_how_it_sits(setup, row)}"]
+        lines += ["", f"Set-up {index}: {_how_it_sits(setup, row['rotary'])}"]
         lines += [f"  {line}" for line in _stops(setup["stops"], row)]
     return [*lines, "", *_what_is_left(row), row["note"]]
 
 
-def _how_it_sits(setup: Row, row: Row) -> str:
-    rotary = row["rotary"]
+def _how_it_sits(setup: Row, rotary: str) -> str:
     held = f"hold its {direction(setup['held'])} side; " if setup["held"] else ""
     along_x, along_y, up = (direction(axis[:3]) for axis in setup["transform"][:3])
     is_tilted = setup["stops"][0]["tilt"] is not None
     along = f"{along_x} along +X" if rotary == "a" or is_tilted else f"{along_y} along +Y"
-    return f"{held}the part's {along}, and its {up} up" + f" at {rotary.upper()}0" * (
-        row["travel"] > 0 and not is_tilted
-    )
+    return f"{held}the part's {along}, and its {up} up" + f" at {rotary.upper()}0" * (not is_tilted)
 
 
 def _stops(stops: list[Row], row: Row) -> list[str]:
@@ -51,13 +48,9 @@ def _stops(stops: list[Row], row: Row) -> list[str]:
         "Faces": [f"{x['face_count']:,}" for x in stops],
         "Area mm²": [number(x["area"]) for x in stops],
     }
-    if row["travel"] == 0 and stops[0]["tilt"] is None:
-        del columns["Index"]
     if stops[0]["stick_out"] is not None:
         columns["Stick-out mm"] = [f"{x['stick_out']:.1f}" for x in stops]
-    header, *lines = table(
-        [tuple(columns), *zip(*columns.values(), strict=True)], left=1 + ("Index" in columns)
-    )
+    header, *lines = table([tuple(columns), *zip(*columns.values(), strict=True)], left=2)
 
     sheet = [header]
     for line, stop in zip(lines, stops, strict=True):

@@ -143,7 +143,9 @@ class _Poses:
         self._is_left &= np.array([is_distinct(up, ranked[-1:]) for up in self.ups], dtype=bool)
         while self._is_left.any():
             left = np.flatnonzero(self._is_left)
-            left = left[np.lexsort((self.costs[left].round(_TIE_DIGITS), self.tips[left]))]
+            # Of equal sides, the one that is most nearly +z up goes first; then +y, and then +x.
+            costs, sides = self.costs[left].round(_TIE_DIGITS), -self.ups[left].round(_TIE_DIGITS).T
+            left = left[np.lexsort((*sides, costs, self.tips[left]))]
             if self._is_complete[left[0]]:
                 self._is_left[left[0]] = False
                 return None if ranked and self.tips[left[0]] else int(left[0])
