@@ -7,8 +7,9 @@ constexpr int kPushes = 4;  // Enough to settle in a corner, or in a pocket that
 constexpr double kLengthStep = 0.05, kRadiusStep = 0.01;
 // A corner's remnant is within this many radii of the cutter's centre, in a corner of 60° or more.
 constexpr double kCornerReach = 2;
-constexpr double kFacingBack = -0.9;  // The cosine between walls that make a slot, not a corner.
-constexpr double kSloping = 0.01;     // A facet with less of its normal either way is no cone.
+constexpr double kFacetCorner = 0.06;  // Radii by which a cutter misses a corner of ten sides.
+constexpr double kFacingBack = -0.9;   // The cosine between walls that make a slot, not a corner.
+constexpr double kSloping = 0.01;      // A facet with less of its normal either way is no cone.
 
 Tool without_holder(const Tool& tool) { return {tool.radius, kInfinity, tool.radius}; }
 
@@ -50,7 +51,7 @@ bool Approach::is_seen(const Spot& spot) const {
     if (norm(cross(hole.axis, frame_.z)) > part_.grazing_sine) return false;
     const Vec3 out = flattened(frame_.local(hole.radial(spot.point)));
     const double room = std::max(0.0, hole.radius - part_.sags[spot.facet] - kToolTolerance);
-    if (norm(out) > room) line = flattened(p) - unit(out) * (norm(out) - room);
+    if (norm(out) > room) line = flattened(p) - unit(out) * (norm(out) - room + kToolTolerance);
   }
   return !nearest(line, part_.solid.rounding, p.z + kToolTolerance);
 }
@@ -83,7 +84,15 @@ std::optional<Vec3> Approach::place(const Spot& spot, const Tool& tool) const {
   if (const auto centre = push_out(p, flattened(p) + downhill * tool.radius, tool)) return centre;
   const double middle = std::atan2(downhill.y, downhill.x),
                play = std::acos(std::max(cosine, -1.0));
-  return walk_around(p, tool.radius, middle - play, middle + play, tool);
+  if (const auto centre = walk_around(p, tool.radius, middle - play, middle + play, tool))
+    return centre;
+
+  // A hole is round, though its facets meet in corners that no cutter would fit.
+  if (part_.hole_of[spot.facet] < 0) return std::nullopt;
+  const Vec3 out =
+      flattened(frame_.local(part_.holes[part_.hole_of[spot.facet]].radial(spot.point)));
+  const Vec3 inward = out / -(norm(out) + kTiny), clear = p + inward * (kFacetCorner * tool.radius);
+  return push_out(clear, flattened(clear) + inward * tool.radius, tool);
 }
 
 /// Moves the centre straight away from each obstacle in turn, as far as the spot allows.

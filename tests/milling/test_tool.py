@@ -55,6 +55,13 @@ def test_a_cutter_that_exactly_fits_fits(turn):
     assert left_of(SLOT, inside, Tool(3, 40, 30), turn) > 0.95 * 1640
 
 
+@pytest.mark.parametrize("sides", [12, 24])
+def test_a_coarse_bore_has_no_corners(sides):
+    plate = arrays(block((0, 0, 0), (30, 30, 10)) - rod((15, 15, 2), (15, 15, 11), 12, sides))
+    hole = facets_where(plate, lambda x, y, z: np.hypot(x - 15, y - 15) < 7)
+    assert left_of(plate, hole, Tool(6, 25, 30), np.eye(3)) == roughly(0)
+
+
 def test_a_hole_is_drilled_whatever_the_cutter():
     plate = arrays(block((0, 0, 0), (30, 30, 10)) - rod((15, 15, 2), (15, 15, 11), 3))
     hole = facets_where(plate, lambda x, y, z: np.hypot(x - 15, y - 15) < 2)
