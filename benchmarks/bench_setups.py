@@ -5,12 +5,14 @@ from __future__ import annotations
 from typing import Any
 
 import wayup
-from harness import MODELS, capped, fresh, parts, peak_bytes, timed
-from page import Page
+from harness import MODELS, TIME_CAP, capped, fresh, parts, peak_bytes, timed
+from page import Page, worst
 from ray_baseline import ray_baseline
 from wayup._mesh.mesh import shape_of
 
 HELD = {"tool": wayup.Tool(6, 25, 30), "grip": 3}
+#: Seconds. A duct or a sculpture can take minutes, and nobody would mill it.
+MESH_CAP = 15
 HEADER = (
     "Part",
     "Facets",
@@ -31,10 +33,12 @@ def step_files() -> dict[str, wayup.Mesh]:
     return {path.name: wayup.load(path) for path in paths}
 
 
-def measure(meshes: dict[str, wayup.Mesh], options: dict[str, Any]) -> list[tuple[Any, ...]]:
+def measure(
+    meshes: dict[str, wayup.Mesh], options: dict[str, Any], cap: int = TIME_CAP
+) -> list[tuple[Any, ...]]:
     rows = []
     for name, mesh in meshes.items():
-        seconds, plan = capped(lambda m=mesh: wayup.plan_setups(fresh(m), **options))
+        seconds, plan = capped(lambda m=mesh: wayup.plan_setups(fresh(m), **options), cap=cap)
         figures = [None] * 5
         if plan:
             stops = sum(len(setup.stops) for setup in plan.setups)
@@ -54,11 +58,14 @@ def run(page: Page) -> None:
     if not (steps := step_files()):
         return
     meshes = {name: mesh for name, mesh in parts().items() if name not in steps}
-    line, held, others = measure(steps, {}), measure(steps, HELD), measure(meshes, {})
+    line, held, others = measure(steps, {}), measure(steps, HELD), measure(meshes, {}, MESH_CAP)
     page.table("STEP files", "Four axes, with no tool or grip.", HEADER, line)
     page.table("STEP files, with a tool and a grip", "`--tool 6x25x30 --grip 3`.", HEADER, held)
     page.table(
-        "Meshes", "Four axes, with no tool or grip. Most were drawn for printing.", HEADER, others
+        "Meshes",
+        f"Four axes, with no tool or grip. Most were drawn for printing. The cap is {MESH_CAP} s.",
+        HEADER,
+        others,
     )
     page.headline = (
         f"The fewest set-ups are proven for {proven(line)} STEP files, for {proven(held)} with a "
@@ -71,7 +78,7 @@ def run(page: Page) -> None:
     ):
         page.at_most(
             f"{what}: time over the ray baseline, worst part",
-            max(row[-1] for row in rows),
+            worst(row[-1] for row in rows),
             limit,
             goal,
         )

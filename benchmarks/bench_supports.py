@@ -8,7 +8,7 @@ import inputs
 import solids
 import wayup
 from harness import cold, native, parts, peak_bytes, timed
-from page import Page, show
+from page import Page, show, worst
 from ray_baseline import ray_baseline
 from reference import supports as reference
 from wayup import RESIN, STRICT
@@ -53,9 +53,9 @@ def run(page: Page) -> None:
     page.at_most("orient: time over the ray baseline, worst part", max(r[5] for r in rows), 10, 1.5)
     for some, which in ((rows[: -len(knots)], "real part"), (rows[-len(knots) :], "knot")):
         if some:
-            worst = max(max(row[6:]) for row in some)
+            slowest = worst(x for row in some for x in row[6:])
             page.at_most(
-                f"Lifted orient: time over one exact supports call, worst {which}", worst, 100
+                f"Lifted orient: time over one exact supports call, worst {which}", slowest, 100
             )
     scaling(page)
     python_and_cpp(page)

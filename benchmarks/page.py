@@ -23,6 +23,12 @@ class AtLeast(float):
     __rmul__ = __mul__
 
 
+def worst(values: Iterable[float]) -> float:
+    """The greatest, which is only a lower bound if any run was stopped."""
+    found = list(values)
+    return AtLeast(max(found)) if any(isinstance(x, AtLeast) for x in found) else max(found)
+
+
 def show(value: object) -> str:
     if isinstance(value, float):
         text = f"{value:,.0f}" if abs(value) >= 999.5 else f"{value:.3g}"
