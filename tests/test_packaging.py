@@ -20,7 +20,7 @@ pytestmark = [
     pytest.mark.skipif(not os.environ.get("WAYUP_PACKAGING"), reason="WAYUP_PACKAGING is not set"),
     pytest.mark.xdist_group("packaging"),  # One after another, so that they share a compiler cache.
 ]
-#: What is tested is how it installs, and an optimised build takes three times as long.
+#: What is tested is how it installs, and an optimised build takes longer.
 UNOPTIMISED = {"SKBUILD_CMAKE_BUILD_TYPE": "None", "CXXFLAGS": "-DNDEBUG"}
 
 
