@@ -64,7 +64,7 @@ CASES: dict[str, tuple[Callable[[int], Any], int, Callable[[Any], Any]]] = {
         5000,
         lambda x: wayup.plan_setups(fresh(x), groups="planar"),
     ),
-    "Least overhang of the knot": (knot, 50_000, lambda x: wayup.least_overhang(fresh(x))),
+    "Least overhang of the knot": (knot, 125_000, lambda x: wayup.least_overhang(fresh(x))),
 }
 
 
