@@ -12,7 +12,8 @@ Sight::Sight(const Solid& solid, TrueSurface surface, double grazing_sine,
       sags_(std::move(surface.sags)),
       shifts_(std::move(surface.shifts)),
       hole_axes_(std::move(surface.hole_axes)),
-      buried_(solid.facets.size()) {
+      buried_(solid.facets.size()),
+      crests_(solid, normals) {
   ensure(normals.size() == buried_.size() && sags_.size() == buried_.size() &&
              hole_axes_.size() == buried_.size() && shifts_.size() == solid.vertices.size(),
          "each facet has a true surface");
@@ -77,7 +78,8 @@ int Sight::obstacle(int facet, const Vec3& d, double grazing) const {
   solid.tree.search(
       solid.boxes,
       [&](const Box& b, int node) {
-        return may_be_entered(node, d, grazing) && beam.meets(b) &&
+        return may_be_entered(node, d, grazing) &&
+               !crests_.lie_under(node, facet, -prism[0].offset) && beam.meets(b) &&
                std::none_of(prism.begin(), prism.end(), [&](auto& s) {
                  return s.misses(b) || solid.tapers.lie_behind(node, s);
                });

@@ -4,6 +4,7 @@
 #include <boost/container/static_vector.hpp>
 #include <vector>
 
+#include "access/crests.h"
 #include "core/convex.h"
 #include "mesh/solid.h"
 
@@ -79,6 +80,7 @@ class Sight {
   std::vector<Vec3> shifts_, hole_axes_;
   std::vector<Box> normal_boxes_;
   std::vector<char> buried_;
+  Crests crests_;
 };
 
 /// The index of the unit direction that sees all the facets most nearly square-on, or -1. Of

@@ -44,6 +44,10 @@ bool PointSet::collinear(int a, int b, int c) const {
 }
 
 int PointSet::unfiltered_triple_sign(Chord a, Chord b, Chord c) const {
+  // Chords among three points lie in one plane.
+  std::array ends{a.from, a.to, b.from, b.to, c.from, c.to};
+  std::ranges::sort(ends);
+  if (std::unique(ends.begin(), ends.end()) - ends.begin() <= 3) return 0;
   if (!exact_.empty()) return sgn(dot(cross(exact(a), exact(b)), exact(c)));
   return exact_triple_sign(view_[a.from], view_[a.to], view_[b.from], view_[b.to], view_[c.from],
                            view_[c.to]);

@@ -27,6 +27,17 @@ int exact_triple_sign(const Vec3& a0, const Vec3& a1, const Vec3& b0, const Vec3
       dot(cross(widen(a1) - widen(a0), widen(b1) - widen(b0)), widen(c1) - widen(c0)));
 }
 
+bool is_further(const Distance& first, const Distance& second) {
+  const auto squared_fraction = [](const Distance& p) {
+    const Vec<Dyadic> normal = cross(widen(p[1]) - widen(p[0]), widen(p[3]) - widen(p[2]));
+    const Dyadic volume = dot(normal, widen(p[5]) - widen(p[4]));
+    return std::pair(volume * volume, dot(normal, normal));
+  };
+  const auto [a, b] = squared_fraction(first);
+  const auto [c, d] = squared_fraction(second);
+  return a * d > c * b;
+}
+
 int exact_plane_sign(const Vec3& normal, double offset, const Vec3& p) {
   return CGAL::sign(dot(widen(normal), widen(p)) + Dyadic(offset));
 }

@@ -1,6 +1,8 @@
 // Exact signs of determinants of doubles, behind floating-point filters.
 #pragma once
 
+#include <array>
+
 #include "core/vec.h"
 
 namespace wayup {
@@ -22,6 +24,12 @@ inline Vec3 cross_permanent(const Vec3& u, const Vec3& v) {
 /// The sign of det(a1 - a0, b1 - b0, c1 - c0), without a filter.
 int exact_triple_sign(const Vec3& a0, const Vec3& a1, const Vec3& b0, const Vec3& b1,
                       const Vec3& c0, const Vec3& c1);
+
+/// The ends of chords a, b and c, which stand for the distance |det(a, b, c)| / |cross(a, b)|.
+using Distance = std::array<Vec3, 6>;
+
+/// Whether the first is the greater, without a filter.
+bool is_further(const Distance& first, const Distance& second);
 
 /// The sign of dot(normal, p) + offset, without a filter.
 int exact_plane_sign(const Vec3& normal, double offset, const Vec3& p);

@@ -50,7 +50,7 @@ bool Approach::is_seen(const Spot& spot) const {
     const Cylinder& hole = part_.holes[number];
     if (norm(cross(hole.axis, frame_.z)) > part_.grazing_sine) return false;
     const Vec3 out = flattened(frame_.local(hole.radial(spot.point)));
-    const double room = std::max(0.0, hole.radius - part_.sags[spot.facet] - kToolTolerance);
+    const double room = std::max(0.0, hole.radius - kToolTolerance);
     if (norm(out) > room) line = flattened(p) - unit(out) * (norm(out) - room + kToolTolerance);
   }
   return !nearest(line, part_.solid.rounding, p.z + kToolTolerance);
@@ -61,20 +61,23 @@ bool Approach::is_drilled(const Spot& spot, const Tool& tool) const {
   const int hole = part_.hole_of[spot.facet];
   const Vec3 normal = frame_.local(part_.normals[spot.facet]);
   const bool is_cone = std::min(normal.z, norm(flattened(normal))) > kSloping;
-  return hole >= 0 && (is_cone || part_.holes[hole].radius <= tool.radius + part_.sags[spot.facet]);
+  return hole >= 0 && (is_cone || part_.holes[hole].radius <= tool.radius + kToolTolerance);
+}
+
+/// The drill stands on the hole's axis, and is as wide as the hole is at the spot.
+std::optional<Vec3> Approach::drill(const Spot& spot, Tool tool) const {
+  const Cylinder& hole = part_.holes[part_.hole_of[spot.facet]];
+  const Vec3 p = frame_.local(spot.point), out = frame_.local(hole.radial(spot.point));
+  const bool is_wall = frame_.local(part_.normals[spot.facet]).z <= kSloping;
+  tool.radius = (is_wall ? hole.radius : norm(out) * (1 - kFacetCorner)) - kToolTolerance;
+  const Vec3 centre = flattened(p - out);
+  return obstacle(centre, p.z, tool) ? std::nullopt : std::optional(centre);
 }
 
 std::optional<Vec3> Approach::place(const Spot& spot, const Tool& tool) const {
   const Vec3 p = frame_.local(spot.point), normal = frame_.local(part_.normals[spot.facet]);
   if (tool.radius == 0) return flattened(p);
-  if (is_drilled(spot, tool)) {
-    const Cylinder& hole = part_.holes[part_.hole_of[spot.facet]];
-    const Vec3 centre = flattened(p - frame_.local(hole.radial(spot.point)));
-    const bool hits =
-        nearest(centre, tool.holder_radius - kToolTolerance, p.z + tool.length + kToolTolerance)
-            .has_value();
-    return hits ? std::nullopt : std::optional(centre);
-  }
+  if (is_drilled(spot, tool)) return drill(spot, tool);
 
   // On a slope the centre lies straight downhill, but for an angle that the tolerance allows.
   const double across = norm(flattened(normal)), rise = std::max(normal.z, 0.0) / (across + kTiny);
@@ -157,6 +160,7 @@ Outcome Approach::outcome(const Spot& spot, const Tool& tool, double* length) co
     return Outcome::kCut;
   }
   if (place(spot, without_holder(tool))) return Outcome::kDeep;
+  if (is_drilled(spot, tool)) return Outcome::kUndercut;
   if (is_between_walls(spot, tool.radius)) return Outcome::kNarrow;
   const auto comes_near = [&](const Tool& chosen) {
     const Vec3 p = frame_.local(spot.point);

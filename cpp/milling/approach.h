@@ -26,10 +26,10 @@ struct Workpiece {
   const Solid& solid;
   bool is_closed;
   double grazing_sine;
-  std::vector<Vec3> normals;  ///< Of the true surface under each facet.
-  std::vector<double> sags;   ///< How far each facet may lie from that.
-  std::vector<int> hole_of;   ///< Each facet's place in `holes`, or -1.
-  std::vector<Cylinder> holes;
+  std::vector<Vec3> normals;    ///< Of the true surface under each facet.
+  std::vector<double> sags;     ///< How far each facet may lie from that.
+  std::vector<int> hole_of;     ///< Each facet's place in `holes`, or -1.
+  std::vector<Cylinder> holes;  ///< Each is the widest that fits within its hole's facets.
 };
 
 /// A point of a facet, in the solid's coordinates.
@@ -67,6 +67,7 @@ class Approach {
 
   /// A centre at which the tool touches a spot that is seen.
   std::optional<Vec3> place(const Spot& spot, const Tool& tool) const;
+  std::optional<Vec3> drill(const Spot& spot, Tool tool) const;
   std::optional<Vec3> push_out(const Vec3& p, Vec3 centre, const Tool& tool) const;
   std::optional<Vec3> walk_around(const Vec3& p, double distance, double from, double to,
                                   const Tool& tool) const;

@@ -2,9 +2,11 @@
 
 #include <atomic>
 #include <numeric>
+#include <optional>
 
 #include "core/parallel.h"
 #include "sphere/cube_cell.h"
+#include "support/floor_grid.h"
 #include "support/rim_walk.h"
 
 namespace wayup {
@@ -106,20 +108,26 @@ class Search {
   }
 
   /// Returns false, leaving the cell to an ancestor, once the work done passes `deadline`.
-  bool explore(const Branch& branch, double deadline) {
-    if (is_hopeless(branch)) return true;
+  bool explore(const Branch& branch, double deadline, const FloorGrid* grid = nullptr) {
+    if (is_hopeless(branch.floor)) return true;
     if (work_ > deadline) return false;
     if (++cells_ % 64 == 0) checkpoint();
     const Window& window = branch.window;
-    best.offer({branch.floor + caps_.weight_at(window.centre, branch.crossing), window.centre},
-               caps_.tie);
-    if (is_hopeless(branch)) return true;
+    const double at_centre = branch.floor + caps_.weight_at(window.centre, branch.crossing);
+    best.offer({at_centre, window.centre}, caps_.tie);
+    if (is_hopeless(branch.floor)) return true;
+
+    std::optional<FloorGrid> own_grid;
+    if (!grid || !grid->resolves(branch.cell)) {
+      own_grid = grid_for(branch, at_centre);
+      grid = own_grid ? &*own_grid : nullptr;
+    }
 
     // Splitting gets as much work as the walk would take. It stalls where many rims meet.
     const double count = static_cast<double>(branch.crossing.size()),
                  walk = kWalkWork * count * count;
     if (count > kFewRims && window.radius > kSmallest &&
-        split(branch, std::min(deadline, work_ + walk))) {
+        split(branch, std::min(deadline, work_ + walk), grid)) {
       return true;
     }
     if ((work_ += walk) > deadline) return false;
@@ -140,17 +148,37 @@ class Search {
   static constexpr double kSmallest = 1e-8;
   static constexpr double kCellWork = 50, kWalkWork = 40;  // In dot products: a cell, a crossing.
 
-  bool is_hopeless(const Branch& branch) const {
-    return branch.floor >= best.weight * (1 - share_) - caps_.tie;
+  // A grid pays between these depths, and with this many rims for each of its rows.
+  static constexpr int kLeastDepth = 3, kMostDepth = 7, kRimsPerRow = 2;
+  static constexpr double kSpare = 3;  // Times as fine as the weight at the centre calls for.
+  static constexpr double kRowWork = 0.5;
+
+  double to_beat() const { return best.weight * (1 - share_) - caps_.tie; }
+  bool is_hopeless(double floor) const { return floor >= to_beat(); }
+
+  /// One fine enough to drop most squares, if they are about as heavy as the centre.
+  std::optional<FloorGrid> grid_for(const Branch& branch, double at_centre) {
+    const double rows = kSpare * (at_centre - branch.floor) / (at_centre - to_beat());
+    const double rims = static_cast<double>(branch.crossing.size());
+    if (!(rows >= 1 << kLeastDepth && rows < 2 << kMostDepth)) return std::nullopt;
+    const int depth = std::ilogb(rows);
+    if (rims < kRimsPerRow << depth) return std::nullopt;
+    work_ += kRowWork * rims * (1 << depth);
+    return FloorGrid(caps_, branch.crossing, branch.floor, branch.cell, depth);
   }
 
-  bool split(const Branch& branch, double deadline) {
-    std::array<Branch, 4> children;
-    const auto cells = branch.cell.children();
-    for (int k = 0; k < 4; ++k) children[k] = narrow(cells[k], branch.floor, branch.crossing);
-    std::sort(children.begin(), children.end(), [](auto& a, auto& b) { return a.floor < b.floor; });
-    return std::all_of(children.begin(), children.end(),
-                       [&](auto& c) { return explore(c, deadline); });
+  bool split(const Branch& branch, double deadline, const FloorGrid* grid) {
+    const auto is_dropped = [&](const CubeCell& cell) {
+      return grid && is_hopeless(grid->floor_in(cell));
+    };
+    std::vector<Branch> children;
+    for (const CubeCell& cell : branch.cell.children()) {
+      if (!is_dropped(cell)) children.push_back(narrow(cell, branch.floor, branch.crossing));
+    }
+    std::ranges::stable_sort(children, {}, &Branch::floor);
+    return std::ranges::all_of(children, [&](const Branch& child) {
+      return is_dropped(child.cell) || explore(child, deadline, grid);
+    });
   }
 
   const Caps& caps_;

@@ -60,10 +60,21 @@ void Narrowest::merge(const Narrowest& other) {
   for (const auto& [direction, pair] : other.optima_) offer(pair);
 }
 
+/// Rationals cost ten times as much, and a round part has as many near ties as it has edges.
+bool Narrowest::is_beaten(const AntipodalPair& pair) const {
+  const std::span<const Vec3> p = hull_.vertices.doubles();
+  if (p.empty() || optima_.empty()) return false;
+  const auto distance = [&](const AntipodalPair& of) {
+    const auto [a, b, c] = chords(of);
+    return Distance{p[a.from], p[a.to], p[b.from], p[b.to], p[c.from], p[c.to]};
+  };
+  return is_further(distance(pair), distance(optima_.begin()->second));
+}
+
 void Narrowest::settle() {
   checkpoint();
   for (auto [pair, least] : pending_) {
-    if (least > ceiling_) continue;
+    if (least > ceiling_ || is_beaten(pair)) continue;
     const auto [a, b, c] = chords(pair);
     const ExactPoint normal = cross(hull_.vertices.exact(a), hull_.vertices.exact(b));
     const Rational volume = dot(normal, hull_.vertices.exact(c));

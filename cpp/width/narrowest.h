@@ -28,6 +28,7 @@ class Narrowest {
   };
   /// The planes are parallel to the first two chords, and the third joins them.
   std::array<Chord, 3> chords(const AntipodalPair& pair) const;
+  bool is_beaten(const AntipodalPair& pair) const;
   void settle();
   int first_antipode(int facet, int antipode) const;
 

@@ -9,6 +9,8 @@ import wayup
 from reference.arcs import unit
 from reference.rays import Caster, barycentric_grid
 from wayup._mesh.mesh import shape_of
+from wayup._milling.surfaces import Surfaces
+from wayup.io.geometry import CYLINDER
 
 FOUR, SIX = solids.pockets("+y", "-y", "+z", "-z"), solids.pockets(*solids.SIDES)
 CASES = [
@@ -23,7 +25,8 @@ CASES = [
 ]
 
 
-def check(solid, plan, travel=360, skipped=(), rotary=0, sound=True, lean=0.01):
+def check(solid, plan, travel=360, skipped=(), rotary=0, sound=True, allowance=None):
+    """`allowance` is, for each facet, how many mm the tool may stay off it."""
     caster, cut = Caster(*solid), []
     for setup in plan.setups:
         rotation, angles = setup.transform[:3, :3], [stop.angle for stop in setup.stops]
@@ -39,11 +42,11 @@ def check(solid, plan, travel=360, skipped=(), rotary=0, sound=True, lean=0.01):
             )
             assert stop.area == pytest.approx(caster.areas[stop.facets].sum())
             weights = barycentric_grid(2, 0.2)
-            # A facet that meshing has leant is judged on its true surface, 0.05 mm further out.
-            doubtful = stop.facets[~caster.sees(stop.facets, stop.direction, weights, 2e-5, sound)]
-            doubtful = doubtful[caster.areas[doubtful] > (0 if lean == 0.01 else 0.005)]
-            offset = 2e-5 if lean == 0.01 else 0.05 / caster.size
-            assert caster.sees(doubtful, stop.direction, weights, offset, sound, lean).all()
+            missed = stop.facets[~caster.sees(stop.facets, stop.direction, weights, 2e-5, sound)]
+            if allowance is not None:
+                reach = allowance[missed]
+                missed = missed[~caster.comes_within(missed, stop.direction, weights, reach, sound)]
+            assert not len(missed)
             cut += stop.facets.tolist()
     assert sorted([*cut, *plan.unreachable, *skipped]) == list(range(len(solid[1])))
     assert plan.lower_bound <= len(plan.setups)
@@ -132,6 +135,16 @@ def test_bad_options(options, cause):
         wayup.plan_setups(solids.BOX, **options)
 
 
+def allowances(mesh):
+    """Those of the manual: at a cylinder, at another curved face, and else only rounding."""
+    surfaces = Surfaces(shape_of(mesh))
+    at_vertex = np.full(len(mesh.vertices), 2e-5 * np.linalg.norm(np.ptp(mesh.vertices, axis=0)))
+    at_vertex[mesh.faces[surfaces.is_curved[surfaces.of_facet]]] = 0.01
+    at_vertex[mesh.faces[surfaces.kind[surfaces.of_facet] == CYLINDER]] = 0.02
+    at_vertex[mesh.faces[surfaces.sags > 0.01]] = 0.07
+    return at_vertex[mesh.faces].max(axis=1)
+
+
 @models.each_model("facets", lambda name: models.EXPECTED[name]["facets"] < 6000)
 def test_real_parts(name):
     mesh = models.load(name)
@@ -139,21 +152,24 @@ def test_real_parts(name):
         mesh = wayup.Mesh(solid.vertices, solid.faces)
     plan, caster = wayup.plan_setups(mesh), Caster(mesh.vertices, mesh.faces)
     # On an open mesh, only the fronts of facets are promised to block the tool.
-    check((mesh.vertices, mesh.faces), plan, sound=not mesh.warnings, lean=3)
-    random = np.random.default_rng(0)
-    # A hole is cut only along its axis, and no stop is made for a sliver.
-    hidden = np.setdiff1d(plan.unreachable, [f for hole in plan.holes for f in hole.facets])
-    hidden = random.permutation(hidden[caster.areas[hidden] > 1])[:30]
-    for direction in (
-        np.vstack([np.eye(3), -np.eye(3), unit(random.normal(size=(100, 3)))])
-        if len(hidden)
-        else ()
-    ):
-        likely = hidden[caster.sees(hidden, direction, barycentric_grid(3, 1e-3))]
-        assert (
-            not len(likely)
-            or not caster.sees(likely, direction, barycentric_grid(60, 1e-4), 1e-6).any()
-        )
+    check((mesh.vertices, mesh.faces), plan, sound=not mesh.warnings, allowance=allowances(mesh))
+
+    # What is called unreachable is a sliver, or is not seen. A hole is tried along its axis alone.
+    random, axes = np.random.default_rng(0), np.zeros((len(mesh.faces), 3))
+    for hole in plan.holes:
+        axes[hole.facets] = hole.axis
+    hidden = random.permutation(plan.unreachable.copy())[:30]
+    tried = np.vstack([np.eye(3), np.unique(axes[hidden], axis=0), random.normal(size=(50, 3))])
+    tried = unit(tried[tried.any(axis=1)])
+    for direction in np.vstack([tried, -tried]) if len(hidden) else ():
+        likely = hidden[np.linalg.norm(np.cross(axes[hidden], direction), axis=1) < 1e-6]
+        for weights, offset in (
+            (barycentric_grid(3, 1e-3), 1e-5),
+            (barycentric_grid(60, 1e-4), 1e-6),
+        ):
+            likely = likely[caster.sees(likely, direction, weights, offset)]
+        assert caster.areas[likely].sum() <= 1
+        assert not len(likely) or (allowances(mesh)[likely] >= 0.01).all()
 
 
 @models.each_model(

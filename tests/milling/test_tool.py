@@ -2,11 +2,13 @@ import numpy as np
 import pytest
 from manifold3d import Manifold
 
+import models
 import shapes
 import solids
 import wayup
 from reference.cutter import Cutter
 from reference.rays import Caster
+from rehearsal import access_beside_reference
 from shapes import arrays, block, rod
 from solids import boxes, facets_where
 from wayup import Tool
@@ -69,6 +71,15 @@ def test_a_hole_is_drilled_whatever_the_cutter():
     assert left_of(plate, hole, Tool(6, 4, 30), np.eye(3)) == roughly(np.pi * (3 * 4 + 1.5**2))
 
 
+@pytest.mark.parametrize(("edge", "is_clear"), [(12.5, True), (14, False)])
+def test_a_drill_must_pass_what_hangs_over_its_hole(edge, is_clear):
+    body = block((0, 0, 0), (30, 30, 8)) + block((0, 0, 0), (5, 30, 20))
+    body += block((0, 0, 16), (edge, 30, 20))
+    part = arrays(body - rod((15, 15, -1), (15, 15, 9), 4))
+    hole = facets_where(part, lambda x, y, z: (np.hypot(x - 15, y - 15) < 2.1) & (z < 9))
+    assert left_of(part, hole, Tool(6, 25, 30), np.eye(3)) == roughly(0 if is_clear else 32 * np.pi)
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_against_offsets(seed):
     """Among the facets that are cut whole or not at all, no point disagrees; nor does the total."""
@@ -86,6 +97,14 @@ def test_against_offsets(seed):
     is_sure = (shares < 1e-9) | (shares > 1 - 1e-9)
     assert (touched != (shares > 0.5))[is_sure].mean() <= 0.02
     assert touched.mean() == pytest.approx(shares.mean(), abs=0.05)
+
+
+@models.needed
+@pytest.mark.parametrize("name", ["formats/step_featuretype.step", "machined/clamp.step"])
+def test_real_parts_against_offsets(name):
+    up = np.array([0, 0, 1.0])
+    ours, sampled, error = access_beside_reference(models.load(name), up, Tool(6, 25, 30), 200)
+    assert ours == pytest.approx(sampled, abs=0.02 * sampled + 1 + 2 * error)
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """Plans that a machinist would run: true faces, a real cutter, and something to hold."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,8 +10,10 @@ from manifold3d import Manifold
 import models
 import solids
 import wayup
+from reference.collisions import Rehearsal, with_fixture
 from reference.cutter import Cutter
 from reference.rays import Caster
+from rehearsal import rehearse
 from shapes import arrays, block, rod
 from solids import boxes, facets_where
 from wayup import Tool
@@ -117,7 +120,10 @@ def test_a_t_slot_keeps_the_undersides_of_its_lips():
     )
     lips = facets_where(table, lambda x, y, z: z == 20)
     plan = wayup.plan_setups(table, tool=Tool(6, 40, 30))
-    assert sum(plan.left_area.values()) > 0.45 * Caster(*table).areas[lips].sum()
+    # Even if no two stops cut the same part of them.
+    accesses = [wayup.tool_access(table, x.direction, tool=Tool(6, 40, 30)) for x in stops_of(plan)]
+    assert sum(access.facet_cut[lips].sum() for access in accesses) < 0.5 * 1500
+    assert sum(plan.left_area.values()) > 0.5 * 1500
     assert plan.left_area["too deep"] > 0
 
 
@@ -134,6 +140,14 @@ def test_a_held_cube_takes_two_set_ups(turn, travel, tool):
         assert abs(setup.held @ along) == pytest.approx(1)
         assert sum(stop.area for stop in setup.stops) <= 9600 - 1600 - 470
     assert "stable" in plan.note
+
+
+@each_turn
+def test_a_short_tool_and_a_quarter_turn_need_a_third_set_up(turn):
+    """Two must hold opposite ends. Each end is then side-milled, 25 deep from two sides, of 40."""
+    plan = wayup.plan_setups(solids.rounded(CUBE, turn), travel=90, grip=3, tool=TOOL)
+    assert (len(plan.setups), plan.lower_bound) == (3, 2)
+    assert sum(plan.left_area.values()) < 0.005 * 9600
 
 
 @each_turn
@@ -252,15 +266,29 @@ def test_real_holes(seed, share):
 
 @models.needed
 @pytest.mark.parametrize(
-    "name", ["formats/step_featuretype.step", "formats/step_heatsink.stp", "machined/clamp.step"]
+    ("name", "machine"),
+    [
+        ("formats/step_featuretype.step", {}),
+        ("formats/step_heatsink.stp", {"travel": 0}),
+        ("formats/step_z_plate.stp", {}),
+        ("machined/clamp.step", {"tilt": 90}),
+        ("machined/string_post.step", {}),
+    ],
 )
-def test_real_plans_do_not_collide(name):
-    """Each facet of a stop has a point that the tool touches, at the stop's own stick-out."""
-    mesh, random = models.load(name), np.random.default_rng(0)
-    plan, caster = wayup.plan_setups(mesh, tool=TOOL, grip=3), Caster(mesh.vertices, mesh.faces)
-    drilled = np.concatenate([hole.facets for hole in plan.holes])
-    for stop in stops_of(plan):
-        cutter = Cutter(mesh.vertices, mesh.faces, stop.direction)
-        for facet in random.permutation(np.setdiff1d(stop.facets, drilled))[:12]:
-            points = caster.points_on(np.full(400, facet), random.dirichlet([0.5] * 3, 400), 0)
-            assert any(cutter.touches(p, 6, stop.stick_out, 30, slack=0.05) for p in points)
+def test_real_plans_do_not_collide(name, machine):
+    tried, collisions = rehearse(models.load(name), TOOL, 3, 10, **machine)
+    assert (tried > 40, collisions) == (True, 0)
+
+
+def test_the_rehearsal_sees_a_holder_hit_the_part_or_the_jaws():
+    mesh = wayup.Mesh(*CUBE)
+    plan = wayup.plan_setups(mesh, tool=TOOL, grip=3, travel=0)
+    held = plan.setups[0].held
+    points = 20 + np.outer([-10, 10], held) + 20 * np.roll(held, 1)
+    caster = Caster(*CUBE)
+    facets, _ = caster.first_hits(points + np.roll(held, 1), -np.roll(held, 1))
+    rehearsal = Rehearsal(mesh, replace(plan, setups=plan.setups[:1]), TOOL, 3)
+    assert list(map(rehearsal.is_cut, facets, points)) == [True, False]
+    jaws = Cutter(*with_fixture(mesh.vertices, mesh.faces, held, 3), np.roll(held, 1))
+    assert not jaws.fits(20 + 100 * held, 6, 25, 30)
+    assert jaws.fits(20 - 100 * held, 6, 25, 30)

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+GRAZING = np.sin(np.radians(0.01))
+
 
 class Caster:
     def __init__(self, vertices, faces):
@@ -63,20 +65,31 @@ class Caster:
             supported &= origins @ up + distance > (self.corners @ up).min() + rule.bed_tolerance
         return total * supported.mean()
 
-    def sees(self, facets, direction, weights, offset=1e-5, backs=True, lean=0.01):
-        """Whether the rays from these points of each facet escape. Grazing by `lean`° is allowed.
+    def sees(self, facets, direction, weights, offset=1e-5, backs=True):
+        """Whether the rays from these points of each facet escape. Grazing by 0.01° is allowed.
 
         Without `backs`, a ray passes through a facet that it meets from behind.
         """
-        facets, grazing = np.asarray(facets), np.sin(np.radians(lean))
-        origins = self.points_on(facets[:, None], weights[None], offset).reshape(-1, 3)
+        facets = np.asarray(facets)
+        origins = self.points_on(facets[:, None], weights[None], offset)
+        is_facing = self.normals[facets] @ direction >= -GRAZING
+        return self.escape(origins, direction, backs).all(axis=1) & is_facing
+
+    def comes_within(self, facets, direction, weights, reach, backs=True):
+        """Whether an escaping ray starts within `reach` of each of these points of each facet."""
+        points = self.points_on(facets[:, None], weights[None], 0)
+        across = np.linalg.svd([direction])[2][1:]
+        angles = np.arange(16) * np.pi / 8
+        ring = np.column_stack([np.cos(angles), np.sin(angles)]) @ across
+        around = np.vstack([ring, 0.3 * ring + 0.9 * direction, 0.95 * ring + 0.3 * direction])
+        origins = points[:, :, None] + np.reshape(reach, (-1, 1, 1, 1)) * around
+        return self.escape(origins, direction, backs).any(axis=2).all(axis=1)
+
+    def escape(self, origins, direction, backs):
         slopes = self.normals @ direction
-        hit, _ = self.first_hits(
-            origins, direction, (np.abs(slopes) if backs else -slopes) > grazing
-        )
-        return (hit < 0).reshape(len(facets), len(weights)).all(axis=1) & (
-            slopes[facets] >= -grazing
-        )
+        among = (np.abs(slopes) if backs else -slopes) > GRAZING
+        hits, _ = self.first_hits(origins.reshape(-1, 3), direction, among)
+        return (hits < 0).reshape(origins.shape[:-1])
 
 
 def barycentric_grid(steps, inset):

@@ -28,9 +28,10 @@ if TYPE_CHECKING:
 _LISTING_SHARE = 0.6
 #: The share of the time left that one greedy arc may take.
 _SEARCH_SHARE = 0.3
-#: When time is short: the regions that each greedy arc is chosen among, and the share past
-#: the limit that may still go on giving arcs room.
-_NEIGHBOURS, _GRACE = 10, 0.2
+#: When time is short, and when it is up: the regions that each greedy arc is chosen among.
+_NEIGHBOURS, _NEAREST = 10, 4
+#: The share past the limit that may still go on giving arcs room.
+_GRACE = 0.1
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -114,14 +115,14 @@ def _greedy(
     """If no arc touches more than k of some n regions, those alone need n / k arcs."""
     arcs, bound = [], min(1, len(regions))
     places = np.array([np.append(region.edges(), Z)[:3] for region in regions])
-    missing, is_late = np.arange(len(regions)), False
-    while len(missing):
+    is_missing, is_late = np.ones(len(regions), dtype=bool), False
+    while len(missing := np.flatnonzero(is_missing)):
         # Once a search has run out of time, only the neighbours of one region are looked at.
         among, seconds = missing, (deadline - time.monotonic()) * _SEARCH_SHARE
         if is_late:
-            among = missing[
-                np.argsort(-places[missing] @ places[missing[0]], kind="stable")[:_NEIGHBOURS]
-            ]
+            nearness = (places @ places[missing[0]])[missing]
+            count = min(_NEIGHBOURS if seconds > 0 else _NEAREST, len(missing))
+            among = missing[np.argpartition(-nearness, count - 1)[:count]]
         best = _core.ArcScene([regions[i] for i in among], length, True).maximal_arc(
             0 if is_late else seconds
         )
@@ -130,5 +131,5 @@ def _greedy(
         if best.complete:
             bound = max(bound, math.ceil(len(among) / len(arc.regions)))
         arcs.append(scene.adopt(arc))
-        missing = np.setdiff1d(missing, arcs[-1].regions, assume_unique=True)
+        is_missing[arcs[-1].regions] = False
     return arcs, bound

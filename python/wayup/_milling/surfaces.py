@@ -39,6 +39,7 @@ class Surfaces:
     Attributes:
         kind: PLANE, CYLINDER or OTHER_SURFACE.
         axis: A plane's normal, or a cylinder's axis.
+        inner_radius: Of the widest cylinder within a cylinder's facets.
         is_curved: It is neither a true flat nor a cylinder. Its facets only come near it.
         is_wide: It is a true flat, over 3 mm wide.
         holes: The surfaces that are the walls of holes.
@@ -57,6 +58,7 @@ class Surfaces:
         self.of_facet, self.kind, self.axis = found["of_facet"], found["kind"], found["axis"]
         self.point, self.radius, self.length = found["point"], found["radius"], found["length"]
         self.turn, self._sag = found["turn"], found["sag"]
+        self.inner_radius = self.radius - self._sag
         self.area = self._sum(shape.areas)
         walls = found["hole_of_facet"]
         self.holes = np.unique(walls[walls >= 0])

@@ -155,7 +155,7 @@ def workpiece(surfaces: Surfaces, sine: float, along: Floats | None = None) -> _
             np.linalg.norm(np.cross(surfaces.hole_axes, along), axis=1) <= sine, hole_of, -1
         )
     cylinders = np.column_stack(
-        [surfaces.point[holes], surfaces.axis[holes], surfaces.radius[holes]]
+        [surfaces.point[holes], surfaces.axis[holes], surfaces.inner_radius[holes]]
     )
     is_closed = not shape.repaired.open_edges
     return _core.Workpiece(
