@@ -41,7 +41,6 @@ Shadow::Shadow(const Sight& sight, int facet, const Triangle& base, int obstacle
   if (cone.size() < 3) return;
 
   const Vec3 normal = cube.local(own.z), lean{0, 0, sight.grazing_sine};
-  const HalfSpace entering{-cube.local(sight.normals[obstacle]), kOverlap - grazing};
   Sides straight, leaning;
   for (std::size_t j = 0, i = cone.size() - 1; j < cone.size(); i = j++) {
     const Vec3 pole = cross(cone[i], cone[j] - cone[i]);
@@ -50,12 +49,17 @@ Shadow::Shadow(const Sight& sight, int facet, const Triangle& base, int obstacle
     straight.push_back({m, kOverlap});
     leaning.push_back({m + (lean - normal) * dot(m, normal), kOverlap});
   }
-  straight.push_back(entering), leaning.push_back(entering);
-  if (furthest * sight.grazing_sine > kNearHorizon) {
+  const bool may_lean = furthest * sight.grazing_sine > kNearHorizon;
+  if (may_lean) {
     straight.push_back({normal - lean, kOverlap}), leaning.push_back({lean - normal, kOverlap});
-    parts_.push_back(std::move(leaning));
   }
-  parts_.insert(parts_.begin(), std::move(straight));
+  const auto add_parts = [&](const Vec3& against) {
+    const HalfSpace stopped{against, kOverlap - grazing};
+    parts_.emplace_back(straight).push_back(stopped);
+    if (may_lean) parts_.emplace_back(leaning).push_back(stopped);
+  };
+  add_parts(-cube.local(sight.normals[obstacle]));
+  if (!sight.is_closed) add_parts(cube.local(sight.normals[obstacle]));
 }
 
 bool Shadow::subtract(const Polygon& polygon, std::vector<Polygon>& rest) const {

@@ -16,7 +16,8 @@ class Shadow {
 
  private:
   using Sides = boost::container::small_vector<HalfSpace, 10>;
-  /// Convex parts: where the prism runs along the direction, and where it leans out.
+  /// Convex parts: where the prism runs along the direction, and where it leans out; for the
+  /// obstacle's front, and on an open mesh for its back.
   boost::container::small_vector<Sides, 2> parts_;
 };
 

@@ -9,6 +9,7 @@ Sight::Sight(const Solid& solid, TrueSurface surface, double grazing_sine,
     : solid(solid),
       normals(std::move(surface.normals)),
       grazing_sine(grazing_sine),
+      is_closed(is_closed),
       sags_(std::move(surface.sags)),
       shifts_(std::move(surface.shifts)),
       hole_axes_(std::move(surface.hole_axes)),
@@ -78,14 +79,13 @@ int Sight::obstacle(int facet, const Vec3& d, double grazing) const {
   solid.tree.search(
       solid.boxes,
       [&](const Box& b, int node) {
-        return may_be_entered(node, d, grazing) &&
-               !crests_.lie_under(node, facet, -prism[0].offset) && beam.meets(b) &&
-               std::none_of(prism.begin(), prism.end(), [&](auto& s) {
+        return may_stop(node, d, grazing) && !crests_.lie_under(node, facet, -prism[0].offset) &&
+               beam.meets(b) && std::none_of(prism.begin(), prism.end(), [&](auto& s) {
                  return s.misses(b) || solid.tapers.lie_behind(node, s);
                });
       },
       [&](int other) {
-        if (dot(normals[other], d) >= -grazing) return false;
+        if (!stops(other, d, grazing)) return false;
         const Triangle u = solid.triangle(other);
         for (const HalfSpace& side : prism) {
           if (side(u[0]) <= 0 && side(u[1]) <= 0 && side(u[2]) <= 0) return false;

@@ -19,7 +19,7 @@ struct TrueSurface {
 };
 
 /// A direction sees a facet if it is not behind it, and the prism swept from the facet meets no
-/// other facet through which it would enter the part. Three allowances make this hold up on
+/// other facet that stops it. Three allowances make this hold up on
 /// rounded parts:
 ///  1. A facet within the grazing angle of the direction is neither behind it nor in its way.
 ///  2. The prism starts the solid's `rounding` inside the facet's edges and above its plane.
@@ -50,9 +50,15 @@ class Sight {
   /// A facet in the way, kBehind or kClear. Facets with |dot(normal, d)| <= grazing are grazed.
   int obstacle(int facet, const Vec3& d, double grazing) const;
 
-  /// Whether any facet of a node of the solid's tree may be entered along `d`.
-  bool may_be_entered(int node, const Vec3& d, double grazing) const {
-    return normal_boxes_[node].reach(-d) > grazing;
+  /// Whether a facet stops a prism that meets it along `d`. One that enters a closed solid meets
+  /// a front first; but through a gap in an open mesh, it may meet only a back.
+  bool stops(int facet, const Vec3& d, double grazing) const {
+    const double slope = dot(normals[facet], d);
+    return slope < -grazing || (!is_closed && slope > grazing);
+  }
+  /// Whether that may hold for any facet of a node of the solid's tree.
+  bool may_stop(int node, const Vec3& d, double grazing) const {
+    return !is_closed || normal_boxes_[node].reach(-d) > grazing;
   }
 
   /// A direction that sees the facet is behind none of these.
@@ -72,6 +78,7 @@ class Sight {
   const Solid& solid;
   const std::vector<Vec3> normals;
   const double grazing_sine;
+  const bool is_closed;
 
  private:
   static constexpr double kClearance = 1e-3;  // Of the rounding: the base is not above itself.

@@ -89,16 +89,14 @@ bool cut_any_shadow(const Sight& sight, int facet, const Tile& tile, double graz
   return solid.tree.search(
       solid.boxes,
       [&](const Box& b, int node) {
-        return std::ranges::any_of(
-                   rays, [&](auto& ray) { return sight.may_be_entered(node, ray, grazing); }) &&
+        return std::ranges::any_of(rays,
+                                   [&](auto& ray) { return sight.may_stop(node, ray, grazing); }) &&
                std::none_of(frustum.begin(), frustum.end(), [&](auto& s) {
                  return s.misses(b) || solid.tapers.lie_behind(node, s);
                });
       },
       [&](int other) {
-        const Vec3& n = sight.normals[other];
-        if (std::all_of(rays.begin(), rays.end(),
-                        [&](auto& ray) { return dot(n, ray) >= -grazing; }))
+        if (std::ranges::none_of(rays, [&](auto& ray) { return sight.stops(other, ray, grazing); }))
           return false;
         const Triangle u = solid.triangle(other);
         for (const HalfSpace& side : frustum) {

@@ -25,7 +25,7 @@ CASES = [
 ]
 
 
-def check(solid, plan, travel=360, skipped=(), rotary=0, sound=True, allowance=None):
+def check(solid, plan, travel=360, skipped=(), rotary=0, allowance=None):
     """`allowance` is, for each facet, how many mm the tool may stay off it."""
     caster, cut = Caster(*solid), []
     for setup in plan.setups:
@@ -42,10 +42,10 @@ def check(solid, plan, travel=360, skipped=(), rotary=0, sound=True, allowance=N
             )
             assert stop.area == pytest.approx(caster.areas[stop.facets].sum())
             weights = barycentric_grid(2, 0.2)
-            missed = stop.facets[~caster.sees(stop.facets, stop.direction, weights, 2e-5, sound)]
+            missed = stop.facets[~caster.sees(stop.facets, stop.direction, weights, 2e-5)]
             if allowance is not None:
                 reach = allowance[missed]
-                missed = missed[~caster.comes_within(missed, stop.direction, weights, reach, sound)]
+                missed = missed[~caster.comes_within(missed, stop.direction, weights, reach)]
             assert not len(missed)
             cut += stop.facets.tolist()
     assert sorted([*cut, *plan.unreachable, *skipped]) == list(range(len(solid[1])))
@@ -151,8 +151,7 @@ def test_real_parts(name):
     if (solid := shape_of(mesh).united) is not shape_of(mesh):
         mesh = wayup.Mesh(solid.vertices, solid.faces)
     plan, caster = wayup.plan_setups(mesh), Caster(mesh.vertices, mesh.faces)
-    # On an open mesh, only the fronts of facets are promised to block the tool.
-    check((mesh.vertices, mesh.faces), plan, sound=not mesh.warnings, allowance=allowances(mesh))
+    check((mesh.vertices, mesh.faces), plan, allowance=allowances(mesh))
 
     # What is called unreachable is a sliver, or is not seen. A hole is tried along its axis alone.
     random, axes = np.random.default_rng(0), np.zeros((len(mesh.faces), 3))

@@ -65,17 +65,14 @@ class Caster:
             supported &= origins @ up + distance > (self.corners @ up).min() + rule.bed_tolerance
         return total * supported.mean()
 
-    def sees(self, facets, direction, weights, offset=1e-5, backs=True):
-        """Whether the rays from these points of each facet escape. Grazing by 0.01° is allowed.
-
-        Without `backs`, a ray passes through a facet that it meets from behind.
-        """
+    def sees(self, facets, direction, weights, offset=1e-5):
+        """Whether the rays from these points of each facet escape. Grazing by 0.01° is allowed."""
         facets = np.asarray(facets)
         origins = self.points_on(facets[:, None], weights[None], offset)
         is_facing = self.normals[facets] @ direction >= -GRAZING
-        return self.escape(origins, direction, backs).all(axis=1) & is_facing
+        return self.escape(origins, direction).all(axis=1) & is_facing
 
-    def comes_within(self, facets, direction, weights, reach, backs=True):
+    def comes_within(self, facets, direction, weights, reach):
         """Whether an escaping ray starts within `reach` of each of these points of each facet."""
         points = self.points_on(facets[:, None], weights[None], 0)
         across = np.linalg.svd([direction])[2][1:]
@@ -83,11 +80,11 @@ class Caster:
         ring = np.column_stack([np.cos(angles), np.sin(angles)]) @ across
         around = np.vstack([ring, 0.3 * ring + 0.9 * direction, 0.95 * ring + 0.3 * direction])
         origins = points[:, :, None] + np.reshape(reach, (-1, 1, 1, 1)) * around
-        return self.escape(origins, direction, backs).any(axis=2).all(axis=1)
+        return self.escape(origins, direction).any(axis=2).all(axis=1)
 
-    def escape(self, origins, direction, backs):
+    def escape(self, origins, direction):
         slopes = self.normals @ direction
-        among = (np.abs(slopes) if backs else -slopes) > GRAZING
+        among = np.abs(slopes) > GRAZING
         hits, _ = self.first_hits(origins.reshape(-1, 3), direction, among)
         return (hits < 0).reshape(origins.shape[:-1])
 

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 
+import numpy as np
+
 from .._base.types import Row
 from .._base.wording import counted, direction, number
 from .text import table
@@ -12,6 +14,8 @@ from .text import table
 _WORTH_LISTING = 0.005
 #: A hole is unfinished with more mm² left than this, which is the accuracy of the areas.
 _UNFINISHED = 1
+#: A cosine within this of 0 or 1 is square or parallel.
+_SQUARE = 1e-6
 
 
 def setups(row: Row) -> list[str]:
@@ -24,7 +28,16 @@ def setups(row: Row) -> list[str]:
     for index, setup in enumerate(row["setups"], 1):
         lines += ["", f"Set-up {index}: {_how_it_sits(setup, row['rotary'])}"]
         lines += [f"  {line}" for line in _stops(setup["stops"], row)]
-    return [*lines, "", *_what_is_left(row), row["note"]]
+    return [*lines, "", *_what_is_left(row), row["note"], *_plate_hint(row["setups"])]
+
+
+def _plate_hint(setups: list[Row]) -> list[str]:
+    """A rotary axis holds a plate by its edge."""
+    lines = np.array([stop["direction"] for setup in setups for stop in setup["stops"]])
+    if not setups or not setups[0]["held"] or abs(lines[0] @ setups[0]["held"]) > _SQUARE:
+        return []
+    is_plate = (np.abs(lines @ lines[0]) > 1 - _SQUARE).all()
+    return ["Every stop is along one line: try --travel 0, which holds the part flat."] * int(is_plate)
 
 
 def _how_it_sits(setup: Row, rotary: str) -> str:
