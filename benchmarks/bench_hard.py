@@ -14,6 +14,7 @@ import wayup
 from harness import capped, fresh, timed
 from page import AtLeast, Page
 from reference.arcs import regular_polygon
+from wayup._mesh.mesh_like import hull_of
 
 TURN = solids.random_rotation(0)
 
@@ -82,6 +83,15 @@ def run(page: Page) -> None:
     )
     met = sum(row[-1] <= 15 and not isinstance(row[-1], AtLeast) for row in rows)
     page.headline = f"Ten times the size costs 15 times or less in {met} of {len(rows)} cases"
+
+    points = cones(16_000)
+    hull = timed(hull_of, points)[0]
+    page.at_most(
+        "Width of the two cones: time over their hull's",
+        timed(wayup.width, points)[0] / hull,
+        10,
+        2,
+    )
 
     random = np.random.default_rng(0)
     regions = [

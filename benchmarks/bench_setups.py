@@ -5,19 +5,18 @@ from __future__ import annotations
 from typing import Any
 
 import wayup
-from harness import MODELS, TIME_CAP, capped, fresh, parts, peak_bytes, timed
+from harness import MODELS, capped, fresh, parts, peak_bytes, timed
 from page import Page, worst
 from ray_baseline import ray_baseline
 from wayup._mesh.mesh import shape_of
 
 HELD = {"tool": wayup.Tool(6, 25, 30), "grip": 3}
-#: Seconds. A duct or a sculpture can take minutes, and nobody would mill it.
-MESH_CAP = 15
 HEADER = (
     "Part",
     "Facets",
     "Set-ups",
     "Bound",
+    "Greedy",
     "Stops",
     "Holes",
     "Left",
@@ -33,17 +32,17 @@ def step_files() -> dict[str, wayup.Mesh]:
     return {path.name: wayup.load(path) for path in paths}
 
 
-def measure(
-    meshes: dict[str, wayup.Mesh], options: dict[str, Any], cap: int = TIME_CAP
-) -> list[tuple[Any, ...]]:
+def measure(meshes: dict[str, wayup.Mesh], options: dict[str, Any]) -> list[tuple[Any, ...]]:
     rows = []
     for name, mesh in meshes.items():
-        seconds, plan = capped(lambda m=mesh: wayup.plan_setups(fresh(m), **options), cap=cap)
-        figures = [None] * 5
+        seconds, plan = capped(lambda m=mesh: wayup.plan_setups(fresh(m), **options))
+        figures = [None] * 6
         if plan:
             stops = sum(len(setup.stops) for setup in plan.setups)
             left = f"{sum(plan.left_area.values()) / shape_of(mesh).areas.sum():.1%}"
-            figures = [len(plan.setups), plan.lower_bound, stops, len(plan.holes), left]
+            greedy = None if options else capped(wayup.plan_setups, mesh, method="greedy")[1]
+            counts = [len(plan.setups), plan.lower_bound, greedy and len(greedy.setups)]
+            figures = [*counts, stops, len(plan.holes), left]
         rows.append(
             (name, len(mesh.faces), *figures, seconds, seconds / timed(ray_baseline, mesh)[0])
         )
@@ -58,12 +57,12 @@ def run(page: Page) -> None:
     if not (steps := step_files()):
         return
     meshes = {name: mesh for name, mesh in parts().items() if name not in steps}
-    line, held, others = measure(steps, {}), measure(steps, HELD), measure(meshes, {}, MESH_CAP)
+    line, held, others = measure(steps, {}), measure(steps, HELD), measure(meshes, {})
     page.table("STEP files", "Four axes, with no tool or grip.", HEADER, line)
     page.table("STEP files, with a tool and a grip", "`--tool 6x25x30 --grip 3`.", HEADER, held)
     page.table(
         "Meshes",
-        f"Four axes, with no tool or grip. Most were drawn for printing. The cap is {MESH_CAP} s.",
+        "Four axes, with no tool or grip. Most were drawn for printing.",
         HEADER,
         others,
     )
@@ -74,7 +73,8 @@ def run(page: Page) -> None:
     for what, rows, limit, goal in (
         ("STEP files", line, 100, 50),
         ("STEP files, with a tool and a grip", held, 300, 50),
-        ("Meshes", others, 200, None),
+        ("Meshes of up to 20,000 facets", [x for x in others if x[1] <= 20_000], 200, None),
+        ("Larger meshes", [x for x in others if x[1] > 20_000], 200, None),
     ):
         page.at_most(
             f"{what}: time over the ray baseline, worst part",
@@ -82,7 +82,14 @@ def run(page: Page) -> None:
             limit,
             goal,
         )
-    (largest,) = MODELS.glob(f"*/{max(held, key=lambda row: row[1])[0]}")
-    setup = f"mesh = wayup.load({str(largest)!r})"
-    work = "wayup.plan_setups(mesh); wayup.plan_setups(mesh, tool=wayup.Tool(6, 25, 30), grip=3)"
-    page.at_most("MB on the largest STEP file, for both plans", peak_bytes(setup, work) / 1e6, 2000)
+    memory(
+        page, "the largest STEP file, with a tool and a grip", max(held, key=lambda x: x[1]), HELD
+    )
+    memory(page, "the slowest mesh", max(others, key=lambda row: row[-2]), {})
+
+
+def memory(page: Page, what: str, row: tuple[Any, ...], options: dict[str, Any]) -> None:
+    (path,) = MODELS.glob(f"*/{row[0]}")
+    setup = f"import bench_setups; mesh = wayup.load({str(path)!r})"
+    work = "wayup.plan_setups(mesh" + ", **bench_setups.HELD" * bool(options) + ")"
+    page.at_most(f"MB on {what}", peak_bytes(setup, work) / 1e6, 2000)

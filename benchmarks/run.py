@@ -21,6 +21,7 @@ SECTIONS = {
     "contact": "Contact area",
     "proof": "Proofs on request",
     "setups": "Set-ups",
+    "collisions": "Collisions",
     "width": "Width",
     "arcs": "Arcs",
     "spanning": "Spanning segments",

@@ -302,3 +302,10 @@ def test_a_set_up_sheet(cli):
     )
     assert "as deep as the part" in cli("setups", "a.stl", "--grip", "40")[2]
     assert "nothing holds the part" in cli("setups", "a.stl")[1]
+
+
+def test_a_plate_on_a_rotary_axis_gets_a_hint(cli):
+    wayup.Mesh(*solids.box(100, 60, 8)).save("plate.stl")
+    options = ("setups", "plate.stl", "--tool", "6x25x30", "--grip", "3")
+    assert "try --travel 0" in cli(*options)[1]
+    assert "try --travel 0" not in cli(*options, "--travel", "0")[1]

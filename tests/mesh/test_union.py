@@ -45,6 +45,22 @@ def test_against_the_cells_that_the_bodies_fill(seed):
     )
 
 
+@pytest.mark.parametrize("seed", range(30))
+def test_bodies_that_share_corners_edges_and_facets(seed):
+    random = np.random.default_rng(seed)
+    lows = 10.0 * random.integers(0, 2, (3, 3))
+    corners = list(zip(lows, 10.0 * random.integers(2, 4, (3, 3)), strict=True))
+    solid = together(*(box(*(high - low), at=low) for low, high in corners))
+    mirror = np.diag([-1, 1, 1, 1])
+    known = wayup.supports(boxes(corners), (3, 2, 9), rule=STRICT)
+    for mesh, x in ((solid, 3), (wayup.Mesh(*solid).transformed(mirror), -3)):
+        found = wayup.supports(pickle.loads(pickle.dumps(mesh)), (x, 2, 9), rule=STRICT)
+        assert [getattr(found, x) for x in FIGURES] == pytest.approx(
+            [getattr(known, x) for x in FIGURES]
+        )
+        assert found.facet_contact.sum() == pytest.approx(known.contact_area)
+
+
 def test_hollow_bodies_keep_the_void_that_they_share():
     vertices, faces = solids.HOLLOW
     solid = together(solids.HOLLOW, (np.add(vertices, [2, 0, 0]), faces))

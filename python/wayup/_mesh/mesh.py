@@ -15,7 +15,7 @@ from .._base.errors import InputError, MeshWarning
 from .._base.stored import Stored
 from .._base.types import Floats, Ints, PathLike
 from ..io.geometry import turned_marks
-from .repair import MAX_COORDINATE, Repaired, repair
+from .repair import MAX_COORDINATE, Repaired, repair, rewound
 from .saving import encode, missing_companions
 from .shape import Shape
 
@@ -84,8 +84,7 @@ class Mesh(Stored):
             vertices = self.vertices @ affine[:3, :3].T + affine[:3, 3]
         if not np.abs(vertices).max() <= MAX_COORDINATE:
             raise InputError(f"matrix moves a vertex beyond {MAX_COORDINATE:g}")
-        faces = self.faces if handedness > 0 else np.ascontiguousarray(self.faces[:, [0, 2, 1]])
-        repaired = self._shape.repaired
+        repaired = self._shape.repaired if handedness > 0 else rewound(self._shape.repaired)
         origin = replace(repaired.origin, motion=affine @ repaired.origin.motion)
         marks = turned_marks(repaired.marks, affine[:3, :3])
         negatives = {
@@ -96,7 +95,6 @@ class Mesh(Stored):
             replace(
                 repaired,
                 vertices=vertices,
-                faces=faces,
                 marks=marks,
                 origin=origin,
                 negatives=negatives,

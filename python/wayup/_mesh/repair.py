@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -15,6 +15,7 @@ from .._base.stored import Stored
 from .._base.types import Floats, Ints
 from ..io.geometry import Marks, Negatives
 from ..io.origin import Origin
+from .drawn import DrawnBodies, find_drawn_bodies
 
 #: Squared areas stay finite below this.
 MAX_COORDINATE = 1e70
@@ -42,6 +43,7 @@ class Repaired(Stored):
     #: If this is the union of another mesh's bodies, that mesh's number of facets. `source_facets`
     #: then number those, and give that count itself for a facet of a negative volume.
     united_from: int = 0
+    drawn: DrawnBodies | None = None  #: Only where welding made the mesh non-manifold.
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
         super().__setstate__({"marks": {}, "origin": Origin(), "negatives": {}} | fields)
@@ -60,18 +62,18 @@ def repair(
     if max(-float(points.min()), float(points.max())) > MAX_COORDINATE:
         raise InputError(f"a coordinate is beyond the limit of {MAX_COORDINATE:g}")
 
-    # Weld.
-    vertices, index = _core.weld(np.ascontiguousarray(points))
-    if faces is None:
-        facets, welded = index.reshape(-1, 3), 0
-    else:
-        facets, welded = index[_as_faces(faces, len(points))], len(points) - len(vertices)
+    vertices, facets = _weld(points, faces)
+    welded = 0 if faces is None else len(points) - len(vertices)
 
     # Mend the winding, and drop the facets that this collapses.
     report = _core.repair(vertices, facets)
     source = np.arange(len(facets), dtype=np.int32)
     shells, voids = report.facet_shells, report.void_facets
     live = facets[:, 0] != facets[:, 1]
+    drawn = None
+    if report.non_manifold_edges:
+        numbers = source if keep_numbering else np.cumsum(live) - 1
+        drawn = find_drawn_bodies(_weld(points, faces)[1], live, numbers, int(numbers[-1]) + 1)
     if not keep_numbering and not live.all():
         facets, source = facets[live], source[live]
         shells = shells[live] if len(shells) else shells
@@ -83,10 +85,11 @@ def repair(
         used = np.zeros(len(vertices), dtype=bool)
         used[facets[live] if keep_numbering else facets] = True
         if unused := len(used) - int(np.count_nonzero(used)):
-            vertices, facets = (
-                vertices[used],
-                np.maximum(np.cumsum(used, dtype="i4") - 1, 0)[facets],
-            )
+            renumbered = np.maximum(np.cumsum(used, dtype="i4") - 1, 0)
+            vertices, facets = vertices[used], renumbered[facets]
+            if drawn is not None:
+                is_whole = used[drawn.faces].all()
+                drawn = replace(drawn, faces=renumbered[drawn.faces]) if is_whole else None
 
     done = [
         ("welded", welded, "repeated vertex", "repeated vertices"),
@@ -98,7 +101,22 @@ def repair(
     ]
     repairs = tuple(f"{verb} {n} {one if n == 1 else many}" for verb, n, one, many in done if n)
     defects = report.open_edges, report.non_manifold_edges, report.bodies_nest
-    return Repaired(vertices, facets, source, repairs, *defects, shells, voids)
+    return Repaired(vertices, facets, source, repairs, *defects, shells, voids, drawn=drawn)
+
+
+def rewound(mesh: Repaired) -> Repaired:
+    """With each facet's corners the other way round, as a mirror needs."""
+
+    def reverse(faces: Ints) -> Ints:
+        return np.ascontiguousarray(faces[:, [0, 2, 1]])
+
+    drawn = mesh.drawn and replace(mesh.drawn, faces=reverse(mesh.drawn.faces))
+    return replace(mesh, faces=reverse(mesh.faces), drawn=drawn)
+
+
+def _weld(points: NDArray[np.floating[Any]], faces: object) -> tuple[Floats, Ints]:
+    vertices, index = _core.weld(np.ascontiguousarray(points))
+    return vertices, index.reshape(-1, 3) if faces is None else index[_as_faces(faces, len(points))]
 
 
 def _as_faces(faces: object, vertex_count: int) -> Ints:

@@ -91,7 +91,7 @@ class Shape:
             return True
         overlap = repaired.bodies_nest or self._crossings.between_shells
         may_be_flush = self._crossings.shells_may_touch and not repaired.open_edges
-        if not (overlap or repaired.negatives or may_be_flush):
+        if not (overlap or repaired.negatives or may_be_flush or repaired.drawn):
             return True
         # Sides that are flush but for rounding may share this much, and then only touch.
         united = unite(repaired, -math.inf if overlap else self.solid.rounding * self.solid.area)

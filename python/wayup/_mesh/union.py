@@ -31,11 +31,12 @@ class _NotClosedError(Exception):
 def unite(mesh: Repaired, least_overlap: float) -> Repaired | None:
     """None if it cannot be done. Bodies that share under `least_overlap` mm³ stay as they are."""
     facet_count = len(mesh.faces)
+    apart, kept_as = _as_drawn(mesh)
     try:
-        bodies = _bodies(mesh)
+        bodies = _bodies(apart)
         cutters = {
             item: _sum(
-                _solid(own, shell, facet_count)
+                _solid(own, shell, len(kept_as))
                 for own in map(_welded, pieces)
                 for shell in _shells(own)
             )
@@ -43,7 +44,7 @@ def unite(mesh: Repaired, least_overlap: float) -> Repaired | None:
         }
     except _NotClosedError:
         return None
-    items = mesh.marks.get(CUT_BY, np.zeros(facet_count, dtype=np.int64))
+    items = mesh.marks.get(CUT_BY, np.zeros(facet_count, dtype=np.int64)).take(kept_as, mode="clip")
     whole = _sum(
         body - cutters[items[facet]] if items[facet] in cutters else body for facet, body in bodies
     )
@@ -58,15 +59,27 @@ def unite(mesh: Repaired, least_overlap: float) -> Repaired | None:
     united = repair(
         np.array(found.vert_properties[:, :3]), np.array(found.tri_verts, dtype=np.int64)[is_kept]
     )
-    parents = np.minimum(np.array(found.face_id, dtype=np.int64)[is_kept], facet_count)[
-        united.source_facets
-    ]
+    numbers = np.array(found.face_id, dtype=np.int64)[is_kept][united.source_facets]
+    parents = np.append(kept_as, facet_count).take(numbers, mode="clip")
     marks = {
         name: np.concatenate([x, np.zeros_like(x[:1])])[parents] for name, x in mesh.marks.items()
     }
     return replace(
         united, marks=marks, caveats=mesh.caveats, source_facets=parents, united_from=facet_count
     )
+
+
+def _as_drawn(mesh: Repaired) -> tuple[Repaired, Ints]:
+    """With vertices of its own for each body; and each facet's number in `mesh`."""
+    if (drawn := mesh.drawn) is None:
+        return mesh, np.arange(len(mesh.faces))
+    keys = drawn.bodies[:, None] * len(mesh.vertices) + drawn.faces
+    used, corners = np.unique(keys, return_inverse=True)
+    vertices, faces = mesh.vertices[used % len(mesh.vertices)], corners.reshape(-1, 3).astype("i4")
+    report = _core.repair(vertices, faces)
+    shells, voids = report.facet_shells, report.void_facets
+    apart = replace(mesh, vertices=vertices, faces=faces, facet_shells=shells, void_facets=voids)
+    return apart, drawn.kept_as
 
 
 def _welded(triangles: Floats) -> Repaired:

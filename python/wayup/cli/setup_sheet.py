@@ -37,7 +37,9 @@ def _plate_hint(setups: list[Row]) -> list[str]:
     if not setups or not setups[0]["held"] or abs(lines[0] @ setups[0]["held"]) > _SQUARE:
         return []
     is_plate = (np.abs(lines @ lines[0]) > 1 - _SQUARE).all()
-    return ["Every stop is along one line: try --travel 0, which holds the part flat."] * int(is_plate)
+    return ["Every stop is along one line: try --travel 0, which holds the part flat."] * int(
+        is_plate
+    )
 
 
 def _how_it_sits(setup: Row, rotary: str) -> str:

@@ -1,0 +1,43 @@
+"""Plans and `tool_access` on every STEP file, beside a cutter made of shapely's offsets."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from bench_setups import HELD, step_files
+from page import Page
+from rehearsal import access_beside_reference, rehearse
+
+#: The points that are tried at each stop, by area and again by facet; and for `tool_access`.
+REHEARSED, SAMPLED = 40, 500
+
+
+def run(page: Page) -> None:
+    rows, tool = [], HELD["tool"]
+    for name, mesh in step_files().items():
+        thinnest = np.eye(3)[np.argmin(np.ptp(mesh.vertices, axis=0))]
+        ours, sampled, error = access_beside_reference(mesh, thinnest, tool, SAMPLED)
+        rows.append((name, *rehearse(mesh, tool, HELD["grip"], REHEARSED), ours, sampled, error))
+    if not rows:
+        return
+    page.table(
+        "The reference cutter",
+        "`--tool 6x25x30 --grip 3`. Random points of each stop and each hole are tried at that "
+        "stop's stick-out, against the part and the fixture, and the tool may stay 0.07 mm off "
+        "them. A collision is a point that no stop can touch, and that is not within a cell of "
+        "what the plan says it leaves. `tool_access` is from along the part's thinnest axis; the "
+        f"reference's area is from {SAMPLED} points, with its standard error.",
+        ("Part", "Points", "Collisions", "tool_access, mm²", "Reference, mm²", "Error, mm²"),
+        rows,
+    )
+    _, points, collisions, ours, sampled, _ = map(np.array, zip(*rows, strict=True))
+    page.at_most("Collisions", int(collisions.sum()), 0)
+    page.at_most(
+        "tool_access: difference from the reference over 2% + 1 mm², worst part",
+        float((np.abs(ours - sampled) / (0.02 * sampled + 1)).max()),
+        1,
+    )
+    page.headline = (
+        f"{collisions.sum()} collisions at {points.sum():,} points of the plans of {len(rows)} "
+        "STEP files, by an independent cutter"
+    )
