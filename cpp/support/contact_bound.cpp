@@ -52,16 +52,18 @@ double contact_bound(const Solid& solid, const SupportRule& rule, double least, 
   std::priority_queue<OpenCell> open;
   std::vector<OpenCell> batch;
   for (const CubeCell& cell : CubeCell::tiling(2)) batch.push_back({0, cell});
+  int unraised = 0;  // Open cells that are no higher than `least`. Each must be split to raise it.
   while (true) {
     parallel_for(batch.size(), 2, [&](std::size_t i) {
       batch[i].bound = std::max(batch[i].bound, bound_in(solid, rule, batch[i].cell, least, goal));
     });
-    for (const OpenCell& cell : batch) open.push(cell);
+    for (const OpenCell& cell : batch) open.push(cell), unraised += cell.bound <= least;
     cells -= static_cast<int>(batch.size());
     const bool settled = open.top().bound >= goal || open.top().cell.half < kSmallestCell;
-    if (cells <= 0 || settled) return open.top().bound;
+    if (cells <= 0 || cells < 4 * unraised || settled) return open.top().bound;
     batch.clear();
     for (; batch.size() < 4 * kBatch && open.top().bound < goal; open.pop()) {
+      unraised -= open.top().bound <= least;
       for (const CubeCell& child : open.top().cell.children())
         batch.push_back({open.top().bound, child});
     }

@@ -150,7 +150,7 @@ class Search {
 
   // A grid pays between these depths, and with this many rims for each of its rows.
   static constexpr int kLeastDepth = 3, kMostDepth = 7, kRimsPerRow = 2;
-  static constexpr double kSpare = 3;  // Times as fine as the weight at the centre calls for.
+  static constexpr double kSpare = 2;  // Times as fine as the weight at the centre calls for.
   static constexpr double kRowWork = 0.5;
 
   double to_beat() const { return best.weight * (1 - share_) - caps_.tie; }

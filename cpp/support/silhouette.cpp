@@ -9,16 +9,18 @@ namespace {
 constexpr double kLevel = 1e-9;  // In pixels. A side that rises less has no usable slope.
 // Shares of the diagonal that keep rounding from losing a pixel: at the border, and of a facet.
 constexpr double kBorder = 1e-6, kPadding = 1e-9;
+constexpr double kBoxed = 0.25;  // A facet this small beside its padding is drawn as its box.
 constexpr int kColumns = 256, kRows = 192;
 
 class Bitmap {
  public:
-  void fill(int row, double left, double right) {
+  void fill(int first_row, int last_row, double left, double right) {
     const int first = std::max(0, static_cast<int>(left)),
               last = std::min(kColumns - 1, static_cast<int>(right));
     for (int word = first / 64; word <= last / 64; ++word) {
       const int low = std::max(first - 64 * word, 0), high = std::min(last - 64 * word, 63);
-      rows_[row][word] |= (~0ULL << low) & (~0ULL >> (63 - high));
+      const std::uint64_t pixels = (~0ULL << low) & (~0ULL >> (63 - high));
+      for (int row = first_row; row <= last_row; ++row) words_[word][row] |= pixels;
     }
   }
 
@@ -27,10 +29,8 @@ class Bitmap {
     const Box box = bounds(t);
     const int first = std::max(0, static_cast<int>(box.low.y - pad_y));
     const int last = std::min(kRows - 1, static_cast<int>(box.high.y + pad_y));
-    if (box.size().x < 1.5 || box.size().y < 1) {
-      for (int row = first; row <= last; ++row) fill(row, box.low.x - pad_x, box.high.x + pad_x);
-      return;
-    }
+    if (box.size().x < 1.5 + kBoxed * pad_x || box.size().y < 1 + kBoxed * pad_y)
+      return fill(first, last, box.low.x - pad_x, box.high.x + pad_x);
     if (t[0].y > t[1].y) std::swap(t[0], t[1]);
     if (t[1].y > t[2].y) std::swap(t[1], t[2]);
     if (t[0].y > t[1].y) std::swap(t[0], t[1]);
@@ -46,20 +46,20 @@ class Bitmap {
       const auto [left, right] =
           std::minmax({t[0].x + (y0 - t[0].y) * whole, t[0].x + (y1 - t[0].y) * whole, bent(y0),
                        bent(y1), bent(std::clamp(t[1].y, y0, std::max(y0, y1)))});
-      fill(row, left - pad_x, right + pad_x);
+      fill(row, row, left - pad_x, right + pad_x);
     }
   }
 
   int count() const {
     int pixels = 0;
-    for (const auto& row : rows_) {
-      for (const std::uint64_t word : row) pixels += std::popcount(word);
+    for (const auto& strip : words_) {
+      for (const std::uint64_t word : strip) pixels += std::popcount(word);
     }
     return pixels;
   }
 
  private:
-  std::uint64_t rows_[kRows][kColumns / 64] = {};
+  std::uint64_t words_[kColumns / 64][kRows] = {};
 };
 
 }  // namespace

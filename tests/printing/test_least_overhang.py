@@ -56,6 +56,20 @@ def test_many_circles_through_one_point(method):
     assert result.area == pytest.approx(Caster(*tube).areas[:198].sum())
 
 
+@pytest.mark.parametrize("angle", [0, 3, 45])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_surface_that_overhangs_alike_from_everywhere(angle, seed):
+    """Few cells can be dropped, so grids are drawn over them."""
+    random = np.random.default_rng(seed)
+    corners = random.normal(size=(700, 3, 3))
+    corners = np.vstack([corners, corners[:, ::-1] + 1e-3 * random.normal(size=corners.shape)])
+    soup = corners.reshape(-1, 3), np.arange(3 * len(corners)).reshape(-1, 3)
+    rule = wayup.SupportRule(angle, None, False)
+    with pytest.warns(wayup.MeshWarning):
+        bound, walk = (wayup.least_overhang(soup, rule=rule, method=m) for m in ("bound", "walk"))
+    assert bound.area == pytest.approx(walk.area, rel=1e-9)
+
+
 def test_no_tolerance_sees_the_smallest_lean():
     leaning = BOX[0] + np.outer((BOX[0][:, 0] > 0) * (BOX[0][:, 1] > 0), [0, 1e-14, 0]), BOX[1]
     assert wayup.least_overhang(leaning, rule=EXACT).area == pytest.approx(200)

@@ -20,7 +20,7 @@ from .rule import STRICT, SupportRule, kernel_rule, require_rule
 #: Cells of the sphere whose silhouettes are measured for the bound.
 _BOUND_CELLS = 600
 #: Dot products for each facet, and for this many more, after which 1% short of the least will do.
-_BOUND_EFFORT, _FEW_FACETS = 8000, 5000
+_BOUND_EFFORT, _FEW_FACETS = 4000, 10_000
 #: Overhangs steeper than this many degrees cover less than the silhouette, which proves nothing.
 _SHADOW_ANGLE = 20
 #: Exact areas are right to this share, so a bound this near to a cost has met it.
