@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Iterable
+from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -123,9 +124,9 @@ def _greedy(
             nearness = (places @ places[missing[0]])[missing]
             count = min(_NEIGHBOURS if seconds > 0 else _NEAREST, len(missing))
             among = missing[np.argpartition(-nearness, count - 1)[:count]]
-        best = _core.ArcScene([regions[i] for i in among], length, True).maximal_arc(
-            0 if is_late else seconds
-        )
+        with thread_limit(1) if is_late else nullcontext():  # Too few to be worth a thread.
+            few = _core.ArcScene([regions[i] for i in among], length, True)
+            best = few.maximal_arc(0 if is_late else seconds)
         (arc,) = best.found
         is_late |= not best.complete
         if best.complete:
