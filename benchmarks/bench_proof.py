@@ -31,7 +31,7 @@ def run(page: Page) -> None:
     }
     rows = [
         (
-            name + " (has a warning)" * bool(mesh.warnings),
+            name + " (unsound)" * (not shape_of(mesh).united.is_sound),
             len(mesh.faces),
             *(x for rule, _ in RULES.values() for x in proven_ratio(mesh, rule)),
         )
@@ -42,7 +42,8 @@ def run(page: Page) -> None:
     page.table(
         "Contact over its proven bound",
         f'`objective="contact"`, `gap={GAP}` and `time_limit={SECONDS}`, on every closed part. The '
-        "search stops as soon as it is within the gap. A part with a warning gets no search.",
+        "search stops as soon as it is within the gap. A part that passes through itself, or is "
+        "non-manifold other than where bodies touch, is unsound and gets no search.",
         ("Part", "Facets", "STRICT", "s", "RESIN", "s"),
         rows,
     )

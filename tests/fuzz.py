@@ -8,11 +8,13 @@ import random
 import re
 import sys
 import warnings
+from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 
 import samples
 import wayup
+from wayup._base.threads import core_count
 from wayup._mesh.load import read_meshes
 from wayup._mesh.mesh import shape_of
 from wayup._mesh.saving import encode
@@ -108,10 +110,10 @@ def write_back(name, data, mesh):
             assert np.allclose(again.vertices.max(axis=0), moved[0].vertices.max(axis=0), atol=1e-3)
 
 
-def fuzz(cases, seed):
+def fuzz(cases, seed, first=0, step=1):
     """Returns how many of the files loaded."""
     loaded = 0
-    for case in range(cases):
+    for case in range(first, cases, step):
         name, data = damaged(random.Random(f"{seed}/{case}"))
         try:
             (mesh,) = read_meshes(name, data, None, split=False)
@@ -131,8 +133,16 @@ def fuzz(cases, seed):
     return loaded
 
 
-if __name__ == "__main__":
+def fuzz_strictly(*arguments):
     warnings.simplefilter("error", RuntimeWarning)
     warnings.simplefilter("ignore", wayup.MeshWarning)
+    return fuzz(*arguments)
+
+
+if __name__ == "__main__":
     count, first_seed = int(sys.argv[1]), int(sys.argv[2]) if len(sys.argv) > 2 else 1
-    print(f"{count} damaged files: {fuzz(count, first_seed)} loaded, and the rest were refused")
+    cores = core_count()
+    with ProcessPoolExecutor(cores) as pool:
+        shares = [pool.submit(fuzz_strictly, count, first_seed, i, cores) for i in range(cores)]
+        loaded = sum(share.result() for share in shares)
+    print(f"{count} damaged files: {loaded} loaded, and the rest were refused")

@@ -115,6 +115,32 @@ class Search {
 
 }  // namespace
 
+bool is_covered(const Solid& solid, int facet, const Triangle& piece) {
+  constexpr double kFacingBack = -0.5, kFlush = 3;  // A cosine, and roundings.
+  if (solid.areas[facet] == 0) return false;
+  const Vec3 &normal = solid.normals[facet], gap = normal * (kFlush * solid.rounding);
+  std::array<HalfSpace, 5> sides{HalfSpace::through(piece[0] - gap, normal),
+                                 HalfSpace::through(piece[0] + gap, -normal)};
+  for (int k = 0; k < 3; ++k) {
+    const Vec3 inward = unit(cross(normal, piece[(k + 1) % 3] - piece[k]));
+    sides[k + 2] = HalfSpace::through(piece[k] + inward * solid.rounding, inward);
+  }
+  const Box near = bounds(piece).grown(kFlush * solid.rounding);
+  return solid.tree.search(
+      solid.boxes,
+      [&](const Box& box, int node) {
+        return box.overlaps(near) && std::ranges::none_of(sides, [&](auto& side) {
+                 return solid.tapers.lie_behind(node, side);
+               });
+      },
+      [&](int other) {
+        if (dot(solid.normals[other], normal) > kFacingBack) return false;
+        const Triangle t = solid.triangle(other);
+        Polygon within(t.begin(), t.end());
+        return clip_all(within, sides);
+      });
+}
+
 Crossings find_crossings(const Solid& solid, std::span<const int> shell_of_facet) {
   ensure(shell_of_facet.empty() || shell_of_facet.size() == solid.facets.size(),
          "each facet has a shell");

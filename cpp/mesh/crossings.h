@@ -17,4 +17,7 @@ struct Crossings {
 /// `shell_of_facet` is empty if there is one shell.
 Crossings find_crossings(const Solid& solid, std::span<const int> shell_of_facet);
 
+/// Whether some facet lies against this piece of `facet`, face to face, to the solid's rounding.
+bool is_covered(const Solid& solid, int facet, const Triangle& piece);
+
 }  // namespace wayup

@@ -5,6 +5,7 @@ namespace {
 
 constexpr std::size_t kLargestSheet = 150;  // Facets. A wider beam waits for a smaller cell.
 constexpr double kNextToWalls = 1e-3;       // An overhang's sine, where it is just a tolerance.
+constexpr double kFlushMargin = 3;          // Roundings by which a measured ray may be off.
 constexpr double kSlopeRounding = 1e-15;
 constexpr double kPieceOverSpread = 2;  // A piece this much wider than its beam spreads is split.
 // A ray through a simple point of a piece would pass through an edge of a symmetric part.
@@ -28,7 +29,6 @@ CellShade::CellShade(const Solid& solid, const Connectivity& connectivity, const
       rule_(rule),
       corners_(cell.corners()),
       stretch_(1 / (1 - radius * radius / 2)),
-      margin_(rule.wall_sine * solid.size + 3 * solid.rounding),
       seen_at_(solid.facets.size()) {
   ensure(radius < 1, "a cell is well within a hemisphere");
 }
@@ -39,6 +39,13 @@ Slopes CellShade::slopes(int facet) const {
       {dot(n, corners_[0]), dot(n, corners_[1]), dot(n, corners_[2]), dot(n, corners_[3])});
   return {std::min(low, low * stretch_) - kSlopeRounding,
           std::max(high, high * stretch_) + kSlopeRounding};
+}
+
+/// A wall is stood upright on its outermost corner, which moves it by its height times its lean.
+double CellShade::margin_of(int facet, const Slopes& range) const {
+  const double lean = std::min(rule_.wall_sine, std::max(-range.low, range.high));
+  const bool may_be_wall = range.low <= rule_.wall_sine;
+  return kFlushMargin * solid_.rounding + may_be_wall * lean * longest_side(solid_.triangle(facet));
 }
 
 bool CellShade::Rays::meet(const Vec3& a, const Vec3& b) const {
@@ -69,7 +76,7 @@ CellShade::Rays CellShade::rays_from(int facet, const Triangle& piece, const Slo
   rays.way = unit(rays.way + normal * std::max(0.0, -dot(rays.way, normal)));
 
   // Each side is tilted out until no ray leaves through it.
-  const double margin = range.low > rule_.wall_sine ? 3 * solid_.rounding : margin_;
+  const double margin = margin_of(facet, range);
   const auto side = [&](Vec3 inward) {
     inward = inward / (norm(inward) + kTiny);
     double tilt = 0;
@@ -87,7 +94,9 @@ CellShade::Rays CellShade::rays_from(int facet, const Triangle& piece, const Slo
   }
   rays.sides[3] = side(cross(centre, longest)), rays.sides[4] = side(cross(longest, centre));
   rays.sides[5] = side(centre);
-  rays.sides[6] = {normal, rays.outside.offset + (rays.may_lean_out ? margin_ : 0)};
+  const double lean = std::min(-range.low, rule_.wall_sine);
+  const double behind = rays.may_lean_out ? lean * solid_.size + margin : 0;
+  rays.sides[6] = {normal, rays.outside.offset + behind};
   return rays;
 }
 
@@ -150,11 +159,21 @@ std::optional<CellShade::Sheet> CellShade::sheet_across(const Rays& rays, int fi
       if (!is_springing) seen_at_[g] = stamp_, sheet_.push_back(g);
     }
     if (sheet_.size() > kLargestSheet) return std::nullopt;
-    if (Polygon within(t.begin(), t.end()); sheet.overhangs && clip_all(within, rays.sides)) {
-      for (const Vec3& p : within) sheet.top = std::max(sheet.top, dot(p, centre));
-    }
   }
   return sheet;
+}
+
+/// The highest point, along the centre, of the last sheet within the beam.
+double CellShade::top_of_sheet(const Rays& rays) const {
+  double top = -kInfinity;
+  for (const int f : sheet_) {
+    const Triangle t = solid_.triangle(f);
+    if (std::ranges::all_of(t, [&](const Vec3& p) { return dot(p, centre) <= top; })) continue;
+    if (Polygon within(t.begin(), t.end()); clip_all(within, rays.sides)) {
+      for (const Vec3& p : within) top = std::max(top, dot(p, centre));
+    }
+  }
+  return top;
 }
 
 /// Whether `other` may reach so far above a wall in its plane that leaning carries it past
@@ -203,7 +222,7 @@ Shading CellShade::shade(int facet, const Triangle& piece) {
     if (const auto sheet = sheet_across(rays, hit->facet, any_ceiling)) {
       if (sheet->overhangs && (!any_ceiling || radius < kSmallCell)) {
         const double most = kMostShielded * norm(area_vector(piece)) / 2;
-        if (const double area = shielded_area(rays, piece, sheet->top, most); area <= most)
+        if (const double area = shielded_area(rays, piece, top_of_sheet(rays), most); area <= most)
           return {Shade::kInContact, false, area};
       }
       if (any_ceiling) return {Shade::kUnderSomething};
@@ -219,7 +238,7 @@ Shading CellShade::shade(int facet, const Triangle& piece) {
 
   // 3. A smaller piece helps only if this one is wider than the beam spreads.
   return {is_likely ? Shade::kLikely : Shade::kUnlikely,
-          longest_side(piece) > kPieceOverSpread * (radius * *distance + margin_)};
+          longest_side(piece) > kPieceOverSpread * (radius * *distance + margin_of(facet, range))};
 }
 
 }  // namespace wayup

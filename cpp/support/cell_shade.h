@@ -65,12 +65,14 @@ class CellShade {
   };
 
   struct Sheet {
-    double top = -kInfinity;  // Along the centre, within the beam.
     bool overhangs = true;
   };
 
+  /// How far measuring a wall as upright, or rounding, may move a ray sideways.
+  double margin_of(int facet, const Slopes& range) const;
   Rays rays_from(int facet, const Triangle& piece, const Slopes& range) const;
   std::optional<Sheet> sheet_across(const Rays& rays, int first, bool any_ceiling);
+  double top_of_sheet(const Rays& rays) const;
   double shielded_area(const Rays& rays, const Triangle& piece, double top, double most) const;
   bool rises_above(int other, int facet) const;
 
@@ -83,7 +85,6 @@ class CellShade {
   const SupportRule rule_;
   std::array<Vec3, 4> corners_;
   double stretch_;  // A mean of the corners is shorter than a unit vector by at most this factor.
-  double margin_;   // How far measuring a wall as upright, or rounding, may move a ray.
   std::vector<int> sheet_, seen_at_;
   int stamp_ = 0;
 };

@@ -3,6 +3,7 @@
 #include <bit>
 
 #include "core/parallel.h"
+#include "mesh/crossings.h"
 
 namespace wayup {
 namespace {
@@ -18,6 +19,11 @@ constexpr double kWidestTried = 0.2;  // In a cell of greater radius, hardly a b
 // Small cells gather round a few directions, and splitting them gains little. So those of one size
 // share this many more tries, with the first few taking most.
 constexpr double kSmallCell = 0.01, kSharedTries = 40000, kFirstFew = 4;
+// Under this radius a beam hardly spreads, so a split that closes little of what a cell lacks is
+// followed by rounds of tries. They start from whole facets, and go on while each closes enough.
+constexpr double kTinyCell = 2e-4, kPoorGain = 0.3, kFairGain = 0.02;
+// Such a round stoops to this share of the usual hope, and is half as long after this many cells.
+constexpr double kFaintHope = 0.03, kManyCells = 200;
 constexpr double kSmallestCell = 1e-9;
 constexpr double kSmallestPiece = 2e-6;          // Of the surface.
 constexpr std::size_t kMostStored = 60'000'000;  // Pieces, which is 480 MB.
@@ -32,8 +38,11 @@ Proof::Proof(const Solid& solid, const Connectivity& connectivity, const Support
       connectivity_(connectivity),
       rule_(rule),
       least_overhang_(least_overhang),
-      counts_volume_(counts_volume) {
+      counts_volume_(counts_volume),
+      is_covered_(solid.facets.size()) {
   ensure(!rule.bed_tolerance, "the part is lifted");
+  parallel_for(is_covered_.size(), 512,
+               [&](int f) { is_covered_[f] = is_covered(solid, f, solid.triangle(f)); });
   std::vector<Piece> pieces;
   for (const int f : solid.tree.facets()) pieces.push_back({f, 1});
   whole_ = std::make_shared<const std::vector<Piece>>(std::move(pieces));
@@ -98,11 +107,12 @@ double Proof::least_volume(const CellShade& shade, const Settled& settled,
   return std::max(volume, 0.0);
 }
 
-double Proof::first_tries(const CubeCell& cell) const {
-  if (cell.radius() > kSmallCell) return kFirstTries;
-  const auto seen = seen_by_size_.find(cell.half);
-  return kFirstTries +
-         kSharedTries / (kFirstFew + (seen == seen_by_size_.end() ? 0 : seen->second));
+Proof::Patience Proof::patience(const CubeCell& cell, Step step) const {
+  if (cell.radius() > kSmallCell) return {kFirstTries, kLeastHope};
+  const auto found = seen_by_size_.find(cell.half);
+  const double seen = found == seen_by_size_.end() ? 0 : found->second;
+  if (step == Step::kSplit) return {kFirstTries + kSharedTries / (kFirstFew + seen), kLeastHope};
+  return {kMostTries / (1 + seen / kManyCells), kLeastHope * kFaintHope};
 }
 
 /// At worst, the shadow of the walls falls on the steepest of the doubtful fronts.
@@ -117,7 +127,7 @@ double Proof::least_contact(const Settled& settled, double shadow) const {
 }
 
 template <class IsDone>
-void Proof::try_shadows(CellShade& shade, double first_tries, double lacking, IsDone is_done,
+void Proof::try_shadows(CellShade& shade, const Patience& patience, double lacking, IsDone is_done,
                         std::span<const Piece> to_try, std::vector<Piece>& open,
                         Settled& settled) const {
   using Entry = std::pair<float, Piece>;
@@ -130,13 +140,17 @@ void Proof::try_shadows(CellShade& shade, double first_tries, double lacking, Is
   for (const Piece& piece : to_try) heap.push_back(entry(piece));
   std::ranges::make_heap(heap, is_later);
 
-  for (double tries = 0, earned = first_tries;
+  for (double tries = 0, earned = patience.first;
        tries < std::min(earned, kMostTries) && !heap.empty() && !is_done(); ++tries) {
-    if (tries > kFirstTries && heap.front().first * solid_.area < kLeastHope * lacking) break;
+    if (tries > kFirstTries && heap.front().first * solid_.area < patience.hope * lacking) break;
     std::ranges::pop_heap(heap, is_later);
     Piece piece = heap.back().second;
     heap.pop_back();
-    const auto [found, is_too_large, shielded_area] = shade.shade(piece.facet, corners_of(piece));
+    const Triangle corners = corners_of(piece);
+    const auto [found, is_too_large, shielded_area] =
+        is_covered_[piece.facet] && is_covered(solid_, piece.facet, corners)
+            ? Shading{Shade::kUnlikely, true}
+            : shade.shade(piece.facet, corners);
     const double least_slope = shade.slopes(piece.facet).low;
     const bool may_overhang = rule_.overhangs(least_slope);
     if (found == Shade::kInContact || found == Shade::kUnderSomething) {
@@ -167,14 +181,15 @@ void Proof::try_shadows(CellShade& shade, double first_tries, double lacking, Is
 
 Proof::Branch Proof::narrow(const Branch& parent, const CubeCell& cell, double target) const {
   CellShade shade(solid_, connectivity_, rule_, cell);
-  Settled settled = parent.settled;
+  const bool is_afresh = parent.next == Step::kTryAfresh;
+  Settled settled = is_afresh ? Settled{} : parent.settled;
 
   // 1. Sort the pieces by their slopes alone.
   std::vector<Piece> open, to_try;
   const bool is_seamless = rule_.counts_walls && rule_.overhang_sine <= rule_.wall_sine;
   const double least_landing =
       rule_.counts_walls ? -rule_.wall_sine : rule_.wall_sine + 2 * kClassSlack;
-  for (const Piece& piece : *parent.pieces) {
+  for (const Piece& piece : is_afresh ? *whole_ : *parent.pieces) {
     const Slopes range = shade.slopes(piece.facet);
     if (rule_.overhangs(range.high)) {
       settle(piece, settled);
@@ -192,10 +207,10 @@ Proof::Branch Proof::narrow(const Branch& parent, const CubeCell& cell, double t
   }
 
   // 2. Try them against the shadow.
-  if (const double lacking = target - least_contact(settled, shadow);
-      lacking > 0 && shade.radius < kWidestTried) {
+  const double before = least_contact(settled, shadow);
+  if (const double lacking = target - before; lacking > 0 && shade.radius < kWidestTried) {
     try_shadows(
-        shade, first_tries(cell), std::min(lacking, kMostLacking * target),
+        shade, patience(cell, parent.next), std::min(lacking, kMostLacking * target),
         [&] { return least_contact(settled, shadow) >= target; }, to_try, open, settled);
   } else {
     open.insert(open.end(), to_try.begin(), to_try.end());
@@ -207,7 +222,18 @@ Proof::Branch Proof::narrow(const Branch& parent, const CubeCell& cell, double t
       std::max(parent.bound, least_contact(settled, shadow) + volume * (1 - kFlushShare));
   if (bound >= target || stored_ > kMostStored) return {cell, bound, {}, whole_};
   open.shrink_to_fit();
-  return {cell, bound, settled, std::make_shared<const std::vector<Piece>>(std::move(open))};
+  Branch branch{cell, bound, settled, std::make_shared<const std::vector<Piece>>(std::move(open))};
+
+  // 4. Go on with what pays.
+  if (parent.next != Step::kSplit) {
+    branch.next = least_contact(settled, shadow) - before > kFairGain * (target - before)
+                      ? Step::kTryOn
+                      : Step::kSplit;
+  } else if (shade.radius < kTinyCell &&
+             bound - parent.bound < kPoorGain * (target - parent.bound)) {
+    branch.next = Step::kTryAfresh;
+  }
+  return branch;
 }
 
 bool Proof::refine(double target) {
@@ -216,10 +242,18 @@ bool Proof::refine(double target) {
     if (open_.top().bound >= target || open_.top().cell.half < kSmallestCell) break;
     parents.push_back(open_.top());
   }
-  std::vector<Branch> children(4 * parents.size());
+  std::vector<std::pair<const Branch*, CubeCell>> tasks;
+  for (const Branch& parent : parents) {
+    if (parent.next != Step::kSplit) {
+      tasks.push_back({&parent, parent.cell});
+      continue;
+    }
+    for (const CubeCell& child : parent.cell.children()) tasks.push_back({&parent, child});
+  }
+  std::vector<Branch> children(tasks.size());
   try {
-    parallel_for(children.size(), 1, [&](std::size_t i) {
-      children[i] = narrow(parents[i / 4], parents[i / 4].cell.children()[i % 4], target);
+    parallel_for(tasks.size(), 1, [&](std::size_t i) {
+      children[i] = narrow(*tasks[i].first, tasks[i].second, target);
     });
   } catch (...) {
     for (const Branch& parent : parents) open_.push(parent);
@@ -228,8 +262,8 @@ bool Proof::refine(double target) {
   const auto own_pieces = [&](const Branch& branch) {
     return branch.pieces == whole_ ? 0 : branch.pieces->size();
   };
-  for (const Branch& parent : parents)
-    stored_ -= own_pieces(parent), seen_by_size_[parent.cell.half / 2] += 4;
+  for (const Branch& parent : parents) stored_ -= own_pieces(parent);
+  for (const auto& [parent, cell] : tasks) ++seen_by_size_[cell.half];
   for (Branch& child : children) stored_ += own_pieces(child), open_.push(std::move(child));
   return !parents.empty();
 }

@@ -44,11 +44,18 @@ class Proof {
     Vec3 normal{0, 0, 0};           // The sum of area times normal,
     std::array<Vec3, 3> moments{};  // and of that times each coordinate.
   };
+  /// What to do with a cell next. Its pieces are tried again where splitting has ceased to pay.
+  enum class Step { kSplit, kTryAfresh, kTryOn };
+  /// A cell gets `first` tries, and earns more; it passes over pieces that promise under `hope`.
+  struct Patience {
+    double first, hope;
+  };
   struct Branch {
     CubeCell cell;
     double bound;
     Settled settled;
     std::shared_ptr<const std::vector<Piece>> pieces;
+    Step next = Step::kSplit;
 
     /// The lowest goes first; of equals the largest, so that a flat bound is not dug into.
     bool operator<(const Branch& other) const {
@@ -59,12 +66,12 @@ class Proof {
   Branch narrow(const Branch& parent, const CubeCell& cell, double target) const;
   /// Settles, drops or halves the most promising pieces, and adds all that are left to `open`.
   template <class IsDone>
-  void try_shadows(CellShade& shade, double first_tries, double lacking, IsDone is_done,
+  void try_shadows(CellShade& shade, const Patience& patience, double lacking, IsDone is_done,
                    std::span<const Piece> to_try, std::vector<Piece>& open, Settled& settled) const;
   void settle(const Piece& piece, Settled& settled) const;
   double least_volume(const CellShade& shade, const Settled& settled,
                       std::span<const Piece> open) const;
-  double first_tries(const CubeCell& cell) const;
+  Patience patience(const CubeCell& cell, Step step) const;
   double least_contact(const Settled& settled, double shadow) const;
   Triangle corners_of(const Piece& piece) const;
   double area_of(const Piece& piece) const;
@@ -74,6 +81,8 @@ class Proof {
   const SupportRule rule_;
   const double least_overhang_;
   const bool counts_volume_;
+  // Another body lies against the facet. Supports there land on that body, whatever is above.
+  std::vector<char> is_covered_;
   std::shared_ptr<const std::vector<Piece>> whole_;
   std::priority_queue<Branch> open_;
   std::map<double, int> seen_by_size_;  // The cells of each size that have been narrowed.

@@ -67,6 +67,25 @@ def test_the_gap_closes_at_any_scale(scale, rule):
     )
 
 
+#: Blocks lie against a slope under a roof, or share an edge with the pillar that holds it.
+ROOFED = solids.boxes([((0, 0, 0), (4, 20, 30)), ((0, 0, 30), (30, 20, 32))])
+TOUCHING = [
+    solids.together(ROOFED, solids.box(3, 6, 9, at=(4, 11, 14))),
+    solids.together(solids.box(4, 20, 30), solids.box(30, 20, 2, at=(4, 0, 30))),
+]
+
+
+@pytest.mark.filterwarnings("ignore::wayup.MeshWarning")
+@pytest.mark.parametrize("solid", TOUCHING)
+@pytest.mark.parametrize("rule", [STRICT, RESIN])
+def test_bodies_that_only_touch_get_a_true_bound(solid, rule):
+    mesh = wayup.Mesh(*solid)
+    best = wayup.orient(mesh, rule=rule, objective="contact", gap=0.02, time_limit=0.5)
+    least = min(cost_at(mesh, up, rule, False) for up in probes(np.eye(3), 150))
+    assert shape_of(mesh).is_sound
+    assert best.lower_bound <= least * (1 + 1e-9)
+
+
 def test_the_shadow_and_the_walls_raise_the_bound():
     plain, closed = (
         wayup.orient(shapes.random_solid(1), rule=STRICT, objective="contact", gap=gap)

@@ -84,8 +84,8 @@ class Shape:
         return _core.Crossings(self.solid, self.repaired.facet_shells)
 
     @cached_property
-    def _union(self) -> Shape | bool:
-        """True if there is nothing to unite, and False if it cannot be done."""
+    def _union(self) -> Shape | bool | None:
+        """True if there is nothing to unite, False if it cannot be done, and None if not known."""
         repaired = self.repaired
         if repaired.united_from or not len(self.faces):
             return True
@@ -96,8 +96,15 @@ class Shape:
         # Sides that are flush but for rounding may share this much, and then only touch.
         united = unite(repaired, -math.inf if overlap else self.solid.rounding * self.solid.area)
         if united is None:
-            return not (overlap or repaired.negatives)
+            return False if overlap or repaired.negatives else None
         return united is repaired or Shape(united)
+
+    @property
+    def is_sound(self) -> bool:
+        """Whether it bounds a solid, so that its shadow can be relied on. Bodies may touch."""
+        repaired = self.repaired
+        only_touches = bool(repaired.non_manifold_edges and repaired.drawn) and self._union is True
+        return len(self.warnings) <= only_touches
 
     def pieces_of(self, facets: object, name: str) -> Ints:
         """The facets here that the user means by these, which are checked."""
@@ -139,9 +146,9 @@ class Shape:
                 f"the mesh is non-manifold ({repaired.non_manifold_edges} edges have more than two "
                 "facets): any walls inside it count as surface, so contact may be too high"
             )
-        if not self._union and repaired.negatives:
+        if self._union is False and repaired.negatives:
             found.append(NEGATIVE)
-        if not self._union and (repaired.bodies_nest or self._crossings.between_shells):
+        if self._union is False and (repaired.bodies_nest or self._crossings.between_shells):
             found.append(
                 "the mesh has shells that overlap, and are not closed enough to unite: their "
                 "buried facets count as surface, so contact and volume may be too high"

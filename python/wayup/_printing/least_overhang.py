@@ -75,6 +75,10 @@ def contact_bound(shape: Shape, rule: SupportRule, least: float, best: float) ->
 
     The part's shadow raises the bound, but only a sound solid casts one that can be relied on.
     """
-    if best <= least * (1 + AREA_ACCURACY) or rule.overhang_angle > _SHADOW_ANGLE or shape.warnings:
+    if (
+        best <= least * (1 + AREA_ACCURACY)
+        or rule.overhang_angle > _SHADOW_ANGLE
+        or not shape.is_sound
+    ):
         return least
     return _core.contact_bound(shape.solid, kernel_rule(rule), least, best, _BOUND_CELLS)

@@ -22,7 +22,8 @@ def read(data: bytes) -> list[Geometry]:
             shape, fortran, dtype = npy_format.read_array_header_2_0(stream)
     except (ValueError, TypeError, SyntaxError, IndexError, tokenize.TokenError):
         raise InputError("it is not a NumPy array file") from None
-    if len(shape) != 2 or shape[0] < 0 or shape[1] != 3 or dtype.kind not in "fiu":
+    is_table = len(shape) == 2 and not isinstance(shape[0], bool) and shape[0] >= 0
+    if not is_table or shape[1] != 3 or dtype.kind not in "fiu":
         raise InputError(f"it must hold n × 3 real numbers, not {dtype} of shape {shape}")
     found = (len(data) - stream.tell()) // (3 * dtype.itemsize)
     if found < shape[0]:

@@ -101,7 +101,7 @@ def orient(
             overhang = bound
             bound = contact_bound(goal.shape, rule, overhang, ranked[0].supports.contact_area)
             bound *= 1 if name == "contact" else INTERFACE_DEPTH
-            if share is not None and not goal.shape.warnings:
+            if share is not None and goal.shape.is_sound:
                 closer = GapCloser(goal, constraints, ranked, bound, is_resin=name == "auto")
                 closer.close(overhang, share, deadline)
                 ranked, bound = closer.ranked, closer.bound
