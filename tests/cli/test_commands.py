@@ -307,5 +307,16 @@ def test_a_set_up_sheet(cli):
 def test_a_plate_on_a_rotary_axis_gets_a_hint(cli):
     wayup.Mesh(*solids.box(100, 60, 8)).save("plate.stl")
     options = ("setups", "plate.stl", "--tool", "6x25x30", "--grip", "3")
-    assert "try --travel 0" in cli(*options)[1]
-    assert "try --travel 0" not in cli(*options, "--travel", "0")[1]
+    assert "would hold it flat." in cli(*options)[1]
+    assert "hold it flat" not in cli(*options, "--travel", "0")[1]
+    assert "with a grip of at most 4 mm" in cli(*options, "--grip", "5")[1]
+
+
+def test_holes_that_a_deep_grip_hides(cli):
+    for name, width in (("small.stl", 5), ("wide.stl", 12)):
+        plate = shapes.block((0, 0, 0), (60, 40, 4)) - shapes.rod((30, 20, -1), (30, 20, 5), width)
+        wayup.Mesh(*shapes.arrays(plate)).save(name)
+    options = ("--tool", "6x25x30", "--grip", "3", "--travel", "0")
+    assert "1 hole Ø5, 4 deep, NOT CUT" in cli("setups", "small.stl", *options)[1]
+    out = cli("setups", "wide.stl", *options)[1]
+    assert ("In the grip" in out, "Undercut" in out, "shared with" in out) == (True, False, True)

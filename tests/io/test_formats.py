@@ -89,6 +89,7 @@ def test_tables(load, text):
         ("a.ply", samples.TEXT["text.ply"].replace("float x", "real x"), "not valid PLY"),
         ("a.npy", samples.npy(np.zeros((4, 2))), "n × 3"),
         ("a.npy", samples.npy(np.array([[None] * 3])), "real numbers"),
+        ("a.npy", samples.npy().replace(b"(8, 3), }    ", b"(False, 3), }"), "n × 3"),
         ("a.glb", samples.glb()[:-8], "cut short"),
         (
             "a.glb",

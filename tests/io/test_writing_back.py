@@ -297,3 +297,9 @@ def test_an_obj_is_written_repaired_or_says_that_it_is_not(load, tmp_path):
         load("named.obj", f"{points}g lid\n{inside_out}").save(tmp_path / "out.obj")
     with pytest.warns(wayup.MeshWarning, match="colours"):
         load("red.obj", points.replace("\n", " 1 0 0\n") + inside_out).save(tmp_path / "out.stl")
+
+
+def test_a_part_as_thin_as_a_crack_is_not_closed_away(tmp_path):
+    mesh = wayup.Mesh([(0, 0, 0), (30, 0, 0), (10, 1e-7, 0)], [(0, 1, 2)])
+    mesh.save(tmp_path / "hair.ply")
+    assert wayup.load(tmp_path / "hair.ply").vertices.tolist() == mesh.vertices.tolist()

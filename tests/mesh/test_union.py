@@ -61,6 +61,12 @@ def test_bodies_that_share_corners_edges_and_facets(seed):
         assert found.facet_contact.sum() == pytest.approx(known.contact_area)
 
 
+def test_bodies_that_share_facets_and_are_inside_out():
+    vertices, faces = together(box(20, 10, 10), box(8, 10, 10))
+    found = wayup.supports((vertices * [-1, 1, 1], faces), (3, 2, 9), rule=STRICT)
+    assert found.contact_area == pytest.approx(500)
+
+
 def test_hollow_bodies_keep_the_void_that_they_share():
     vertices, faces = solids.HOLLOW
     solid = together(solids.HOLLOW, (np.add(vertices, [2, 0, 0]), faces))

@@ -12,6 +12,9 @@ from .._base.types import Floats, Ints, PathLike
 from ..io.geometry import Geometry
 from .shape import Shape
 
+#: Closing its cracks must leave this share of a part's surface.
+_KEPT = 0.99
+
 
 def encode(path: PathLike, shapes: Sequence[Shape]) -> tuple[bytes, list[str]]:
     """The content in the format that the extension names, and what the user should know of it."""
@@ -93,8 +96,10 @@ def _closed(shape: Shape) -> tuple[Floats, Ints]:
     if not len(faces):
         return vertices, faces
     if not repaired.open_edges and _has_open_edge(faces, len(vertices)):
-        faces = _core.close_cracks(shape.solid)
-        used, corners = np.unique(faces, return_inverse=True)
+        closed = _core.close_cracks(shape.solid)
+        if not len(closed) or _core.Solid(vertices, closed).area < _KEPT * shape.solid.area:
+            return vertices, faces  # The part itself is as thin as a crack.
+        used, corners = np.unique(closed, return_inverse=True)
         return vertices[used], corners.reshape(-1, 3)
     if repaired.non_manifold_edges and len(repaired.facet_shells):
         keys = repaired.facet_shells[:, None].astype(np.int64) * len(vertices) + faces

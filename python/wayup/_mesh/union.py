@@ -76,6 +76,8 @@ def _as_drawn(mesh: Repaired) -> tuple[Repaired, Ints]:
     keys = drawn.bodies[:, None] * len(mesh.vertices) + drawn.faces
     used, corners = np.unique(keys, return_inverse=True)
     vertices, faces = mesh.vertices[used % len(mesh.vertices)], corners.reshape(-1, 3).astype("i4")
+    if _core.Solid(vertices, faces).volume < 0:  # Or a body within another would pass for a void.
+        faces = np.ascontiguousarray(faces[:, ::-1])
     report = _core.repair(vertices, faces)
     shells, voids = report.facet_shells, report.void_facets
     apart = replace(mesh, vertices=vertices, faces=faces, facet_shells=shells, void_facets=voids)

@@ -30,6 +30,18 @@ def with_true_causes(
     return left._replace(outcomes=outcomes, approaches=approaches)
 
 
+def with_grip_blamed(
+    work: _core.Workpiece, left: Shares, directions: Floats, tool: _core.Tool
+) -> Shares:
+    """Nor is it an undercut if a stop would cut it, but for the grip."""
+    outcomes = left.outcomes.copy()
+    for direction in directions:
+        unseen = np.flatnonzero(outcomes == Outcome.UNDERCUT)
+        found = work.outcomes(left.facets[unseen], left.points[unseen], direction, tool)
+        outcomes[unseen[found == Outcome.CUT]] = Outcome.HELD
+    return left._replace(outcomes=outcomes)
+
+
 def remedies(
     work: _core.Workpiece,
     left: Shares,

@@ -96,7 +96,7 @@ class Plan(Result):
         unreachable: The facets that no stop cuts any of.
         lower_bound: No plan that cuts what this one does has fewer set-ups, over all directions.
         optimal: Whether the bound proves that this plan has the fewest set-ups.
-        note: What was not checked, for whoever reads the plan.
+        note: What was not checked, and any advice, for whoever reads the plan.
         holes: By rising diameter.
         left_area: The mm² that are not cut, by cause: "inside corners", "too narrow", "too deep"
             and "undercut"; and "in the grip", if any is.

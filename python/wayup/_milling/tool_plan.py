@@ -11,7 +11,7 @@ from .._base.sums import sums
 from .._base.types import Bools, Floats, Ints
 from .draft import Clamping, Cut, Draft
 from .job import SQUARE_COSINE, Job
-from .leftovers import remedies, with_true_causes
+from .leftovers import remedies, with_grip_blamed, with_true_causes
 from .samples import WHOLE, Samples
 from .simple_bound import simple_bound
 from .tool import Outcome, Shares, Tool, kernel_tool, workpiece
@@ -41,6 +41,8 @@ def plan_for_a_tool(job: Job, machine: Machine) -> Draft:
 
     # Explain what is left.
     left = Shares._make(column[shares.outcomes != Outcome.CUT] for column in shares)
+    if machine.grip is not None:
+        left = with_grip_blamed(work, left, choice.directions, tool)
     mends: dict[str, float] = {}
     if machine.tool:
         left = with_true_causes(work, left, choice.thwarted, len(grips), tool)

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-
-import numpy as np
+from collections.abc import Iterable
 
 from .._base.types import Row
 from .._base.wording import counted, direction, number
@@ -14,8 +13,6 @@ from .text import table
 _WORTH_LISTING = 0.005
 #: A hole is unfinished with more mm² left than this, which is the accuracy of the areas.
 _UNFINISHED = 1
-#: A cosine within this of 0 or 1 is square or parallel.
-_SQUARE = 1e-6
 
 
 def setups(row: Row) -> list[str]:
@@ -28,18 +25,7 @@ def setups(row: Row) -> list[str]:
     for index, setup in enumerate(row["setups"], 1):
         lines += ["", f"Set-up {index}: {_how_it_sits(setup, row['rotary'])}"]
         lines += [f"  {line}" for line in _stops(setup["stops"], row)]
-    return [*lines, "", *_what_is_left(row), row["note"], *_plate_hint(row["setups"])]
-
-
-def _plate_hint(setups: list[Row]) -> list[str]:
-    """A rotary axis holds a plate by its edge."""
-    lines = np.array([stop["direction"] for setup in setups for stop in setup["stops"]])
-    if not setups or not setups[0]["held"] or abs(lines[0] @ setups[0]["held"]) > _SQUARE:
-        return []
-    is_plate = (np.abs(lines @ lines[0]) > 1 - _SQUARE).all()
-    return ["Every stop is along one line: try --travel 0, which holds the part flat."] * int(
-        is_plate
-    )
+    return [*lines, "", *_what_is_left(row), row["note"]]
 
 
 def _how_it_sits(setup: Row, rotary: str) -> str:
@@ -67,17 +53,28 @@ def _stops(stops: list[Row], row: Row) -> list[str]:
         columns["Stick-out mm"] = [f"{x['stick_out']:.1f}" for x in stops]
     header, *lines = table([tuple(columns), *zip(*columns.values(), strict=True)], left=2)
 
-    sheet = [header]
+    sheet, visits = [header], _visits(row)
     for line, stop in zip(lines, stops, strict=True):
-        holes = (row["holes"][i] for i in stop["holes"])
-        sizes = Counter(map(_describe_hole, holes))
-        sheet += [line, *(f"  {counted(count, 'hole')} {size}" for size, count in sizes.items())]
+        holes = (
+            _describe_hole(row["holes"][i]) + ", shared with another stop" * (visits[i] > 1)
+            for i in stop["holes"]
+        )
+        sheet += [line, *_count_holes(holes)]
     return sheet
 
 
-def _describe_hole(hole: Row) -> str:
+def _visits(row: Row) -> Counter[int]:
+    """For each hole, the stops that cut some of it."""
+    return Counter(i for setup in row["setups"] for stop in setup["stops"] for i in stop["holes"])
+
+
+def _count_holes(descriptions: Iterable[str]) -> list[str]:
+    return [f"  {counted(count, 'hole')} {text}" for text, count in Counter(descriptions).items()]
+
+
+def _describe_hole(hole: Row, fault: str = "NOT FINISHED") -> str:
     size = f"Ø{_size(hole['diameter'])}, {_size(hole['depth'])} deep"
-    return f"{size}, NOT FINISHED" if hole["left_area"] > _UNFINISHED else size
+    return f"{size}, {fault}" if hole["left_area"] > _UNFINISHED else size
 
 
 def _what_is_left(row: Row) -> list[str]:
@@ -90,6 +87,12 @@ def _what_is_left(row: Row) -> list[str]:
         ["Left uncut:", *(f"  {x}" for x in table(causes, left=3))]
         if causes
         else ["Left uncut: nothing"]
+    )
+    visits = _visits(row)
+    lines += _count_holes(
+        _describe_hole(hole, "NOT CUT")
+        for i, hole in enumerate(row["holes"])
+        if not visits[i] and hole["left_area"] > _UNFINISHED
     )
     if row["poor_area"] >= _WORTH_LISTING:
         lines.append(f"Flats cut at a slant, or far down a wall: {number(row['poor_area'])} mm²")
