@@ -9,7 +9,7 @@ from page import Page
 from rehearsal import access_beside_reference, rehearse
 
 #: The points that are tried at each stop, by area and again by facet; and for `tool_access`.
-REHEARSED, SAMPLED = 40, 500
+REHEARSED, SAMPLED = 30, 400
 
 
 def run(page: Page) -> None:
@@ -23,8 +23,8 @@ def run(page: Page) -> None:
     page.table(
         "The reference cutter",
         "`--tool 6x25x30 --grip 3`. Random points of each stop and each hole are tried at that "
-        "stop's stick-out, against the part and the fixture, and the tool may stay 0.07 mm off "
-        "them. A collision is a point that no stop can touch, and that is not within a cell of "
+        "stop's stick-out, against the part and the fixture, with the manual's allowances for "
+        "meshing. A collision is a point that no stop can touch, and that is not within a cell of "
         "what the plan says it leaves. `tool_access` is from along the part's thinnest axis; the "
         f"reference's area is from {SAMPLED} points, with its standard error.",
         ("Part", "Points", "Collisions", "tool_access, mm²", "Reference, mm²", "Error, mm²"),

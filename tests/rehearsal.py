@@ -7,8 +7,14 @@ from scipy.spatial import KDTree
 
 import wayup
 from reference.collisions import Rehearsal, touches
-from reference.cutter import Cutter
-from reference.rays import Caster
+from reference.cutter import SHRINK, Cutter
+from reference.rays import GRAZING, Caster
+from wayup._mesh.mesh import shape_of
+from wayup._milling.surfaces import Surfaces
+from wayup._milling.tool import Outcome, kernel_tool, workpiece
+
+#: The points at which the kernel is asked, for each at which the reference is.
+DENSER = 100
 
 
 def points_of(caster, facets, random):
@@ -36,7 +42,8 @@ def rehearse(mesh, tool, grip, count, **machine):
     left = np.vstack([middles for _, middles in plan._left.values()])
     cell = min(max(tool.diameter / 2, rehearsal.caster.size / 200), rehearsal.caster.size / 30)
     is_declared = KDTree(left).query(points)[0] < cell / np.sqrt(2)
-    is_cut = np.array(list(map(rehearsal.is_cut, facets, points)))
+    slacks = Surfaces(shape_of(mesh)).sags[facets] + SHRINK
+    is_cut = np.array(list(map(rehearsal.is_cut, facets, points, slacks)))
     return len(facets), int((~is_cut & ~is_declared).sum())
 
 
@@ -48,13 +55,19 @@ def access_beside_reference(mesh, direction, tool, count):
     along = [hole for hole in holes if abs(hole.axis @ direction) > 1 - 1e-6]
     hole_of = {facet: hole for hole in along for facet in hole.facets.tolist()}
 
-    # Only the difference from each facet's own share is sampled, which has little noise.
-    random, facing = np.random.default_rng(0), np.flatnonzero(caster.normals @ direction > -0.06)
+    # The kernel is asked at many points. The reference corrects that by where the two differ at a
+    # few, which is its own area with little noise.
+    random, surfaces = np.random.default_rng(0), Surfaces(shape_of(mesh))
+    facing = np.flatnonzero(caster.normals @ direction > -0.06)
     total = caster.areas[facing].sum()
-    facets = random.choice(facing, count, p=caster.areas[facing] / total)
+    facets = random.choice(facing, DENSER * count, p=caster.areas[facing] / total)
+    points = points_of(caster, facets, random)
+    work = workpiece(surfaces, GRAZING, direction)
+    ours = work.outcomes(facets, points, direction, kernel_tool(tool)) == Outcome.CUT
     touched = [
-        touches(cutter, point, caster.normals[facet], hole_of.get(facet), tool, tool.length)
-        for facet, point in zip(facets, points_of(caster, facets, random), strict=True)
+        touches(cutter, p, caster.normals[f], hole_of.get(f), tool, tool.length, surfaces.sags[f])
+        for f, p in zip(facets[:count], points, strict=False)
     ]
-    excess = total * (touched - found.facet_cut[facets] / caster.areas[facets])
-    return found.cut_area, found.facet_cut[facing].sum() + excess.mean(), excess.std() / count**0.5
+    excess = np.subtract(touched, ours[:count], dtype=float)
+    error = np.sqrt(excess.var() / count + ours.var() / len(ours))
+    return found.cut_area, total * (ours.mean() + excess.mean()), total * error

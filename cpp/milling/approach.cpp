@@ -9,6 +9,7 @@ constexpr double kLengthStep = 0.05, kRadiusStep = 0.01;
 constexpr double kCornerReach = 2;
 constexpr double kFacetCorner = 0.06;  // Radii by which a cutter misses a corner of ten sides.
 constexpr double kFacingBack = -0.9;   // The cosine between walls that make a slot, not a corner.
+constexpr double kGentle = 4;          // A slope's run over its rise.
 constexpr double kSloping = 0.01;      // A facet with less of its normal either way is no cone.
 
 Tool without_holder(const Tool& tool) { return {tool.radius, kInfinity, tool.radius}; }
@@ -80,13 +81,14 @@ std::optional<Vec3> Approach::place(const Spot& spot, const Tool& tool) const {
   if (is_drilled(spot, tool)) return drill(spot, tool);
 
   // On a slope the centre lies straight downhill, but for an angle that the tolerance allows.
+  // A gentle one may crest within the tolerance, and then any side will do.
   const double across = norm(flattened(normal)), rise = std::max(normal.z, 0.0) / (across + kTiny);
   const double cosine = 1 - kToolTolerance * (1 + rise) / tool.radius;
   const bool is_floor = cosine <= -1;
   const Vec3 downhill = is_floor ? Vec3{0, 0, 0} : flattened(normal) / across;
   if (const auto centre = push_out(p, flattened(p) + downhill * tool.radius, tool)) return centre;
   const double middle = std::atan2(downhill.y, downhill.x),
-               play = std::acos(std::max(cosine, -1.0));
+               play = rise > kGentle ? kPi : std::acos(std::max(cosine, -1.0));
   if (const auto centre = walk_around(p, tool.radius, middle - play, middle + play, tool))
     return centre;
 

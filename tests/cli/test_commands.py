@@ -319,4 +319,5 @@ def test_holes_that_a_deep_grip_hides(cli):
     options = ("--tool", "6x25x30", "--grip", "3", "--travel", "0")
     assert "1 hole Ø5, 4 deep, NOT CUT" in cli("setups", "small.stl", *options)[1]
     out = cli("setups", "wide.stl", *options)[1]
+    assert "try a grip of at most 2 mm" in out
     assert ("In the grip" in out, "Undercut" in out, "shared with" in out) == (True, False, True)

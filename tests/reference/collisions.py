@@ -6,8 +6,8 @@ from manifold3d import Manifold, Mesh64
 from reference.cutter import Cutter
 from reference.rays import Caster
 
-#: The mm by which the tool may stay off a point: what a chord may lie from its cylinder.
-SLACK = 0.07
+#: The mm by which a chord of a hole may lie from its true circle.
+CHORD = 0.07
 
 
 def with_fixture(vertices, faces, held, grip):
@@ -24,18 +24,18 @@ def with_fixture(vertices, faces, held, grip):
     )
 
 
-def touches(cutter, point, normal, hole, tool, length):
-    """`hole` is the one that the point is of, or None."""
+def touches(cutter, point, normal, hole, tool, length, slack):
+    """`hole` is the one that the point is of, or None. The tool may stay `slack` mm off."""
     if hole is not None:
-        up = cutter.rotation[2]
+        up, slack = cutter.rotation[2], CHORD
         if abs(hole.axis @ up) < 1 - 1e-6:
             return False
         # A small hole or a cone is drilled: on the axis, by a tool as wide as it is there.
         centre = hole.point + hole.axis * ((point - hole.point) @ hole.axis)
-        if 0.05 < abs(normal @ up) < 1 - 1e-6 or hole.diameter < tool.diameter + 2 * SLACK:
-            width = 2 * (np.linalg.norm(point - centre) - SLACK)
-            return cutter.fits(centre + SLACK * up, width, length, tool.holder)
-    return cutter.touches(point, tool.diameter, length, tool.holder, SLACK, normal)
+        if 0.05 < abs(normal @ up) < 1 - 1e-6 or hole.diameter < tool.diameter + 2 * slack:
+            width = 2 * (np.linalg.norm(point - centre) - slack)
+            return cutter.fits(centre + slack * up, width, length, tool.holder)
+    return cutter.touches(point, tool.diameter, length, tool.holder, slack, normal)
 
 
 class Rehearsal:
@@ -51,11 +51,11 @@ class Rehearsal:
                 for stop in setup.stops
             ]
 
-    def is_cut(self, facet, point):
+    def is_cut(self, facet, point, slack=0.0):
         """Whether a stop that lists the facet touches the point, at that stop's stick-out."""
         normal, hole = self.caster.normals[facet], self._hole_of.get(facet)
         return any(
-            touches(cutter, point, normal, hole, self._tool, stop.stick_out)
+            touches(cutter, point, normal, hole, self._tool, stop.stick_out, slack)
             for stop, facets, cutter, held, jaws in self._stops
-            if facet in facets and point @ held <= jaws + SLACK
+            if facet in facets and point @ held <= jaws + slack
         )

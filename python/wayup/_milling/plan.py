@@ -5,15 +5,13 @@ from __future__ import annotations
 import math
 from typing import Literal
 
-import numpy as np
-
 from .._base.checks import as_number, require_choice
 from .._base.threads import thread_limit
 from .._base.types import FacetsLike
 from .._mesh.mesh import shape_of
 from .._mesh.mesh_like import MeshLike, as_solid
-from .draft import Draft
-from .job import SQUARE_COSINE, Groups, Job
+from .advice import advice_on_holding
+from .job import Groups, Job
 from .line_plan import plan_for_a_line
 from .results import Plan
 from .sheet import to_plan
@@ -79,16 +77,6 @@ def plan_setups(
         else:
             draft = plan_for_a_tool(job, Machine(length, lean, tool, depth))
     note = _NOTES[tool is not None, depth is not None]
-    if depth is not None and length > 0 and lean is None:
-        note += _advice_for_a_plate(job, draft, depth)
+    if depth is not None and lean is None:
+        note += advice_on_holding(job, draft, depth, is_rotary=length > 0)
     return to_plan(part, job, draft, rotary, depth, note)
-
-
-def _advice_for_a_plate(job: Job, draft: Draft, grip: float) -> str:
-    """A rotary axis holds a plate by its edge. Flat, it needs room for a grip on each side."""
-    lines = np.array([cut.direction for clamping in draft.clampings for cut in clamping.cuts])
-    if not len(lines) or (np.abs(lines @ lines[0]) <= SQUARE_COSINE).any():
-        return ""
-    half = float(np.ptp(job.shape.hull_points @ lines[0])) / 2
-    lighter = f", with a grip of at most {half:.3g} mm" * (grip > half + job.shape.solid.rounding)
-    return f" Every stop is along one line, so a travel of 0 would hold it flat{lighter}."
