@@ -5,12 +5,14 @@ from __future__ import annotations
 from typing import Any
 
 import wayup
-from harness import MODELS, capped, fresh, parts, peak_bytes, timed
+from harness import MODELS, capped, fresh, parts, peak_bytes, time_cap, timed
 from page import Page, worst
 from ray_baseline import ray_baseline
 from wayup._mesh.mesh import shape_of
 
 HELD = {"tool": wayup.Tool(6, 25, 30), "grip": 3}
+#: A mesh of more facets has a target of its own, and gets no greedy plan.
+SMALL = 20_000
 HEADER = (
     "Part",
     "Facets",
@@ -40,7 +42,10 @@ def measure(meshes: dict[str, wayup.Mesh], options: dict[str, Any]) -> list[tupl
         if plan:
             stops = sum(len(setup.stops) for setup in plan.setups)
             left = f"{sum(plan.left_area.values()) / shape_of(mesh).areas.sum():.1%}"
-            greedy = None if options else capped(wayup.plan_setups, mesh, method="greedy")[1]
+            greedy = None
+            if not options and len(mesh.faces) <= SMALL:
+                with time_cap():
+                    greedy = wayup.plan_setups(mesh, method="greedy")
             counts = [len(plan.setups), plan.lower_bound, greedy and len(greedy.setups)]
             figures = [*counts, stops, len(plan.holes), left]
         rows.append(
@@ -73,8 +78,8 @@ def run(page: Page) -> None:
     for what, rows, limit, goal in (
         ("STEP files", line, 100, 50),
         ("STEP files, with a tool and a grip", held, 300, 50),
-        ("Meshes of up to 20,000 facets", [x for x in others if x[1] <= 20_000], 200, None),
-        ("Larger meshes", [x for x in others if x[1] > 20_000], 200, None),
+        ("Meshes of up to 20,000 facets", [x for x in others if x[1] <= SMALL], 200, None),
+        ("Larger meshes", [x for x in others if x[1] > SMALL], 200, None),
     ):
         page.at_most(
             f"{what}: time over the ray baseline, worst part",

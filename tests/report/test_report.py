@@ -1,3 +1,4 @@
+import os
 import re
 import shutil
 import subprocess
@@ -52,8 +53,10 @@ def test_a_click_on_a_face_shows_its_flags(cli):
     wayup.Mesh(*plinth).save("plinth.stl")
     assert cli("check", "plinth.stl", "--report", "out.html")[0] == 0
     flags = ["--no-sandbox", "--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
+    # The browser does not start with a sanitizer's runtime loaded.
+    plain = {name: value for name, value in os.environ.items() if name != "LD_PRELOAD"}
     with sync_playwright() as driver:
-        browser = driver.chromium.launch(executable_path=BROWSER, args=flags)
+        browser = driver.chromium.launch(executable_path=BROWSER, args=flags, env=plain)
         page = browser.new_page(viewport={"width": 1200, "height": 1200}, offline=True)
         page.goto(Path("out.html").resolve().as_uri())
 
