@@ -35,14 +35,14 @@ class _TimeCapError(Exception):
 
 
 @contextmanager
-def time_cap(seconds: int = TIME_CAP) -> Iterator[None]:
-    """Stop what is inside after this long, as Ctrl-C would, and carry on after it."""
+def time_cap() -> Iterator[None]:
+    """Stop what is inside after TIME_CAP, as Ctrl-C would, and carry on after it."""
 
     def stop(*_: object) -> None:
         raise _TimeCapError
 
     signal.signal(signal.SIGALRM, stop)
-    signal.alarm(seconds)
+    signal.alarm(TIME_CAP)
     try:
         with suppress(_TimeCapError):
             yield
@@ -50,13 +50,11 @@ def time_cap(seconds: int = TIME_CAP) -> Iterator[None]:
         signal.alarm(0)
 
 
-def capped(
-    call: Callable[..., Any], *arguments: Any, cap: int = TIME_CAP, **options: Any
-) -> tuple[float, Any]:
-    """Like `timed`; a call that is stopped after `cap` seconds gives AtLeast(cap) and None."""
-    with time_cap(cap):
+def capped(call: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[float, Any]:
+    """Like `timed`; a call that is stopped gives AtLeast(TIME_CAP) and None."""
+    with time_cap():
         return timed(call, *arguments, **options)
-    return AtLeast(cap), None
+    return AtLeast(TIME_CAP), None
 
 
 def timed(call: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[float, Any]:
