@@ -80,7 +80,7 @@ def test_known_cases(polygons, degrees, count):
         assert solve(turned(polygons, rotation), math.radians(degrees)).count == count
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(200))
 def test_random_search_never_wins(seed):
     polygons, random = random_polygons(seed), np.random.default_rng(seed)
     special = random.choice([0, math.pi / 4, math.pi / 2, math.pi, 1.5 * math.pi, math.tau])
