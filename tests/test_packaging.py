@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import tarfile
+import tempfile
 import zipfile
 from pathlib import Path
 
@@ -20,8 +21,8 @@ pytestmark = [
     pytest.mark.skipif(not os.environ.get("WAYUP_PACKAGING"), reason="WAYUP_PACKAGING is not set"),
     pytest.mark.xdist_group("packaging"),  # One after another, so that they share a compiler cache.
 ]
-#: What is tested is how it installs, and an optimised build takes longer.
-UNOPTIMISED = {"SKBUILD_CMAKE_BUILD_TYPE": "None", "CXXFLAGS": "-DNDEBUG"}
+#: Where ccache is in use, it then knows the checkout's sources again in a temporary folder.
+CACHED = {"CCACHE_BASEDIR": tempfile.gettempdir()}
 
 
 def run(*words, cwd, check=True, **environment):
@@ -30,7 +31,7 @@ def run(*words, cwd, check=True, **environment):
         cwd=cwd,
         capture_output=True,
         text=True,
-        env=os.environ | UNOPTIMISED | environment,
+        env=os.environ | CACHED | environment,
     )
     assert not (check and done.returncode), done.stdout + done.stderr
     return done.stdout + done.stderr * (not check)
