@@ -51,7 +51,8 @@ Caps::Caps(std::span<const Vec3> vertices, std::span<const Facet> facets,
 
 double Caps::weight_at(const Vec3& direction, std::span<const int> members) const {
   double sum = 0;
-  for (const int i : members) sum += weights[i] * (dot(normals[i], direction) < -sine - kSlack);
+  for (const int i : members)
+    sum += weight_if(dot(normals[i], direction) < -sine - kSlack, weights[i]);
   return sum;
 }
 

@@ -1,12 +1,19 @@
 // The directions in which each facet overhangs, as weighted open caps on the sphere.
 #pragma once
 
+#include <bit>
+#include <cstdint>
 #include <vector>
 
 #include "mesh/facet.h"
 #include "support/rule.h"
 
 namespace wayup {
+
+/// The weight or else 0, with no branch, which would be mispredicted for half of all caps.
+inline double weight_if(bool holds, double weight) {
+  return std::bit_cast<double>(std::bit_cast<std::int64_t>(weight) & -std::int64_t{holds});
+}
 
 /// Cap i holds the unit directions u with dot(normals[i], u) < -sine.
 struct Caps {

@@ -11,6 +11,8 @@ namespace wayup {
 
 class FloorGrid {
  public:
+  static constexpr int kMostDepth = 8;
+
   /// The grid has 2^depth squares a side. Only the caps `members` count, on top of `floor`.
   FloorGrid(const Caps& caps, std::span<const int> members, double floor, const CubeCell& cell,
             int depth);
@@ -24,7 +26,8 @@ class FloorGrid {
   int depth() const { return static_cast<int>(levels_.size()) - 1; }
 
   CubeCell cell_;
-  std::vector<std::vector<double>> levels_;  // Level k has 2^k rows of 2^k least weights.
+  double floor_, unit_;
+  std::vector<std::vector<int>> levels_;  // Level k has 2^k rows of 2^k least weights, in units.
 };
 
 }  // namespace wayup

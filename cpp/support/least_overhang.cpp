@@ -77,9 +77,9 @@ Lightest finish(const Caps& caps, const Lightest& found) {
 /// A cell, the weight of the caps that hold all of it, and the caps whose rims may cross it.
 struct Branch {
   CubeCell cell;
-  Window
-      window;  ///< A little larger than the cell, so that rounding loses no crossing on its border.
-  double floor;
+  /// A little larger than the cell, so that rounding loses no crossing on its border.
+  Window window;
+  double floor, at_centre;
   std::vector<int> crossing;
 };
 
@@ -89,22 +89,42 @@ class Search {
   Search(const Caps& caps, const Lightest& incumbent, double share)
       : best(incumbent), caps_(caps), share_(share) {}
 
-  Branch narrow(const CubeCell& cell, double floor, std::span<const int> members) {
-    const Vec3 centre = cell.centre();
-    const double radius = cell.radius() + kWindowSlack;
-    const double reach = radius + 2 * Caps::kSlack;  // Bounds the change in a dot product.
-    Branch branch{cell, {centre, radius}, floor, std::vector<int>(members.size())};
-    std::size_t count = 0;
-    for (const int i : members) {
-      const double depth = dot(caps_.normals[i], centre) + caps_.sine;
-      floor += caps_.weights[i] * (depth < -reach);
-      branch.crossing[count] = i;
-      count += std::abs(depth) <= reach;
+  /// The cells that may hold a lighter direction. Each cap is fetched once for all of them.
+  template <std::size_t N>
+  std::vector<Branch> narrow(const std::array<CubeCell, N>& cells, double floor,
+                             std::span<const int> members) {
+    std::array<Window, N> windows;
+    std::array<double, N> reaches, floors{},
+        at_centres{};  // A reach bounds a dot product's change.
+    for (std::size_t k = 0; k < N; ++k) {
+      windows[k] = {cells[k].centre(), cells[k].radius() + kWindowSlack};
+      reaches[k] = windows[k].radius + 2 * Caps::kSlack;
     }
-    branch.floor = floor;
-    branch.crossing.resize(count);
-    work_ += members.size() + kCellWork;
-    return branch;
+    std::vector<std::array<bool, N>> crosses(members.size());
+    for (std::size_t i = 0; i < members.size(); ++i) {
+      const Vec3 normal = caps_.normals[members[i]];
+      const double weight = caps_.weights[members[i]];
+      for (std::size_t k = 0; k < N; ++k) {
+        const double depth = dot(normal, windows[k].centre) + caps_.sine;
+        floors[k] += weight_if(depth < -reaches[k], weight);
+        at_centres[k] += weight_if(depth < -Caps::kSlack, weight);
+        crosses[i][k] = std::abs(depth) <= reaches[k];
+      }
+    }
+    work_ += N * (members.size() + kCellWork);
+
+    std::vector<Branch> branches;
+    for (std::size_t k = 0; k < N; ++k) {
+      if (is_hopeless(floor + floors[k])) continue;
+      std::vector<int> crossing(members.size());
+      std::size_t count = 0;
+      for (std::size_t i = 0; i < members.size(); ++i)
+        crossing[count] = members[i], count += crosses[i][k];
+      crossing.resize(count);
+      branches.push_back(
+          {cells[k], windows[k], floor + floors[k], floor + at_centres[k], std::move(crossing)});
+    }
+    return branches;
   }
 
   /// Returns false, leaving the cell to an ancestor, once the work done passes `deadline`.
@@ -113,13 +133,12 @@ class Search {
     if (work_ > deadline) return false;
     if (++cells_ % 64 == 0) checkpoint();
     const Window& window = branch.window;
-    const double at_centre = branch.floor + caps_.weight_at(window.centre, branch.crossing);
-    best.offer({at_centre, window.centre}, caps_.tie);
+    best.offer({branch.at_centre, window.centre}, caps_.tie);
     if (is_hopeless(branch.floor)) return true;
 
     std::optional<FloorGrid> own_grid;
     if (!grid || !grid->resolves(branch.cell)) {
-      own_grid = grid_for(branch, at_centre);
+      own_grid = grid_for(branch);
       grid = own_grid ? &*own_grid : nullptr;
     }
 
@@ -149,16 +168,16 @@ class Search {
   static constexpr double kCellWork = 50, kWalkWork = 40;  // In dot products: a cell, a crossing.
 
   // A grid pays between these depths, and with this many rims for each of its rows.
-  static constexpr int kLeastDepth = 3, kMostDepth = 7, kRimsPerRow = 2;
-  static constexpr double kSpare = 2;  // Times as fine as the weight at the centre calls for.
+  static constexpr int kLeastDepth = 3, kMostDepth = FloorGrid::kMostDepth, kRimsPerRow = 2;
+  static constexpr double kSpare = 3;  // Times as fine as the weight at the centre calls for.
   static constexpr double kRowWork = 0.5;
 
   double to_beat() const { return best.weight * (1 - share_) - caps_.tie; }
   bool is_hopeless(double floor) const { return floor >= to_beat(); }
 
   /// One fine enough to drop most squares, if they are about as heavy as the centre.
-  std::optional<FloorGrid> grid_for(const Branch& branch, double at_centre) {
-    const double rows = kSpare * (at_centre - branch.floor) / (at_centre - to_beat());
+  std::optional<FloorGrid> grid_for(const Branch& branch) {
+    const double rows = kSpare * (branch.at_centre - branch.floor) / (branch.at_centre - to_beat());
     const double rims = static_cast<double>(branch.crossing.size());
     if (!(rows >= 1 << kLeastDepth && rows < 2 << kMostDepth)) return std::nullopt;
     const int depth = std::ilogb(rows);
@@ -171,10 +190,9 @@ class Search {
     const auto is_dropped = [&](const CubeCell& cell) {
       return grid && is_hopeless(grid->floor_in(cell));
     };
-    std::vector<Branch> children;
-    for (const CubeCell& cell : branch.cell.children()) {
-      if (!is_dropped(cell)) children.push_back(narrow(cell, branch.floor, branch.crossing));
-    }
+    const auto cells = branch.cell.children();
+    if (std::ranges::all_of(cells, is_dropped)) return true;
+    std::vector<Branch> children = narrow(cells, branch.floor, branch.crossing);
     std::ranges::stable_sort(children, {}, &Branch::floor);
     return std::ranges::all_of(children, [&](const Branch& child) {
       return is_dropped(child.cell) || explore(child, deadline, grid);
@@ -212,8 +230,10 @@ Bounded search_cells(const Caps& caps, const Limits& limits) {
     std::vector<double> work(found.size());
     parallel_for(found.size(), 1, [&](std::size_t i) {
       Search search(caps, best, limits.share);
-      const Branch root = search.narrow(cells[order[first + i].second], 0, caps.all);
-      if (!search.explore(root, limits.of_cell)) proven = false;
+      for (const Branch& root :
+           search.narrow(std::array{cells[order[first + i].second]}, 0, caps.all)) {
+        if (!search.explore(root, limits.of_cell)) proven = false;
+      }
       work[i] = search.work();
       found[i] = search.best;
     });
