@@ -67,15 +67,23 @@ def painted_object(number, solid=BOX, paint='paint_supports="8"', facets=(0,)):
     return text
 
 
-def amf(extra="", unit="millimeter", volumes=""):
+def amf(extra="", unit="millimeter", volumes="", negative=None):
+    """The box, less the solid `negative` if there is one."""
+
+    def volume(faces, metadata=""):
+        corners = "<triangle><v1>{}</v1><v2>{}</v2><v3>{}</v3></triangle>"
+        return f"<volume>{metadata}{''.join(corners.format(*x) for x in faces.tolist())}</volume>"
+
+    vertices, volumes = VERTICES, volume(FACES) + volumes
+    if negative is not None:
+        kind = '<metadata type="slic3r.volume_type">NegativeVolume</metadata>'
+        volumes += volume(negative[1] + len(VERTICES), kind)
+        vertices = np.vstack([VERTICES, negative[0]])
     points = "".join(
         f"<vertex><coordinates><x>{x}</x><y>{y}</y><z>{z}</z></coordinates></vertex>"
-        for x, y, z in VERTICES.tolist()
+        for x, y, z in vertices.tolist()
     )
-    triangles = "".join(
-        f"<triangle><v1>{a}</v1><v2>{b}</v2><v3>{c}</v3></triangle>" for a, b, c in FACES.tolist()
-    )
-    mesh = f"<mesh><vertices>{points}</vertices><volume>{triangles}</volume>{volumes}</mesh>"
+    mesh = f"<mesh><vertices>{points}</vertices>{volumes}</mesh>"
     return f'<amf unit="{unit}"><object id="0">{mesh}</object>{extra}</amf>'
 
 

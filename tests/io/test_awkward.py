@@ -11,6 +11,7 @@ import pytest
 
 import models
 import samples
+import solids
 import step_files
 import wayup
 from samples import FACES, VERTICES, gltf_tree, mesh_object, model, rows, threemf
@@ -177,6 +178,21 @@ def test_an_amf_constellation(load, tmp_path):
     first, second = wayup.load_parts(tmp_path / "two.amf")
     assert np.ptp(first.vertices, axis=0) / 25.4 == pytest.approx(SIZE)
     assert second.vertices.max(axis=0) / 25.4 == pytest.approx([-0.25, 30.25, 15.25])
+
+
+def test_an_amf_negative_volume_is_cut_from_each_instance_alone(load, tmp_path):
+    """The volume hangs below the box, where the second instance lies."""
+    instances = '<instance objectid="0"/><instance objectid="0"><deltaz>-12</deltaz></instance>'
+    pocket = solids.box(10, 10, 9, at=(5, 5, -5))
+    content = samples.amf(f'<constellation id="1">{instances}</constellation>', negative=pocket)
+    both = load("two.amf", content)
+    assert (len(both.faces), both.warnings) == (24, ())
+    assert wayup.supports(both, (0, 0, 1)).overhang_area == pytest.approx(600 + 100)
+    assert wayup.supports(both, (0, 0, -1)).overhang_area == pytest.approx(600)
+    for part in wayup.load_parts(tmp_path / "two.amf"):
+        assert wayup.supports(part, (0, 0, 1)).bed_area == pytest.approx(500)
+    with pytest.warns(wayup.MeshWarning, match="negative volumes"):
+        both.save(tmp_path / "two.stl")
 
 
 def test_a_step_file_names_what_is_missing(load):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from enum import Enum, auto
 from functools import cached_property
 
 import numpy as np
@@ -11,9 +12,16 @@ from .. import _core
 from .._base.checks import as_facets
 from .._base.sums import sums
 from .._base.types import Floats, Ints
-from ..io.geometry import NEGATIVE
 from .repair import Repaired
 from .union import unite
+
+
+class _NoUnion(Enum):
+    """Why a shape is measured as it is."""
+
+    NOT_NEEDED = auto()
+    FAILED = auto()
+    UNKNOWN = auto()  #: Its bodies touch, and could not be tried for an overlap.
 
 
 class Shape:
@@ -84,26 +92,26 @@ class Shape:
         return _core.Crossings(self.solid, self.repaired.facet_shells)
 
     @cached_property
-    def _union(self) -> Shape | bool | None:
-        """True if there is nothing to unite, False if it cannot be done, and None if not known."""
+    def _union(self) -> Shape | _NoUnion:
         repaired = self.repaired
         if repaired.united_from or not len(self.faces):
-            return True
+            return _NoUnion.NOT_NEEDED
         overlap = repaired.bodies_nest or self._crossings.between_shells
         may_be_flush = self._crossings.shells_may_touch and not repaired.open_edges
         if not (overlap or repaired.negatives or may_be_flush or repaired.drawn):
-            return True
+            return _NoUnion.NOT_NEEDED
         # Sides that are flush but for rounding may share this much, and then only touch.
         united = unite(repaired, -math.inf if overlap else self.solid.rounding * self.solid.area)
         if united is None:
-            return False if overlap or repaired.negatives else None
-        return united is repaired or Shape(united)
+            return _NoUnion.FAILED if overlap or repaired.negatives else _NoUnion.UNKNOWN
+        return _NoUnion.NOT_NEEDED if united is repaired else Shape(united)
 
     @property
     def is_sound(self) -> bool:
         """Whether it bounds a solid, so that its shadow can be relied on. Bodies may touch."""
         repaired = self.repaired
-        only_touches = bool(repaired.non_manifold_edges and repaired.drawn) and self._union is True
+        shares_edges = bool(repaired.non_manifold_edges and repaired.drawn)
+        only_touches = shares_edges and self._union is _NoUnion.NOT_NEEDED
         return len(self.warnings) <= only_touches
 
     def pieces_of(self, facets: object, name: str) -> Ints:
@@ -146,9 +154,13 @@ class Shape:
                 f"the mesh is non-manifold ({repaired.non_manifold_edges} edges have more than two "
                 "facets): any walls inside it count as surface, so contact may be too high"
             )
-        if self._union is False and repaired.negatives:
-            found.append(NEGATIVE)
-        if self._union is False and (repaired.bodies_nest or self._crossings.between_shells):
+        has_failed = self._union is _NoUnion.FAILED
+        if has_failed and repaired.negatives:
+            found.append(
+                "the file has a negative volume, which could not be cut out: figures are for the "
+                "whole part"
+            )
+        if has_failed and (repaired.bodies_nest or self._crossings.between_shells):
             found.append(
                 "the mesh has shells that overlap, and are not closed enough to unite: their "
                 "buried facets count as surface, so contact and volume may be too high"

@@ -12,7 +12,7 @@ from .._base.types import Floats
 from .._base.wording import counted
 from . import markup, text
 from .archive import Archive
-from .geometry import MILLIMETRES, NEGATIVE, Geometry, join
+from .geometry import MILLIMETRES, Geometry, cut_by, join
 from .origin import Origin
 from .scene import Piece, Placement, flatten
 
@@ -30,6 +30,7 @@ class _Node:
 
     coordinates: list[str] = field(default_factory=list)
     volumes: list[list[str]] = field(default_factory=list)
+    negatives: list[list[str]] = field(default_factory=list)
     instances: list[dict[str, str]] = field(default_factory=list)
 
 
@@ -40,7 +41,7 @@ class _Document:
         self.scale, self.left_out, self.is_curved, self._is_prusa = 1.0, 0, False, False
         self._node, self._fields, self._text, self._kind = _Node(), dict[str, str](), "", ""
         self._corners: list[str] = []
-        self._is_printed, self.has_negative = True, False
+        self._is_printed, self._is_negative = True, False
         parser = markup.new_parser(self._start)
         parser.EndElementHandler, parser.CharacterDataHandler = self._end, self._add_text
         parser.buffer_text = True
@@ -64,6 +65,7 @@ class _Document:
             self._node = self.nodes[f"{tag} {attributes['id'].strip()}"] = _Node()
         elif tag == "volume":
             self._corners, self._is_printed = [], attributes.get("type", "object") == "object"
+            self._is_negative = False
         elif tag == "amf":
             unit = attributes.get("unit", "millimeter").lower().replace("feet", "foot")
             if unit not in MILLIMETRES:
@@ -83,10 +85,11 @@ class _Document:
             self._node.instances.append(self._fields | {"objectid": self._fields["objectid"]})
         elif tag == "volume":
             self._node.volumes += [self._corners] * self._is_printed
+            self._node.negatives += [self._corners] * self._is_negative
             self.left_out += not self._is_printed
         elif tag == "metadata":
             self._is_prusa |= self._kind == "slic3rpe_amf_version"
-            self.has_negative |= (self._kind, value) == ("slic3r.volume_type", "NegativeVolume")
+            self._is_negative |= (self._kind, value) == ("slic3r.volume_type", "NegativeVolume")
             is_modifier = self._kind == "slic3r.volume_type" and value != "ModelPart"
             self._is_printed &= not (is_modifier or (self._kind, value) == ("slic3r.modifier", "1"))
         else:
@@ -103,12 +106,21 @@ class _Document:
         ]
 
     def expand(self, key: str) -> tuple[list[Piece], list[Placement]]:
+        corners = [corner for volume in self.nodes[key].volumes for corner in volume]
+        return self._expand(key, [corners])
+
+    def expand_negative(self, key: str) -> tuple[list[Piece], list[Placement]]:
+        return self._expand(key, self.nodes[key].negatives)
+
+    def _expand(self, key: str, volumes: list[list[str]]) -> tuple[list[Piece], list[Placement]]:
         node = self.nodes[key]
         points = text.to_floats(node.coordinates).reshape(-1, 3) * self.scale
-        corners = text.to_ints([corner for volume in node.volumes for corner in volume])
+        pieces = [
+            Piece(points, text.to_ints(volume).reshape(-1, 3)) for volume in volumes if volume
+        ]
         printed = (x for x in node.instances if x.get("printable", "1") not in ("0", "false"))
         children = [(self._target(instance), self._matrix(instance)) for instance in printed]
-        return [Piece(points, corners.reshape(-1, 3))] * bool(len(corners)), children
+        return pieces, children
 
     def _target(self, instance: dict[str, str]) -> str:
         number = instance["objectid"].strip()
@@ -135,13 +147,19 @@ def read(data: bytes) -> list[Geometry]:
     document = _Document(data)
     notes = (f"left out {counted(document.left_out, 'modifier or support volume')}",)
     caveats = ("the file has curved triangles, which were read as flat",)
+    roots = document.roots()
+    placed = flatten(roots, document.expand)
+    negatives: list[list[Geometry]] = [[] for _ in roots]
+    if any(node.negatives for node in document.nodes.values()):
+        document.extras["negative volumes"] = None
+        negatives = flatten(roots, document.expand_negative, may_be_empty=True)
     return [
         replace(
-            join(pieces),
+            cut_by(join(pieces), own, key),
             notes=notes * bool(document.left_out),
-            caveats=caveats * document.is_curved + (NEGATIVE,) * document.has_negative,
+            caveats=caveats * document.is_curved,
             origin=Origin(extras=tuple(document.extras), has_unit=True),
         )
-        for pieces in flatten(document.roots(), document.expand)
+        for key, (pieces, own) in enumerate(zip(placed, negatives, strict=True), 1)
         if pieces
     ]

@@ -20,9 +20,6 @@ _UNITS = {
     ("ft", "foot"): 304.8,
 }
 MILLIMETRES = {name: size for names, size in _UNITS.items() for name in names}
-NEGATIVE = (
-    "the file has a negative volume, which could not be cut out: figures are for the whole part"
-)
 NO_FACES = np.empty((0, 3), dtype=np.int64)
 #: A rotation that was stored in float32 is this far from being one.
 _SIMILAR = 1e-5
