@@ -321,3 +321,17 @@ def test_holes_that_a_deep_grip_hides(cli):
     out = cli("setups", "wide.stl", *options)[1]
     assert "try a grip of at most 2 mm" in out
     assert ("In the grip" in out, "Undercut" in out, "shared with" in out) == (True, False, True)
+
+
+def test_the_gap_is_reported_as_closed_or_open(cli):
+    vertices, faces = shapes.random_solid(1)
+    wayup.Mesh(vertices, faces).save("whole.stl")
+    wayup.Mesh(vertices, faces[1:]).save("torn.stl")
+    words = "--process", "strict", "--objective", "contact", "--gap"
+    (row,) = rows(cli, "orient", "whole.stl", *words, 0.12)
+    assert row["cost"] <= (1 + row["gap"]) * row["lower_bound"]
+    assert "still open" not in cli("orient", "whole.stl", *words, 0.12)[1]
+    timed_out = cli("orient", "whole.stl", *words, 0, "--time-limit", 0)[1]
+    assert "still open" in timed_out
+    assert "repair it" not in timed_out
+    assert "repair it" in cli("orient", "torn.stl", *words, 0.01)[1]

@@ -86,6 +86,15 @@ def test_bodies_that_only_touch_get_a_true_bound(solid, rule):
     assert best.lower_bound <= least * (1 + 1e-9)
 
 
+def test_a_mesh_that_gets_no_search_says_so():
+    vertices, faces = shapes.random_solid(1)
+    with pytest.warns(wayup.MeshWarning) as caught:
+        best = wayup.orient((vertices, faces[1:]), rule=STRICT, objective="contact", gap=0.01)
+    assert best.cost > 1.01 * best.lower_bound
+    assert "the gap is still open" in str(caught[-1].message)
+    assert caught[-1].filename == __file__
+
+
 def test_the_shadow_and_the_walls_raise_the_bound():
     plain, closed = (
         wayup.orient(shapes.random_solid(1), rule=STRICT, objective="contact", gap=gap)

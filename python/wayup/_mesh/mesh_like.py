@@ -89,6 +89,12 @@ def as_solid(value: object) -> Mesh:
     return mesh_with(shape_of(mesh).united)
 
 
+def warn(message: str) -> None:
+    """Of something else that a defect leads to, at the caller's caller."""
+    if not quiet.get():
+        warnings.warn(message, MeshWarning, stacklevel=3)
+
+
 def as_points(value: object) -> Points:
     """At least one point, unrounded."""
     if isinstance(value, str | os.PathLike):

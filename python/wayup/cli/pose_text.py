@@ -129,7 +129,10 @@ def _proof(row: Row) -> list[str]:
         line += " This pose is optimal." if is_all else " This pose has no more."
     elif "gap" in row and not row["pick"]:
         line += f" This pose is within {cost / bound - 1:.1%} of that"
-        line += "." if cost <= (1 + row["gap"]) * bound else ", so the gap is still open."
+        if cost <= (1 + row["gap"]) * bound:
+            return ["", line + "."]
+        advice = ["A mesh with defects may get no search, so repair it first."]
+        return ["", line + ", so the gap is still open.", *(advice if row["warnings"] else [])]
     return ["", line]
 
 

@@ -15,7 +15,7 @@ from ..._base.threads import thread_limit
 from ..._base.types import FacetsLike, Floats, VectorLike
 from ..._geometry.rotations import Z, fixed_angles
 from ..._geometry.width import width
-from ..._mesh.mesh_like import MeshLike, as_solid
+from ..._mesh.mesh_like import MeshLike, as_solid, warn
 from ..heuristics import heuristic_directions
 from ..least_overhang import AREA_ACCURACY, contact_bound, overhang_bound
 from ..printability import assess
@@ -105,6 +105,8 @@ def orient(
                 closer = GapCloser(goal, constraints, ranked, bound, is_resin=name == "auto")
                 closer.close(overhang, share, deadline)
                 ranked, bound = closer.ranked, closer.bound
+            elif share is not None and ranked[0].cost > (1 + share) * bound:
+                warn("the gap is still open: closing it needs a mesh without defects")
 
         best = ranked[0]
         progress.report("Checking that it prints")
