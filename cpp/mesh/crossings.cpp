@@ -6,6 +6,19 @@ namespace wayup {
 namespace {
 
 constexpr std::size_t kGrain = 512;
+constexpr std::size_t kNodesUnchecked = 8;  // In a tangle, each is compared with all the rest.
+
+/// The slab that reaches `height` to both sides of a triangle, and stops `inset` within its edges.
+std::array<HalfSpace, 5> slab_around(const Triangle& t, const Vec3& normal, double height,
+                                     double inset) {
+  std::array<HalfSpace, 5> sides{HalfSpace::through(t[0] - normal * height, normal),
+                                 HalfSpace::through(t[0] + normal * height, -normal)};
+  for (int k = 0; k < 3; ++k) {
+    const Vec3 inward = unit(cross(normal, t[(k + 1) % 3] - t[k]));
+    sides[k + 2] = HalfSpace::through(t[k] + inward * inset, inward);
+  }
+  return sides;
+}
 
 class Search {
  public:
@@ -37,11 +50,7 @@ class Search {
   /// One long thin facet against the rest. Those of its own shell must pass through its inside.
   void from_needle(int f, const std::vector<int>& shell_of_node) {
     const Triangle t = solid_.triangle(f);
-    const Vec3& normal = solid_.normals[f];
-    std::array<HalfSpace, 5> sides{HalfSpace::through(t[0], normal),
-                                   HalfSpace::through(t[0], -normal)};
-    for (int k = 0; k < 3; ++k)
-      sides[k + 2] = HalfSpace::through(t[k], unit(cross(normal, t[(k + 1) % 3] - t[k])));
+    const auto sides = slab_around(t, solid_.normals[f], 0, 0);
     const Box near = bounds(t).grown(solid_.rounding);
     solid_.tree.search(
         solid_.boxes,
@@ -118,13 +127,8 @@ class Search {
 bool is_covered(const Solid& solid, int facet, const Triangle& piece) {
   constexpr double kFacingBack = -0.5, kFlush = 3;  // A cosine, and roundings.
   if (solid.areas[facet] == 0) return false;
-  const Vec3 &normal = solid.normals[facet], gap = normal * (kFlush * solid.rounding);
-  std::array<HalfSpace, 5> sides{HalfSpace::through(piece[0] - gap, normal),
-                                 HalfSpace::through(piece[0] + gap, -normal)};
-  for (int k = 0; k < 3; ++k) {
-    const Vec3 inward = unit(cross(normal, piece[(k + 1) % 3] - piece[k]));
-    sides[k + 2] = HalfSpace::through(piece[k] + inward * solid.rounding, inward);
-  }
+  const Vec3& normal = solid.normals[facet];
+  const auto sides = slab_around(piece, normal, kFlush * solid.rounding, solid.rounding);
   const Box near = bounds(piece).grown(kFlush * solid.rounding);
   return solid.tree.search(
       solid.boxes,
@@ -164,6 +168,7 @@ Crossings find_crossings(const Solid& solid, std::span<const int> shell_of_facet
   parallel_ranges(nodes.size(), kGrain, [&](std::size_t begin, std::size_t end) {
     Search search(solid, shell_of_facet);
     for (std::size_t n = begin; n < end; ++n) {
+      if (n % kNodesUnchecked == 0) checkpoint();
       const auto [first, count] = nodes[n];
       if (count > 0 && solid.tapers.empty()) search.from_leaf(static_cast<int>(n), last_below);
       for (int i = first; i < first + count && !solid.tapers.empty(); ++i)
