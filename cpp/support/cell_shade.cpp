@@ -128,10 +128,9 @@ std::optional<double> CellShade::find(const Rays& rays, double top, Kind is_of_k
 }
 
 /// The sheet that holds the facet `first`, if it spans the beam.
-std::optional<CellShade::Sheet> CellShade::sheet_across(const Rays& rays, int first,
-                                                        bool any_ceiling) {
+CellShade::Sheet CellShade::sheet_across(const Rays& rays, int first, bool any_ceiling) {
   sheet_ = {first}, seen_at_[first] = ++stamp_;
-  Sheet sheet;
+  Sheet sheet = Sheet::kOverhang;
   for (std::size_t i = 0; i < sheet_.size(); ++i) {
     const int f = sheet_[i];
     const Triangle t = solid_.triangle(f);
@@ -139,8 +138,8 @@ std::optional<CellShade::Sheet> CellShade::sheet_across(const Rays& rays, int fi
       // A sheet that the ray also leaves by may have turned back round an edge.
       const bool is_way_out =
           dot(solid_.normals[f], rays.way) >= 0 && pierces(rays.start, rays.way, t);
-      if (!any_ceiling || range.low > 0 || is_way_out) return std::nullopt;
-      sheet.overhangs = false;
+      if (!any_ceiling || range.low > 0 || is_way_out) return Sheet::kNone;
+      sheet = Sheet::kCeiling;
     }
     for (int k = 0; k < 3; ++k) {
       const int g = connectivity_.across[3 * f + k];
@@ -151,14 +150,14 @@ std::optional<CellShade::Sheet> CellShade::sheet_across(const Rays& rays, int fi
           std::ranges::count(solid_.facets[g], solid_.facets[f][k]) +
                   std::ranges::count(solid_.facets[g], solid_.facets[f][(k + 1) % 3]) <
               2)
-        return std::nullopt;
+        return Sheet::kNone;
       if (seen_at_[g] == stamp_) continue;
       // Behind the wall that a ceiling springs from, a ray is in the solid already.
       const bool is_springing = rays.outside(a) <= 0 && rays.outside(b) <= 0 &&
                                 dot(centroid(solid_.triangle(g)) - a, solid_.normals[f]) > 0;
       if (!is_springing) seen_at_[g] = stamp_, sheet_.push_back(g);
     }
-    if (sheet_.size() > kLargestSheet) return std::nullopt;
+    if (sheet_.size() > kLargestSheet) return Sheet::kNone;
   }
   return sheet;
 }
@@ -219,8 +218,8 @@ Shading CellShade::shade(int facet, const Triangle& piece) {
   const bool is_likely = hit && rule_.overhangs(dot(solid_.normals[hit->facet], rays.way));
   if (is_likely) {
     const bool any_ceiling = rule_.overhang_sine < kNextToWalls && range.low > kGentle;
-    if (const auto sheet = sheet_across(rays, hit->facet, any_ceiling)) {
-      if (sheet->overhangs && (!any_ceiling || radius < kSmallCell)) {
+    if (const Sheet sheet = sheet_across(rays, hit->facet, any_ceiling); sheet != Sheet::kNone) {
+      if (sheet == Sheet::kOverhang && (!any_ceiling || radius < kSmallCell)) {
         const double most = kMostShielded * norm(area_vector(piece)) / 2;
         if (const double area = shielded_area(rays, piece, top_of_sheet(rays), most); area <= most)
           return {Shade::kInContact, false, area};

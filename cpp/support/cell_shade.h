@@ -64,14 +64,13 @@ class CellShade {
     bool meet(const Vec3& a, const Vec3& b) const;
   };
 
-  struct Sheet {
-    bool overhangs = true;
-  };
+  /// What spans a beam: nothing, a sheet that faces down, or one that overhangs throughout.
+  enum class Sheet { kNone, kCeiling, kOverhang };
 
   /// How far measuring a wall as upright, or rounding, may move a ray sideways.
   double margin_of(int facet, const Slopes& range) const;
   Rays rays_from(int facet, const Triangle& piece, const Slopes& range) const;
-  std::optional<Sheet> sheet_across(const Rays& rays, int first, bool any_ceiling);
+  Sheet sheet_across(const Rays& rays, int first, bool any_ceiling);
   double top_of_sheet(const Rays& rays) const;
   double shielded_area(const Rays& rays, const Triangle& piece, double top, double most) const;
   bool rises_above(int other, int facet) const;

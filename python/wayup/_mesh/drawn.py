@@ -11,7 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.stored import Stored
-from .._base.types import Bools, Ints
+from .._base.types import Bools, Floats, Ints
+
+#: Multiplying by an odd number, and folding high bits onto low ones, mix bits and lose none.
+_ODD_FACTORS = np.uint64(0x9E3779B97F4A7C15), np.uint64(0xBF58476D1CE4E5B9)
+_FOLD = np.uint64(29)
 
 
 @dataclass(frozen=True)
@@ -42,7 +46,13 @@ def find_drawn_bodies(faces: Ints, is_live: Bools, numbers: Ints, count: int) ->
 
 def _scramble(tails: Ints, heads: Ints) -> NDArray[np.uint64]:
     """A number for each directed edge, such that sums of them cancel only if the edges do."""
-    mixed = ((tails.astype(np.int64) << 32) | heads).astype(np.uint64) * np.uint64(
-        0x9E3779B97F4A7C15
-    )
-    return np.asarray((mixed ^ (mixed >> np.uint64(29))) * np.uint64(0xBF58476D1CE4E5B9))
+    edges = ((tails.astype(np.int64) << 32) | heads).astype(np.uint64)
+    mixed = edges * _ODD_FACTORS[0]
+    return np.asarray((mixed ^ (mixed >> _FOLD)) * _ODD_FACTORS[1])
+
+
+def with_own_vertices(vertices: Floats, faces: Ints, bodies: Ints) -> tuple[Floats, Ints]:
+    """The same facets, with a copy of each vertex for each body that uses it."""
+    keys = bodies[:, None].astype(np.int64) * len(vertices) + faces
+    used, corners = np.unique(keys, return_inverse=True)
+    return vertices[used % len(vertices)], corners.reshape(-1, 3).astype(np.int32)

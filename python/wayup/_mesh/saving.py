@@ -10,6 +10,7 @@ import numpy as np
 from .. import _core, io
 from .._base.types import Floats, Ints, PathLike
 from ..io.geometry import Geometry
+from .drawn import with_own_vertices
 from .shape import Shape
 
 #: Closing its cracks must leave this share of a part's surface.
@@ -102,10 +103,9 @@ def _closed(shape: Shape) -> tuple[Floats, Ints]:
         used, corners = np.unique(closed, return_inverse=True)
         return vertices[used], corners.reshape(-1, 3)
     if repaired.non_manifold_edges and len(repaired.facet_shells):
-        keys = repaired.facet_shells[:, None].astype(np.int64) * len(vertices) + faces
-        used, corners = np.unique(keys, return_inverse=True)
-        if not _has_open_edge(corners.reshape(-1, 3), len(used)):
-            return vertices[used % len(vertices)], corners.reshape(-1, 3)
+        own_vertices, own_faces = with_own_vertices(vertices, faces, repaired.facet_shells)
+        if not _has_open_edge(own_faces, len(own_vertices)):
+            return own_vertices, own_faces
     return vertices, faces
 
 

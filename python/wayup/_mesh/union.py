@@ -16,6 +16,7 @@ from .. import _core
 from .._base.sums import sums
 from .._base.types import Floats, Ints
 from ..io.geometry import CUT_BY
+from .drawn import with_own_vertices
 from .repair import Repaired, repair
 
 #: The number of a facet that only closes a hole while the bodies are united.
@@ -73,9 +74,7 @@ def _as_drawn(mesh: Repaired) -> tuple[Repaired, Ints]:
     """With vertices of its own for each body; and each facet's number in `mesh`."""
     if (drawn := mesh.drawn) is None:
         return mesh, np.arange(len(mesh.faces))
-    keys = drawn.bodies[:, None] * len(mesh.vertices) + drawn.faces
-    used, corners = np.unique(keys, return_inverse=True)
-    vertices, faces = mesh.vertices[used % len(mesh.vertices)], corners.reshape(-1, 3).astype("i4")
+    vertices, faces = with_own_vertices(mesh.vertices, drawn.faces, drawn.bodies)
     if _core.Solid(vertices, faces).volume < 0:  # Or a body within another would pass for a void.
         faces = np.ascontiguousarray(faces[:, ::-1])
     report = _core.repair(vertices, faces)
