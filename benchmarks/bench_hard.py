@@ -66,6 +66,7 @@ CASES: dict[str, tuple[Callable[[int], Any], int, Callable[[Any], Any]]] = {
         lambda x: wayup.plan_setups(fresh(x), groups="planar"),
     ),
     "Least overhang of the knot": (knot, 125_000, lambda x: wayup.least_overhang(fresh(x))),
+    "Least overhang of a finer knot": (knot, 250_000, lambda x: wayup.least_overhang(fresh(x))),
 }
 
 

@@ -14,6 +14,9 @@ constexpr double kOddShares[] = {0.3183098861837907, 0.3678794411714423, 0.31381
 constexpr double kMostShielded = 0.06;  // Of a piece. With more, smaller ones should do better.
 constexpr double kSmallCell = 0.01;     // In a wider one, it does not pay to look for shields.
 
+// Fitting the tree to a kind of facet costs as much as one search for each so many facets.
+constexpr std::size_t kFacetsPerSearch = 100;
+
 double longest_side(const Triangle& t) {
   return std::max({norm(t[1] - t[0]), norm(t[2] - t[1]), norm(t[0] - t[2])});
 }
@@ -35,8 +38,9 @@ CellShade::CellShade(const Solid& solid, const Connectivity& connectivity, const
 
 Slopes CellShade::slopes(int facet) const {
   const Vec3& n = solid_.normals[facet];
-  const auto [low, high] = std::minmax(
-      {dot(n, corners_[0]), dot(n, corners_[1]), dot(n, corners_[2]), dot(n, corners_[3])});
+  double low = kInfinity, high = -kInfinity;
+  for (const Vec3& corner : corners_)
+    low = std::min(low, dot(n, corner)), high = std::max(high, dot(n, corner));
   return {std::min(low, low * stretch_) - kSlopeRounding,
           std::max(high, high * stretch_) + kSlopeRounding};
 }
@@ -52,7 +56,8 @@ bool CellShade::Rays::meet(const Vec3& a, const Vec3& b) const {
   double first = 0, last = 1;
   for (const HalfSpace& side : sides) {
     const double from = side(a), to = side(b);
-    if (from < 0 && to < 0) return false;
+    if (std::min(from, to) >= 0) continue;
+    if (std::max(from, to) < 0) return false;
     if (from < 0) first = std::max(first, from / (from - to));
     if (to < 0) last = std::min(last, from / (from - to));
   }
@@ -100,23 +105,39 @@ CellShade::Rays CellShade::rays_from(int facet, const Triangle& piece, const Slo
   return rays;
 }
 
-template <class Kind, class Wanted>
-std::optional<double> CellShade::find(const Rays& rays, double top, Kind is_of_kind,
-                                      Wanted is_wanted) const {
+bool CellShade::is_of(Kind kind, int facet) const {
+  const Slopes range = slopes(facet);
+  if (kind == kMayOverhang) return rule_.overhangs(range.low);
+  return range.low < 0 && !rule_.overhangs(range.high);
+}
+
+const std::vector<Box>& CellShade::boxes_for(Kind kind) {
+  auto& [searches, boxes] = fitted_[kind];
+  if (++searches == 1 + solid_.facets.size() / kFacetsPerSearch) {
+    boxes = solid_.tree.fit([&](Box& box, int f) {
+      if (is_of(kind, f)) box.add(bounds(solid_.triangle(f)));
+    });
+  }
+  return boxes.empty() ? solid_.boxes : boxes;
+}
+
+template <class Wanted>
+std::optional<double> CellShade::find(const Rays& rays, double top, Kind kind, Wanted is_wanted) {
   const HalfSpace below{-centre, top};
   std::optional<double> distance;
   solid_.tree.search(
-      solid_.boxes,
+      boxes_for(kind),
       [&](const Box& box, int node) {
-        return !below.misses(box) && std::ranges::none_of(rays.sides, [&](auto& side) {
-          return side.misses(box) || solid_.tapers.lie_behind(node, side);
-        });
+        return !box.empty() && !below.misses(box) &&
+               std::ranges::none_of(rays.sides, [&](auto& side) {
+                 return side.misses(box) || solid_.tapers.lie_behind(node, side);
+               });
       },
       [&](int f) {
-        if (f == rays.facet || !is_of_kind(slopes(f))) return false;
+        if (f == rays.facet || !is_of(kind, f)) return false;
         const Triangle t = solid_.triangle(f);
         for (const HalfSpace& side : rays.sides) {
-          if (side(t[0]) <= 0 && side(t[1]) <= 0 && side(t[2]) <= 0) return false;
+          if (std::max(std::max(side(t[0]), side(t[1])), side(t[2])) <= 0) return false;
         }
         Polygon within(t.begin(), t.end());
         if (!clip_all(within, rays.sides) || !clip(within, below) || !is_wanted(f, within))
@@ -188,8 +209,7 @@ bool CellShade::rises_above(int other, int facet) const {
 
 /// A facet that faces down but is no overhang takes the supports' place. Seen from above, it lies
 /// in a strip, which crosses each level line of the piece. The sum stops once it passes `most`.
-double CellShade::shielded_area(const Rays& rays, const Triangle& piece, double top,
-                                double most) const {
+double CellShade::shielded_area(const Rays& rays, const Triangle& piece, double top, double most) {
   double area = 0;
   if (rule_.overhang_sine == 0) return area;
   const auto add_strip = [&](int f, const Polygon& within) {
@@ -204,7 +224,7 @@ double CellShade::shielded_area(const Rays& rays, const Triangle& piece, double 
     area += longest_side(piece) * width / (sine + kSlopeRounding);
     return area > most;
   };
-  find(rays, top, [&](const Slopes& range) { return may_shield(range); }, add_strip);
+  find(rays, top, kMayShield, add_strip);
   return area;
 }
 
@@ -229,9 +249,7 @@ Shading CellShade::shade(int facet, const Triangle& piece) {
     distance = hit->distance;
   } else {
     // 2. Otherwise see whether any overhang is in the beam.
-    distance = find(
-        rays, kInfinity, [&](const Slopes& own) { return rule_.overhangs(own.low); },
-        [](int, const Polygon&) { return true; });
+    distance = find(rays, kInfinity, kMayOverhang, [](int, const Polygon&) { return true; });
     if (!distance) return {Shade::kFree};
   }
 

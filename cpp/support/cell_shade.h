@@ -41,10 +41,6 @@ class CellShade {
             const CubeCell& cell);
 
   Slopes slopes(int facet) const;
-  /// Whether a facet with these slopes may face down without being an overhang.
-  bool may_shield(const Slopes& range) const {
-    return rule_.overhang_sine > 0 && range.low < 0 && !rule_.overhangs(range.high);
-  }
   Shading shade(int facet, const Triangle& piece);
 
   const Vec3 centre;
@@ -67,17 +63,27 @@ class CellShade {
   /// What spans a beam: nothing, a sheet that faces down, or one that overhangs throughout.
   enum class Sheet { kNone, kCeiling, kOverhang };
 
+  /// Facets that are searched for. A shield faces down without being an overhang.
+  enum Kind { kMayOverhang, kMayShield };
+  struct Fitted {
+    std::size_t searches = 0;
+    std::vector<Box> boxes;
+  };
+
   /// How far measuring a wall as upright, or rounding, may move a ray sideways.
   double margin_of(int facet, const Slopes& range) const;
   Rays rays_from(int facet, const Triangle& piece, const Slopes& range) const;
   Sheet sheet_across(const Rays& rays, int first, bool any_ceiling);
   double top_of_sheet(const Rays& rays) const;
-  double shielded_area(const Rays& rays, const Triangle& piece, double top, double most) const;
+  double shielded_area(const Rays& rays, const Triangle& piece, double top, double most);
   bool rises_above(int other, int facet) const;
 
+  bool is_of(Kind kind, int facet) const;
+  /// The tree's boxes, which shrink to one kind once that has been searched for often enough.
+  const std::vector<Box>& boxes_for(Kind kind);
   /// The distance to some facet in the beam that is `wanted`, given its part in the beam.
-  template <class Kind, class Wanted>
-  std::optional<double> find(const Rays& rays, double top, Kind is_of_kind, Wanted is_wanted) const;
+  template <class Wanted>
+  std::optional<double> find(const Rays& rays, double top, Kind kind, Wanted is_wanted);
 
   const Solid& solid_;
   const Connectivity& connectivity_;
@@ -86,6 +92,7 @@ class CellShade {
   double stretch_;  // A mean of the corners is shorter than a unit vector by at most this factor.
   std::vector<int> sheet_, seen_at_;
   int stamp_ = 0;
+  std::array<Fitted, 2> fitted_;  // By kind.
 };
 
 }  // namespace wayup

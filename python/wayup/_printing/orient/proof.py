@@ -24,6 +24,8 @@ from .ranking import Measured, is_distinct, measure
 _STEPS_BETWEEN_POSES = 6
 #: The heaviest walls near a cell, whose meetings are tried too.
 _WALLS = 3
+#: A pose is measured unless this many rays put its cost over this many times the best.
+_RAYS, _ESTIMATE_ERROR = 2048, 1.05
 #: A pose that is not this share better is not worth leaving a plainer one for.
 _WORTH_CHANGING = 1e-4
 #: A bound must pass its target by this share, so that the test for the gap holds in doubles.
@@ -84,6 +86,8 @@ class GapCloser:
         fresh = (up for up in ups[self._constraints.screen(ups)] if up.tobytes() not in self._tried)
         for up in itertools.islice(fresh, 1):
             self._tried.add(up.tobytes())
+            if self._goal.estimate(up[None], _RAYS)[0] > _ESTIMATE_ERROR * self.ranked[0].cost:
+                continue
             pose = self._measure(self._goal, self._constraints, up)
             if pose and pose.cost < (1 - _WORTH_CHANGING) * self.ranked[0].cost:
                 others = [other for other in self.ranked if is_distinct(other.up, [pose])]
