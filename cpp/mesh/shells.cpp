@@ -97,7 +97,13 @@ bool encloses(const Box& outer, const Box& inner) {
   return lower(outer.low, inner.low) == outer.low && upper(outer.high, inner.high) == outer.high;
 }
 
-/// Finds the smallest of the settled shells that holds another.
+/// Where a shell lies among those that are settled.
+struct Place {
+  bool is_in_body = false;
+  bool is_in_turned_body = false;  // The smallest shell around it is a body that was inside out.
+};
+
+/// Finds the settled shells that hold another.
 class Containers {
  public:
   Containers(std::span<const Vec3> vertices, std::span<const Facet> facets,
@@ -109,7 +115,7 @@ class Containers {
     boxes_ = tree_.fit([&](Box& box, int s) { box.add(box_of[s]); });
   }
 
-  const Shell* of(const Shell& shell) {
+  Place of(const Shell& shell) {
     std::vector<int> found;
     tree_.search(
         boxes_, [&](const Box& box) { return encloses(box, shell.box); },
@@ -119,10 +125,16 @@ class Containers {
         });
     std::sort(found.rbegin(), found.rend());
     const Vec3 point = centroid(corners(vertices_, facets_[shell.facets[0]]));
+    // From the smallest outward. Each void cancels one body, but another may overlap it.
+    int winding = 0;
+    bool is_smallest = true;
     for (const int s : found) {
-      if (surrounds(vertices_, facets_, shells_[s], point)) return &shells_[s];
+      if (!surrounds(vertices_, facets_, shells_[s], point)) continue;
+      winding += shells_[s].volume > 0 ? 1 : -1;
+      if (is_smallest && winding > 0) return {true, shells_[s].turned};
+      is_smallest = false;
     }
-    return nullptr;
+    return {winding > 0};
   }
 
  private:
@@ -170,9 +182,8 @@ void turn_shells_outward(std::span<const Vec3> vertices, std::span<Facet> facets
     if (!shell.closed && open_inverted) turn(shell);
     if (std::abs(shell.volume) <= kNoise * std::pow(shell.area, 1.5)) continue;
     if (shell.closed) {
-      const Shell* container = containers.of(shell);
-      const bool in_body = container && container->volume > 0;
-      const bool is_void = in_body && (shell.volume < 0 || container->turned);
+      const auto [in_body, in_turned_body] = containers.of(shell);
+      const bool is_void = in_body && (shell.volume < 0 || in_turned_body);
       if (is_void != (shell.volume < 0)) turn(shell);
       if (is_void) {
         report.void_facets.insert(report.void_facets.end(), shell.facets.begin(),

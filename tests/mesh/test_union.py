@@ -45,6 +45,25 @@ def test_against_the_cells_that_the_bodies_fill(seed):
     )
 
 
+@pytest.mark.parametrize("seed", range(40))
+def test_hollow_bodies_that_overlap_in_any_order(seed):
+    """Voids cross, or lie within each other, and either body may fit around the other's."""
+    random, hollow = np.random.default_rng(seed), []
+    for n in range(2 + seed % 2):
+        low, high = random.integers(-3, 3, 3) + n / 4, random.integers(17, 23, 3) + n / 4
+        walls = random.integers(1, random.choice([3, 8]), (2, 3))
+        hollow.append(shapes.block(low, high) - shapes.block(low + walls[0], high - walls[1]))
+    turn = solids.random_rotation(seed) if seed % 4 == 0 else np.eye(3)
+    vertices, faces = together(*map(shapes.arrays, hollow))
+    mesh = wayup.Mesh(vertices @ turn.T, random.permutation(faces) if seed % 3 else faces)
+    found = wayup.supports(mesh, turn @ (3, 2, 9), rule=STRICT)
+    known = wayup.supports(shapes.arrays(sum(hollow[1:], hollow[0])), (3, 2, 9), rule=STRICT)
+    assert (mesh.repairs, mesh.warnings) == ((), ())
+    assert [getattr(found, x) for x in FIGURES] == pytest.approx(
+        [getattr(known, x) for x in FIGURES]
+    )
+
+
 @pytest.mark.parametrize("seed", range(30))
 def test_bodies_that_share_corners_edges_and_facets(seed):
     random = np.random.default_rng(seed)

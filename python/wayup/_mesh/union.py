@@ -5,7 +5,6 @@ It is much quicker to build and to run than CGAL's corefinement, and names each 
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
@@ -36,11 +35,7 @@ def unite(mesh: Repaired, least_overlap: float) -> Repaired | None:
     try:
         bodies = _bodies(apart)
         cutters = {
-            item: _sum(
-                _solid(own, shell, len(kept_as))
-                for own in map(_welded, pieces)
-                for shell in _shells(own)
-            )
+            item: _sum(body for piece in pieces for body in _cutters(piece, len(kept_as)))
             for item, pieces in mesh.negatives.items()
         }
     except _NotClosedError:
@@ -83,8 +78,9 @@ def _as_drawn(mesh: Repaired) -> tuple[Repaired, Ints]:
     return apart, drawn.kept_as
 
 
-def _welded(triangles: Floats) -> Repaired:
-    return repair(triangles.reshape(-1, 3), None)
+def _cutters(triangles: Floats, first_number: int) -> list[Any]:
+    apart, _ = _as_drawn(repair(triangles.reshape(-1, 3), None))
+    return [body for _, body in _bodies(apart, first_number)]
 
 
 def _shells(mesh: Repaired) -> list[Ints]:
@@ -94,30 +90,39 @@ def _shells(mesh: Repaired) -> list[Ints]:
     return np.split(live[order], np.flatnonzero(np.diff(labels[order])) + 1)
 
 
-def _bodies(mesh: Repaired) -> list[tuple[int, Any]]:
-    """Each body with its own voids, and one of its facets."""
+def _bodies(mesh: Repaired, first_number: int = 0) -> list[tuple[int, Any]]:
+    """One facet of each body, and the body less its voids. Facets count from `first_number`."""
     is_void = np.isin(np.arange(len(mesh.faces)), mesh.void_facets)
-    shells = _shells(mesh)
-    outer = [(int(x[0]), _solid(mesh, x)) for x in shells if not is_void[x[0]]]
-    outer.sort(key=lambda body: float(body[1].volume()))
-    boxes = np.array([body.bounding_box() for _, body in outer]).reshape(-1, 6)
-    hollows: list[list[Any]] = [[] for _ in outer]
-    for void in (_solid(mesh, x, inverted=True) for x in shells if is_void[x[0]]):
-        box = np.array(void.bounding_box())
-        around = np.flatnonzero(((boxes[:, :3] <= box[:3]) & (boxes[:, 3:] >= box[3:])).all(axis=1))
-        # It may lie within two bodies that overlap, and one body's own voids never meet.
-        owners = (
-            i
-            for i in around
-            if i == around[-1]
-            or ((void - outer[i][1]).is_empty() and all((void ^ x).is_empty() for x in hollows[i]))
-        )
-        for i in itertools.islice(owners, 1):
-            hollows[i].append(void)
-    return [(facet, body - _sum(own)) for (facet, body), own in zip(outer, hollows, strict=True)]
+    shells = [shell for shell in _shells(mesh) if len(shell)]
+    firsts = np.array([x[0] for x in shells if not is_void[x[0]]])
+    bodies = [_solid(mesh, x, first_number) for x in shells if not is_void[x[0]]]
+    boxes = np.array([body.bounding_box() for body in bodies]).reshape(-1, 2, 3)
+
+    # A void that fits into only one body's box is that body's.
+    hollows: list[list[Any]] = [[] for _ in bodies]
+    shared = []
+    for shell in (x for x in shells if is_void[x[0]]):
+        void = _solid(mesh, shell, first_number, inverted=True)
+        low, high = np.reshape(void.bounding_box(), (2, 3))
+        fits = ((boxes[:, 0] <= low) & (boxes[:, 1] >= high)).all(axis=1)
+        if fits.sum() == 1:
+            hollows[fits.argmax()].append(void)
+            continue
+        meeting = np.flatnonzero(((boxes[:, 0] < high) & (boxes[:, 1] > low)).all(axis=1))
+        listed_before = (shell[0] - firsts[meeting]) % len(mesh.faces)
+        shared.append((void, meeting[np.lexsort((listed_before, ~fits[meeting]))]))
+    bodies = [body - _sum(own) for body, own in zip(bodies, hollows, strict=True)]
+
+    # Any other takes each of its points from just one body. The union is the same whichever it is.
+    for void, owners in shared:
+        for i in owners:
+            bodies[i], void = bodies[i] - void, void - bodies[i]
+            if void.is_empty():
+                break
+    return list(zip(firsts.tolist(), bodies, strict=True))
 
 
-def _solid(mesh: Repaired, facets: Ints, first_number: int = 0, *, inverted: bool = False) -> Any:
+def _solid(mesh: Repaired, facets: Ints, first_number: int, *, inverted: bool = False) -> Any:
     import manifold3d
 
     used, corners = np.unique(mesh.faces[facets], return_inverse=True)
