@@ -8,6 +8,7 @@ import zipfile
 
 import numpy as np
 import pytest
+import trimesh
 
 import models
 import samples
@@ -180,19 +181,49 @@ def test_an_amf_constellation(load, tmp_path):
     assert second.vertices.max(axis=0) / 25.4 == pytest.approx([-0.25, 30.25, 15.25])
 
 
-def test_an_amf_negative_volume_is_cut_from_each_instance_alone(load, tmp_path):
+@pytest.mark.parametrize(
+    "outer", ["", '<constellation id="2"><instance objectid="1"/></constellation>']
+)
+def test_an_amf_negative_volume_is_cut_from_each_instance_alone(load, tmp_path, outer):
     """The volume hangs below the box, where the second instance lies."""
     instances = '<instance objectid="0"/><instance objectid="0"><deltaz>-12</deltaz></instance>'
     pocket = solids.box(10, 10, 9, at=(5, 5, -5))
-    content = samples.amf(f'<constellation id="1">{instances}</constellation>', negative=pocket)
-    both = load("two.amf", content)
+    placing = f'<constellation id="1">{instances}</constellation>{outer}'
+    both = load("two.amf", samples.amf(placing, negative=pocket))
     assert (len(both.faces), both.warnings) == (24, ())
+    assert "negative ones are cut" in both.repairs[0]
     assert wayup.supports(both, (0, 0, 1)).overhang_area == pytest.approx(600 + 100)
     assert wayup.supports(both, (0, 0, -1)).overhang_area == pytest.approx(600)
     for part in wayup.load_parts(tmp_path / "two.amf"):
         assert wayup.supports(part, (0, 0, 1)).bed_area == pytest.approx(500)
-    with pytest.warns(wayup.MeshWarning, match="negative volumes"):
-        both.save(tmp_path / "two.stl")
+
+
+@pytest.mark.parametrize(
+    ("negative", "removed"),
+    [
+        (solids.boxes([((2, 2, 1), (12, 12, 9))], [((4, 4, 3), (8, 8, 7))]), 800 - 64),
+        (solids.together(*(solids.box(5, 5, 9, at=(x, 5, -4.75)) for x in (5, 10))), 200),
+        (solids.box(40, 30, 5, at=(-1, -1, -0.75)), 2400),
+    ],
+    ids=["hollow", "sharing a side", "the whole bottom"],
+)
+def test_a_negative_volume_is_cut_out_of_what_is_written(load, tmp_path, negative, removed):
+    with pytest.warns(wayup.MeshWarning) as caught:
+        load("a.amf", samples.amf(negative=negative)).save(tmp_path / "a.stl")
+    assert ["negative volumes" in str(note.message) for note in caught] == [True, False]
+    assert trimesh.load_mesh(tmp_path / "a.stl").volume == pytest.approx(6000 - removed)
+
+
+def test_negative_volumes_that_cannot_be_trusted_give_a_warning(load):
+    (warning,) = load(
+        "a.amf", samples.amf(negative=solids.box(40, 30, 20, at=(-1, -1, -1)))
+    ).warnings
+    assert "would leave nothing" in warning
+    twice = '<constellation id="1"><instance objectid="0"/><instance objectid="0"/></constellation>'
+    (warning,) = load(
+        "b.amf", samples.amf(twice, negative=solids.box(5, 5, 5, at=(1, 1, -1)))
+    ).warnings
+    assert "may cut the wrong object" in warning
 
 
 def test_a_step_file_names_what_is_missing(load):

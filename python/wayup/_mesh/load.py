@@ -7,11 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from .. import io
-from .._base.checks import require_choice, require_finite
+from .._base.checks import require_choice
 from .._base.types import PathLike
+from ..io.geometry import CUT_BY
 from .bodies import separate
 from .mesh import Mesh, mesh_of
-from .repair import repair
+from .repair import repair, require_coordinates
+
+_SHARED_FACETS = "some facets are given twice, so a negative volume may cut the wrong object"
 
 
 def load(path: PathLike, *, unit: str | None = None) -> Mesh:
@@ -52,14 +55,16 @@ def read_meshes(path: PathLike, data: bytes | None, unit: str | None, *, split: 
 def _to_mesh(part: io.Geometry) -> Mesh:
     data = repair(part.points, part.faces)
     for volumes in part.negatives.values():
-        require_finite(np.concatenate(volumes).reshape(-1, 3), "a negative volume's vertices")
+        require_coordinates(np.concatenate(volumes).reshape(-1, 3), "a negative volume's vertices")
     source = data.source_facets if part.source is None else part.source[data.source_facets]
+    has_repeats = any("repeated facet" in done for done in data.repairs)
+    is_unclear = has_repeats and CUT_BY in part.marks and np.ptp(part.marks[CUT_BY]) > 0
     return mesh_of(
         replace(
             data,
             source_facets=np.asarray(source, dtype=np.int32),
             repairs=part.notes + data.repairs,
-            caveats=part.caveats,
+            caveats=part.caveats + ((_SHARED_FACETS,) if is_unclear else ()),
             marks={name: values[data.source_facets] for name, values in part.marks.items()},
             origin=part.origin,
             negatives=part.negatives,

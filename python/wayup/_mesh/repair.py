@@ -58,9 +58,7 @@ def repair(
     """
     if len(points) == 0:
         raise InputError("the mesh is empty: it has no vertices")
-    require_finite(points, "vertices")
-    if max(-float(points.min()), float(points.max())) > MAX_COORDINATE:
-        raise InputError(f"a coordinate is beyond the limit of {MAX_COORDINATE:g}")
+    require_coordinates(points, "vertices")
 
     vertices, facets = _weld(points, faces)
     welded = 0 if faces is None else len(points) - len(vertices)
@@ -102,6 +100,12 @@ def repair(
     repairs = tuple(f"{verb} {n} {one if n == 1 else many}" for verb, n, one, many in done if n)
     defects = report.open_edges, report.non_manifold_edges, report.bodies_nest
     return Repaired(vertices, facets, source, repairs, *defects, shells, voids, drawn=drawn)
+
+
+def require_coordinates(points: NDArray[np.floating[Any]], name: str) -> None:
+    require_finite(points, name)
+    if max(-float(points.min()), float(points.max())) > MAX_COORDINATE:
+        raise InputError(f"a coordinate is beyond the limit of {MAX_COORDINATE:g}")
 
 
 def rewound(mesh: Repaired) -> Repaired:

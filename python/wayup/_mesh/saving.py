@@ -9,7 +9,7 @@ import numpy as np
 
 from .. import _core, io
 from .._base.types import Floats, Ints, PathLike
-from ..io.geometry import Geometry
+from ..io.geometry import NEGATIVE_VOLUMES, Geometry
 from .drawn import with_own_vertices
 from .shape import Shape
 
@@ -24,7 +24,8 @@ def encode(path: PathLike, shapes: Sequence[Shape]) -> tuple[bytes, list[str]]:
         is_whole = origin.number is None or len(shapes) == origin.objects
         if is_whole and suffix == origin.suffix and (kept := _written_back(shapes)):
             return kept
-    meshes = [_closed(shape) for shape in shapes]
+    cut = [shape.united if shape.repaired.negatives else shape for shape in shapes]
+    meshes = [_closed(shape) for shape in cut]
     if len(meshes) > 1 and suffix == ".3mf":
         from ..io.threemf import write_objects
 
@@ -34,9 +35,14 @@ def encode(path: PathLike, shapes: Sequence[Shape]) -> tuple[bytes, list[str]]:
         content = io.encode(path, whole.points.astype(np.float64, copy=False), whole.indexed())
     is_merged = is_whole and origin.objects > 1 and (suffix != ".3mf" or len(meshes) == 1)
     dropped = [*origin.extras, *["division into objects"] * is_merged]
-    return content, [
-        f"only triangles were written, without the file's {'; '.join(dropped)}"
-    ] * bool(dropped)
+    notes = []
+    if any(shape.repaired.united_from for shape in cut):
+        notes.append("its negative volumes were cut out of the triangles")
+    if not any(shape.repaired.negatives for shape in cut):
+        dropped = [extra for extra in dropped if extra != NEGATIVE_VOLUMES]
+    if dropped:
+        notes.append(f"only triangles were written, without the file's {'; '.join(dropped)}")
+    return content, notes
 
 
 def _written_back(shapes: Sequence[Shape]) -> tuple[bytes, list[str]] | None:

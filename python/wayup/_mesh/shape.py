@@ -157,8 +157,8 @@ class Shape:
         has_failed = self._union is _NoUnion.FAILED
         if has_failed and repaired.negatives:
             found.append(
-                "the file has a negative volume, which could not be cut out: figures are for the "
-                "whole part"
+                "the file has a negative volume, which could not be cut out or would leave "
+                "nothing: figures are for the whole part"
             )
         if has_failed and (repaired.bodies_nest or self._crossings.between_shells):
             found.append(

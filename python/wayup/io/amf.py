@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import io
+import itertools
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from .._base.errors import InputError
 from .._base.types import Floats
-from .._base.wording import counted
 from . import markup, text
 from .archive import Archive
-from .geometry import MILLIMETRES, Geometry, cut_by, join
+from .geometry import MILLIMETRES, NEGATIVE_VOLUMES, Geometry, cut_by, join, left_out_notes
 from .origin import Origin
 from .scene import Piece, Placement, flatten
 
@@ -32,6 +33,10 @@ class _Node:
     volumes: list[list[str]] = field(default_factory=list)
     negatives: list[list[str]] = field(default_factory=list)
     instances: list[dict[str, str]] = field(default_factory=list)
+
+    @property
+    def printed_instances(self) -> list[dict[str, str]]:
+        return [x for x in self.instances if x.get("printable", "1") not in ("0", "false")]
 
 
 class _Document:
@@ -84,8 +89,9 @@ class _Document:
         elif tag == "instance":
             self._node.instances.append(self._fields | {"objectid": self._fields["objectid"]})
         elif tag == "volume":
-            self._node.volumes += [self._corners] * self._is_printed
-            self._node.negatives += [self._corners] * self._is_negative
+            if self._corners and (self._is_printed or self._is_negative):
+                kept = self._node.negatives if self._is_negative else self._node.volumes
+                kept.append(self._corners)
             self.left_out += not self._is_printed
         elif tag == "metadata":
             self._is_prusa |= self._kind == "slic3rpe_amf_version"
@@ -118,9 +124,13 @@ class _Document:
         pieces = [
             Piece(points, text.to_ints(volume).reshape(-1, 3)) for volume in volumes if volume
         ]
-        printed = (x for x in node.instances if x.get("printable", "1") not in ("0", "false"))
-        children = [(self._target(instance), self._matrix(instance)) for instance in printed]
-        return pieces, children
+        return pieces, [(self._target(x), self._matrix(x)) for x in node.printed_instances]
+
+    def nodes_within(self, key: str) -> Iterator[_Node]:
+        """Once for each time that it is placed, in the order in which `flatten` places them."""
+        yield self.nodes[key]
+        for instance in self.nodes[key].printed_instances:
+            yield from self.nodes_within(self._target(instance))
 
     def _target(self, instance: dict[str, str]) -> str:
         number = instance["objectid"].strip()
@@ -145,21 +155,35 @@ class _Document:
 
 def read(data: bytes) -> list[Geometry]:
     document = _Document(data)
-    notes = (f"left out {counted(document.left_out, 'modifier or support volume')}",)
+    placed = flatten(document.roots(), document.expand)
+    if has_negative := any(node.negatives for node in document.nodes.values()):
+        document.extras[NEGATIVE_VOLUMES] = None
+        placed = _with_negatives(document, placed)
     caveats = ("the file has curved triangles, which were read as flat",)
-    roots = document.roots()
-    placed = flatten(roots, document.expand)
-    negatives: list[list[Geometry]] = [[] for _ in roots]
-    if any(node.negatives for node in document.nodes.values()):
-        document.extras["negative volumes"] = None
-        negatives = flatten(roots, document.expand_negative, may_be_empty=True)
     return [
         replace(
-            cut_by(join(pieces), own, key),
-            notes=notes * bool(document.left_out),
+            join(pieces),
+            notes=left_out_notes(document.left_out, has_negative=has_negative),
             caveats=caveats * document.is_curved,
             origin=Origin(extras=tuple(document.extras), has_unit=True),
         )
-        for key, (pieces, own) in enumerate(zip(placed, negatives, strict=True), 1)
+        for pieces in placed
         if pieces
     ]
+
+
+def _with_negatives(document: _Document, placed: list[list[Geometry]]) -> list[list[Geometry]]:
+    """Each placed object gets its own negative volumes, however deep its constellations nest."""
+    roots, keys = document.roots(), itertools.count(1)
+    objects = itertools.chain.from_iterable(placed)
+    volumes = itertools.chain.from_iterable(
+        flatten(roots, document.expand_negative, may_be_empty=True)
+    )
+    cut: list[list[Geometry]] = []
+    for root, _ in roots:
+        cut.append([])
+        for node in document.nodes_within(root):
+            own = list(itertools.islice(volumes, len(node.negatives)))
+            if node.volumes:
+                cut[-1].append(cut_by(next(objects), own, next(keys)))
+    return cut

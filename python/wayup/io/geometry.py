@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.types import Floats, Ints
+from .._base.wording import counted
 from .origin import Origin
 
 _UNITS = {
@@ -20,6 +21,8 @@ _UNITS = {
     ("ft", "foot"): 304.8,
 }
 MILLIMETRES = {name: size for names, size in _UNITS.items() for name in names}
+#: Among the extras of a file that has them.
+NEGATIVE_VOLUMES = "negative volumes"
 NO_FACES = np.empty((0, 3), dtype=np.int64)
 #: A rotation that was stored in float32 is this far from being one.
 _SIMILAR = 1e-5
@@ -73,6 +76,14 @@ def turned_marks(marks: Marks, matrix: Floats) -> Marks:
     if not np.allclose(gram, gram[0, 0] * np.eye(3), rtol=0, atol=_SIMILAR * gram[0, 0]):
         return {name: x for name, x in marks.items() if name not in (FACE, SURFACE, AXIS)}
     return marks | {AXIS: marks[AXIS] @ matrix.T / np.sqrt(gram[0, 0])}
+
+
+def left_out_notes(count: int, *, has_negative: bool) -> tuple[str, ...]:
+    """Of the volumes in a slicer's project that are not part of the mesh."""
+    if has_negative:
+        volumes = counted(count, "modifier, support or negative volume")
+        return (f"left {volumes} out of the mesh; negative ones are cut from what is measured",)
+    return (f"left out {counted(count, 'modifier or support volume')}",) if count else ()
 
 
 def cut_by(part: Geometry, volumes: list[Geometry], key: int) -> Geometry:

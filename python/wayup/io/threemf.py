@@ -14,7 +14,7 @@ from .._base.types import Floats, Ints
 from .._base.wording import counted
 from . import slicers
 from .archive import Archive
-from .geometry import BLOCKED, Geometry, cut_by, join
+from .geometry import BLOCKED, NEGATIVE_VOLUMES, Geometry, cut_by, join, left_out_notes
 from .origin import Origin
 from .scene import Piece, Placement, flatten
 from .threemf_model import Model
@@ -98,11 +98,10 @@ def read(data: bytes) -> list[Geometry]:
         raise InputError("every object in it is marked as not printable")
     placed = flatten([(item.key, item.matrix) for item in items], package.expand)
 
-    notes = []
+    notes = list(left_out_notes(package.left_out, has_negative=package.has_negative))
     extras = [extra for model in package.models.values() for extra in model.extras]
     if package.left_out:
-        notes.append(f"left out {counted(package.left_out, 'modifier or support volume')}")
-        extras.append("negative volumes" if package.has_negative else "modifiers")
+        extras.append(NEGATIVE_VOLUMES if package.has_negative else "modifiers")
     if unprinted:
         notes.append(f"left out {counted(unprinted, 'item')} marked as not printable")
         extras.append("objects that are not printed")
