@@ -13,6 +13,7 @@ import samples
 import shapes
 import solids
 import wayup
+from wayup._printing.orient.proof import GapCloser
 from wayup.cli.commands import COMMANDS
 
 
@@ -335,3 +336,18 @@ def test_the_gap_is_reported_as_closed_or_open(cli):
     assert "still open" in timed_out
     assert "repair it" not in timed_out
     assert "repair it" in cli("orient", "torn.stl", *words, 0.01)[1]
+    assert "constraints may keep" in cli("orient", "box.stl", *words, 9, "--keep-level", "+x")[2]
+    assert cli("orient", "box.stl", *words, 9)[2] == ""
+
+
+@pytest.mark.parametrize("ledger", [[], ["--jsonl", "rows"]])
+def test_ctrl_c_in_a_proof_stops_the_batch_too(cli, monkeypatch, ledger):
+    def interrupt(self, share):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(GapCloser, "_report", interrupt)
+    wayup.Mesh(*shapes.random_solid(1)).save("first.stl")
+    words = "--process", "strict", "--gap", 0, "--workers", 1, *ledger
+    status, out, _ = cli("orient", "first.stl", "pockets.stl", *words)
+    assert (status, "pockets.stl" in out) == (130, False)
+    assert Path("rows").read_text() == "" if ledger else "the gap is still open" in out

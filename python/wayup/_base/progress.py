@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextvars import ContextVar
+from threading import Event
 
 #: Takes the name of a stage, the steps done and the steps in all.
 listener: ContextVar[Callable[[str, int, int], None] | None] = ContextVar("progress", default=None)
+#: Set by a search that gave its answer so far on Ctrl-C, so that whoever asked can stop too.
+interruption: ContextVar[Event | None] = ContextVar("interruption", default=None)
 
 
 def report(stage: str, done: int = 0, total: int = 0) -> None:

@@ -6,6 +6,7 @@ import sys
 from argparse import Namespace
 from contextlib import ExitStack, closing
 from functools import partial
+from threading import Event
 from typing import Any
 
 from .. import io
@@ -38,6 +39,8 @@ def run(options: Namespace, targets: Targets) -> int:
     with ExitStack() as stack:
         bar = stack.enter_context(closing(ProgressBar(len(paths))))
         stack.callback(progress.listener.reset, progress.listener.set(bar.stage))
+        interruption = Event()
+        stack.callback(progress.interruption.reset, progress.interruption.set(interruption))
         executor = None
         if options.scheduler:
             from .cluster import connect
@@ -51,12 +54,16 @@ def run(options: Namespace, targets: Targets) -> int:
         started = map(ledger.take, paths) if ledger else paths
         outcomes: Any = batch.run(task, started, executor, workers, options.threads)
         for done, (path, parts) in enumerate(stack.enter_context(closing(outcomes)), 1):
+            if ledger and interruption.is_set():  # `--resume` would take it for finished.
+                raise KeyboardInterrupt
             rows = batch.to_rows(path, _write(targets, path, parts, bar), options.split)
             failed |= "error" in rows[0]
             if ledger:
                 ledger.add(rows)
             for row in rows:
                 _show(options, row, bar)
+            if interruption.is_set():
+                raise KeyboardInterrupt
             bar.files_done(done)
         if ledger:
             _tell(bar, f"added {counted(len(paths), 'file')} to {name}")

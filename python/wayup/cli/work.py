@@ -86,7 +86,14 @@ def _hints(options: Namespace, meshes: list[Mesh]) -> list[str]:
     is_painted = any(BLOCKED in shape.repaired.marks for shape in shapes)
     if options.command == "orient" and options.protect_painted and not is_painted:
         hints.append("--protect-painted found no support blocker painted on it")
+    if options.command == "orient" and options.gap is not None and _is_constrained(options):
+        hints.append("the bound is over all poses, so constraints may keep the gap open")
     return [hint for hint in hints if hint]
+
+
+def _is_constrained(options: Namespace) -> bool:
+    protects = options.protect or options.protect_facing or options.protect_painted
+    return bool(protects) or options.build_volume is not None or options.keep_level is not None
 
 
 def _count_objects(mesh: Mesh) -> int:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import time
-from contextlib import suppress
+from threading import Event
 
 import numpy as np
 
@@ -53,6 +53,14 @@ class GapCloser:
 
     def close(self, least_overhang: float, gap: float, deadline: float) -> None:
         """Until the cost is within `gap` of the bound, the deadline passes, or Ctrl-C."""
+        interruption = progress.interruption.get() or Event()
+        try:
+            if not interruption.is_set():
+                self._search(least_overhang, gap, deadline)
+        except KeyboardInterrupt:
+            interruption.set()
+
+    def _search(self, least_overhang: float, gap: float, deadline: float) -> None:
         shape, rule = self._goal.shape, self._goal.rule
         counts_volume = self._goal.name == "support"
         assert INTERFACE_DEPTH == 1, "the kernel adds contact and volume as they are"
@@ -65,17 +73,16 @@ class GapCloser:
             counts_volume,
         )
         first = self.bound
-        with suppress(KeyboardInterrupt):
-            for step in itertools.count(1):
-                target = self.ranked[0].cost / (1 + gap) * (1 + _ROUNDING)
-                if self.ranked[0].cost <= (1 + gap) * self.bound or time.monotonic() >= deadline:
-                    break
-                self._report((self.bound - first) / (target - first))
-                if not proof.refine(target):
-                    break
-                self.bound = proof.bound
-                if step % _STEPS_BETWEEN_POSES == 0:
-                    self._try_near(*proof.lowest)
+        for step in itertools.count(1):
+            target = self.ranked[0].cost / (1 + gap) * (1 + _ROUNDING)
+            if self.ranked[0].cost <= (1 + gap) * self.bound or time.monotonic() >= deadline:
+                break
+            self._report((self.bound - first) / (target - first))
+            if not proof.refine(target):
+                break
+            self.bound = proof.bound
+            if step % _STEPS_BETWEEN_POSES == 0:
+                self._try_near(*proof.lowest)
 
     def _report(self, share: float) -> None:
         excess = f"{self.ranked[0].cost / self.bound - 1:.1%}" if self.bound else "open"
