@@ -14,12 +14,15 @@ Sight::Sight(const Solid& solid, TrueSurface surface, double grazing_sine,
       shifts_(std::move(surface.shifts)),
       hole_axes_(std::move(surface.hole_axes)),
       buried_(solid.facets.size()),
+      outermost_(solid.facets.size()),
       crests_(solid, normals) {
   ensure(normals.size() == buried_.size() && sags_.size() == buried_.size() &&
              hole_axes_.size() == buried_.size() && shifts_.size() == solid.vertices.size(),
          "each facet has a true surface");
   normal_boxes_ = solid.tree.fit([&](Box& box, int f) { box.add(normals[f]); });
   for (const int f : void_facets) buried_[f] = true;
+  if (!solid.tapers.empty())
+    parallel_for(outermost_.size(), 512, [&](int f) { outermost_[f] = is_outermost(f); });
   if (!is_closed) return;
   parallel_for(buried_.size(), 512, [&](int f) {
     if (solid.areas[f] == 0 || buried_[f]) return;
@@ -33,6 +36,21 @@ Sight::Sight(const Solid& solid, TrueSurface surface, double grazing_sine,
     buried_[f] = leaves({0.01, 0.02, 1}) && leaves({0.7, 0.1, 1}) && leaves({-0.4, 0.6, 1}) &&
                  leaves({-0.3, -0.7, 1});
   });
+}
+
+bool Sight::is_outermost(int facet) const {
+  if (solid.areas[facet] == 0) return false;
+  const HalfSpace side = above(facet, base(facet));
+  return !solid.tree.search(
+      solid.boxes,
+      [&](const Box& box, int node) {
+        return !crests_.lie_under(node, facet, -side.offset) && !side.misses(box) &&
+               !solid.tapers.lie_behind(node, side);
+      },
+      [&](int other) {
+        return std::ranges::any_of(solid.triangle(other), [&](auto& p) { return side(p) > 0; });
+      },
+      [&](const Box& a, const Box& b) { return a.reach(side.normal) >= b.reach(side.normal); });
 }
 
 Triangle Sight::base(int facet) const {
@@ -65,6 +83,7 @@ int Sight::obstacle(int facet, const Vec3& d, double grazing) const {
   for (const Vec3& front : fronts(facet)) {
     if (dot(front, d) < -grazing) return kBehind;
   }
+  if (outermost_[facet]) return kClear;
   const Vec3& normal = normals[facet];
   const double slope = dot(normal, d);
   const Vec3 sweep = d + normal * std::max(0.0, grazing_sine - slope);

@@ -83,10 +83,14 @@ class Sight {
  private:
   static constexpr double kClearance = 1e-3;  // Of the rounding: the base is not above itself.
 
+  /// Whether no part of the solid lies above the facet's base.
+  bool is_outermost(int facet) const;
+
   std::vector<double> sags_;
   std::vector<Vec3> shifts_, hole_axes_;
   std::vector<Box> normal_boxes_;
   std::vector<char> buried_;
+  std::vector<char> outermost_;  // Only worked out where boxes are crowded, and searches slow.
   Crests crests_;
 };
 

@@ -8,6 +8,9 @@ import solids
 import wayup
 from reference.arcs import unit
 from reference.rays import Caster, barycentric_grid
+from wayup import _core
+from wayup._mesh.mesh import shape_of
+from wayup._milling.visibility import grazing_sine, sight_of
 
 POCKET = solids.pockets("+z")
 FLOOR = solids.facets_where(POCKET, lambda x, y, z: z == 35)
@@ -50,6 +53,24 @@ def test_grazing_has_a_limit(undercut, seen):
     vertices[low, :2] += (vertices[low, :2] - 20) * math.tan(math.radians(undercut))
     inner = FLOOR[low[POCKET[1][FLOOR]].all(axis=1)]
     assert wayup.visibility_map((vertices, POCKET[1]), inner).is_empty != seen
+
+
+def test_only_the_outermost_facets_of_a_crowded_part_need_no_search():
+    """A wide disc over a narrow one. Both have fans for caps, so their boxes all overlap."""
+    sides, turn = 600, solids.random_rotation(3)
+    vertices, faces = solids.prism(sides, 60, 4)
+    stack = solids.together(solids.prism(sides, 50, 4), (np.add(vertices, (0, 0, 10)), faces))
+    shape = shape_of(wayup.Mesh(*solids.rounded(stack, turn)))
+    # The bottom, the top and the wall towards +x, of each disc.
+    facets = np.add.outer([0, len(faces)], [sides // 2, 3 * sides // 2, 2 * sides]).ravel()
+    sight = _core.FaceSight(sight_of(shape, grazing_sine(0.01)), facets, np.arange(7))
+    ways = unit(np.array([(1, 0, 9), (1, 0, -9), (9, 0, 1)]))
+    known = [
+        [Caster(*stack).sees([facet], way, barycentric_grid(8, 1e-3)).all() for way in ways]
+        for facet in facets
+    ]
+    assert sight.sees(np.arange(6), ways @ turn.T).tolist() == known
+    assert known[2] == [False, True, True]
 
 
 def test_an_open_face_has_a_hemisphere_and_a_void_nothing():
