@@ -31,8 +31,6 @@ _LISTING_SHARE = 0.6
 _SEARCH_SHARE = 0.3
 #: When time is short, and when it is up: the regions that each greedy arc is chosen among.
 _NEIGHBOURS, _NEAREST = 10, 4
-#: About what each region that is left will take, with only its nearest looked at.
-_SECONDS_TO_FINISH = 2e-4
 #: The share past the limit that may still go on giving arcs room.
 _GRACE = 0.1
 
@@ -124,8 +122,7 @@ def _greedy(
         among, seconds = missing, (deadline - time.monotonic()) * _SEARCH_SHARE
         if is_late:
             nearness = (places @ places[missing[0]])[missing]
-            has_time = deadline - time.monotonic() > _SECONDS_TO_FINISH * len(missing)
-            count = min(_NEIGHBOURS if has_time else _NEAREST, len(missing))
+            count = min(_NEIGHBOURS if seconds > 0 else _NEAREST, len(missing))
             among = missing[np.argpartition(-nearness, count - 1)[:count]]
         with thread_limit(1) if is_late else nullcontext():  # Too few to be worth a thread.
             few = _core.ArcScene([regions[i] for i in among], length, True)

@@ -14,9 +14,8 @@ from .._base.types import Bools, Floats, Ints
 
 #: Sets compared with each other in one matrix product.
 _BLOCK = 512
-#: Swaps in the local search, and the seconds that they may take.
+#: Swaps in the local search.
 _SWAPS = 400
-_SWAP_SECONDS = 0.5
 #: HiGHS takes a time limit of 0 for none.
 _LEAST_SECONDS = 1e-3
 #: HiGHS's own tolerance, by which its bound may exceed a whole number.
@@ -27,8 +26,10 @@ def greedy_cover(sets: Bools, costs: Floats) -> Ints:
     """The most new elements per cost each time; then sets that became redundant are dropped."""
     chosen: list[int] = []
     missing = np.array(sets.any(axis=0))
+    gains = np.count_nonzero(sets, axis=1)
     while missing.any():
-        chosen.append(int(np.argmax(np.count_nonzero(sets[:, missing], axis=1) / costs)))
+        chosen.append(int(np.argmax(gains / costs)))
+        gains -= np.count_nonzero(sets[:, missing & sets[chosen[-1]]], axis=1)
         missing &= ~sets[chosen[-1]]
     depth = sets[chosen].sum(axis=0)
     for i in chosen[::-1]:
@@ -54,7 +55,7 @@ def undominated(sets: Bools, costs: Floats) -> Ints:
     return np.concatenate(kept)
 
 
-def good_cover(sets: Bools, costs: Floats, steps: int = _SWAPS) -> Ints:
+def good_cover(sets: Bools, costs: Floats, deadline: float = math.inf) -> Ints:
     """Few sets first, and cheap ones second, of the elements that have a cover. Nothing is proven.
 
     It drops a set and swaps others until all is covered again, putting ever more weight on the
@@ -63,7 +64,9 @@ def good_cover(sets: Bools, costs: Floats, steps: int = _SWAPS) -> Ints:
     best = greedy_cover(sets, costs)
     matrix = sets[:, sets.any(axis=0)].astype(np.float32)
     weights, chosen = np.ones(matrix.shape[1], dtype=np.float32), list(best)
-    for _ in range(steps if len(best) > 2 else 0):
+    for _ in range(_SWAPS if len(best) > 2 else 0):
+        if time.monotonic() >= deadline:
+            break
         depth = matrix[chosen].sum(axis=0)
         if depth.all():
             best = np.array(chosen)
@@ -80,23 +83,27 @@ def good_cover(sets: Bools, costs: Floats, steps: int = _SWAPS) -> Ints:
         chosen.append(np.argmax(gains))
 
     # Swap each set for the cheapest that covers what only it covered.
+    covers = sets[best].sum(axis=0)
     for _ in range(2):
         for place in range(len(best)):
-            own = sets[best[place]] & (sets[best].sum(axis=0) == 1)
+            covers -= sets[best[place]]
+            own = sets[best[place]] & (covers == 0)
             best[place] = np.argmin(np.where(sets[:, own].all(axis=1), costs, np.inf))
+            covers += sets[best[place]]
     return best
 
 
 def least_cover(sets: Bools, seconds: float) -> tuple[Ints, int]:
     """The fewest sets that HiGHS finds in the time, and a lower bound on their number."""
-    from scipy.optimize import Bounds, LinearConstraint, milp
-    from scipy.sparse import csr_array
-
     deadline, ones = time.monotonic() + seconds, np.ones(len(sets))
-    best = good_cover(sets, ones, _SWAPS if seconds > _SWAP_SECONDS else 0)
+    best = good_cover(sets, ones, deadline)
     bound = math.ceil(sets.shape[1] / sets.sum(axis=1).max())
     if len(best) <= bound or time.monotonic() >= deadline:
         return best, bound
+
+    from scipy.optimize import Bounds, LinearConstraint, milp
+    from scipy.sparse import csr_array
+
     found = _interruptibly(
         milp,
         ones,
