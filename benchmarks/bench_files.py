@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import compileall
 import subprocess
 import sys
 import tempfile
@@ -47,6 +48,8 @@ def loading(page: Page, path: Path) -> None:
         4,
     )
     wayup.Mesh(*inputs.knot(1000)).save(path)
+    # pip compiles what it installs, as it did NumPy, but not an editable package.
+    compileall.compile_dir(Path(wayup.__file__).parent, quiet=1)
     start_up = (
         timed(python, "-m", "wayup", "width", path)[0] / timed(python, "-c", "import numpy")[0]
     )
