@@ -94,8 +94,8 @@ class Search {
   std::vector<Branch> narrow(const std::array<CubeCell, N>& cells, double floor,
                              std::span<const int> members) {
     std::array<Window, N> windows;
-    std::array<double, N> reaches, floors{},
-        at_centres{};  // A reach bounds a dot product's change.
+    std::array<double, N> reaches;  // Each bounds the change in a dot product.
+    std::array<double, N> floors{}, at_centres{};
     for (std::size_t k = 0; k < N; ++k) {
       windows[k] = {cells[k].centre(), cells[k].radius() + kWindowSlack};
       reaches[k] = windows[k].radius + 2 * Caps::kSlack;
@@ -167,8 +167,8 @@ class Search {
   static constexpr double kSmallest = 1e-8;
   static constexpr double kCellWork = 50, kWalkWork = 40;  // In dot products: a cell, a crossing.
 
-  // A grid pays between these depths, and with this many rims for each of its rows.
-  static constexpr int kLeastDepth = 3, kMostDepth = FloorGrid::kMostDepth, kRimsPerRow = 2;
+  // A grid pays from this depth on, and with this many rims for each of its rows.
+  static constexpr int kLeastDepth = 3, kRimsPerRow = 2;
   static constexpr double kSpare = 3;  // Times as fine as the weight at the centre calls for.
   static constexpr double kRowWork = 0.5;
 
@@ -179,7 +179,7 @@ class Search {
   std::optional<FloorGrid> grid_for(const Branch& branch) {
     const double rows = kSpare * (branch.at_centre - branch.floor) / (branch.at_centre - to_beat());
     const double rims = static_cast<double>(branch.crossing.size());
-    if (!(rows >= 1 << kLeastDepth && rows < 2 << kMostDepth)) return std::nullopt;
+    if (!(rows >= 1 << kLeastDepth && rows < 2 << FloorGrid::kMostDepth)) return std::nullopt;
     const int depth = std::ilogb(rows);
     if (rims < kRimsPerRow << depth) return std::nullopt;
     work_ += kRowWork * rims * (1 << depth);

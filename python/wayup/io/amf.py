@@ -155,10 +155,11 @@ class _Document:
 
 def read(data: bytes) -> list[Geometry]:
     document = _Document(data)
-    placed = flatten(document.roots(), document.expand)
+    roots = document.roots()
+    placed = flatten(roots, document.expand)
     if has_negative := any(node.negatives for node in document.nodes.values()):
         document.extras[NEGATIVE_VOLUMES] = None
-        placed = _with_negatives(document, placed)
+        placed = _with_negatives(document, roots, placed)
     caveats = ("the file has curved triangles, which were read as flat",)
     return [
         replace(
@@ -172,9 +173,11 @@ def read(data: bytes) -> list[Geometry]:
     ]
 
 
-def _with_negatives(document: _Document, placed: list[list[Geometry]]) -> list[list[Geometry]]:
+def _with_negatives(
+    document: _Document, roots: list[Placement], placed: list[list[Geometry]]
+) -> list[list[Geometry]]:
     """Each placed object gets its own negative volumes, however deep its constellations nest."""
-    roots, keys = document.roots(), itertools.count(1)
+    keys = itertools.count(1)
     objects = itertools.chain.from_iterable(placed)
     volumes = itertools.chain.from_iterable(
         flatten(roots, document.expand_negative, may_be_empty=True)
