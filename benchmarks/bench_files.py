@@ -53,7 +53,11 @@ def loading(page: Page, path: Path) -> None:
     start_up = (
         timed(python, "-m", "wayup", "width", path)[0] / timed(python, "-c", "import numpy")[0]
     )
-    page.at_most("`wayup width` on a small STL: time over importing NumPy", start_up, 3)
+    page.at_most(
+        "`wayup width` on a small STL, byte-compiled as pip installs it: time over importing NumPy",
+        start_up,
+        3,
+    )
 
 
 def projects(page: Page, path: Path) -> None:
