@@ -14,34 +14,51 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
 include(cmake/Dependencies.cmake)
 
-file(GLOB kernel_sources CONFIGURE_DEPENDS cpp/*/*.cpp)
-list(FILTER kernel_sources EXCLUDE REGEX "/cpp/bindings/[^/]*$")
-add_library(kernels STATIC ${kernel_sources})
-target_include_directories(kernels PUBLIC cpp)
-target_link_libraries(kernels PUBLIC CGAL::CGAL wayup::gmpxx Threads::Threads)
+add_library(settings INTERFACE)
+target_include_directories(settings INTERFACE cpp)
+target_link_libraries(settings INTERFACE CGAL::CGAL wayup::gmpxx Threads::Threads)
+target_compile_definitions(settings INTERFACE CGAL_DO_NOT_USE_BOOST_MP) # GMP serves instead.
 # The filters' error bounds, and repeatable results, need every operation rounded on its own.
-target_compile_options(kernels PUBLIC -Wall -Wextra -ffp-contract=off -fno-math-errno)
+target_compile_options(settings INTERFACE -Wall -Wextra -ffp-contract=off -fno-math-errno)
 # GCC 11 and later report a read that cannot happen inside Boost's small_vector.
-target_compile_options(kernels PUBLIC $<$<CXX_COMPILER_ID:GNU>:-Wno-stringop-overread>)
+target_compile_options(settings INTERFACE $<$<CXX_COMPILER_ID:GNU>:-Wno-stringop-overread>)
 if(WAYUP_WERROR)
-  target_compile_options(kernels PUBLIC -Werror)
+  target_compile_options(settings INTERFACE -Werror)
 endif()
 if(WAYUP_SANITIZE)
   set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
-  target_compile_options(kernels PUBLIC ${sanitizers} -O1 -g1 -D_GLIBCXX_ASSERTIONS)
-  target_link_options(kernels PUBLIC ${sanitizers})
+  target_compile_options(settings INTERFACE ${sanitizers} -O1 -g1 -D_GLIBCXX_ASSERTIONS)
+  target_link_options(settings INTERFACE ${sanitizers})
 endif()
+
+# Targets are compiled in the order in which they are named here, so the slowest come first.
+set(cgal_sources cpp/sphere/arrangement.cpp cpp/core/cgal_hull.cpp cpp/core/predicates.cpp)
+add_library(cgal_kernels OBJECT ${cgal_sources})
+target_link_libraries(cgal_kernels PUBLIC settings)
 
 if(WAYUP_BENCHMARKS)
   add_executable(native benchmarks/native.cpp)
-  target_link_libraries(native PRIVATE kernels)
+  target_link_libraries(native PRIVATE cgal_kernels kernels)
 else()
   find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
   find_package(pybind11 CONFIG REQUIRED)
   file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
   pybind11_add_module(_core NO_EXTRAS ${binding_sources})
-  target_link_libraries(_core PRIVATE kernels)
+  target_link_libraries(_core PRIVATE cgal_kernels kernels)
   # Most of a binding's compile time is pybind11's own templates, which one unit makes only once.
   set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   install(TARGETS _core LIBRARY DESTINATION wayup)
+endif()
+
+file(GLOB kernel_sources CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}" cpp/*/*.cpp)
+list(FILTER kernel_sources EXCLUDE REGEX "^cpp/bindings/")
+list(REMOVE_ITEM kernel_sources ${cgal_sources})
+add_library(kernels OBJECT ${kernel_sources})
+target_link_libraries(kernels PUBLIC settings)
+# A compiler cache cannot share objects between folders if they stand on a precompiled header.
+# Boost stays out of it, since GCC would forget the warnings that Boost turns off.
+if(NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  target_precompile_headers(kernels PRIVATE
+    <algorithm> <functional> <map> <memory> <numeric> <optional> <queue> <span> <vector>
+    <gmpxx.h> cpp/core/vec.h)
 endif()

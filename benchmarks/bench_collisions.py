@@ -25,12 +25,22 @@ def run(page: Page) -> None:
         "`--tool 6x25x30 --grip 3`. Random points of each stop and each hole are tried at that "
         "stop's stick-out, against the part and the fixture, with the manual's allowances for "
         "meshing. A collision is a point that no stop can touch, and that is not within a cell of "
-        "what the plan says it leaves. `tool_access` is from along the part's thinnest axis; the "
+        "what the plan says it leaves. Points that near are forgiven: the check says nothing of "
+        "them. Nor does it try the tool's path between points, stock or real jaws. "
+        "`tool_access` is from along the part's thinnest axis; the "
         f"reference's area is from {SAMPLED} points, with its standard error.",
-        ("Part", "Points", "Collisions", "tool_access, mm²", "Reference, mm²", "Error, mm²"),
+        (
+            "Part",
+            "Points",
+            "Collisions",
+            "Forgiven",
+            "tool_access, mm²",
+            "Reference, mm²",
+            "Error, mm²",
+        ),
         rows,
     )
-    _, points, collisions, ours, sampled, _ = map(np.array, zip(*rows, strict=True))
+    _, points, collisions, forgiven, ours, sampled, _ = map(np.array, zip(*rows, strict=True))
     page.at_most("Collisions", int(collisions.sum()), 0)
     page.at_most(
         "tool_access: difference from the reference over 2% + 1 mm², worst part",
@@ -39,5 +49,7 @@ def run(page: Page) -> None:
     )
     page.headline = (
         f"{collisions.sum()} collisions at {points.sum():,} points of the plans of {len(rows)} "
-        "STEP files, by an independent cutter"
+        f"STEP files, by an independent cutter. {forgiven.sum() / points.sum():.0%} of "
+        f"those points ({(forgiven / points).max():.0%} on one part) are not checked, as they "
+        "lie beside something that the plan leaves uncut"
     )

@@ -11,8 +11,12 @@ from harness import fresh, parts
 from page import Page, show
 from wayup._mesh.mesh import shape_of
 
-GAP, SECONDS = 0.1, 30
-RULES = {"STRICT": (wayup.STRICT, 1.1), "RESIN": (wayup.RESIN, 1.2)}
+#: The search aims at the least of these gaps.
+GAPS, SECONDS = (0.1, 0.05), 30
+GAP = min(GAPS)
+RULES = {"STRICT": wayup.STRICT, "RESIN": wayup.RESIN}
+#: The percent of parts that should reach each gap.
+LIMITS, GOALS = {0.1: 50, 0.05: None}, {0.1: None, 0.05: 50}
 
 
 def proven_ratio(mesh: wayup.Mesh, rule: wayup.SupportRule) -> tuple[float, float]:
@@ -33,7 +37,7 @@ def run(page: Page) -> None:
         (
             name + " (unsound)" * (not shape_of(mesh).united.is_sound),
             len(mesh.faces),
-            *(x for rule, _ in RULES.values() for x in proven_ratio(mesh, rule)),
+            *(x for rule in RULES.values() for x in proven_ratio(mesh, rule)),
         )
         for name, mesh in closed.items()
     ]
@@ -47,11 +51,17 @@ def run(page: Page) -> None:
         ("Part", "Facets", "STRICT", "s", "RESIN", "s"),
         rows,
     )
-    medians = np.median([row[2::2] for row in rows], axis=0).tolist()
-    for (name, (_, limit)), median in zip(RULES.items(), medians, strict=True):
-        page.at_most(f"{name}: median ratio to the proven bound", median, limit, 1.05)
+    said = []
+    for name, ratios in zip(RULES, np.transpose([row[2::2] for row in rows]), strict=True):
+        reached = {gap: int((ratios <= 1 + gap).sum()) for gap in GAPS}
+        for gap, count in reached.items():
+            what = f"{name}: parts proven to a gap of {gap}, %"
+            page.at_least(what, 100 * count / len(rows), LIMITS[gap], GOALS[gap])
+        counts = " and ".join(f"{count} reach {gap}" for gap, count in reached.items())
+        said.append(
+            f"Under {name}, {counts}, and the worst is {show(ratios.max())} times its bound"
+        )
     page.headline = (
-        f"In {SECONDS} s, least contact is proven to a median of {show(medians[0])} under STRICT "
-        f"and {show(medians[1])} under RESIN, on the {len(rows)} closed real parts that the search "
-        "was tuned on"
+        f"Gaps on least contact in {SECONDS} s, for the {len(rows)} closed real parts that the "
+        f"search was tuned on. {'. '.join(said)}"
     )

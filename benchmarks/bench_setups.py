@@ -54,8 +54,20 @@ def measure(meshes: dict[str, wayup.Mesh], options: dict[str, Any]) -> list[tupl
     return rows
 
 
-def proven(rows: list[tuple[Any, ...]]) -> str:
-    return f"{sum(row[2] is not None and row[2] == row[3] for row in rows)} of {len(rows)}"
+def proven(rows: list[tuple[Any, ...]], obvious: int) -> str:
+    """Plans that cut all but 1%, and meet a bound that is more than any plan must meet."""
+    whole = [row for row in rows if row[2] is not None and float(row[7].rstrip("%")) <= 1]
+    return f"{sum(row[2] == row[3] > obvious for row in whole)} of {len(rows)}"
+
+
+def headline(*tables: list[tuple[Any, ...]]) -> str:
+    line, held, meshes = tables
+    return (
+        f"With a line for a tool, the plans of {proven(line, 1)} STEP files and "
+        f"{proven(meshes, 1)} meshes cut all but 1% and meet a bound above 1. With a tool and a "
+        f"grip, {proven(held, 2)} meet a bound above the 2 that being held implies. The planner "
+        "was tuned on these parts"
+    )
 
 
 def run(page: Page) -> None:
@@ -71,10 +83,7 @@ def run(page: Page) -> None:
         HEADER,
         others,
     )
-    page.headline = (
-        f"The fewest set-ups are proven for {proven(line)} STEP files, for {proven(held)} with a "
-        f"tool and a grip, and for {proven(others)} meshes"
-    )
+    page.headline = headline(line, held, others)
     for what, rows, limit, goal in (
         ("STEP files", line, 100, 50),
         ("STEP files, with a tool and a grip", held, 300, 50),

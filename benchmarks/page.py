@@ -62,7 +62,9 @@ class Page:
         """`limit` must hold; `goal` is hoped for. A run that was stopped meets neither."""
         self._judge(what, value, "at most", limit, goal)
 
-    def at_least(self, what: str, value: float, limit: float, goal: float | None = None) -> None:
+    def at_least(
+        self, what: str, value: float, limit: float | None, goal: float | None = None
+    ) -> None:
         self._judge(what, value, "at least", limit, goal)
 
     def _judge(

@@ -22,7 +22,8 @@ def points_of(caster, facets, random):
 
 
 def rehearse(mesh, tool, grip, count, **machine):
-    """How many points were tried, and at how many the tool collides although nothing is said.
+    """How many points were tried; at how many the tool collides although nothing is said; and how
+    many could not have counted, since they lie within a cell of something that the plan leaves.
 
     Each stop gets `count` points by area and as many by facet, and each hole a fifth of that.
     """
@@ -44,7 +45,7 @@ def rehearse(mesh, tool, grip, count, **machine):
     is_declared = KDTree(left).query(points)[0] < cell / np.sqrt(2)
     slacks = Surfaces(shape_of(mesh)).sags[facets] + SHRINK
     is_cut = np.array(list(map(rehearsal.is_cut, facets, points, slacks)))
-    return len(facets), int((~is_cut & ~is_declared).sum())
+    return len(facets), int((~is_cut & ~is_declared).sum()), int(is_declared.sum())
 
 
 def access_beside_reference(mesh, direction, tool, count):

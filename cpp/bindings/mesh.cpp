@@ -82,6 +82,7 @@ void bind_mesh(py::module_& module) {
       .def_readonly("volume", &Solid::volume)
       .def_property_readonly("centre_of_mass",
                              [](const Solid& solid) { return solid.centre_of_mass + solid.origin; })
+      .def("has_flush_facets", &has_flush_facets, py::call_guard<py::gil_scoped_release>())
       .def("shoot", &shoot);
   py::class_<Crossings>(module, "Crossings")
       .def(py::init([](const Solid& solid, const Ints& shells) {

@@ -1,8 +1,6 @@
 #include "core/cgal_hull.h"
 
 #include <CGAL/Exact_predicates_inexact_constructions_kernel.h>
-#include <CGAL/Gmpq.h>
-#include <CGAL/Simple_cartesian.h>
 #include <CGAL/Surface_mesh.h>
 #include <CGAL/convex_hull_3.h>
 
@@ -14,8 +12,8 @@ namespace wayup {
 namespace {
 
 using Corners = std::array<int, 3>;
+using Point = CGAL::Epick::Point_3;
 
-template <class Point>
 std::vector<Corners> triangles_of(const std::vector<Point>& points) {
   // The overload for an indexed set of triangles rounds its planes, in CGAL 5.5.
   CGAL::Surface_mesh<Point> hull;
@@ -35,29 +33,6 @@ std::vector<Corners> triangles_of(const std::vector<Point>& points) {
         {at(hull.source(edge)), at(hull.target(edge)), at(hull.target(hull.next(edge)))});
   }
   return triangles;
-}
-
-/// None, if doubles will not do.
-std::vector<Corners> by_doubles(const PointSet& points) {
-  // CGAL builds planes in doubles, which would overflow or vanish beyond this range.
-  constexpr double kRange = 1e50;
-  const auto is_moderate = [](const Vec3& p) {
-    return max_norm(p) < kRange && (is_zero(p) || max_norm(p) > 1 / kRange);
-  };
-  if (points.doubles().empty() || !std::ranges::all_of(points.doubles(), is_moderate)) return {};
-  std::vector<CGAL::Epick::Point_3> copies;
-  for (const Vec3& p : points.doubles()) copies.emplace_back(p.x, p.y, p.z);
-  return triangles_of(copies);
-}
-
-std::vector<Corners> by_rationals(const PointSet& points) {
-  std::vector<CGAL::Simple_cartesian<CGAL::Gmpq>::Point_3> copies;
-  for (int i = 0; i < points.size(); ++i) {
-    const ExactPoint p = points.exact(i);
-    copies.emplace_back(CGAL::Gmpq(p.x.get_mpq_t()), CGAL::Gmpq(p.y.get_mpq_t()),
-                        CGAL::Gmpq(p.z.get_mpq_t()));
-  }
-  return triangles_of(copies);
 }
 
 std::vector<HullTriangle> joined(const std::vector<Corners>& triangles) {
@@ -87,9 +62,20 @@ bool is_convex(const PointSet& points, const std::vector<HullTriangle>& mesh) {
 
 }  // namespace
 
+bool suits_cgal(const PointSet& points) {
+  // CGAL builds planes in doubles, which would overflow or vanish beyond this range.
+  constexpr double kRange = 1e50;
+  const auto is_moderate = [](const Vec3& p) {
+    return max_norm(p) < kRange && (is_zero(p) || max_norm(p) > 1 / kRange);
+  };
+  return !points.doubles().empty() && std::ranges::all_of(points.doubles(), is_moderate);
+}
+
 std::vector<HullTriangle> cgal_hull(const PointSet& points) {
-  const std::vector<Corners> triangles = by_doubles(points);
-  auto mesh = joined(triangles.empty() ? by_rationals(points) : triangles);
+  ensure(suits_cgal(points), "the points are doubles of moderate size");
+  std::vector<Point> copies;
+  for (const Vec3& p : points.doubles()) copies.emplace_back(p.x, p.y, p.z);
+  auto mesh = joined(triangles_of(copies));
   ensure(is_convex(points, mesh), "CGAL's hull is convex");
   return mesh;
 }

@@ -120,7 +120,7 @@ void link_vertices(Hull& hull) {
 
 Hull convex_hull(const PointSet& points, HullMethod method) {
   ensure(points.size() > 0, "a hull has a point");
-  const bool is_own = method == HullMethod::kQuickhull;
+  const bool is_own = method == HullMethod::kQuickhull || !suits_cgal(points);
   const std::vector<int> kept = is_own ? discard_interior(points) : index_range(0, points.size());
   std::vector<int> basis = affine_basis(points, kept);
   Hull hull{static_cast<int>(basis.size()) - 1, points.subset({}), {}, {}, {}, {}, {}, {}};

@@ -1,5 +1,7 @@
 #include "mesh/crossings.h"
 
+#include <atomic>
+
 #include "core/parallel.h"
 
 namespace wayup {
@@ -143,6 +145,14 @@ bool is_covered(const Solid& solid, int facet, const Triangle& piece) {
         Polygon within(t.begin(), t.end());
         return clip_all(within, sides);
       });
+}
+
+bool has_flush_facets(const Solid& solid) {
+  std::atomic<bool> is_found = false;
+  parallel_for(solid.facets.size(), kGrain, [&](int f) {
+    if (!is_found && is_covered(solid, f, solid.triangle(f))) is_found = true;
+  });
+  return is_found;
 }
 
 Crossings find_crossings(const Solid& solid, std::span<const int> shell_of_facet) {

@@ -20,4 +20,7 @@ Crossings find_crossings(const Solid& solid, std::span<const int> shell_of_facet
 /// Whether some facet lies against this piece of `facet`, face to face, to the solid's rounding.
 bool is_covered(const Solid& solid, int facet, const Triangle& piece);
 
+/// Whether that is so of any facet: the solid has a crack, or a skin, with no thickness.
+bool has_flush_facets(const Solid& solid);
+
 }  // namespace wayup

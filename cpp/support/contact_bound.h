@@ -1,4 +1,11 @@
-// A lower bound on contact area that counts the part's own shadow.
+// A quick lower bound on contact area that counts the part's own shadow.
+//
+// This and the proof (proof.h) both split the sphere's cells, lowest first, but they are two
+// searches. Every lifted pose gets this one, so it must be cheap. It counts shadow by area, without
+// saying where it falls, which tells in cells too wide for any beam to be blocked; a cell needs no
+// memory; and it stops for good at a pixel's size. The proof names each piece in contact, which
+// tells only in narrow cells, and carries those pieces from cell to cell. The two counts cannot be
+// added, since they may be of the same surface. So the proof starts from this bound as a floor.
 #pragma once
 
 #include "mesh/solid.h"

@@ -3,9 +3,11 @@ from multiprocessing import get_context
 
 import pytest
 
+import shapes
 import solids
 import wayup
 from faulty import width_or_death
+from wayup._base import progress
 
 
 @pytest.fixture
@@ -49,3 +51,19 @@ def test_bad_arguments(folder):
     ):
         with pytest.raises(wayup.InputError):
             wayup.batch(function, folder, **options)
+
+
+def test_ctrl_c_during_a_proof_stops_the_batch(tmp_path):
+    def interrupt(stage, done, total):
+        if stage.startswith("Closing the gap"):
+            raise KeyboardInterrupt
+
+    for name in "ab":
+        wayup.Mesh(*shapes.random_solid(1)).save(tmp_path / f"{name}.stl")
+    rows = wayup.batch(wayup.orient, tmp_path, rule=wayup.STRICT, gap=0)
+    token = progress.listener.set(interrupt)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            next(rows)
+    finally:
+        progress.listener.reset(token)

@@ -4,10 +4,12 @@ import os
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
 import pytest
 
 import samples
+import wayup
 from samples import gltf_tree, group, mesh_object, model, threemf
 
 CAPPED = """
@@ -79,3 +81,19 @@ def test_refusal(tmp_path, name):
     assert done.returncode == 1
     assert name in done.stderr
     assert cause in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "header"),
+    [
+        ("a.ply", samples.binary_ply().replace(b"face 12", b"face 50000001")),
+        ("a.off", b"OFF\n# a scan\n8 50000001 0\n"),
+    ],
+)
+def test_a_header_over_the_limit_is_refused_before_the_file_is_read(
+    tmp_path, monkeypatch, name, header
+):
+    (path := tmp_path / name).write_bytes(header)
+    monkeypatch.setattr(Path, "read_bytes", None)
+    with pytest.raises(wayup.FileError, match="50,000,001 faces declared, over the limit"):
+        wayup.load(path)

@@ -303,3 +303,24 @@ def test_a_part_as_thin_as_a_crack_is_not_closed_away(tmp_path):
     mesh = wayup.Mesh([(0, 0, 0), (30, 0, 0), (10, 1e-7, 0)], [(0, 1, 2)])
     mesh.save(tmp_path / "hair.ply")
     assert wayup.load(tmp_path / "hair.ply").vertices.tolist() == mesh.vertices.tolist()
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize(
+    ("before", "gap"),
+    [
+        ("# from C:\\models\\{end}", " "),
+        ("usemtl 表{end}", " "),  # In Shift JIS, its second byte is a backslash.
+        ("g a # b\\{end}", " \\{end} "),
+        ("g a{end}", " \\# c{end}"),
+    ],
+)
+def test_the_obj_rewriter_moves_the_vertices_that_the_reader_saw(load, tmp_path, end, before, gap):
+    vertices, faces = solids.BOX
+    lines = [f"{before}v {x}{gap}{y} {z} # corner{{end}}" for x, y, z in vertices]
+    lines += [f"f {a}{gap}{b} {c}{{end}}" for a, b, c in faces + 1]
+    mesh = load("in.obj", "".join(lines).format(end=end).encode("shift_jis")).transformed(TURN)
+    mesh.save(tmp_path / "out.obj")
+    assert (len(mesh.vertices), mesh.warnings) == (8, ())
+    assert wayup.load(tmp_path / "out.obj").vertices == pytest.approx(mesh.vertices)
+    assert (tmp_path / "out.obj").read_bytes().count(b"# corner") == 8

@@ -1,6 +1,11 @@
 """Bodies that overlap are measured as the solid that they make."""
 
+import os
 import pickle
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,6 +15,11 @@ import solids
 import wayup
 from solids import box, boxes, together
 from wayup import STRICT
+from wayup._base.threads import core_count
+from wayup._mesh.info import info
+from wayup._mesh.mesh import shape_of
+from wayup._mesh.shape import Shape
+from wayup.io.geometry import CUT_BY
 
 FLUSH = together(box(20, 10, 10), box(20, 10, 10, at=(10, 0, 0)))
 FIGURES = ("overhang_area", "front_area", "wall_area", "volume")
@@ -148,3 +158,61 @@ def test_many_voids_in_a_ball():
     voids = [(box(1, 1, 1, at=at)[0], box(1, 1, 1)[1][:, ::-1]) for at in places]
     outside = (np.linalg.norm(places + 0.5, axis=1) > 30).sum()
     assert wayup.Mesh(*together(ball, *voids)).repairs == (f"turned {outside} inside-out shells",)
+
+
+def flush_bodies(seed):
+    """Blocks and rods on a coarse grid, so that many of their faces are flush."""
+    random, bodies = np.random.default_rng(seed), []
+    for _ in range(random.integers(2, 5)):
+        low, size = random.integers(0, 4, 3) * 5.0, random.integers(1, 5, 3) * 5.0
+        if random.random() < 0.35:
+            end = low + np.eye(3)[random.integers(3)] * size[0]
+            bodies.append(shapes.rod(low, end, size[1], 16))
+        else:
+            bodies.append(shapes.block(low, low + size))
+    return bodies
+
+
+@pytest.mark.parametrize("first_seed", range(0, 400, 100))
+def test_rounding_leaves_no_crack_between_flush_faces(first_seed):
+    for seed in range(first_seed, first_seed + 100):
+        bodies = flush_bodies(seed)
+        whole = sum(bodies[1:], bodies[0])
+        if sum(body.volume() for body in bodies) > whole.volume() + 1:  # Or they stay apart.
+            solid = together(*map(shapes.arrays, bodies))
+            found = info(wayup.Mesh(*solids.rounded(solid, solids.random_rotation(seed))))
+            assert (found.area, found.volume) == pytest.approx(
+                (whole.surface_area(), whole.volume()), rel=1e-3
+            ), seed
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_rounding_leaves_no_skin_over_a_flush_negative_volume(seed):
+    turn = solids.random_rotation(seed)
+    part, (corners, faces) = (solids.rounded(x, turn) for x in (box(20, 20, 10), box(5, 5, 10)))
+    plain = shape_of(wayup.Mesh(*part)).repaired
+    cut = replace(plain, negatives={1: [corners[faces]]}, marks={CUT_BY: np.ones(12, dtype=int)})
+    assert Shape(cut).united.solid.area == pytest.approx(1550, rel=1e-3)
+
+
+@pytest.mark.skipif(core_count() < 2 or sys.platform != "linux", reason="it counts Linux's threads")
+def test_uniting_keeps_to_one_thread(tmp_path):
+    balls = [shapes.Manifold.sphere(10, 256).translate((x, 1, 1)) for x in (0, 5, 9)]
+    wayup.Mesh(*together(*map(shapes.arrays, balls))).save(tmp_path / "balls.ply")
+    script = """
+import wayup, thread_counts
+from wayup._base import confined, threads
+found = wayup.supports("balls.ply", (0, 0, 1), threads=1)
+with threads.thread_limit(1):
+    in_child = confined.within_thread_limit(thread_counts.threads_after_a_union)
+print(round(found.overhang_area), thread_counts.thread_count(), in_child)"""
+    done = subprocess.run(
+        [sys.executable, "-c", script],
+        capture_output=True,
+        check=True,
+        cwd=tmp_path,
+        env=os.environ
+        | {"OPENBLAS_NUM_THREADS": "1", "PYTHONPATH": str(Path(shapes.__file__).parent)},
+    )
+    expected = wayup.supports(shapes.arrays(balls[0] + balls[1] + balls[2]), (0, 0, 1))
+    assert list(map(int, done.stdout.split())) == [round(expected.overhang_area), 1, 1]

@@ -276,7 +276,7 @@ def test_real_holes(seed, share):
     ],
 )
 def test_real_plans_do_not_collide(name, machine):
-    tried, collisions = rehearse(models.load(name), TOOL, 3, 10, **machine)
+    tried, collisions, _ = rehearse(models.load(name), TOOL, 3, 10, **machine)
     assert (tried > 40, collisions) == (True, 0)
 
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from threading import Event
 
@@ -16,3 +17,13 @@ def report(stage: str, done: int = 0, total: int = 0) -> None:
     """A total of 0 means that it is not known."""
     if callback := listener.get():
         callback(stage, done, total)
+
+
+@contextmanager
+def watching() -> Iterator[Event]:
+    """An event that is set if a search within gave its answer so far on Ctrl-C."""
+    token = interruption.set(event := Event())
+    try:
+        yield event
+    finally:
+        interruption.reset(token)

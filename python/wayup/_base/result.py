@@ -47,6 +47,11 @@ class Result(Stored):
         return f"{type(self).__name__}({fields})"
 
 
+def keys_of(kind: type[Result]) -> tuple[str, ...]:
+    """Those of its `to_dict`."""
+    return tuple(field.name for field in dataclasses.fields(kind) if field.name[0] != "_")
+
+
 def _public(result: Result, *, nested: bool = False) -> dict[str, Any]:
     return {
         field.name: getattr(result, field.name)

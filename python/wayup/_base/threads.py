@@ -23,6 +23,11 @@ def core_count() -> int:
     return os.cpu_count() or 1
 
 
+def threads_allowed() -> int:
+    """Under the enclosing `thread_limit`, if there is one."""
+    return _limit.get() or core_count()
+
+
 @contextmanager
 def thread_limit(threads: int | None) -> Iterator[None]:
     """Limit the kernels within. None keeps an enclosing limit, or else means every core."""

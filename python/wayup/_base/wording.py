@@ -2,12 +2,20 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 
 #: Figures from here up get an exponent, and those from here down are rounding noise.
 _HUGE, _NOISE = 1e12, 1e-9
 #: A unit vector with a coordinate over this is an axis, to the six decimals that are shown.
 _AXIS = 1 - 1e-10
+#: Characters that a terminal obeys: controls, line separators, and marks that reorder text.
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+
+
+def printable(line: str) -> str:
+    """With control characters spelled out, since names and messages come from anybody's files."""
+    return _CONTROLS.sub(lambda found: found[0].encode("unicode_escape").decode(), line)
 
 
 def number(value: float) -> str:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .. import io
+from .._base import progress
 from .._base.checks import as_count, require_choice
 from .._base.errors import InputError
 from .._base.result import Result
@@ -63,7 +64,10 @@ def batch(
 def _to_rows(function: Callable[[Mesh], Result | Row], meshes: list[Mesh], path: str) -> list[Row]:
     rows = []
     for mesh in meshes:
-        result = function(mesh)
+        with progress.watching() as interruption:
+            result = function(mesh)
+        if interruption.is_set():
+            raise KeyboardInterrupt
         row = result if isinstance(result, dict) else result.to_dict()
         rows.append(row | {"warnings": list(mesh.warnings)})
     return rows

@@ -104,7 +104,16 @@ class Shape:
         united = unite(repaired, -math.inf if overlap else self.solid.rounding * self.solid.area)
         if united is None:
             return _NoUnion.FAILED if overlap or repaired.negatives else _NoUnion.UNKNOWN
-        return _NoUnion.NOT_NEEDED if united is repaired else Shape(united)
+        if not united.united_from:
+            return _NoUnion.NOT_NEEDED
+
+        # Rounding parts flush faces by a hair, which leaves a crack or a skin in their union.
+        union = Shape(united)
+        if union.solid.has_flush_facets():
+            grown = unite(repaired, -math.inf, self.solid.rounding)
+            if grown and (closed := Shape(grown)).solid.area < union.solid.area:
+                return closed
+        return union
 
     @property
     def is_sound(self) -> bool:

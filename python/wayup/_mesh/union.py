@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from .. import _core
+from .._base.confined import within_thread_limit
 from .._base.sums import sums
 from .._base.types import Floats, Ints
 from ..io.geometry import CUT_BY
@@ -22,20 +23,34 @@ from .repair import Repaired, repair
 _CAP = 2**31 - 1
 #: A shell whose holes are over this share of its closed surface is a sheet, and not a body.
 _MOST_CAPPED = 0.45
+#: A negative volume is grown this many times as much as the bodies, so that it leaves no skin.
+_CUTTER_GROWTH = 3
+#: With fewer facets, manifold3d has finished sooner than a process could start.
+_MANY_FACETS = 10_000
 
 
 class _NotClosedError(Exception):
     """A shell is not a closed surface, so it has no inside."""
 
 
-def unite(mesh: Repaired, least_overlap: float) -> Repaired | None:
-    """None if it cannot be done. Bodies that share under `least_overlap` mm³ stay as they are."""
+def unite(mesh: Repaired, least_overlap: float, growth: float = 0) -> Repaired | None:
+    """None if it cannot be done. Bodies that share under `least_overlap` mm³ stay as they are.
+
+    Each body is first grown by up to `growth` mm, so that faces which were flush before they were
+    rounded overlap.
+    """
+    if len(mesh.faces) < _MANY_FACETS:
+        return _unite(mesh, least_overlap, growth)
+    return within_thread_limit(_unite, mesh, least_overlap, growth)
+
+
+def _unite(mesh: Repaired, least_overlap: float, growth: float) -> Repaired | None:
     facet_count = len(mesh.faces)
     apart, kept_as = _as_drawn(mesh)
     try:
-        bodies = _bodies(apart)
+        bodies = _bodies(_grown(apart, growth))
         cutters = {
-            item: _sum(body for piece in pieces for body in _cutters(piece, len(kept_as)))
+            item: _sum(body for piece in pieces for body in _cutters(piece, len(kept_as), growth))
             for item, pieces in mesh.negatives.items()
         }
     except _NotClosedError:
@@ -78,9 +93,32 @@ def _as_drawn(mesh: Repaired) -> tuple[Repaired, Ints]:
     return apart, drawn.kept_as
 
 
-def _cutters(triangles: Floats, first_number: int) -> list[Any]:
+def _cutters(triangles: Floats, first_number: int, growth: float) -> list[Any]:
     apart, _ = _as_drawn(repair(triangles.reshape(-1, 3), None))
-    return [body for _, body in _bodies(apart, first_number)]
+    return [body for _, body in _bodies(_grown(apart, _CUTTER_GROWTH * growth), first_number)]
+
+
+def _grown(mesh: Repaired, growth: float) -> Repaired:
+    """With each vertex moved outward, along its facets' normals weighted by their angles there."""
+    if not growth:
+        return mesh
+    vertices, faces = mesh.vertices, mesh.faces
+    if len(mesh.facet_shells):  # Bodies that share a corner each take their own way from it.
+        vertices, faces = with_own_vertices(vertices, faces, mesh.facet_shells)
+    corners = vertices[faces]
+    ahead, behind = (np.roll(corners, step, axis=1) - corners for step in (-1, 1))
+    normals = np.cross(ahead, behind)
+    sines = np.linalg.norm(normals, axis=2)
+    weights = np.arctan2(sines, (ahead * behind).sum(axis=2)) / np.where(sines > 0, sines, 1)
+    outward = np.column_stack(
+        [
+            sums(faces.ravel(), (weights * x).ravel(), len(vertices))
+            for x in normals.transpose(2, 0, 1)
+        ]
+    )
+    lengths = np.linalg.norm(outward, axis=1, keepdims=True)
+    moved = vertices + growth * outward / np.where(lengths > 0, lengths, 1)
+    return replace(mesh, vertices=moved, faces=faces)
 
 
 def _shells(mesh: Repaired) -> list[Ints]:

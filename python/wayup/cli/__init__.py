@@ -11,6 +11,7 @@ import sys
 from collections.abc import Sequence
 
 from .._base.errors import WayupError
+from .._base.wording import printable
 from .parser import parse
 from .run import run
 
@@ -23,7 +24,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         return run(*parse(sys.argv[1:] if arguments is None else arguments))
     except WayupError as error:
-        print(f"wayup: error: {error}", file=sys.stderr)
+        print(printable(f"wayup: error: {error}"), file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         print("wayup: interrupted", file=sys.stderr)

@@ -11,23 +11,25 @@ import numpy as np
 
 from .._base.checks import as_direction
 from .._base.errors import InputError
+from .._base.result import keys_of
 from .._base.types import Floats
 from .._base.wording import counted
 from .._geometry.flat_faces import facing
 from .._geometry.rotations import Z, fixed_angles, resting, turn_to_z
 from .._geometry.spanning_segments import spanning_segments
-from .._geometry.width import width
-from .._mesh.info import info
+from .._geometry.width import Width, width
+from .._mesh.info import Info, info
 from .._mesh.mesh import Mesh, shape_of
 from .._milling.plan import plan_setups
-from .._printing.heuristics import heuristics
+from .._milling.results import Plan
+from .._printing.heuristics import Heuristics, heuristics
 from .._printing.orient import orient
 from .._printing.orient.placement import rest_on_bed
 from .._printing.orient.pose import Orientation
 from .._printing.orient.resin import volume_to_plate
-from .._printing.printability import printability
+from .._printing.printability import Printability, printability
 from .._printing.rule import SupportRule
-from .._printing.supports import supports
+from .._printing.supports import Supports, supports
 from ..io.geometry import BLOCKED
 from . import flags, pose_text, setup_sheet, text, values
 
@@ -65,6 +67,7 @@ class Command:
     summary: str
     answer: Callable[[Mesh, Namespace], Answer]
     describe: Callable[[dict[str, Any]], list[str]]
+    keys: tuple[str, ...]  #: All that a row may have, but for those of every command.
     columns: tuple[str, ...]  #: Of a CSV file: keys of the row, with a dot for a nested one.
     add_options: Callable[[ArgumentParser], None] = lambda parser: None
     writes: str | None = None  #: What -o writes.
@@ -72,6 +75,8 @@ class Command:
     takes_points: bool = False
     #: Columns that the first release lacked. They come last, so that its own keep their places.
     added_columns: tuple[str, ...] = ()
+    #: Likewise, those that came after the columns for --resume did.
+    later_columns: tuple[str, ...] = ()
 
 
 def _rule(options: Namespace) -> SupportRule:
@@ -192,6 +197,7 @@ COMMANDS = {
         "describe a model, and what was repaired on loading",
         _info,
         text.info,
+        keys_of(Info),
         ("facets", "vertices", "shells", "extents", "area", "volume", "closed", "repairs"),
         takes_points=True,
     ),
@@ -199,6 +205,7 @@ COMMANDS = {
         "choose which way up to print",
         _orient,
         pose_text.orient,
+        (*keys_of(Orientation), "objective", "process", "pick", "gap"),
         (
             "up",
             "cost",
@@ -215,6 +222,7 @@ COMMANDS = {
         "say whether a pose prints, and what it needs",
         _check,
         pose_text.check,
+        (*keys_of(Printability), "up", "angles", "transform"),
         ("up", "angles", *_CHECKS),
         flags.check,
         "the part in that pose, resting on z = 0",
@@ -224,6 +232,7 @@ COMMANDS = {
         "find the exact least thickness, and so the fewest layers",
         _width,
         text.width,
+        (*keys_of(Width), "layers"),
         ("value", "layers", "directions", "squared", "hull_facets", "edge_pairs"),
         flags.width,
         "the part lying in its thinnest pose",
@@ -234,6 +243,7 @@ COMMANDS = {
         "measure the supports of one pose",
         _supports,
         text.supports,
+        (*keys_of(Supports), "up"),
         ("up", *_FIGURES),
         flags.supports,
     ),
@@ -241,6 +251,7 @@ COMMANDS = {
         "compare published heuristics for least contact area",
         _heuristics,
         text.heuristics,
+        keys_of(Heuristics),
         ("lower_bound", "rows"),
         has_report=True,
     ),
@@ -248,6 +259,7 @@ COMMANDS = {
         "tell which planes cut the part",
         _section,
         text.section,
+        ("planes", "intersects"),
         ("intersects",),
         flags.section,
         takes_points=True,
@@ -256,6 +268,7 @@ COMMANDS = {
         "plan set-ups for a mill with 3, 4 or 3+2 axes",
         _setups,
         setup_sheet.setups,
+        (*keys_of(Plan), "rotary", "setup_count"),
         ("setup_count", "lower_bound", "optimal", "unreachable_area", "note"),
         flags.setups,
         "each set-up's posed part, as NAME-setup1 and so on",

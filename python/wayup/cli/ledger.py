@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import hashlib
 import os
+import time
 from argparse import Namespace
 from collections import Counter, defaultdict
+from contextlib import suppress
 from pathlib import Path
 
 from .. import io
-from .._base.errors import InputError
+from .._base.errors import FileError, InputError
 from .._base.types import Row
 from .commands import COMMANDS
 from .ledger_forms import Entry, JsonLines, Table
@@ -17,6 +19,9 @@ from .ledger_forms import Entry, JsonLines, Table
 #: Hexadecimal digits of a hash that are kept: enough that no change goes unseen by chance.
 _DIGITS = 16
 _CHUNK = 1 << 20
+#: A ledger that takes over this many seconds to rewrite is rewritten for several files at once, so
+#: that it takes at most this share of the run.
+_SLOW_REWRITE, _REWRITING_SHARE = 0.02, 0.1
 
 
 def fingerprint(path: str) -> str | None:
@@ -37,8 +42,33 @@ def _place(name: str) -> str:
     return os.path.normpath(Path.cwd() / name)
 
 
+def _is_missing(output: str) -> bool:
+    try:
+        return not Path(output).exists()
+    except OSError:
+        return False
+
+
+def _without(entries: list[Entry], groups: list[list[Entry]]) -> list[Entry]:
+    gone = {id(entry) for group in groups for entry in group}
+    return [entry for entry in entries if id(entry) not in gone]
+
+
+def _is_replaceable(data: bytes) -> bool:
+    """Whether it is a ledger of any command, with nothing in it that a person added."""
+    for command in COMMANDS.values():
+        for form in (Table(command), JsonLines(command)):
+            with suppress(InputError):
+                if form.is_as_written(data):
+                    return True
+    return False
+
+
 class Ledger:
-    """It holds only whole rows. Nothing is written until `start`.
+    """The file on disk is whole at every moment, and nothing is written until `start`.
+
+    New rows are added in one write. A row that is to be redone stays until its successor is ready,
+    and both changes are then made at once, through a temporary file.
 
     Attributes:
         to_do: The files that have no row that still holds.
@@ -48,34 +78,49 @@ class Ledger:
     """
 
     def __init__(self, path: str, options: Namespace, inputs: list[str]) -> None:
-        command = COMMANDS[options.command]
         self._path, self._options = path, options.settings
-        self._form = (
-            Table(command.columns, command.added_columns)
-            if options.csv
-            else JsonLines(command.columns)
-        )
-        self._fingerprints: dict[str, str | None] = {}
-        entries, is_resumed = [], options.resume and Path(path).exists()
-        if is_resumed:
-            with io.naming(path):
-                entries = self._form.read(io.read_file(path), set(inputs))
-
+        self._form = (Table if options.csv else JsonLines)(COMMANDS[options.command])
         # A file goes by its place, however its name is spelt.
-        given = {_place(name): name for name in inputs}
-        own: dict[str, list[Entry]] = defaultdict(list)
-        for entry in entries:
-            if (entry.done or entry.void) and (name := given.get(_place(entry.file or ""))):
-                own[name].append(entry)
+        self._given = {_place(name): name for name in inputs}
+        self._fingerprints: dict[str, str | None] = {}
+        self._waiting: dict[str, list[Row]] = {}
+        self._next_rewrite = 0.0
+
+        is_resumed = options.resume and Path(path).exists()
+        if not (is_resumed or options.overwrite):
+            self._refuse_to_wipe()
+        self._found = self._read() if is_resumed else []
+        own = self._by_file(self._found)
         causes = {name: self._why_redo(name, own[name]) for name in inputs}
         self.to_do = [name for name in inputs if causes[name] is not None]
         self.redone = Counter(filter(None, causes.values()))
-        self._replaced = {name: own[name] for name in self.to_do}
-        gone = {id(entry) for old in self._replaced.values() for entry in old}
-        self._kept = [entry for entry in entries if id(entry) not in gone]
-        self.outputs = [name for entry in self._kept for name in entry.written]
-        before = {name: [x for e in old for x in e.written] for name, old in self._replaced.items()}
+        self._has_old_rows = {name for name in self.to_do if own[name]}
+        staying = _without(self._found, [own[name] for name in self.to_do])
+        self.outputs = [name for entry in staying for name in entry.written]
+        before = {name: [x for entry in own[name] for x in entry.written] for name in self.to_do}
         self.replaceable = before if is_resumed else None
+
+    def _refuse_to_wipe(self) -> None:
+        with io.naming(self._path):
+            io.require_writable(self._path)
+            data = io.read_file(self._path) if Path(self._path).exists() else b""
+        if not _is_replaceable(data):
+            raise FileError(
+                f"{self._path} holds something that wayup did not write; add --resume to go on "
+                "with a ledger that you added to, or --overwrite to replace the file"
+            )
+
+    def _read(self) -> list[Entry]:
+        with io.naming(self._path):
+            return self._form.read(io.read_file(self._path), set(self._given.values()))
+
+    def _by_file(self, entries: list[Entry]) -> dict[str, list[Entry]]:
+        """Our own rows for each of the inputs."""
+        own: dict[str, list[Entry]] = defaultdict(list)
+        for entry in entries:
+            if (entry.done or entry.void) and (name := self._given.get(_place(entry.file or ""))):
+                own[name].append(entry)
+        return own
 
     def _why_redo(self, name: str, entries: list[Entry]) -> str | None:
         """None if its rows hold, and empty if it has none. Old rows may record neither cause."""
@@ -87,10 +132,14 @@ class Ledger:
         # A file that is gone cannot be done again, so its rows are all that is left of it.
         if recorded and (now := fingerprint(name)) is not None and recorded != {now}:
             return "whose content has changed"
+        outputs = (output for entry in entries for output in entry.written)
+        if os.path.lexists(name) and any(map(_is_missing, outputs)):
+            return "whose output is missing"
         return None
 
     def start(self) -> None:
-        io.write_file(self._path, self._form.opening(self._kept))
+        io.write_file(self._path, self._form.opening(self._found))
+        self._found = []
 
     def take(self, name: str) -> str:
         """Note a file's content just before it is read, so that a later change is seen."""
@@ -98,20 +147,32 @@ class Ledger:
         return name
 
     def add(self, rows: list[Row]) -> None:
-        """One write for all of a file's rows, undone if it fails part way."""
+        """All of one file's rows."""
         name = rows[0]["file"]
         record = {"options": self._options, "fingerprint": self._fingerprints.pop(name)}
-        if _place(name) in {_place(x) for row in rows for x in row.get("written", ())}:
+        is_in_place = _place(name) in {_place(x) for row in rows for x in row.get("written", ())}
+        if is_in_place:
             record["fingerprint"] = fingerprint(name)  # Or its own output would be done again.
         recorded = [row if "error" in row else row | record for row in rows]
-        self._append(self._form.lines(recorded, self._replaced.get(name, [])))
-        self._replaced.pop(name, None)
+        if not (self._waiting or name in self._has_old_rows):
+            self._append(self._form.lines(recorded, []))
+            return
+        self._waiting[name] = recorded
+        if is_in_place or time.monotonic() >= self._next_rewrite:
+            self.flush()
 
-    def close(self) -> None:
-        """Put back the old rows of files that were not reached, with whatever the user typed."""
-        left = [entry for old in self._replaced.values() for entry in old if not entry.is_torn]
-        if left:
-            self._append(self._form.as_they_were(left))
+    def flush(self) -> None:
+        """Swap the waiting rows for their old ones. The file is read again, as it may be edited."""
+        if not self._waiting:
+            return
+        started, entries = time.monotonic(), self._read()
+        own = self._by_file(entries)
+        staying = _without(entries, [own[name] for name in self._waiting])
+        new = [self._form.lines(rows, own[name]) for name, rows in self._waiting.items()]
+        io.write_file(self._path, b"".join([self._form.opening(staying), *new]))
+        self._waiting.clear()
+        if (seconds := time.monotonic() - started) > _SLOW_REWRITE:
+            self._next_rewrite = started + seconds / _REWRITING_SHARE
 
     def _append(self, content: bytes) -> None:
         with io.naming(self._path), Path(self._path).open("ab", buffering=0) as file:

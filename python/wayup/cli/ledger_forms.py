@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import json
 import locale
+import os
 import re
 from collections.abc import Collection, Sequence
 from contextlib import suppress
@@ -16,12 +17,12 @@ from typing import Any, NamedTuple
 from .._base.errors import InputError
 from .._base.types import Row
 from ..io.text import wide_encoding
+from .commands import Command
 
 #: What a row records so that --resume can trust it.
 BOOKKEEPING = ("written", "options", "fingerprint")
-#: The keys that may end a row, and all those that one row of a command may have and another lack.
-_LAST_KEYS = ("warnings", "error", "notes", *BOOKKEEPING)
-_OPTIONAL_KEYS = (*_LAST_KEYS, "part", "layers")
+#: The keys that a row of any command may have.
+_SHARED_KEYS = ("file", "part", "repairs", "warnings", "notes", "error", *BOOKKEEPING)
 #: One of the names in a cell of written files, which may have semicolons in them.
 _WRITTEN = re.compile(r"(.+?\.(?:stl|3mf|obj|ply|html?))(?:; |$)", re.IGNORECASE | re.DOTALL)
 _SEPARATORS = ",;\t|"
@@ -53,11 +54,7 @@ class Entry(NamedTuple):
     fingerprint: str | None = None
     options: str | None = None
     written: Sequence[str] = ()
-    is_torn: bool = False
-
-
-def json_line(row: Row) -> str:
-    return json.dumps(row, allow_nan=False) + "\n"
+    is_annotated: bool = True  #: The user typed it, or some of it.
 
 
 def is_ledger(path: str) -> bool:
@@ -86,8 +83,13 @@ def _decode(data: bytes, names: Collection[str], errors: str = "strict") -> str:
 
 
 class JsonLines:
-    def __init__(self, columns: Sequence[str]) -> None:
-        self._keys = [key.partition(".")[0] for key in (columns[0], columns[-1])]
+    def __init__(self, command: Command) -> None:
+        self._required = [command.columns[k].partition(".")[0] for k in (0, -1)]
+        self._own = {*_SHARED_KEYS, *command.keys}
+
+    def is_as_written(self, data: bytes) -> bool:
+        """Whether it holds this command's rows and nothing else."""
+        return not any(entry.is_annotated for entry in self.read(data, ()))
 
     def read(self, data: bytes, names: Collection[str]) -> list[Entry]:
         *lines, last = re.split(r"\r\n|\r|\n", _decode(data, names))
@@ -104,7 +106,7 @@ class JsonLines:
             return Entry(line)
         if not isinstance(row, dict) or not isinstance(row.get("file"), str):
             return Entry(line)
-        done = "error" not in row and all(key in row for key in self._keys)
+        done = "error" not in row and all(key in row for key in self._required)
         if not done and {"repairs", "warnings"} <= row.keys():
             raise InputError("cannot resume: it is not JSON lines from this command")
         written = row.get("written", ())
@@ -117,12 +119,18 @@ class JsonLines:
             row.get("fingerprint"),
             row.get("options"),
             written,
+            is_annotated=bool(self._typed(row)) or not (done or "error" in row),
         )
 
-    def opening(self, entries: list[Entry]) -> bytes:
-        return self.as_they_were(entries)
+    def _typed(self, row: Row) -> Row:
+        """The keys that the user added. Our own notes are a list, so other notes are theirs."""
+        return {
+            key: value
+            for key, value in row.items()
+            if key not in self._own or (key == "notes" and not isinstance(value, list))
+        }
 
-    def as_they_were(self, entries: list[Entry]) -> bytes:
+    def opening(self, entries: list[Entry]) -> bytes:
         return "".join(f"{entry.kept}\n" for entry in entries).encode(errors="backslashreplace")
 
     def lines(self, rows: list[Row], replaced: list[Entry]) -> bytes:
@@ -130,12 +138,7 @@ class JsonLines:
         lines = []
         for row, entry in zip_longest(rows, replaced):
             old = json.loads(entry.kept) if entry else {}
-            keys = list(old)
-            if row is None or "error" in row:  # No figures show which keys are ours: ours end here.
-                keys = keys[
-                    max((i for i, key in enumerate(keys) if key in _LAST_KEYS), default=0) :
-                ]
-            typed = {key: old[key] for key in keys if key not in (*_OPTIONAL_KEYS, *(row or ()))}
+            typed = self._typed(old)
             if row or typed:
                 lines.append(json.dumps((row or {"file": old["file"]}) | typed) + "\n")
         return "".join(lines).encode()
@@ -144,10 +147,16 @@ class JsonLines:
 class Table:
     """Columns go by name, so they may be moved, and others added."""
 
-    def __init__(self, columns: Sequence[str], added: Sequence[str]) -> None:
-        self._required = ["file", "part", *columns, "warnings", "error"]
-        self._own = [*self._required, *added, *BOOKKEEPING]
+    def __init__(self, command: Command) -> None:
+        self._required = ["file", "part", *command.columns, "warnings", "error"]
+        self._own = [*self._required, *command.added_columns, *BOOKKEEPING, *command.later_columns]
         self._header, self._titles, self._separator, self._mark = list(self._own), "", ",", ""
+
+    def is_as_written(self, data: bytes) -> bool:
+        """Whether it holds this command's rows and nothing else."""
+        entries = self.read(data, ())
+        has_only_ours = {title.strip().lower() for title in self._header} <= {"", *self._own}
+        return has_only_ours and not self._titles and not any(x.is_annotated for x in entries)
 
     def read(self, data: bytes, names: Collection[str]) -> list[Entry]:
         text = _decode(data, names)
@@ -178,24 +187,39 @@ class Table:
         cells = {_cell(name): name for name in names} | {name: name for name in names}
         entries = [self._entry(row, cells) for row in rows if any(row)]
         if entries and not text.endswith(("\n", "\r")) and len(rows[-1]) < len(header):
-            is_ours = entries[-1].file in names and any(rows[-1][2:])
-            entries[-1] = entries[-1]._replace(
-                done=False, void=is_ours or entries[-1].void, is_torn=True
-            )
+            entries[-1] = self._torn(entries[-1], cells)
         return entries
+
+    def _torn(self, entry: Entry, names: dict[str, str]) -> Entry:
+        """A row of ours that was cut short says so, or it would later pass for whole."""
+        if not (any(self._cells(entry.kept)[key] for key in self._required[2:]) and entry.file):
+            return entry
+        if entry.file not in names and not os.path.lexists(entry.file):
+            return entry._replace(done=False)
+        row = list(entry.kept)
+        row[self._keys.index("error")] = _cell(f"{entry.file}: its row was cut short")
+        return self._entry(row, names)
+
+    @property
+    def _keys(self) -> list[str]:
+        return [title.strip().lower() for title in self._header]
+
+    def _cells(self, row: list[str]) -> dict[str, str]:
+        return {key: cell.strip() for key, cell in zip(self._keys, row, strict=True)}
+
+    def _typed(self, row: list[str]) -> list[str]:
+        """The cells in the user's own columns, with ours left empty."""
+        cells = zip_longest(self._keys, row, fillvalue="")
+        return ["" if key in self._own else cell for key, cell in cells]
 
     def _entry(self, row: list[str], names: dict[str, str]) -> Entry:
         row = row + [""] * (len(self._header) - len(row))
-        cells = {
-            title.strip().lower(): cell.strip()
-            for title, cell in zip(self._header, row, strict=True)
-        }
-        name = row[[title.strip().lower() for title in self._header].index("file")]
+        cells, name = self._cells(row), row[self._keys.index("file")]
         name = names.get(name, names.get(name.strip(), name))
         figures = [bool(cells[key]) for key in self._required[2:-2]]
         has_figures = 2 * sum(figures) > len(figures)  # A row that the user typed has few.
         written = _WRITTEN.findall(cells["written"].removeprefix("'"))
-        void = cells["error"].removeprefix("'").startswith(f"{name}: ")
+        void = cells["error"].removeprefix("'").startswith(name.removeprefix("'") + ": ")
         done = has_figures and not cells["error"]
         return Entry(
             row,
@@ -205,6 +229,7 @@ class Table:
             cells["fingerprint"].lower() or None,
             cells["options"] or None,
             written,
+            is_annotated=any(self._typed(row)) or not (done or void),
         )
 
     def opening(self, entries: list[Entry]) -> bytes:
@@ -212,15 +237,11 @@ class Table:
             [self._header, *(e.kept for e in entries)]
         )
 
-    def as_they_were(self, entries: list[Entry]) -> bytes:
-        return self._encode([entry.kept for entry in entries])
-
     def lines(self, rows: list[Row], replaced: list[Entry]) -> bytes:
         """What the user typed in their own columns moves to the new rows, or to a row of theirs."""
-        keys, table = [title.strip().lower() for title in self._header], []
+        keys, table = self._keys, []
         for row, entry in zip_longest(rows, replaced):
-            old = dict(enumerate(entry.kept if entry else ()))
-            typed = ["" if key in self._own else old.get(i, "") for i, key in enumerate(keys)]
+            typed = self._typed(entry.kept if entry else [])
             if row or any(typed):
                 own = row or {"file": rows[0]["file"]}
                 table.append(

@@ -7,9 +7,11 @@ import os
 import re
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
+from typing import NoReturn
 
 from .. import __version__, io
 from .._base.errors import InputError
+from .._base.wording import printable
 from . import values
 from .commands import COMMANDS, Command
 from .targets import Targets
@@ -30,8 +32,13 @@ _NOT_SETTINGS = (
 _LONGEST_SETTING = 60
 
 
+class _Parser(ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        super().error(printable(message))
+
+
 def build_parser() -> ArgumentParser:
-    parser = ArgumentParser(
+    parser = _Parser(
         prog="wayup",
         description="Which way up to print a 3D model, and how to hold it on a 4-axis mill.",
         allow_abbrev=False,
@@ -85,7 +92,11 @@ def _add_shared_options(parser: ArgumentParser, command: Command) -> None:
         action="store_true",
         help="skip the files that --jsonl or --csv has, unless they or the options have changed",
     )
-    add("--overwrite", action="store_true", help="allow an output to replace an input")
+    add(
+        "--overwrite",
+        action="store_true",
+        help="allow an output to replace an input, or a file that wayup did not write",
+    )
 
     add = parser.add_argument_group("work").add_argument
     add("--threads", type=values.count(1), metavar="N", help="cores to use (default: all)")

@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import sys
 import threading
+from collections.abc import Iterable
 from typing import Any, TextIO
+
+from .._base.wording import printable
 
 _DELAY = 0.5
 
@@ -60,8 +63,9 @@ class ProgressBar:
                     self._bar.task_ids[0], description=description, completed=completed
                 )
 
-    def print(self, text: str, stream: TextIO) -> None:
+    def print(self, lines: Iterable[str], stream: TextIO) -> None:
         """Write above the bar."""
+        text = "".join(f"{printable(line)}\n" for line in lines)
         with self._lock:
             pause = self._bar and stream.isatty()
             if pause:

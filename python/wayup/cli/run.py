@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+import json
 import sys
 from argparse import Namespace
 from contextlib import ExitStack, closing
 from functools import partial
-from threading import Event
 from typing import Any
 
 from .. import io
@@ -19,7 +19,6 @@ from .._batch import batch
 from .._mesh.saving import missing_companions
 from .commands import COMMANDS
 from .ledger import Ledger
-from .ledger_forms import json_line
 from .progress import ProgressBar
 from .targets import Targets
 from .work import Outcome, work
@@ -39,8 +38,7 @@ def run(options: Namespace, targets: Targets) -> int:
     with ExitStack() as stack:
         bar = stack.enter_context(closing(ProgressBar(len(paths))))
         stack.callback(progress.listener.reset, progress.listener.set(bar.stage))
-        interruption = Event()
-        stack.callback(progress.interruption.reset, progress.interruption.set(interruption))
+        interruption = stack.enter_context(progress.watching())
         executor = None
         if options.scheduler:
             from .cluster import connect
@@ -48,7 +46,7 @@ def run(options: Namespace, targets: Targets) -> int:
             executor = stack.enter_context(connect(options.scheduler, partial(_tell, bar)))
         if ledger:
             ledger.start()
-            stack.callback(ledger.close)
+            stack.callback(ledger.flush)
         task = batch.PartTask(partial(work, options), options.unit, options.split)
         workers = min(len(paths), options.workers or options.threads or core_count())
         started = map(ledger.take, paths) if ledger else paths
@@ -71,7 +69,7 @@ def run(options: Namespace, targets: Targets) -> int:
 
 
 def _tell(bar: ProgressBar, message: str) -> None:
-    bar.print(f"wayup: {message}\n", sys.stderr)
+    bar.print([f"wayup: {message}"], sys.stderr)
 
 
 def _write(
@@ -84,14 +82,8 @@ def _write(
         _tell(bar, f"hint: {path}: {hint}")
     try:
         # Every name is settled before any file is written.
-        files = [
-            (part, targets.model(path, *model), model[1]) for part in parts for model in part.models
-        ]
-        files += [
-            (part, targets.report(path, *part.report), part.report[1])
-            for part in parts
-            if part.report
-        ]
+        files = [(part, *targets.model(path, *model)) for part in parts for model in part.models]
+        files += [(part, *targets.report(path, *part.report)) for part in parts if part.report]
         for part, target, content in files:
             io.write_file(target, content)
             part.row.setdefault("written", []).append(str(target))
@@ -110,12 +102,12 @@ def _show(options: Namespace, row: Row, bar: ProgressBar) -> None:
     if "error" in row:
         _tell(bar, f"error: {row['error']}")
     if options.json:
-        bar.print(json_line(row), sys.stdout)
+        bar.print([json.dumps(row, allow_nan=False)], sys.stdout)
     elif "error" not in row and not (options.csv or options.jsonl):
         lines = COMMANDS[options.command].describe(row)
         notes = [f"Repaired: {'; '.join(row['repairs'])}"] * bool(
             row["repairs"] and options.command != "info"
         )
         notes += [f"Wrote {target}" for target in row.get("written", ())]
-        body = "".join(f"  {line}".rstrip() + "\n" for line in lines + [""] * bool(notes) + notes)
-        bar.print(f"{name}\n{body}\n", sys.stdout)
+        body = [f"  {line}".rstrip() for line in lines + [""] * bool(notes) + notes]
+        bar.print([name, *body, ""], sys.stdout)

@@ -2,7 +2,8 @@
 
 1. No output replaces an input, unless --overwrite says so.
 2. No output replaces another, from this run or from the rows that --resume keeps.
-3. A read-only file is never replaced.
+3. A name that wayup chose replaces only an earlier output, unless --overwrite says so.
+4. A read-only file is never replaced.
 """
 
 from __future__ import annotations
@@ -16,6 +17,7 @@ from pathlib import Path
 from .. import io
 from .._base.errors import FileError, InputError
 from .._batch.batch import expand
+from . import stamps
 from .commands import COMMANDS
 from .ledger_forms import is_ledger
 
@@ -99,29 +101,43 @@ class Targets:
         self._taken.update(map(_spelling, outputs))
         self._replaceable = replaceable
 
-    def model(self, source: str, label: str, content: bytes) -> Path:
+    def model(self, source: str, label: str, content: bytes) -> tuple[Path, bytes]:
+        """Where it goes, and what to write there."""
         output = self._options.output
         return self._claim(output, source, label + model_suffix(output, source), content)
 
-    def report(self, source: str, label: str, content: bytes) -> Path:
+    def report(self, source: str, label: str, content: bytes) -> tuple[Path, bytes]:
         return self._claim(self._options.report, source, f"{label}.html", content)
 
-    def _claim(self, given: str, source: str, ending: str, content: bytes) -> Path:
+    def _claim(self, given: str, source: str, ending: str, content: bytes) -> tuple[Path, bytes]:
         if _is_folder(given):
             with io.naming(given):
                 Path(given).mkdir(parents=True, exist_ok=True)
                 target = self._free_name(given, source, ending, content)
         else:
             target = Path(given).with_stem(Path(given).stem + ending.rpartition(".")[0])
-        is_remade = identity(target) in self._bystanders and self._is_own(target, source, content)
-        if identity(target) in self._protected and not is_remade:
-            raise FileError(f"{target} is an input; add --overwrite to replace it")
         if _spelling(target) in self._taken:
             raise FileError(f"{target}: it is the output of another file")
+        is_typed = target == Path(given)
         with io.naming(target):
             io.require_writable(target)
+            if target.exists() and not self._options.overwrite:
+                self._require_replaceable(target, source, content, is_typed=is_typed)
         self._taken.add(_spelling(target))
-        return target
+        return target, content if is_typed else stamps.stamped(target.suffix, content)
+
+    def _require_replaceable(
+        self, target: Path, source: str, content: bytes, *, is_typed: bool
+    ) -> None:
+        if identity(target) in self._read:
+            raise FileError(f"{target} is an input; add --overwrite to replace it")
+        if is_typed or self._is_own(target, source, content) or stamps.has_stamp(target):
+            return
+        # Earlier releases left no stamp. Among the inputs, the same part may well be an original.
+        is_beside_input = identity(target.parent) == identity(Path(source).parent)
+        is_among_inputs = is_beside_input or identity(target) in self._bystanders
+        if is_among_inputs or not stamps.is_same_part(target, content):
+            raise FileError(f"{target}: wayup did not write it; add --overwrite to replace it")
 
     def _free_name(self, folder: str, source: str, ending: str, content: bytes) -> Path:
         """Files of one name are numbered, with numbers that no other input has in its name."""
@@ -146,9 +162,11 @@ class Targets:
         return self._is_own(target, source, content)
 
     def _is_own(self, target: Path, source: str, content: bytes) -> bool:
-        """Whether an earlier run wrote it. One that was stopped may not have written its row."""
+        """Whether an earlier run wrote it for `source`. One that was stopped may have no row."""
         recorded = (self._replaceable or {}).get(source, ())
-        return _spelling(target) in map(_spelling, recorded) or target.read_bytes() == content
+        if _spelling(target) in map(_spelling, recorded):
+            return True
+        return target.read_bytes() in (content, stamps.stamped(target.suffix, content))
 
 
 def _find_inputs(options: Namespace) -> tuple[list[str], list[str]]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 import os
 import stat
 from collections.abc import Iterator
@@ -9,10 +10,11 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from .._base.errors import FileError, InputError, MissingExtraError
-from . import limits, stl
+from . import limits
 
 _WRITE_BITS = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
-#: Bytes that tell a text file from a binary one.
+#: The formats whose first bytes say how large the model is, and how many of those are read.
+_COUNTED_IN_HEADER = (".stl", ".ply", ".off")
 _START = 4096
 
 
@@ -40,9 +42,10 @@ def read_file(path: str | os.PathLike[str]) -> bytes:
     if not stat.S_ISREG(status.st_mode):
         raise InputError("it is not a model file, but a folder or a device")
     limits.require(status.st_size, limits.FILE_BYTES, "bytes")
-    if Path(path).suffix.lower() == ".stl":
+    if (suffix := Path(path).suffix.lower()) in _COUNTED_IN_HEADER:
+        reader = importlib.import_module(suffix, __package__)
         with Path(path).open("rb") as file:
-            stl.check_before_reading(file.read(_START), status.st_size)
+            reader.check_before_reading(file.read(_START), status.st_size)
     return Path(path).read_bytes()
 
 
@@ -62,9 +65,12 @@ def write_file(path: str | os.PathLike[str], content: bytes) -> None:
         require_writable(target)
         temporary = target.with_name(f".wayup-{os.urandom(6).hex()}.tmp")
         try:
-            temporary.write_bytes(content)
-            with suppress(FileNotFoundError):
+            with temporary.open("wb") as file, suppress(FileNotFoundError):
+                file.write(content)
                 temporary.chmod(stat.S_IMODE(target.stat().st_mode))
+                # A file is about to be replaced, so a power cut must not leave the new one empty.
+                file.flush()
+                os.fsync(file.fileno())
             temporary.replace(target)
         finally:
             temporary.unlink(missing_ok=True)

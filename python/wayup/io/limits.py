@@ -18,3 +18,9 @@ INSTANCES = 100_000
 def require(count: int, limit: int, what: str) -> None:
     if count > limit:
         raise InputError(f"it has {count:,} {what}, over the limit of {limit:,}")
+
+
+def require_declared(vertices: int, faces: int) -> None:
+    """The counts in a header, before anything is read for them."""
+    require(vertices, VERTICES, "vertices declared")
+    require(faces, FACETS, "faces declared")

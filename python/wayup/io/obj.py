@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
 
 import numpy as np
 
 from .._base.errors import InputError
 from .._base.types import Floats, Ints
-from . import text
+from . import limits, text
 from .geometry import OBJECT, Geometry
+from .obj_statements import statements
 from .origin import Origin
 from .polygons import triangulate
 
@@ -18,31 +18,30 @@ _EXTRAS = {"g": "groups", "o": "names", "usemtl": "materials", "vt": "texture co
 
 
 def read(data: bytes) -> list[Geometry]:
-    content = re.sub(r"#[^\n]*", "", text.decode(data))
+    limits.require(data.count(b"\nf "), limits.FACETS, "faces")
     coordinates: list[str] = []
     corners: list[str] = []
     sizes, known = [], []  # Of each face: its corners, and the vertices that came before it.
     firsts: list[int] = []  # Each object's first face.
     extras: dict[str, None] = {}
-    for number, line in enumerate(content.replace("\\\n", " ").split("\n"), 1):
-        keyword, *words = line.split() or [""]
+    for line, _, (keyword, *words) in statements(data):
         if keyword == "v":
             if len(words) < 3:
-                raise InputError(f"line {number}: a vertex needs three numbers, apart by spaces")
+                raise InputError(f"line {line + 1}: a vertex needs three numbers, apart by spaces")
             coordinates += words[:3]
             if len(words) >= 6:
                 extras["colours"] = None
         elif keyword == "f":
-            corners += [word.partition("/")[0] for word in words] if "/" in line else words
+            corners += [word.partition("/")[0] for word in words]
             sizes.append(len(words))
             known.append(len(coordinates) // 3)
         elif keyword in _EXTRAS:
             extras[_EXTRAS[keyword]] = None
             firsts += [len(sizes)] * (keyword == "o")
         elif keyword == "surf":
-            raise InputError(f"line {number}: free-form surfaces are not read; export a mesh")
+            raise InputError(f"line {line + 1}: free-form surfaces are not read; export a mesh")
         elif keyword[:2] in ("v,", "v;", "f,", "f;"):
-            raise InputError(f"line {number}: OBJ fields are apart by spaces, not {keyword[1]!r}")
+            raise InputError(f"line {line + 1}: OBJ fields are apart by spaces, not {keyword[1]!r}")
     if not coordinates:
         raise InputError("it holds no vertices: it is not an OBJ model")
     index = text.to_ints(corners)

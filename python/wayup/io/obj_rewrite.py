@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from .._base.errors import InputError
 from .._base.types import Floats, Ints
 from . import text
+from .obj_statements import statements
 from .origin import Origin
 
-#: A line with its end, where a backslash continues it.
-_LINE = re.compile(r"(?:\\\r?\n|[^\r\n])*(?:\r\n|\r|\n|$)")
-#: The keyword, the three numbers, and whatever follows them, such as a colour.
-_VECTOR = re.compile(r"([^\w#]*\w+)((?:(?:\s|\\)+[^\s#\\]+){3})(.*)", re.DOTALL)
+#: A line with its end.
+_LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n|$)")
+#: A statement's keyword as it was typed, with its indent.
+_KEYWORD = re.compile(r"[^\w#]*\w+")
 
 
 def rewrite(origin: Origin, motions: Sequence[Floats], faces: Sequence[Ints]) -> bytes | None:
@@ -29,30 +30,33 @@ def rewrite(origin: Origin, motions: Sequence[Floats], faces: Sequence[Ints]) ->
     wide = text.wide_encoding(origin.content)
     # Any code page goes back out as it came in.
     lines = _LINE.findall(origin.content.decode(wide or "utf-8-sig", errors="surrogateescape"))
-    words = [
-        text.plain(line.partition("#")[0].replace("\\", " ")).split() or [""] for line in lines
-    ]
-    places = {kind: [i for i, line in enumerate(words) if line[0] == kind] for kind in ("v", "vn")}
-    owners = _owners(words, faces) if len(motions) > 1 else {kind: {} for kind in places}
+    found = list(statements(origin.content))
+    owners = _owners((words for *_, words in found if len(motions) > 1), faces)
     if owners is None:
         return None
 
-    for kind, found in places.items():
-        whole = [(n, i) for n, i in enumerate(found) if len(words[i]) > 3]
+    for kind, motion_of in owners.items():
+        of_kind = (statement for statement in found if statement[2][0] == kind)
+        whole = {n: statement for n, statement in enumerate(of_kind) if len(statement[2]) > 3}
         try:
-            vectors = text.to_floats([word for _, i in whole for word in words[i][1:4]]).reshape(
-                -1, 3
-            )
+            vectors = text.to_floats([word for *_, words in whole.values() for word in words[1:4]])
         except InputError:  # Normals were not read, so they may be damaged.
             return None
-        matrices = np.array(motions)[[owners[kind].get(n, 0) for n, _ in whole]]
-        for (_, i), (x, y, z) in zip(
-            whole, _moved(kind, vectors, matrices, origin.scale).tolist(), strict=True
-        ):
-            if not (parts := _VECTOR.match(lines[i])):
-                return None
-            lines[i] = f"{parts[1]} {x!r} {y!r} {z!r}{parts[3]}"
+        matrices = np.array(motions)[[motion_of.get(n, 0) for n in whole]]
+        moved = _moved(kind, vectors.reshape(-1, 3), matrices, origin.scale).tolist()
+        for (first, last, words), vector in zip(whole.values(), moved, strict=True):
+            restated = _restated(lines[first : last + 1], [*map(repr, vector), *words[4:]])
+            lines[first : last + 1] = [restated] + [""] * (last - first)
     return "".join(lines).encode(errors="surrogateescape")
+
+
+def _restated(lines: list[str], values: list[str]) -> str:
+    """A statement on one line with new values, and with its own keyword, comments and line end."""
+    bare = [line.rstrip("\r\n") for line in lines]
+    comments = [line[line.index("#") :] for line in bare if "#" in line]
+    keyword = _KEYWORD.search(bare[0])
+    assert keyword is not None
+    return " ".join([keyword[0], *values, *comments]) + lines[-1][len(bare[-1]) :]
 
 
 def _moved(kind: str, vectors: Floats, matrices: Floats, scale: float) -> Floats:
@@ -64,7 +68,7 @@ def _moved(kind: str, vectors: Floats, matrices: Floats, scale: float) -> Floats
     return np.asarray(normals / np.where(lengths > 0, lengths, 1) + 0.0)
 
 
-def _owners(words: list[list[str]], faces: Sequence[Ints]) -> dict[str, dict[int, int]] | None:
+def _owners(words: Iterable[list[str]], faces: Sequence[Ints]) -> dict[str, dict[int, int]] | None:
     """The motion of each vertex and each normal that a face uses."""
     motion_of = {face: number for number, some in enumerate(faces) for face in some.tolist()}
     owners: dict[str, dict[int, int]] = {"v": {}, "vn": {}}

@@ -6,7 +6,7 @@ import re
 from dataclasses import replace
 
 from .._base.errors import InputError
-from . import text
+from . import limits, text
 from .geometry import Geometry
 from .origin import Origin
 from .polygons import triangulate
@@ -50,3 +50,10 @@ def read(data: bytes) -> list[Geometry]:
     is_coloured |= any(len(row) > 1 + size for row, size in zip(faces, sizes, strict=True))
     whole = triangulate(points, text.to_ints([word for row in polygons for word in row]), sizes)
     return [replace(whole, origin=Origin(extras=("colours",) * is_coloured))]
+
+
+def check_before_reading(start: bytes, size: int) -> None:
+    """Refuse a file whose header is over the limits, from its first bytes."""
+    bare = re.sub(rb"#[^\r\n]*", b"", start)
+    if counts := re.match(rb"\s*(?:ST)?C?N?OFF\s+(\d{1,18})[ \t]+(\d{1,18})\s", bare):
+        limits.require_declared(int(counts[1]), int(counts[2]))

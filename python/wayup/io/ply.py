@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from .._base.errors import InputError
 from .._base.types import Floats, Ints
-from . import text
+from . import limits, text
 from .geometry import Geometry
 from .origin import Origin
 from .polygons import triangulate
@@ -55,6 +55,8 @@ def read(data: bytes) -> list[Geometry]:
     if not end:
         raise InputError("it has no PLY header, or the header is cut short")
     elements, binary = _parse_header(text.decode(data[: end.start()]))
+    counts = {element.name: element.count for element in elements}
+    limits.require_declared(counts.get("vertex", 0), counts.get("face", 0))
     body = data[end.end() :]
     if not binary:
         # Text becomes a run of doubles, so that one reader serves all three forms.
@@ -80,6 +82,12 @@ def read(data: bytes) -> list[Geometry]:
     others = {*vertex, *face} - {"x", "y", "z", "nx", "ny", "nz", "vertex_indices", "vertex_index"}
     origin = Origin(extras=(f"properties ({', '.join(sorted(others))})",) * bool(others))
     return [replace(triangulate(points, corners.astype(np.int64), sizes), origin=origin)]
+
+
+def check_before_reading(start: bytes, size: int) -> None:
+    """Refuse a file whose header is over the limits, from its first bytes."""
+    counts = dict(re.findall(rb"(?m)^[ \t]*element[ \t]+(vertex|face)[ \t]+(\d{1,18})\s", start))
+    limits.require_declared(int(counts.get(b"vertex", 0)), int(counts.get(b"face", 0)))
 
 
 def _parse_header(header: str) -> tuple[list[_Element], bool]:
