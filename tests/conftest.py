@@ -1,9 +1,15 @@
+import os
 import warnings
 
 import pytest
 
 import wayup
 from wayup.cli import main
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("slow") and not os.environ.get("WAYUP_SLOW"):
+        pytest.skip("WAYUP_SLOW is not set")
 
 
 @pytest.fixture(autouse=True)

@@ -87,6 +87,7 @@ def test_ctrl_c_leaves_only_whole_files(cli, tmp_path):
     assert len({row["file"] for row in read_rows("rows")}) == len(read_rows("rows")) == 150
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_survives_a_killed_worker(cli, tmp_path):
     distributed = pytest.importorskip("distributed")
     make_parts(tmp_path / "parts", 80)

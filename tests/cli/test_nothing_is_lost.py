@@ -209,6 +209,7 @@ def local_cluster(workers):
     )
 
 
+@pytest.mark.slow
 def test_a_stopped_scheduler_loses_no_row(cli):
     for number in range(150):
         save(f"in/{number:03}.stl", 1 + number / 10)

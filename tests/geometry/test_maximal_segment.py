@@ -47,6 +47,7 @@ def test_random_search_never_wins(seed):
     steps = steps / np.hypot(*steps.T)[:, None]
     for length, count in zip(lengths[1:], counts[1:], strict=True):
         lines = shapely.linestrings(np.stack([starts, starts + steps * length], axis=1))
+        shapely.prepare(shapes)
         assert sum(shapely.intersects(shape, lines).astype(int) for shape in shapes).max() <= count
 
 

@@ -50,20 +50,40 @@ def distance(starts, axes, length, points):
     )
 
 
+def _is_near(x, y, z, length, tolerance):
+    """Whether each point is within a chord of the arc that runs from (1, 0, 0) towards +y."""
+    near = np.abs(z) <= tolerance
+    x, y, z, length = (np.broadcast_to(v, near.shape)[near] for v in (x, y, z, length))
+    angles = np.minimum(np.arctan2(y, x) % (2 * np.pi), length)
+    across = np.minimum(np.hypot(x - 1, y), np.hypot(x - np.cos(angles), y - np.sin(angles)))
+    near[near] = np.hypot(across, z) <= tolerance
+    return near
+
+
 def touches(polygon, starts, axes, length, tolerance=0.0):
-    """For each of the arcs."""
+    """For each of the arcs. Arrays here have a row for each corner, and a column for each arc."""
     hit = inside(polygon, starts)
+    ahead = np.cross(axes, starts)
+    ends = starts * np.cos(length) + ahead * np.sin(length)
     for ring in _rings(polygon):
-        for a, b in zip(ring, np.roll(ring, -1, axis=0), strict=True):
-            hit |= distance(starts, axes, length, a) <= tolerance
-            if not (pole := np.cross(a, b - a)).any():
-                continue
-            span = np.arctan2(np.linalg.norm(pole), a @ b)
-            for end in (starts, _at(starts, axes, length)):
-                hit |= distance(a, unit(pole), span, end) <= tolerance
-            sa, sb = axes @ a, axes @ b
-            crossing = np.abs(sb)[:, None] * a + np.abs(sa)[:, None] * b
-            hit |= (sa * sb < 0) & (_position(starts, axes, crossing) <= length)
+        # A corner is near the arc.
+        x, y, z = (ring @ way.T for way in (starts, ahead, axes))
+        hit |= _is_near(x, y, z, length, tolerance).any(axis=0)
+
+        # An edge crosses it.
+        edge, arc = np.nonzero(z * np.roll(z, -1, axis=0) < 0)
+        a, b = (edge, arc), ((edge + 1) % len(ring), arc)
+        crossing = [np.abs(z[b]) * v[a] + np.abs(z[a]) * v[b] for v in (y, x)]
+        hit[arc[np.arctan2(*crossing) % (2 * np.pi) <= length]] = True
+
+        # One of its ends is near an edge.
+        heads = np.roll(ring, -1, axis=0)
+        poles = np.cross(ring, heads - ring)
+        tails, heads, poles = (v[poles.any(axis=1)] for v in (ring, heads, poles))
+        spans = np.arctan2(np.linalg.norm(poles, axis=1), (tails * heads).sum(axis=1))[:, None]
+        frame = tails, np.cross(unit(poles), tails), unit(poles)
+        for end in (starts, ends):
+            hit |= _is_near(*(way @ end.T for way in frame), spans, tolerance).any(axis=0)
     return hit
 
 

@@ -45,6 +45,7 @@ def test_figures_show_what_the_results_hold():
     assert {"--pick 1", "--pick 2"} <= {note.text for note in resin.layout.annotations}
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not BROWSER, reason="Chromium is not installed")
 def test_a_click_on_a_face_shows_its_flags(cli):
     from playwright.sync_api import expect, sync_playwright
@@ -78,8 +79,13 @@ def test_a_click_on_a_face_shows_its_flags(cli):
     assert values.facets_in(ranges, len(plinth[1]), "").tolist() == rim.tolist()
 
 
-@pytest.mark.parametrize("command", ["orient", "check", "width", "heuristics", "setups"])
-def test_a_report_draws_offline_and_keeps_names_as_text(cli, command, tmp_path):
+each_command = pytest.mark.parametrize(
+    "command", ["orient", "check", "width", "heuristics", "setups"]
+)
+
+
+@each_command
+def test_a_report_links_to_nothing_and_keeps_names_as_text(cli, command):
     wayup.Mesh(*solids.CLAMP).save(NAME)
     assert cli(command, NAME, "--report", "out.html")[0] == 0
     page = Path("out.html").read_text(encoding="utf-8")
@@ -89,8 +95,14 @@ def test_a_report_draws_offline_and_keeps_names_as_text(cli, command, tmp_path):
         r"<(script|link|img)[^>]* (src|href)=",
         re.sub(r"(?s)(<script[^>]*>).*?</script>", r"\1", page),
     )
-    if not BROWSER:
-        pytest.skip("Chromium is not installed")
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not BROWSER, reason="Chromium is not installed")
+@each_command
+def test_a_report_draws_offline(cli, command, tmp_path):
+    wayup.Mesh(*solids.CLAMP).save(NAME)
+    assert cli(command, NAME, "--report", "out.html")[0] == 0
     flags = (
         "--headless --no-sandbox --disable-background-networking --use-angle=swiftshader "
         "--enable-unsafe-swiftshader --virtual-time-budget=5000 --dump-dom"
