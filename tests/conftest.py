@@ -7,8 +7,14 @@ import wayup
 from wayup.cli import main
 
 
+#: A property test runs on the seeds below this every time, and on the rest with the slow tests.
+QUICK_SEEDS = 20
+
+
 def pytest_runtest_setup(item):
-    if item.get_closest_marker("slow") and not os.environ.get("WAYUP_SLOW"):
+    seed = item.callspec.params.get("seed") if hasattr(item, "callspec") else None
+    is_slow = item.get_closest_marker("slow") or (isinstance(seed, int) and seed >= QUICK_SEEDS)
+    if is_slow and not os.environ.get("WAYUP_SLOW"):
         pytest.skip("WAYUP_SLOW is not set")
 
 

@@ -21,3 +21,14 @@ def test_no_modules_import_each_other_in_a_circle():
     graph = grimp.build_graph("wayup", cache_dir=None)
     imports = {m: graph.find_modules_directly_imported_by(m) - {"wayup"} for m in graph.modules}
     assert set(TopologicalSorter(imports).static_order()) == graph.modules
+
+
+def test_the_floors_keep_out_the_versions_that_are_known_to_fail():
+    """scripts/floors runs all the tests at the floors."""
+    from importlib.metadata import requires
+
+    from packaging.requirements import Requirement
+
+    allowed = {x.name: x.specifier for x in map(Requirement, requires("wayup"))}
+    for name, version in (("numpy", "1.24.0"), ("numpy", "1.26.0"), ("scipy", "1.11.1")):
+        assert version not in allowed[name]

@@ -21,6 +21,7 @@ _OBJ_COMMENT = b"# " + _STAMP + b"\n"
 _REPORT_TITLE = b" - wayup</title>"
 #: A stamp lies within this many bytes of the start of a file, or else at its very end.
 _HEAD = 4096
+_ZIP_END_RECORD = 22
 #: Turning a part, and rounding it to float32, changes its area by less than this share.
 _SAME_AREA = 1e-4
 
@@ -32,11 +33,25 @@ def stamped(suffix: str, content: bytes) -> bytes:
             return _STL_HEADER + content[len(_STL_HEADER) :]
         case ".ply":
             return content.replace(b"element ", _PLY_COMMENT + b"element ", 1)
-        case ".3mf":  # A ZIP archive ends with the length of its comment, and the comment.
-            return content[:-2] + len(_STAMP).to_bytes(2, "little") + _STAMP
+        case ".3mf" if not content.endswith(_STAMP):
+            return _with_zip_comment(content)
         case ".obj" if not content.endswith(_OBJ_COMMENT):
             return content + b"\n" * (not content.endswith((b"\n", b"\r"))) + _OBJ_COMMENT
     return content
+
+
+def _with_zip_comment(content: bytes) -> bytes:
+    """A ZIP archive ends with a record whose last field is the length of the comment after it."""
+    start = content.rfind(b"PK\5\6") + _ZIP_END_RECORD
+    length = int.from_bytes(content[start - 2 : start], "little")
+    if length != len(content) - start or length > _HEAD:
+        return content
+    return (
+        content[: start - 2]
+        + (length + len(_STAMP)).to_bytes(2, "little")
+        + content[start:]
+        + _STAMP
+    )
 
 
 def has_stamp(path: Path) -> bool:
