@@ -24,33 +24,33 @@ def run(page: Page) -> None:
         if rival := entry.get("tweaker"):
             mesh = wayup.load(MODELS / name)
             vertices = mesh.vertices * rival["scale"] @ np.transpose(rival["turn"])
-            best = wayup.orient((vertices, mesh.faces), top=0)
-            filament = round(support_filament(trimesh.Trimesh(vertices, mesh.faces), best.up))
-            rows.append(
-                (
-                    Path(name).name,
-                    filament,
-                    rival["support_filament"],
-                    best.supports.bed_area,
-                    rival["bed_area"],
-                )
+            peer = trimesh.Trimesh(vertices, mesh.faces)
+            least, default = (
+                wayup.orient((vertices, mesh.faces), objective=objective, top=0).up
+                for objective in ("support", "auto")
             )
+            filament = round(support_filament(peer, least))
+            by_default = (
+                filament if (least == default).all() else round(support_filament(peer, default))
+            )
+            rows.append((Path(name).name, filament, rival["support_filament"], by_default))
     page.table(
         "Support filament in PrusaSlicer",
         "Millimetres of filament, with 0.3 mm layers and a 44° threshold. Each part starts in a "
         "shuffled pose. Tweaker-3 (d444290) ran in extended mode for least volume, and its "
-        "figures are stored with the models. The standing rule's constants were "
+        "figures are stored with the models. Least support's constants were "
         "chosen on these same parts.",
-        ("Part", "wayup", "Tweaker-3", "wayup's bed area, mm²", "Tweaker-3's"),
+        ("Part", '`objective="support"`', "Tweaker-3", "The default"),
         rows,
     )
+    _, least, tweaker, default = zip(*rows, strict=True)
     ties = sum(abs(r[1] - r[2]) <= max(1, 0.01 * r[2]) for r in rows)
     page.headline = (
-        f"Support filament is {show(sum(r[1] for r in rows) / sum(r[2] for r in rows))} of "
-        f"Tweaker-3's in total, on the {len(rows)} parts that the constants were chosen on; {ties} "
-        "of them tie to 1%"
+        f'With `objective="support"`, support filament is {show(sum(least) / sum(tweaker))} of '
+        f"Tweaker-3's in total, on the {len(rows)} parts that its constants were chosen on; {ties} "
+        f"of them tie to 1%. The default pose, which stands a part up first, takes "
+        f"{show(sum(default) / sum(tweaker))}"
     )
-    total = sum(r[1] for r in rows) / sum(r[2] for r in rows)
-    page.at_most("orient: support filament over Tweaker-3's", total, 0.85)
+    page.at_most("Least support: filament over Tweaker-3's", sum(least) / sum(tweaker), 0.85)
     worse = sum(r[1] > 1.1 * r[2] + 20 for r in rows)
-    page.at_most("orient: parts more than 10% + 20 mm worse than Tweaker-3", worse, 1)
+    page.at_most("Least support: parts more than 10% + 20 mm worse than Tweaker-3", worse, 1)

@@ -1,4 +1,4 @@
-"""Choose the weights of the automatic pose on the bed, from the training projects alone.
+"""Choose the weights of the automatic pose on the bed, from the training authors alone.
 
 Each part's candidates are given chances that fall exponentially with their cost. The weights make
 the designers' poses likeliest.
@@ -13,11 +13,12 @@ import numpy as np
 from scipy.optimize import minimize
 
 import wayup
-from designed import Design, designs
-from wayup._mesh.mesh import shape_of
+from designed import SETS, Design, designs
+from wayup._mesh.mesh_like import as_solid
+from wayup._mesh.printed import as_printed
 from wayup._printing.orient import candidates, standing
 from wayup._printing.orient.constraints import Constraints
-from wayup._printing.supports import footings
+from wayup._printing.orient.objective import Objective
 
 #: Some poses are chosen for strength or looks, which no term sees. This chance allows for them.
 UNEXPLAINED = 0.02
@@ -26,13 +27,13 @@ RIDGE = 0.05
 
 
 def sample(design: Design) -> tuple[Any, Any]:
-    """The terms of each candidate that does not tip, and which of them match."""
-    shape, rule = shape_of(design.shuffled), wayup.FDM
-    ups = candidates.resting(shape, Constraints(design.shuffled, rule), standing.FACETS_TRIED)
-    ups = ups[footings(shape, ups, rule).tip_margin >= 0]
-    unsupported = standing.estimate_unsupported(shape, rule, ups)
-    terms = standing.terms(shape, rule, ups, footings(shape, ups, rule), unsupported)
-    return np.transpose(terms), np.array([design.matches(up @ design.turn) for up in ups])
+    """The terms of each candidate, and which of them match."""
+    goal = Objective(as_printed(as_solid(design.shuffled)), wayup.FDM, "support")
+    ups = candidates.resting(goal.shape, Constraints(goal.mesh, goal.rule), standing.FACETS_TRIED)
+    score = standing.Standing(goal)
+    terms = score.terms(ups)[0] | {"unsupported": score.unsupported_term(ups)}
+    matches = np.array([design.matches(up @ design.turn) for up in ups])
+    return np.column_stack([terms[name] for name in standing.WEIGHTS]), matches
 
 
 def loss(weights: Any, samples: list[tuple[Any, Any]]) -> float:
@@ -46,6 +47,6 @@ def loss(weights: Any, samples: list[tuple[Any, Any]]) -> float:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", wayup.MeshWarning)
-    training = [sample(design) for design in designs() if design.is_training]
+    training = [sample(design) for name in SETS for design in designs(name) if design.is_training]
     fitted = minimize(loss, np.ones(len(standing.WEIGHTS)), args=(training,)).x
     print(dict(zip(standing.WEIGHTS, fitted.round(2).tolist(), strict=True)))

@@ -15,8 +15,10 @@ from page import Page, publish
 
 SECTIONS = {
     "poses": "Poses on the bed",
+    "verdicts": "Verdicts on supports",
     "slicer": "Poses in a real slicer",
     "resin": "Poses in resin",
+    "figures": "Figures in resin",
     "supports": "Supports",
     "contact": "Contact area",
     "proof": "Proofs on request",

@@ -6,7 +6,6 @@ import pytest
 import wayup
 from wayup.cli import main
 
-
 #: A property test runs on the seeds below this every time, and on the rest with the slow tests.
 QUICK_SEEDS = 20
 

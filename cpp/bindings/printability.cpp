@@ -2,7 +2,9 @@
 #include "core/parallel.h"
 #include "printability/carried.h"
 #include "printability/cups.h"
+#include "printability/hanging_edges.h"
 #include "printability/islands.h"
+#include "printability/layer.h"
 #include "printability/sections.h"
 #include "support/feet.h"
 
@@ -25,32 +27,41 @@ struct Printability {
   std::vector<Vec3> islands;
   std::vector<Cup> cups;
   double peak_section;
+  double hanging_area;  ///< Of the hanging edges, if the part is lifted.
 };
 
 Printability printability(const PosedSolid& pose, const Connectivity& connectivity, Spans spans) {
   const Solid& solid = pose.solid;
   const Basins basins(pose, connectivity);
+  const Islands islands = find_islands(basins);
   Printability found{
-      {}, {}, find_cups(basins, connectivity).cups, peak_section(solid, pose.frame.z)};
+      {}, {}, find_cups(basins, connectivity).cups, peak_section(solid, pose.frame.z), 0};
   for (Cup& cup : found.cups) cup.drain = pose.in_solid(cup.drain) + solid.origin;
-  for (const int v : find_islands(basins))
-    found.islands.push_back(solid.vertices[v] + solid.origin);
-  if (pose.rule.bed_tolerance)
-    found.unsupported = OverhangPatches(pose, connectivity, spans).measure();
+  for (const int v : islands.tips) found.islands.push_back(solid.vertices[v] + solid.origin);
+  if (pose.rule.bed_tolerance) {
+    found.unsupported = Overhang(basins, islands, connectivity, spans).measure();
+  } else {
+    for (const auto [from, to] : find_hanging_edges(pose, connectivity))
+      found.hanging_area += kLine * norm(pose.vertices[to] - pose.vertices[from]);
+  }
   return found;
 }
 
 struct Hazards {
-  double islands, island_heights, open_cups_volume;
+  double islands, island_levels;
+  Rows rows;
+  double open_cups_volume, largest_open_cup;
 };
 
 Hazards hazards(const PosedSolid& pose, const Connectivity& connectivity) {
   const Basins basins(pose, connectivity);
-  Hazards found{0, 0, 0};
-  for (const int v : find_islands(basins))
-    ++found.islands, found.island_heights += pose.vertices[v].z;
+  Hazards found{0, 0, rows_of_columns(pose, connectivity), 0, 0};
+  for (const int v : find_islands(basins).tips)
+    ++found.islands, found.island_levels += pose.vertices[v].z;
   for (const Cup& cup : find_cups(basins, connectivity).cups) {
-    found.open_cups_volume += cup.level < kInfinity ? cup.volume : 0;
+    if (cup.level == kInfinity) continue;
+    found.open_cups_volume += cup.volume;
+    found.largest_open_cup = std::max(found.largest_open_cup, cup.volume);
   }
   return found;
 }
@@ -63,17 +74,17 @@ void bind_for_searches(py::module_& module) {
     return to_array<double>(
         for_each_up(ups, [&](const Vec3& up) { return footing(solid, extremes, up, rule); }));
   });
-  module.def("estimate_unsupported",
-             [](const Solid& solid, const Connectivity& connectivity, const Doubles& ups,
-                const SupportRule& rule, double bridge, double ledge, int samples) {
-               return to_array<double>(for_each_up(ups, [&](const Vec3& up) {
-                 const PosedSolid pose(solid, up, rule);
-                 const double area =
-                     OverhangPatches(pose, connectivity, {bridge, ledge}).estimate(samples).area;
-                 const double islands = std::ssize(find_islands(Basins(pose, connectivity)));
-                 return std::array{area, islands};
-               }));
-             });
+  module.def("estimate_unsupported", [](const Solid& solid, const Connectivity& connectivity,
+                                        const Doubles& ups, const SupportRule& rule, double bridge,
+                                        double ledge, int samples) {
+    return to_array<double>(for_each_up(ups, [&](const Vec3& up) {
+      const PosedSolid pose(solid, up, rule);
+      const Basins basins(pose, connectivity);
+      const Islands islands = find_islands(basins);
+      const Overhang overhang(basins, islands, connectivity, {bridge, ledge});
+      return std::array<double, 2>{overhang.estimate(samples), 1.0 * islands.tips.size()};
+    }));
+  });
   module.def("hazards", [](const Solid& solid, const Connectivity& connectivity, const Doubles& ups,
                            const SupportRule& rule) {
     return to_array<double>(for_each_up(
@@ -109,11 +120,12 @@ void bind_for_pictures(py::module_& module) {
     py::array_t<bool> carried(facets.size());
     unlocked([&, out = carried.mutable_data()] {
       const PosedSolid pose(solid, up, rule);
-      const OverhangPatches patches(pose, connectivity, {bridge, ledge});
+      const Basins basins(pose, connectivity);
+      const Overhang overhang(basins, find_islands(basins), connectivity, {bridge, ledge});
       parallel_for(facets.size(), 256, [&](std::size_t i) {
         const Vec3 p =
             pose.frame.local(rows<Vec3>(points)[i] - solid.origin) - Vec3{0, 0, pose.bed};
-        out[i] = patches.is_carried(facets.data()[i], p);
+        out[i] = overhang.is_carried(facets.data()[i], p);
       });
     });
     return carried;
@@ -130,8 +142,10 @@ void bind_printability(py::module_& module) {
       .def_readonly("level", &Cup::level)
       .def_readonly("drain", &Cup::drain);
   py::class_<Printability>(module, "Printability")
-      .def_property_readonly("unsupported_area",
-                             [](const Printability& p) { return p.unsupported.area; })
+      .def_property_readonly(
+          "troubles",
+          [](const Printability& p) { return to_array<double>(p.unsupported.troubles); })
+      .def_readonly("hanging_area", &Printability::hanging_area)
       .def_property_readonly("longest_bridge",
                              [](const Printability& p) { return p.unsupported.longest_bridge; })
       .def_property_readonly("islands",

@@ -45,6 +45,18 @@ class OpenEdges {
   std::vector<Box> boxes_;
 };
 
+std::vector<int> find_ridges(const Solid& solid, const std::vector<int>& across) {
+  constexpr double kSharpCosine = 0.96;  // 16 degrees.
+  std::vector<int> ridges;
+  for (int h = 0; h < std::ssize(across); ++h) {
+    const int f = h / 3, g = across[h];
+    if (g < f || dot(solid.normals[f], solid.normals[g]) > kSharpCosine) continue;
+    const Vec3 away = centroid(solid.triangle(g)) - solid.vertices[tail_of(solid.facets, h)];
+    if (dot(away, solid.normals[f]) < 0) ridges.push_back(h);
+  }
+  return ridges;
+}
+
 }  // namespace
 
 Connectivity::Connectivity(const Solid& solid) : across(3 * solid.facets.size(), kNone) {
@@ -78,6 +90,7 @@ Connectivity::Connectivity(const Solid& solid) : across(3 * solid.facets.size(),
       if (g != kNone) links.insert(links.end(), {{v, tail_of(facets, g)}, {v, head_of(facets, g)}});
     }
   }
+  ridges = find_ridges(solid, across);
 }
 
 }  // namespace wayup

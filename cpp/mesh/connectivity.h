@@ -17,6 +17,7 @@ struct Connectivity {
   std::vector<int> across;                ///< The facet beyond each half-edge, or kNone.
   std::vector<std::array<int, 2>> links;  ///< Pairs of vertices: the edges, and ties over cracks.
   std::vector<int> hole_vertices;         ///< Those on the rims of real holes.
+  std::vector<int> ridges;                ///< A half-edge of each convex edge that bends sharply.
 };
 
 }  // namespace wayup

@@ -1,14 +1,14 @@
 #include "printability/carried.h"
 
-#include <numeric>
-
 #include "core/parallel.h"
 #include "printability/layer.h"
 
 namespace wayup {
 namespace {
 
-constexpr int kNoOverhang = -1, kOnBed = -2, kUnvisited = -3;
+constexpr double kSagging = 3;  // Millimetres past a ledge over which a line sags, but stays up.
+constexpr double kInsideBrink = 0.01;  // A bridge along a brink is tried this far within it.
+constexpr double kMisplaced = 1;       // A body that floats no higher was meant to be on the bed.
 
 constexpr double kFirstCell = 0.5;        // Square millimetres for each sample of the first pass.
 constexpr double kFirstSamples = 2000;    // At most, on a large overhang; the second pass goes on.
@@ -19,155 +19,172 @@ constexpr double kTolerance = 0.05, kToleranceArea = 1;  // What measure() promi
 constexpr double kErrors = 1.5;
 constexpr std::size_t kGrain = 256;
 
-std::vector<int> first_numbers(std::size_t count) {
-  std::vector<int> numbers(count);
-  std::iota(numbers.begin(), numbers.end(), 0);
-  return numbers;
-}
-
 }  // namespace
 
-OverhangPatches::OverhangPatches(const PosedSolid& pose, const Connectivity& connectivity,
-                                 Spans spans)
-    : pose_(pose), spans_(spans), patch_of_(pose.slopes.size(), kNoOverhang) {
-  std::vector<int> hanging;
-  for (int f = 0; f < pose.solid.facet_count(); ++f) {
-    if (!pose.rule.overhangs(pose.slopes[f])) continue;
-    const bool is_on_bed = bounds(pose.triangle(f)).high.z <= pose.free_height;
-    patch_of_[f] = is_on_bed ? kOnBed : kUnvisited;
-    if (!is_on_bed) hanging.push_back(f);
-  }
-  for (const int f : hanging) {
-    if (patch_of_[f] == kUnvisited) grow_patch(f, connectivity);
+Overhang::Overhang(const Basins& basins, const Islands& islands, const Connectivity& connectivity,
+                   Spans spans)
+    : pose_(basins.pose),
+      spans_(spans),
+      far_(spans.ledge + kSagging),
+      patches_(Sheets(basins, connectivity, islands.floats), pose_, spans) {
+  for (const Patch& patch : patches_.all) area_ += patch.area;
+  settle_debts();
+}
+
+/// From the bed upward, so that no two anchors hold each other up.
+void Overhang::settle_debts() {
+  int hint = 0, seen = 0;
+  for (const Step& step : patches_.steps) {
+    checkpoint_at(++seen);
+    const Patch& lower = patches_.all[step.lower_patch];
+    const double debt = lower.rim.reach(step.brink, far_ + step.repaid, step.repaid) - step.repaid;
+    const Vec3 within = step.brink + step.inward * kInsideBrink;
+    const bool is_sound = debt <= 0 || is_propped(lower, within) ||
+                          lower.rim.shortest_span(within, spans_.bridge, hint) < kInfinity;
+    patches_.all[step.patch].rim.set_debt(step.edge, is_sound ? 0 : debt);
   }
 }
 
-void OverhangPatches::grow_patch(int seed, const Connectivity& connectivity) {
-  const int number = patch_of_[seed] = static_cast<int>(patches_.size());
-  std::vector<int> facets{seed};
-  std::vector<RimEdge> edges;
-  double area = 0, least_level = 1;
-  for (std::size_t i = 0; i < facets.size(); ++i) {
-    checkpoint_at(i + number);
-    const int f = facets[i];
-    area += pose_.solid.areas[f], least_level = std::min(least_level, -pose_.slopes[f]);
-    for (int k = 0; k < 3; ++k) {
-      const int beyond = connectivity.across[3 * f + k];
-      const int mark = beyond == Connectivity::kNone ? kNoOverhang : patch_of_[beyond];
-      if (mark == kUnvisited) patch_of_[beyond] = number, facets.push_back(beyond);
-      if (mark == kUnvisited || mark == number) continue;
-      // Seen from above, an overhang's corners run clockwise.
-      const Triangle t = pose_.triangle(f);
-      RimEdge edge{t[(k + 1) % 3], t[k], false};
-      edge.is_anchor = mark == kOnBed || is_anchor(f, beyond, edge);
-      edges.push_back(edge);
-    }
-  }
-  const double gradient = std::sqrt(std::max(0.0, 1 - least_level * least_level)) / least_level;
-  patches_.push_back({std::move(facets), area, Rim(std::move(edges), gradient)});
-  area_ += area;
-}
-
-bool OverhangPatches::is_anchor(int facet, int beyond, const RimEdge& edge) const {
-  if (std::max(edge.from.z, edge.to.z) <= kLayer) return true;
-  if (beyond == Connectivity::kNone) return false;
-  return dot(centroid(pose_.triangle(beyond)) - edge.from, pose_.normal(facet)) > 0;
-}
-
-bool OverhangPatches::is_propped(const Vec3& p) const {
+bool Overhang::is_propped(const Patch& patch, const Vec3& p) const {
   const Solid& solid = pose_.solid;
+  if (patch.floats) return false;
   if (p.z <= std::max(kLayer + solid.rounding, pose_.free_height)) return true;
   // The ray starts a little above, so that a body which touches this one face to face is met.
   const Vec3 start = pose_.in_solid(p + Vec3{0, 0, solid.rounding});
   return solid.shoot(start, -pose_.frame.z, -1, kLayer + 2 * solid.rounding).has_value();
 }
 
-bool OverhangPatches::is_carried(const Patch& patch, const Vec3& p, double& longest_bridge,
+Overhang::Hold Overhang::hold_of(const Patch& patch, const Vec3& p, double& longest_bridge,
                                  int& hint) const {
-  if (patch.rim.has_anchor_within(p, spans_.ledge)) return true;
-  const double span = patch.rim.shortest_span(p, spans_.bridge, longest_bridge, hint);
-  if (span <= longest_bridge || is_propped(p)) return true;
-  if (span < kInfinity) longest_bridge = std::min(span, spans_.bridge);
-  return span < kInfinity;
+  if (patch.rim.reach(p, spans_.ledge, spans_.ledge) < kInfinity) return Hold::kLedge;
+  const double span = patch.rim.shortest_span(p, longest_bridge, hint);
+  if (span <= longest_bridge) return Hold::kBridge;
+  if (is_propped(patch, p)) return Hold::kProp;
+  if (span == kInfinity) return Hold::kNothing;
+  longest_bridge = std::min(span, spans_.bridge);
+  return Hold::kBridge;
 }
 
-bool OverhangPatches::is_carried(int facet, const Vec3& p) const {
+bool Overhang::is_carried(int facet, const Vec3& p) const {
   double any_bridge = spans_.bridge;
   int hint = 0;
-  return patch_of_[facet] < 0 || is_carried(patches_[patch_of_[facet]], p, any_bridge, hint);
+  const int patch = patches_.of_facet[facet];
+  return patch == Sheets::kNone ||
+         hold_of(patches_.all[patch], p, any_bridge, hint) != Hold::kNothing;
 }
 
-void OverhangPatches::sample(std::span<const int> chosen, double cell, double known_bridge,
-                             std::vector<Tally>& tallies) const {
+std::vector<Overhang::Sample> Overhang::sample(const std::vector<char>& chosen, double cell,
+                                               double& longest_bridge) const {
   // Samples lie at even steps along each patch's running sum of area.
-  struct Sample {
-    Vec3 point;
-    int patch;
-    double weight;
-    bool is_carried;
-  };
   std::vector<Sample> samples;
-  for (const int number : chosen) {
-    const Patch& patch = patches_[number];
+  for (int number = 0; number < std::ssize(chosen); ++number) {
+    const Patch& patch = patches_.all[number];
+    if (!chosen[number] || patch.area <= 0) continue;
     const long least = patch.area * kLeastSamples < cell ? 1 : kLeastSamples;
     const double step = patch.area / std::max(least, std::lround(patch.area / cell));
     double due = step / 2;
-    for (const int f : patch.facets) {
-      for (due -= pose_.solid.areas[f]; due < 0; due += step) {
-        samples.push_back(
-            {sample_point(pose_.triangle(f), std::ssize(samples)), number, step, true});
+    for (const Shingle& shingle : patch.shingles) {
+      for (due -= shingle.area; due < 0; due += step) {
+        samples.push_back({sample_point(shingle.corners, std::ssize(samples)), step, number});
       }
     }
-    tallies[number].area = 0;
   }
 
-  std::vector<double> longest(range_count(samples.size(), kGrain), known_bridge);
+  std::vector<double> longest(range_count(samples.size(), kGrain), longest_bridge);
   parallel_ranges(samples.size(), kGrain, [&](std::size_t begin, std::size_t end) {
     int hint = 0;
     for (Sample& s : std::span(samples).subspan(begin, end - begin)) {
-      s.is_carried = is_carried(patches_[s.patch], s.point, longest[begin / kGrain], hint);
+      s.hold = hold_of(patches_.all[s.patch], s.point, longest[begin / kGrain], hint);
     }
   });
-  for (std::size_t i = 0; i < samples.size(); ++i) {
-    Tally& tally = tallies[samples[i].patch];
-    tally.area += samples[i].is_carried ? 0 : samples[i].weight;
-    tally.longest_bridge = std::max(tally.longest_bridge, longest[i / kGrain]);
+  for (const double span : longest) longest_bridge = std::max(longest_bridge, span);
+  return samples;
+}
+
+double Overhang::estimate(int count) const {
+  double any_bridge = spans_.bridge, area = 0;
+  const std::vector<char> all(patches_.all.size(), true);
+  for (const Sample& s : sample(all, std::max(kFirstCell, area_ / count), any_bridge)) {
+    const bool is_misplaced = patches_.all[s.patch].floats && s.point.z <= kMisplaced;
+    area += s.hold == Hold::kNothing && !is_misplaced ? s.weight : 0;
   }
+  return area;
 }
 
-Unsupported OverhangPatches::total(const std::vector<Tally>& tallies) const {
-  Unsupported sum{area_, 0, 0};
-  for (const Tally& tally : tallies) {
-    sum.area += tally.area;
-    sum.longest_bridge = std::max(sum.longest_bridge, tally.longest_bridge);
+/// A slicer lays all the bridges of a patch in one direction.
+bool Overhang::has_one_direction(std::vector<Sample> bridged) const {
+  const Patch& patch = patches_.all[bridged.front().patch];
+  for (int line = 0; line < patch.rim.line_count(); ++line) {
+    double missed = 0;
+    // What one line misses is tried first for the next.
+    for (std::size_t i = 0, misses = 0; i < bridged.size() && missed <= kToleranceArea; ++i) {
+      checkpoint_at(i);
+      const Vec3 p = bridged[i].point;
+      if (patch.rim.span_along(p, line, spans_.bridge) < kInfinity || is_propped(patch, p))
+        continue;
+      missed += bridged[i].weight;
+      std::swap(bridged[i], bridged[misses++]);
+    }
+    if (missed <= kToleranceArea) return true;
   }
-  return sum;
+  return false;
 }
 
-Unsupported OverhangPatches::estimate(int samples) const {
-  std::vector<Tally> tallies(patches_.size());
-  sample(first_numbers(patches_.size()), std::max(kFirstCell, area_ / samples), spans_.bridge,
-         tallies);
-  return {area_, total(tallies).area, 0};
+/// The samples are those of one patch.
+Trouble Overhang::trouble_of(std::span<const Sample> samples) const {
+  const Rim& rim = patches_.all[samples.front().patch].rim;
+  Trouble trouble;
+  const auto add = [&](double& area, const Sample& s) {
+    area += s.weight;
+    trouble.lowest = std::min(trouble.lowest, s.point.z);
+    trouble.highest = std::max(trouble.highest, s.point.z);
+  };
+  std::vector<Sample> bridged;
+  for (int seen = 0; const Sample& s : samples) {
+    checkpoint_at(++seen);
+    if (s.hold == Hold::kBridge) bridged.push_back(s);
+    if (s.hold != Hold::kNothing) continue;
+    add(trouble.area, s);
+    if (rim.reach(s.point, far_, far_) == kInfinity) trouble.far_area += s.weight;
+  }
+  if (trouble.area <= kToleranceArea && !bridged.empty() && !has_one_direction(bridged)) {
+    for (const Sample& s : bridged) add(trouble.crossed_area, s);
+  }
+  return trouble;
 }
 
-Unsupported OverhangPatches::measure() const {
-  // A first pass over everything.
-  std::vector<Tally> tallies(patches_.size());
+Unsupported Overhang::measure() const {
+  // 1. A first pass over everything.
+  Unsupported found;
+  std::vector<char> is_doubtful(patches_.all.size(), true);
   const double first_cell = std::max(kFirstCell, area_ / kFirstSamples);
-  sample(first_numbers(patches_.size()), first_cell, 0, tallies);
-  const Unsupported first = total(tallies);
+  std::vector<Sample> samples = sample(is_doubtful, first_cell, found.longest_bridge);
 
-  // The cell at which the promise holds. Where samples are sparse, any patch may hide something.
-  const double allowed = (kTolerance * first.area + kToleranceArea) / kErrors;
+  // 2. A second, with the cell at which the promise holds. Where samples were sparse, any patch may
+  // hide something.
+  double area = 0;
+  is_doubtful.assign(is_doubtful.size(), first_cell > kFirstCell);
+  for (const Sample& s : samples) {
+    if (s.hold == Hold::kNothing) area += s.weight, is_doubtful[s.patch] = true;
+  }
+  const double allowed = (kTolerance * area + kToleranceArea) / kErrors;
   const double cell =
-      std::max(allowed * allowed / std::max(first.area, kToleranceArea), area_ / kMostSamples);
-  if (cell >= first_cell) return first;
-  std::vector<int> doubtful = first_numbers(patches_.size());
-  if (first_cell == kFirstCell)
-    std::erase_if(doubtful, [&](int p) { return tallies[p].area == 0; });
-  sample(doubtful, cell, first.longest_bridge, tallies);
-  return total(tallies);
+      std::max(allowed * allowed / std::max(area, kToleranceArea), area_ / kMostSamples);
+  if (cell < first_cell) {
+    std::erase_if(samples, [&](const Sample& s) { return is_doubtful[s.patch]; });
+    const std::vector<Sample> finer = sample(is_doubtful, cell, found.longest_bridge);
+    samples.insert(samples.end(), finer.begin(), finer.end());
+  }
+
+  // 3. Each patch's trouble.
+  for (auto first = samples.begin(); first != samples.end();) {
+    const auto is_of_another = [&](const Sample& s) { return s.patch != first->patch; };
+    const auto end = std::find_if(first, samples.end(), is_of_another);
+    const Trouble trouble = trouble_of({first, end});
+    if (trouble.area > 0 || trouble.crossed_area > 0) found.troubles.push_back(trouble);
+    first = end;
+  }
+  return found;
 }
 
 }  // namespace wayup

@@ -1,66 +1,74 @@
 // Which overhangs a filament printer makes without supports.
 //
-// A patch is a connected piece of overhang. An edge of its rim is an anchor where the surface goes
-// on downward, or meets the bed. A point of the patch is carried if
-//  1. the part or the bed is within kLayer below it; or
-//  2. a straight line within the patch reaches an anchor within `ledge`; or
+// A patch is a connected piece of overhang (patches.h). An edge of its rim is an anchor where the
+// surface goes on downward, or meets the bed. A point of the patch is carried if
+//  1. the part or the bed is within kLayer below it, unless its whole body floats; or
+//  2. a straight line within the patch reaches an anchor within `ledge`, less the anchor's debt; or
 //  3. a straight line through it, at most `bridge` long, has an anchor at both ends.
 // An anchor counts only if it is at most kLayer higher than the point.
+//
+// An anchor on a step owes what the brink beneath it stands out by, less what its riser repays. So
+// ledges add up. One that owes more than `ledge` holds no bridge, and one over a brink that is
+// propped or bridged owes nothing.
 #pragma once
 
 #include <vector>
 
-#include "mesh/connectivity.h"
-#include "printability/rim.h"
-#include "support/posed_solid.h"
+#include "printability/islands.h"
+#include "printability/patches.h"
 
 namespace wayup {
 
-struct Spans {
-  double bridge, ledge;
+/// What is wrong with one patch. Areas are in mm².
+struct Trouble {
+  double area = 0;          ///< What is not carried.
+  double far_area = 0;      ///< Of that, what is too far from any anchor to stay up.
+  double crossed_area = 0;  ///< What is bridged, if no one direction bridges all of that.
+  double lowest = kInfinity, highest = -kInfinity;  ///< The levels of all those.
 };
 
 struct Unsupported {
-  double overhang_area = 0;  ///< Of all the patches.
-  double area = 0;           ///< What is not carried.
+  std::vector<Trouble> troubles;  ///< Only of the patches that have any.
   double longest_bridge = 0;
 };
 
-class OverhangPatches {
+class Overhang {
  public:
-  OverhangPatches(const PosedSolid& pose, const Connectivity& connectivity, Spans spans);
+  Overhang(const Basins& basins, const Islands& islands, const Connectivity& connectivity,
+           Spans spans);
 
-  /// From enough samples to be right to 5% + 1 mm².
+  /// From enough samples that their noise is within 5% + 1 mm².
   Unsupported measure() const;
-  /// From about this many samples, and with no longest bridge.
-  Unsupported estimate(int samples) const;
+  /// The area that is not carried, from about this many samples. It is for choosing a pose, so it
+  /// leaves out a body that only wants lowering onto the bed.
+  double estimate(int samples) const;
   /// Whether a point of a facet needs no support. It is in the pose's coordinates.
   bool is_carried(int facet, const Vec3& p) const;
 
  private:
-  struct Patch {
-    std::vector<int> facets;
-    double area;
-    Rim rim;
-  };
-  struct Tally {
-    double area = 0, longest_bridge = 0;
+  enum class Hold { kLedge, kProp, kBridge, kNothing };
+  struct Sample {
+    Vec3 point;
+    double weight;
+    int patch;
+    Hold hold = Hold::kNothing;
   };
 
-  void grow_patch(int seed, const Connectivity& connectivity);
-  bool is_anchor(int facet, int beyond, const RimEdge& edge) const;
-  bool is_propped(const Vec3& p) const;
+  void settle_debts();
+  bool is_propped(const Patch& patch, const Vec3& p) const;
   /// Raises `longest_bridge` if the point relies on a longer one.
-  bool is_carried(const Patch& patch, const Vec3& p, double& longest_bridge, int& hint) const;
-  /// Tallies each of `chosen` from a sample for every `cell` of its area.
-  void sample(std::span<const int> chosen, double cell, double known_bridge,
-              std::vector<Tally>& tallies) const;
-  Unsupported total(const std::vector<Tally>& tallies) const;
+  Hold hold_of(const Patch& patch, const Vec3& p, double& longest_bridge, int& hint) const;
+
+  /// One for every `cell` of area, patch by patch, of those that are `chosen`.
+  std::vector<Sample> sample(const std::vector<char>& chosen, double cell,
+                             double& longest_bridge) const;
+  Trouble trouble_of(std::span<const Sample> samples) const;
+  bool has_one_direction(std::vector<Sample> bridged) const;
 
   const PosedSolid& pose_;
   Spans spans_;
-  std::vector<int> patch_of_;  // Of each facet, or one of the negative marks.
-  std::vector<Patch> patches_;
+  double far_;  // A point that stands out further than this falls.
+  Patches patches_;
   double area_ = 0;
 };
 

@@ -7,10 +7,10 @@
 namespace wayup {
 namespace {
 
-/// Whether the pose has material within kLayer of `tip`, and lower than the level `bottom`.
-bool has_material_near(const PosedSolid& pose, const Polygon& tip, double bottom) {
+/// Whether the pose has material within `gap` of `tip`, and lower than the level `bottom`.
+bool has_material_near(const PosedSolid& pose, const Polygon& tip, double bottom, double gap) {
   const Solid& solid = pose.solid;
-  const double reach = kLayer + solid.rounding;
+  const double reach = gap + solid.rounding;
   Box near;
   for (const Vec3& p : tip) near.add(pose.in_solid(p));
   near = near.grown(reach + kFinestLayer);
@@ -38,7 +38,7 @@ bool has_material_near(const PosedSolid& pose, const Polygon& tip, double bottom
 
 }  // namespace
 
-std::vector<int> find_islands(const Basins& basins) {
+Islands find_islands(const Basins& basins) {
   const PosedSolid& pose = basins.pose;
 
   // A basin that meets a lower one within the finest layer is part of it.
@@ -50,13 +50,14 @@ std::vector<int> find_islands(const Basins& basins) {
   }
 
   // Of the rest, keep those that hang in the air, clear of the bed.
-  const double bed_reach = std::max(kLayer + pose.solid.rounding, pose.free_height);
+  const auto gap_of = [&](int basin) { return groups.find(basin) == basin ? kTouching : kLayer; };
   std::vector<char> hangs(basins.count());
   for (int basin = 0; basin < basins.count(); ++basin) {
+    const double bed_reach = std::max(gap_of(basin), pose.free_height) + pose.solid.rounding;
     const bool is_on_bed = pose.rule.bed_tolerance && basins.bottom(basin) <= bed_reach;
     hangs[basin] = tips.find(basin) == basin && !is_on_bed && !basins.beneath(basin).is_material;
   }
-  if (std::find(hangs.begin(), hangs.end(), true) == hangs.end()) return {};
+  if (std::find(hangs.begin(), hangs.end(), true) == hangs.end()) return {{}, hangs};
 
   // Drop those whose first layer has material near it.
   std::vector<char> is_first_layer(pose.vertices.size());
@@ -75,13 +76,14 @@ std::vector<int> find_islands(const Basins& basins) {
     Polygon layer(t.begin(), t.end());
     const double bottom = basins.bottom(tip);
     if (clip(layer, [&](const Vec3& p) { return bottom + kFinestLayer - p.z; })) {
-      hangs[tip] = !has_material_near(pose, layer, bottom);
+      hangs[tip] = !has_material_near(pose, layer, bottom, gap_of(tip));
     }
   }
 
-  std::vector<int> islands;
+  Islands islands;
   for (int basin = 0; basin < basins.count(); ++basin) {
-    if (hangs[basin]) islands.push_back(basins.minima[basin]);
+    if (hangs[basin]) islands.tips.push_back(basins.minima[basin]);
+    islands.floats.push_back(hangs[groups.find(basin)]);
   }
   return islands;
 }

@@ -5,7 +5,13 @@
 
 namespace wayup {
 
-/// The lowest vertex of each, lowest first. A tip must hang by more than kFinestLayer.
-std::vector<int> find_islands(const Basins& basins);
+struct Islands {
+  std::vector<int> tips;     ///< The lowest vertex of each, lowest first.
+  std::vector<char> floats;  ///< Of each basin: whether its whole body is off the bed.
+};
+
+/// A tip must hang by more than kFinestLayer. A gap of kLayer is crossed only by a body that is
+/// held somewhere else: a body's own lowest point must be on the bed, or touch another body.
+Islands find_islands(const Basins& basins);
 
 }  // namespace wayup

@@ -10,4 +10,10 @@ inline constexpr double kLayer = 0.3;
 /// A tip that hangs by less than this is in the same layer as what it hangs from, even in resin.
 inline constexpr double kFinestLayer = 0.05;
 
+/// The width of one printed line, which is the least that any overhang is drawn.
+inline constexpr double kLine = 0.4;
+
+/// Bodies this near touch. It allows for two curved surfaces that were meshed differently.
+inline constexpr double kTouching = 0.03;
+
 }  // namespace wayup

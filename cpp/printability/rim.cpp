@@ -12,12 +12,10 @@ constexpr int kLines = 24;
 constexpr double kSlack = 1e-4;  // Millimetres by which float32 may lengthen a span.
 constexpr double kAlong = 1e-6;  // A line with a smaller sine to an edge runs along it.
 
-Vec3 run_of(const RimEdge& edge) { return flattened(edge.to - edge.from); }
-
 }  // namespace
 
-Rim::Rim(std::vector<RimEdge> edges, double gradient)
-    : edges_(std::move(edges)), gradient_(gradient) {
+Rim::Rim(std::vector<RimEdge> edges, double gradient, Spans spans)
+    : edges_(std::move(edges)), gradient_(gradient), spans_(spans) {
   std::vector<Box> box_of(edges_.size());
   for (std::size_t e = 0; e < edges_.size(); ++e) {
     box_of[e].add(flattened(edges_[e].from)), box_of[e].add(flattened(edges_[e].to));
@@ -34,14 +32,14 @@ void Rim::choose_lines() {
   Vec3 longest[2] = {{0, 0, 0}, {0, 0, 0}};  // Free, and anchored.
   for (const RimEdge& edge : edges_) {
     Vec3& best = longest[edge.is_anchor];
-    if (dot(run_of(edge), run_of(edge)) > dot(best, best)) best = run_of(edge);
+    if (dot(edge.run(), edge.run()) > dot(best, best)) best = edge.run();
   }
   if (is_zero(longest[true])) return;
   const Vec3 along = unit(longest[true]), square{along.y, -along.x, 0};
   const auto offer = [&](const Vec3& line) {
     const auto ends_on_anchor = [&](const Vec3& way) {
       return std::any_of(edges_.begin(), edges_.end(), [&](const RimEdge& edge) {
-        return edge.is_anchor && cross(way, run_of(edge)).z > kAlong * max_norm(run_of(edge));
+        return edge.is_anchor && cross(way, edge.run()).z > kAlong * max_norm(edge.run());
       });
     };
     if (ends_on_anchor(line) && ends_on_anchor(-line)) lines_.push_back(line);
@@ -74,41 +72,61 @@ Rim::Exit Rim::exit(const Vec3& p, const Vec3& way, double limit, bool only_anch
     const Vec3 met = edge.from + (edge.to - edge.from) * (a / (a - b)) - p;
     const double distance = dot(met, way);
     // A thread lies over itself. An edge that the patch cannot rise or fall to is on another turn.
-    const bool is_this_turn = std::abs(met.z) <= gradient_ * distance + kFinestLayer;
+    const bool is_this_turn = std::abs(met.z) <= gradient_ * distance + kLayer;
     if (distance >= 0 && distance <= nearest.distance && is_this_turn) {
-      nearest = {distance, edge.is_anchor && met.z <= kLayer}, is_found = true;
+      const bool holds = edge.is_anchor && edge.debt <= spans_.ledge + kSlack;
+      nearest = {distance, holds && met.z <= kLayer}, is_found = true;
     }
     return false;
   });
   return is_found ? nearest : Exit{kInfinity, false};
 }
 
-bool Rim::has_anchor_within(const Vec3& p, double reach) const {
+double Rim::reach(const Vec3& p, double limit, double enough) const {
   const Vec3 at = flattened(p);
-  const Box near = Box{at, at}.grown(reach + kSlack);
-  return tree_.search(
-      anchor_boxes_, [&](const Box& box) { return box.overlaps(near); },
-      [&](int e) {
-        const RimEdge& edge = edges_[e];
-        if (!edge.is_anchor || cross(run_of(edge), p - edge.from).z < 0) return false;
-        Vec3 low = edge.from, high = edge.to;
-        if (low.z > high.z) std::swap(low, high);
-        const double ceiling = p.z + kLayer - kSlack;
-        if (low.z > ceiling) return false;
-        if (high.z > ceiling) high = low + (high - low) * ((ceiling - low.z) / (high.z - low.z));
-        const Vec3 gap = nearest_on_segment(flattened(low), flattened(high), at) - at;
-        const double distance = norm(gap);
-        if (distance > reach + kSlack) return false;
-        if (p.z - high.z > gradient_ * distance + kFinestLayer) return false;
-        if (distance <= kSlack) return true;
-        const Exit first = exit(p, gap / distance, distance - kSlack);
-        return first.is_anchored || first.distance == kInfinity;
-      });
+  double least = kInfinity;
+  const auto is_near = [&](const Box& box) {
+    return box.overlaps(Box{at, at}.grown(std::min(least, limit) + kSlack));
+  };
+  tree_.search(anchor_boxes_, is_near, [&](int e) {
+    const RimEdge& edge = edges_[e];
+    const Vec3 inward = edge.inward();
+    if (!edge.is_anchor || dot(inward, p - edge.from) < -kSlack * max_norm(inward)) return false;
+
+    // The nearest point of the anchor that is not too high.
+    Vec3 low = edge.from, high = edge.to;
+    if (low.z > high.z) std::swap(low, high);
+    const double ceiling = p.z + kLayer - kSlack;
+    if (low.z > ceiling) return false;
+    if (high.z > ceiling) high = low + (high - low) * ((ceiling - low.z) / (high.z - low.z));
+    const Vec3 gap = nearest_on_segment(flattened(low), flattened(high), at) - at;
+    const double distance = norm(gap), total = distance + edge.debt;
+    if (total > std::min(least, limit + kSlack)) return false;
+    if (p.z - high.z > gradient_ * distance + kLayer) return false;
+
+    if (distance > kSlack) {
+      const Exit first = exit(p, gap / distance, distance - kSlack);
+      if (!first.is_anchored && first.distance < kInfinity) return false;
+    }
+    least = total;
+    return least <= enough + kSlack;
+  });
+  return least;
 }
 
-double Rim::shortest_span(const Vec3& p, double limit, double enough, int& hint) const {
-  const int count = static_cast<int>(lines_.size());
-  const Box near = Box{flattened(p), flattened(p)}.grown(limit / 2 + kSlack);
+double Rim::span_along(const Vec3& p, int line, double limit) const {
+  const Vec3& way = lines_[line];
+  const Exit ahead = exit(p, way, limit + kSlack, true);
+  if (!ahead.is_anchored) return kInfinity;
+  const Exit behind = exit(p, -way, limit + kSlack - ahead.distance, true);
+  const bool is_bridge = behind.is_anchored && exit(p, way, ahead.distance).is_anchored &&
+                         exit(p, -way, behind.distance).is_anchored;
+  return is_bridge ? ahead.distance + behind.distance : kInfinity;
+}
+
+double Rim::shortest_span(const Vec3& p, double enough, int& hint) const {
+  const int count = line_count();
+  const Box near = Box{flattened(p), flattened(p)}.grown(spans_.bridge / 2 + kSlack);
   const auto is_near = [&](const Box& box) { return box.overlaps(near); };
   if (count == 0 || !tree_.search(anchor_boxes_, is_near, [](int) { return true; })) {
     return kInfinity;
@@ -116,14 +134,8 @@ double Rim::shortest_span(const Vec3& p, double limit, double enough, int& hint)
   double shortest = kInfinity;
   for (int k = 0, first = hint % count; k < count && shortest > enough + kSlack; ++k) {
     const int line = (first + k) % count;
-    const double room = std::min(shortest, limit + kSlack);
-    const Exit ahead = exit(p, lines_[line], room, true);
-    if (!ahead.is_anchored) continue;
-    const Exit behind = exit(p, -lines_[line], room - ahead.distance, true);
-    if (behind.is_anchored && exit(p, lines_[line], ahead.distance).is_anchored &&
-        exit(p, -lines_[line], behind.distance).is_anchored) {
-      shortest = ahead.distance + behind.distance, hint = line;
-    }
+    const double span = span_along(p, line, std::min(shortest, spans_.bridge));
+    if (span < shortest) shortest = span, hint = line;
   }
   return shortest;
 }

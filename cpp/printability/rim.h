@@ -10,19 +10,38 @@ namespace wayup {
 struct RimEdge {
   Vec3 from, to;  ///< The patch is on the left.
   bool is_anchor;
+  /// For an anchor: how far it stands out already from anything that is held.
+  double debt = 0;
+
+  Vec3 run() const { return flattened(to - from); }
+  /// Level, towards the patch, and as long as the edge is seen from above.
+  Vec3 inward() const { return {from.y - to.y, to.x - from.x, 0}; }
+};
+
+/// How far a printer spans between two anchors, and builds out from one.
+struct Spans {
+  double bridge, ledge;
 };
 
 class Rim {
  public:
   /// `gradient` is the steepest rise over run in the patch.
-  Rim(std::vector<RimEdge> edges, double gradient);
+  Rim(std::vector<RimEdge> edges, double gradient, Spans spans);
 
-  /// Whether a straight line within the patch, at most `reach` long, runs from `p` to an anchor.
-  bool has_anchor_within(const Vec3& p, double reach) const;
+  void set_debt(int edge, double debt) { edges_[edge].debt = debt; }
 
-  /// The shortest line through `p` with an anchor at both ends; infinite if over `limit`. The
-  /// search starts at the line numbered `hint`, updates it, and stops at any span up to `enough`.
-  double shortest_span(const Vec3& p, double limit, double enough, int& hint) const;
+  /// The least of an anchor's debt plus the straight line to it from `p`, within the patch;
+  /// infinite if over `limit`. The search stops at any that is up to `enough`.
+  double reach(const Vec3& p, double limit, double enough) const;
+
+  /// The shortest bridge through `p`, or infinity. The search starts at the line numbered `hint`,
+  /// updates it, and stops at any span up to `enough`.
+  double shortest_span(const Vec3& p, double enough, int& hint) const;
+
+  /// Bridges are tried along this many lines.
+  int line_count() const { return static_cast<int>(lines_.size()); }
+  /// The bridge through `p` along one of them; infinite if it is over `limit`.
+  double span_along(const Vec3& p, int line, double limit) const;
 
  private:
   struct Exit {
@@ -36,6 +55,7 @@ class Rim {
 
   std::vector<RimEdge> edges_;
   double gradient_;
+  Spans spans_;
   FacetTree tree_;
   std::vector<Box> boxes_, anchor_boxes_;  // Both flattened.
   std::vector<Vec3> lines_;                // Along which a bridge may run.

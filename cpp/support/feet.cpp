@@ -3,7 +3,8 @@
 namespace wayup {
 namespace {
 
-constexpr double kStraight = 1e-9;  // Rounding noise along a straight side of a polygon.
+constexpr double kStraight = 1e-9;   // Rounding noise along a straight side of a polygon.
+constexpr double kFlat = 0.9999985;  // The cosine of a tenth of a degree.
 
 /// Of a convex polygon seen from +z, by rotating calipers.
 double least_width(const std::vector<Vec3>& ring) {
@@ -46,6 +47,7 @@ Feet feet_on(const Solid& solid, const HalfSpace& on_bed, const SupportRule& rul
         Polygon part(t.begin(), t.end());
         clip(part, on_bed);
         feet.area += surface_area(part);
+        if (dot(solid.normals[f], on_bed.normal) > kFlat) feet.flat_area += surface_area(part);
         feet.corners.insert(feet.corners.end(), part.begin(), part.end());
         return false;
       });
@@ -70,8 +72,9 @@ Footing footing(const Solid& solid, std::span<const Vec3> extremes, const Vec3& 
   if (ring.empty()) ring = {feet.corners.front()};
 
   const double footprint = projected_area(Polygon(ring.begin(), ring.end()));
-  return {top - bed, feet.area, footprint, least_width(ring),
-          depth_in(ring, flattened(frame.local(solid.centre_of_mass)))};
+  return {top - bed,         feet.area,
+          feet.flat_area,    footprint,
+          least_width(ring), depth_in(ring, flattened(frame.local(solid.centre_of_mass)))};
 }
 
 }  // namespace wayup

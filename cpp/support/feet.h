@@ -11,6 +11,7 @@ namespace wayup {
 
 struct Feet {
   double area = 0;
+  double flat_area = 0;  ///< Of that, what is level to a tenth of a degree.
   std::vector<Vec3> corners;
 };
 
@@ -19,7 +20,7 @@ Feet feet_on(const Solid& solid, const HalfSpace& on_bed, const SupportRule& rul
 
 /// The figures of the convex hull of the feet.
 struct Footing {
-  double height, bed_area;
+  double height, bed_area, flat_area;
   double footprint;   ///< The hull's area.
   double stance;      ///< Its least width.
   double tip_margin;  ///< How far the centre of mass is inside it; negative outside.

@@ -23,6 +23,10 @@ struct SupportRule {
     constexpr double kLevelSlack = 1e-13;
     return bed_tolerance ? *bed_tolerance + kLevelSlack * size : -size;
   }
+  /// How far a surface at the limit builds out for each unit that it rises.
+  double run_per_rise() const {
+    return overhang_sine / std::sqrt(std::max(kTiny, 1 - overhang_sine * overhang_sine));
+  }
   bool overhangs(double slope) const { return slope < -overhang_sine - kClassSlack; }
   bool is_wall(double slope) const { return std::abs(slope) <= wall_sine + kClassSlack; }
   bool is_front(double slope) const { return slope > wall_sine + kClassSlack; }

@@ -112,7 +112,8 @@ class Cup:
     drain: _Vector
 
 class Printability:
-    unsupported_area: float
+    troubles: Floats
+    hanging_area: float
     longest_bridge: float
     islands: Floats
     cups: list[Cup]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterable
 
@@ -9,6 +10,7 @@ from collections.abc import Iterable
 _HUGE, _NOISE = 1e12, 1e-9
 #: A unit vector with a coordinate over this is an axis, to the six decimals that are shown.
 _AXIS = 1 - 1e-10
+_NEAR_AXIS = 0.99
 #: Characters that a terminal obeys: controls, line separators, and marks that reorder text.
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 
@@ -42,6 +44,11 @@ def direction(vector: Iterable[float]) -> str:
         if abs(value) > _AXIS:
             return f"{'+' if value > 0 else '-'}{axis}"
     return ",".join(f"{round(value, 6) + 0.0:g}" for value in values)
+
+
+def rough_direction(vector: Iterable[float]) -> str:
+    """Likewise, to about a degree; and as an axis within about 8° of one."""
+    return direction(math.copysign(1, x) if abs(x) > _NEAR_AXIS else round(x, 2) for x in vector)
 
 
 def place(point: Iterable[float]) -> str:

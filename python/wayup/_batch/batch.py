@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -89,12 +90,19 @@ class PartTask:
     split: bool
 
     def __call__(self, path: str, data: bytes | None, threads: int | None) -> list[Any]:
-        token = quiet.set(True)
-        try:
-            with thread_limit(threads):
-                return self.work(read_meshes(path, data, self.unit, split=self.split), path)
-        finally:
-            quiet.reset(token)
+        with in_batch(threads):
+            return self.work(read_meshes(path, data, self.unit, split=self.split), path)
+
+
+@contextmanager
+def in_batch(threads: int | None) -> Iterator[None]:
+    """Within it, warnings are left for the rows to carry."""
+    token = quiet.set(True)
+    try:
+        with thread_limit(threads):
+            yield
+    finally:
+        quiet.reset(token)
 
 
 def run(

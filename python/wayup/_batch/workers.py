@@ -36,7 +36,7 @@ def run_here(
         try:
             outcome: T | str = task(path, None, threads)
         except Exception as error:
-            outcome = _describe(path, error)
+            outcome = describe(path, error)
         yield path, outcome
 
 
@@ -137,10 +137,10 @@ def _was_lost(future: Future[Any]) -> bool:
 
 def _outcome(path: str, future: Future[Any]) -> Any:
     error = future.exception()
-    return future.result() if error is None else _describe(path, error)
+    return future.result() if error is None else describe(path, error)
 
 
-def _describe(path: str, error: BaseException) -> str:
+def describe(path: str, error: BaseException) -> str:
     if isinstance(error, WayupError):
         return str(error) if str(error).startswith(f"{path}: ") else f"{path}: {error}"
     if isinstance(error, MemoryError):

@@ -11,7 +11,7 @@ from .._base.checks import require_choice
 from .._base.types import PathLike
 from ..io.geometry import CUT_BY
 from .bodies import separate
-from .mesh import Mesh, mesh_of
+from .mesh import Mesh, mesh_of, shape_of
 from .repair import repair, require_coordinates
 
 _SHARED_FACETS = "some facets are given twice, so a negative volume may cut the wrong object"
@@ -50,6 +50,25 @@ def read_meshes(path: PathLike, data: bytes | None, unit: str | None, *, split: 
     with io.naming(path):
         parts = io.decode(path, data, unit)
         return [_to_mesh(part) for part in (separate(parts) if split else [io.join(parts)])]
+
+
+def joined(meshes: list[Mesh]) -> Mesh:
+    """One part of several meshes. Facets are counted through them in order."""
+    parts = []
+    for number, mesh in enumerate(meshes):
+        own = shape_of(mesh).repaired
+        # Negative volumes cut only their own mesh, so their keys are kept apart.
+        keys = {key: key * len(meshes) + number for key in own.negatives}
+        marks = dict(own.marks)
+        if CUT_BY in marks:
+            marks[CUT_BY] = np.where(marks[CUT_BY] > 0, marks[CUT_BY] * len(meshes) + number, 0)
+        negatives = {keys[key]: volumes for key, volumes in own.negatives.items()}
+        parts.append(
+            io.Geometry(
+                own.vertices, own.faces, marks=marks, origin=own.origin, negatives=negatives
+            )
+        )
+    return _to_mesh(io.join(parts))
 
 
 def _to_mesh(part: io.Geometry) -> Mesh:

@@ -22,6 +22,14 @@ MAX_COORDINATE = 1e70
 
 
 @dataclass(frozen=True)
+class Speck(Stored):
+    """A loose body that is too small to print."""
+
+    size: float
+    place: tuple[float, ...]
+
+
+@dataclass(frozen=True)
 class Repaired(Stored):
     """A mesh's own arrays, what was done to them, and what could not be."""
 
@@ -44,6 +52,7 @@ class Repaired(Stored):
     #: then number those, and give that count itself for a facet of a negative volume.
     united_from: int = 0
     drawn: DrawnBodies | None = None  #: Only where welding made the mesh non-manifold.
+    debris: tuple[Speck, ...] = ()  #: What was left out of this one, for printing.
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
         super().__setstate__({"marks": {}, "origin": Origin(), "negatives": {}} | fields)

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 from .. import _core
 from .._base.wording import counted, place, rough
+from .._mesh.repair import Speck
 
 #: The nozzle can knock over a part whose centre of mass is within this share of its height of the
 #: edge of its feet. A square tower reaches it at six times as tall as wide.
@@ -15,17 +17,16 @@ _STEADY = 0.08
 _GRIP_AREA, _GRIP_SHARE = 20, 0.005
 #: With less than this share of its height squared on the bed, it has no face there.
 _POINT_SHARE = 1e-5
-#: A cup matters from this many mm³, or from this share of the part's volume if that is less.
-_CUP_VOLUME, CUP_SHARE = 10, 0.001
+#: A cup matters from this many mm³. A sealed void also does from this share of the part.
+CUP_VOLUME, _VOID_SHARE = 20, 0.001
+#: In resin, a level layer matters from this many mm².
+_LEVEL_LAYER = 400
 #: Drain holes that are listed one by one.
 _LISTED = 3
 
 
-def supports(unsupported_area: float, islands: int) -> str:
-    causes = [f"{rough(unsupported_area)} mm² hangs unsupported"] if unsupported_area >= 1 else []
-    if islands:
-        causes.append(f"{counted(islands, 'island')} start{'s' * (islands == 1)} in mid-air")
-    return f"Turn supports on: {', and '.join(causes)}."
+def stands_well(tip_margin: float, height: float, bed_area: float) -> bool:
+    return not brim(tip_margin, height, bed_area)
 
 
 def brim(tip_margin: float, height: float, bed_area: float) -> list[str]:
@@ -44,8 +45,9 @@ def brim(tip_margin: float, height: float, bed_area: float) -> list[str]:
 
 def drains(cups: list[_core.Cup], part_volume: float) -> list[str]:
     """Places are in the part's own coordinates."""
-    least = min(_CUP_VOLUME, CUP_SHARE * abs(part_volume))
-    serious = sorted((cup for cup in cups if cup.volume > least), key=lambda cup: -cup.volume)
+    least_void = min(CUP_VOLUME, _VOID_SHARE * abs(part_volume))
+    serious = [x for x in cups if x.volume > (CUP_VOLUME if math.isfinite(x.level) else least_void)]
+    serious.sort(key=lambda cup: -cup.volume)
     sentences = [
         f"Add a drain hole at {place(cup.drain)}, as loaded: "
         + (
@@ -59,3 +61,25 @@ def drains(cups: list[_core.Cup], part_volume: float) -> list[str]:
         volume = rough(sum(cup.volume for cup in rest))
         sentences.append(f"Drain {counted(len(rest), 'smaller cup')} too, of {volume} mm³ in all.")
     return sentences
+
+
+def level_layer(level_area: float, peak_section: float) -> list[str]:
+    """`level_area` counts both the faces that start a layer and those that end one."""
+    if not _LEVEL_LAYER < peak_section < level_area:
+        return []
+    return [
+        f"A level layer of {rough(peak_section)} mm² peels all at once, and may tear off. Tilt the "
+        "part if you can, with a drain hole wherever that makes a cup."
+    ]
+
+
+def debris(specks: Sequence[Speck]) -> list[str]:
+    if not specks:
+        return []
+    largest = max(specks, key=lambda speck: speck.size)
+    which = "A loose speck" if len(specks) == 1 else f"{len(specks):,} loose specks, the largest"
+    return [
+        f"{which} {rough(largest.size)} mm across, at {place(largest.place)} as loaded, "
+        f"{'is' if len(specks) == 1 else 'are'} debris and played no part in this. Delete any that "
+        "the slicer shows below the part."
+    ]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from .. import _core
 from .._base.checks import as_direction
@@ -13,14 +13,16 @@ from .._base.threads import thread_limit
 from .._base.types import Floats, VectorLike
 from .._mesh.mesh import Mesh, shape_of
 from .._mesh.mesh_like import MeshLike, as_solid
+from .._mesh.printed import as_printed
 from . import advice
 from .rule import FDM, SupportRule, kernel_rule, require_rule
 from .supports import footings, survey
+from .verdict import Troubles, Verdict, judge, turn_supports_on
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
-#: A filament printer gets away with this many mm² of unsupported overhang.
+#: `needs_support` forgives this many mm² of unsupported overhang.
 HARMLESS_AREA = 4
 #: Designers draw chamfers at exactly the limit, and meshing tilts their facets by up to this many
 #: degrees. They print.
@@ -32,8 +34,10 @@ class Printability(Result):
     """Lengths are in mm, areas in mm² and volumes in mm³.
 
     Attributes:
-        unsupported_area: The overhang that no bridge, ledge or prop carries, to 5% + 1 mm². When
-            the part is lifted, all of it.
+        verdict: "none" if it needs no supports; "maybe" if it should print without them, a little
+            rough; "needed" if it has an island, or a patch that would fall.
+        unsupported_area: The overhang that no bridge, ledge or prop carries, from samples. When the
+            part is lifted, all of it. A hanging edge counts as 0.4 mm wide.
         longest_bridge: The longest span that the pose relies on, or 0.
         islands: k × 3, in the part's coordinates: where a layer starts with nothing under it, nor
             within 0.3 mm. A lifted part's lowest point is one.
@@ -55,9 +59,16 @@ class Printability(Result):
     trapped_volume: float
     peak_section: float
     advice: tuple[str, ...]
+    verdict: Verdict
     _mesh: Mesh
     _rule: SupportRule
     _up: Floats
+
+    def __setstate__(self, fields: dict[str, Any]) -> None:
+        if "verdict" not in fields:  # The second release had none, but it kept the part.
+            (today,) = assess(fields["_mesh"], fields["_up"][None], fields["_rule"])
+            fields = fields | {"verdict": today.verdict}
+        super().__setstate__(fields)
 
     def plot(self) -> Figure:
         """A Plotly figure of the pose, with what hangs, its islands and its centre of mass.
@@ -72,15 +83,15 @@ def printability(
 ) -> Printability:
     """Say whether `mesh` prints with the direction `up` pointing up, and what it needs.
 
-    >>> wayup.printability("clamp.stl", (0, 0, 1)).needs_support
-    True
+    >>> wayup.printability("clamp.stl", (0, 0, 1)).verdict
+    'needed'
     >>> wayup.printability("clamp.stl", (0, 1, 0)).advice
     ()
     """
     require_rule(rule)
     direction = as_direction(up, "up")
     with thread_limit(threads):
-        return assess(as_solid(mesh), direction[None], rule)[0]
+        return assess(as_printed(as_solid(mesh)), direction[None], rule)[0]
 
 
 def chamfer_allowance(rule: SupportRule) -> float:
@@ -94,31 +105,35 @@ def assess(mesh: Mesh, ups: Floats, rule: SupportRule) -> list[Printability]:
     found = _core.printability(
         shape.solid, shape.connectivity, ups, native, rule.bridge, rule.ledge
     )
-    is_lifted = rule.bed_tolerance is None
-    areas = (
-        survey(shape, ups, rule).overhang_area if is_lifted else [x.unsupported_area for x in found]
-    )
-    feet = None if is_lifted else footings(shape, ups, rule)
+    feet = None if rule.bed_tolerance is None else footings(shape, ups, rule)
+    lifted = survey(shape, ups if feet is None else ups[:0], rule)
 
     results = []
     for i, figures in enumerate(found):
-        area, islands = float(areas[i]), figures.islands
-        needs_support = len(islands) > 0 or area > HARMLESS_AREA
-        sentences = [advice.supports(area, len(islands))] if needs_support else []
+        islands = figures.islands
+        verdict: Verdict = "needed"
         if feet is None:
+            area = float(lifted.overhang_area[i]) + figures.hanging_area
+            sentences = [turn_supports_on(area, len(islands))]
             sentences += advice.drains(figures.cups, shape.solid.volume)
+            sentences += advice.level_layer(lifted.level_area[i], figures.peak_section)
         else:
+            troubles = Troubles(*figures.troubles.T)
+            area, bed = float(troubles.area.sum()), (shape.hull_points @ ups[i]).min()
+            verdict, sentences = judge(troubles, islands @ ups[i] - bed)
             sentences += advice.brim(feet.tip_margin[i], feet.height[i], feet.bed_area[i])
+        sentences += advice.debris(shape.repaired.debris)
         results.append(
             Printability(
                 unsupported_area=area,
                 longest_bridge=figures.longest_bridge,
                 islands=islands,
-                needs_support=needs_support,
+                needs_support=len(islands) > 0 or area > HARMLESS_AREA,
                 tip_margin=None if feet is None else float(feet.tip_margin[i]),
                 trapped_volume=float(sum(cup.volume for cup in figures.cups)),
                 peak_section=figures.peak_section,
                 advice=tuple(sentences),
+                verdict=verdict,
                 _mesh=mesh,
                 _rule=rule,
                 _up=ups[i].copy(),

@@ -126,6 +126,7 @@ class Footings(NamedTuple):
 
     height: Floats
     bed_area: Floats
+    flat_area: Floats  #: Of that, what is level to a tenth of a degree.
     footprint: Floats  #: The area of the convex hull of its feet.
     stance: Floats  #: The least width of that hull.
     tip_margin: Floats  #: How far the centre of mass lies inside it.

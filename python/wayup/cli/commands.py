@@ -12,7 +12,7 @@ import numpy as np
 from .._base.checks import as_direction
 from .._base.errors import InputError
 from .._base.result import keys_of
-from .._base.types import Floats
+from .._base.types import Floats, Row
 from .._base.wording import counted
 from .._geometry.flat_faces import facing
 from .._geometry.rotations import Z, fixed_angles, resting, turn_to_z
@@ -20,12 +20,15 @@ from .._geometry.spanning_segments import spanning_segments
 from .._geometry.width import Width, width
 from .._mesh.info import Info, info
 from .._mesh.mesh import Mesh, shape_of
+from .._mesh.mesh_like import as_solid
+from .._mesh.printed import as_printed
+from .._mesh.shape import Shape
 from .._milling.plan import plan_setups
 from .._milling.results import Plan
 from .._printing.heuristics import Heuristics, heuristics
 from .._printing.orient import orient
 from .._printing.orient.placement import rest_on_bed
-from .._printing.orient.pose import Orientation
+from .._printing.orient.pose import Orientation, measured_shape
 from .._printing.orient.resin import volume_to_plate
 from .._printing.printability import Printability, printability
 from .._printing.rule import SupportRule
@@ -110,6 +113,8 @@ def _orient(mesh: Mesh, options: Namespace) -> Answer:
         protect=np.concatenate([protected, painted]),
         keep_level=options.keep_level,
         off_bed=_chosen_facets(mesh, options.off_bed, options.off_bed_facing, "--off-bed"),
+        upright=options.upright,
+        front=options.front,
         top=max(options.top, options.pick),
         gap=options.gap,
         time_limit=options.time_limit,
@@ -123,25 +128,21 @@ def _orient(mesh: Mesh, options: Namespace) -> Answer:
     added |= {} if options.gap is None else {"gap": options.gap}
     row = result.to_dict() | added
     if options.process == "resin":
-        _add_plate_volumes(mesh, result, row)
+        _add_plate_volumes(measured_shape(result), _rule(options), result, row)
     return Answer(result, row, (poses[options.pick].transform,))
 
 
-def _add_plate_volumes(mesh: Mesh, result: Orientation, row: dict[str, Any]) -> None:
-    shape = shape_of(mesh).united
-    row["original"]["plate_volume"] = volume_to_plate(
-        shape, Z, result.original, result.original_printability.islands
-    )
+def _add_plate_volumes(shape: Shape, rule: SupportRule, result: Orientation, row: Row) -> None:
+    row["original"]["plate_volume"] = volume_to_plate(shape, rule, Z, result.original)
     for pose, own in zip((result, *result.alternatives), (row, *row["alternatives"]), strict=True):
-        own["supports"]["plate_volume"] = volume_to_plate(
-            shape, pose.up, pose.supports, pose.printability.islands
-        )
+        own["supports"]["plate_volume"] = volume_to_plate(shape, rule, pose.up, pose.supports)
 
 
 def _check(mesh: Mesh, options: Namespace) -> Answer:
     up, rule = as_direction(options.up, "up"), _rule(options)
     result = printability(mesh, up, rule)
-    transform = rest_on_bed(shape_of(mesh), up, square=rule.bed_tolerance is not None)
+    printed = shape_of(as_printed(as_solid(mesh)))
+    transform = rest_on_bed(printed, up, square=rule.bed_tolerance is not None)
     pose = {"up": up, "angles": fixed_angles(transform), "transform": transform}
     row = {key: value.tolist() for key, value in pose.items()} | result.to_dict()
     return Answer(result, row, (transform,))
@@ -217,6 +218,7 @@ COMMANDS = {
         "the part turned and resting on z = 0",
         has_report=True,
         added_columns=("angles", *(f"printability.{name}" for name in _CHECKS), "reason", "pick"),
+        later_columns=("printability.verdict",),
     ),
     "check": Command(
         "say whether a pose prints, and what it needs",
@@ -227,6 +229,7 @@ COMMANDS = {
         flags.check,
         "the part in that pose, resting on z = 0",
         has_report=True,
+        later_columns=("verdict",),
     ),
     "width": Command(
         "find the exact least thickness, and so the fewest layers",

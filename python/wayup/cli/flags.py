@@ -81,10 +81,19 @@ def _up(parser: ArgumentParser) -> None:
     )
 
 
+def _together(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--together",
+        action="store_true",
+        help="the files are one part, such as one STL for each colour: turn them all alike",
+    )
+
+
 def check(parser: ArgumentParser) -> None:
     _rule(parser)
     _spans(parser)
     _up(parser)
+    _together(parser)
 
 
 def orient(parser: ArgumentParser) -> None:
@@ -113,6 +122,21 @@ def orient(parser: ArgumentParser) -> None:
         metavar="DIRECTION",
         help="keep this direction of the part within the layers, for strength",
     )
+    add(
+        "--upright",
+        action=_Once,
+        type=values.direction,
+        metavar="DIRECTION",
+        help="the part's top, such as +z: stand it so, or at least keep it within 60° of that",
+    )
+    add(
+        "--front",
+        action=_Once,
+        type=values.direction,
+        metavar="DIRECTION",
+        help="the side that is seen, such as -y: it never faces down, and in resin it leans up",
+    )
+    _together(parser)
     add(
         "--each",
         action="store_true",

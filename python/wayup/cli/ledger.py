@@ -92,6 +92,8 @@ class Ledger:
         self._found = self._read() if is_resumed else []
         own = self._by_file(self._found)
         causes = {name: self._why_redo(name, own[name]) for name in inputs}
+        if options.together and any(cause is not None for cause in causes.values()):
+            causes = {name: cause or "" for name, cause in causes.items()}
         self.to_do = [name for name in inputs if causes[name] is not None]
         self.redone = Counter(filter(None, causes.values()))
         self._has_old_rows = {name for name in self.to_do if own[name]}

@@ -22,7 +22,7 @@ from .commands import Command
 #: What a row records so that --resume can trust it.
 BOOKKEEPING = ("written", "options", "fingerprint")
 #: The keys that a row of any command may have.
-_SHARED_KEYS = ("file", "part", "repairs", "warnings", "notes", "error", *BOOKKEEPING)
+_SHARED_KEYS = ("file", "part", "scale", "repairs", "warnings", "notes", "error", *BOOKKEEPING)
 #: One of the names in a cell of written files, which may have semicolons in them.
 _WRITTEN = re.compile(r"(.+?\.(?:stl|3mf|obj|ply|html?))(?:; |$)", re.IGNORECASE | re.DOTALL)
 _SEPARATORS = ",;\t|"

@@ -57,13 +57,21 @@ def build_parser() -> ArgumentParser:
 
 
 def _add_shared_options(parser: ArgumentParser, command: Command) -> None:
-    parser.set_defaults(output=None, report=None, each=False, usage_error=parser.error)
+    parser.set_defaults(
+        output=None, report=None, each=False, together=False, usage_error=parser.error
+    )
     add = parser.add_argument_group("input").add_argument
     add(
         "--unit",
         choices=io.MILLIMETRES,
         metavar="UNIT",
         help="of files that state none: mm (default), cm, m, um, in or ft",
+    )
+    add(
+        "--scale",
+        type=values.scale,
+        metavar="SIZE",
+        help="a factor such as 0.5, or the longest side such as 80mm",
     )
     add("--split", action="store_true", help="treat each object, solid or separate body as a part")
 
@@ -122,6 +130,8 @@ def parse(arguments: Sequence[str]) -> tuple[Namespace, Targets]:
         usage_error("--gap needs --process resin or strict: nothing is proven on the bed")
     if options.each and options.split:
         usage_error("--each writes one file, and --split one for each part; give one of them")
+    if options.together and (options.each or options.split or options.scheduler):
+        usage_error("--together makes one part, so it takes no --each, --split or --scheduler")
     options.settings = _settings(options, parser.parse_args([options.command, "FILE"]))
     options.split |= options.each
     try:
@@ -137,6 +147,8 @@ def _settings(options: Namespace, defaults: Namespace) -> str:
     for name, value in sorted(vars(options).items()):
         if name == "planes":
             value = [plane for planes, _ in value for plane in planes.tolist()]
+        if name == "together" and value:  # Each row then depends on all the files.
+            value = sorted(map(os.path.normpath, options.files))
         if name in ("output", "report") and value:
             value = os.path.normpath(value)
         if name not in _NOT_SETTINGS and value != getattr(defaults, name):

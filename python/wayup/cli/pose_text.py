@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import NamedTuple
 
 from .._base.types import Row
-from .._base.wording import direction, number, place
+from .._base.wording import direction, number, place, rough_direction
 from .._printing.least_overhang import AREA_ACCURACY
 from .text import table
 
 #: Islands whose places are spelled out.
 _LISTED_ISLANDS = 3
-#: Angles are shown to this many decimals, which is 0.02 mm across a 200 mm part.
-_DECIMALS = 2
+#: Angles are shown to a tenth of a degree, which is 0.09 mm at most across a footing of this many
+#: mm². A larger one gets a second decimal, unless the angle is this near to a whole one.
+_SMALL_FOOTING, _NEARLY_WHOLE = 100**2, 0.02
 #: With a smaller tip margin in mm, a part is balanced on a point or an edge.
 _BALANCED = 1e-3
 
@@ -25,7 +26,7 @@ class _Figure(NamedTuple):
 
 
 def _support_volume(supports: Row, checks: Row) -> str:
-    is_moot = supports["volume"] > 0 and not checks["needs_support"]
+    is_moot = supports["volume"] > 0 and checks["verdict"] != "needed"
     return "not needed" if is_moot else number(supports["volume"])
 
 
@@ -62,18 +63,31 @@ def _figures(process: str, objective: str) -> tuple[_Figure, ...]:
     return _UNSUPPORTED._replace(heading=""), _ISLANDS, _VOLUME, _CONTACT, _BED, _HEIGHT
 
 
-def _degrees(angles: Sequence[float]) -> list[str]:
-    return [f"{round(angle, _DECIMALS) + 0.0:g}" for angle in angles]
+def _degrees(pose: Row) -> list[str]:
+    decimals = 2 if pose.get("supports", {}).get("bed_area", 0) > _SMALL_FOOTING else 1
+    shown = (round(x, 0 if abs(x - round(x)) < _NEARLY_WHOLE else decimals) for x in pose["angles"])
+    return [f"{180 if angle == -180 else angle + 0.0:g}" for angle in shown]
 
 
-def _what_to_do(angles: Sequence[float], checks: Row) -> list[str]:
+def _what_to_do(pose: Row, checks: Row) -> list[str]:
     turns = [
-        f"{d}° about {axis}" for d, axis in zip(_degrees(angles), "xyz", strict=True) if d != "0"
+        f"{d}° about {axis}" for d, axis in zip(_degrees(pose), "xyz", strict=True) if d != "0"
     ]
     return [
         f"Rotate it {', then '.join(turns)}." if turns else "Print it as loaded.",
-        *([] if checks["needs_support"] or not _stands(checks) else ["No supports needed."]),
+        *(["No supports needed."] if checks["verdict"] == "none" and _stands(checks) else []),
         *checks["advice"],
+    ]
+
+
+def _guesses(row: Row) -> list[str]:
+    return [
+        f"Its {side} was taken to be {rough_direction(row[key])}; if not, give {flag}."
+        for key, side, flag in (
+            ("guessed_upright", "top", "--upright"),
+            ("guessed_front", "front", "--front"),
+        )
+        if row[key]
     ]
 
 
@@ -84,8 +98,9 @@ def _stands(checks: Row) -> bool:
 def orient(row: Row) -> list[str]:
     poses, pick = [row, *row["alternatives"]], row["pick"]
     chosen, figures = poses[pick], _figures(row["process"], row["objective"])
-    lines = _what_to_do(chosen["angles"], chosen["printability"])
+    lines = _what_to_do(chosen, chosen["printability"])
     lines += [row["reason"]] if row["reason"] and not pick else []
+    lines += _guesses(row)
 
     # The figures, before and after. A row of zeros says nothing.
     columns = {"As loaded": (row["original"], row["original_printability"])}
@@ -102,7 +117,7 @@ def orient(row: Row) -> list[str]:
         others = [
             (
                 str(n),
-                ", ".join(_degrees(pose["angles"])),
+                ", ".join(_degrees(pose)),
                 *(figure.show(pose["supports"], pose["printability"]) for figure in listed),
             )
             for n, pose in enumerate(poses)
@@ -137,7 +152,7 @@ def _proof(row: Row) -> list[str]:
 
 
 def check(row: Row) -> list[str]:
-    lines = _what_to_do(row["angles"], row)
+    lines = _what_to_do(row, row)
     if row["up"] == [0, 0, 1]:
         del lines[0]
     rows = [("Up", direction(row["up"])), ("Unsupported (mm²)", number(row["unsupported_area"]))]

@@ -5,9 +5,10 @@ from __future__ import annotations
 import json
 import sys
 from argparse import Namespace
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .. import io
 from .._base import progress
@@ -18,10 +19,14 @@ from .._base.wording import counted
 from .._batch import batch
 from .._mesh.saving import missing_companions
 from .commands import COMMANDS
+from .hints import warning_for
 from .ledger import Ledger
 from .progress import ProgressBar
 from .targets import Targets
-from .work import Outcome, work
+from .work import Outcome, work, work_together
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 
 def run(options: Namespace, targets: Targets) -> int:
@@ -47,10 +52,8 @@ def run(options: Namespace, targets: Targets) -> int:
         if ledger:
             ledger.start()
             stack.callback(ledger.flush)
-        task = batch.PartTask(partial(work, options), options.unit, options.split)
-        workers = min(len(paths), options.workers or options.threads or core_count())
         started = map(ledger.take, paths) if ledger else paths
-        outcomes: Any = batch.run(task, started, executor, workers, options.threads)
+        outcomes: Any = _outcomes(options, started, len(paths), executor)
         for done, (path, parts) in enumerate(stack.enter_context(closing(outcomes)), 1):
             if ledger and interruption.is_set():  # `--resume` would take it for finished.
                 raise KeyboardInterrupt
@@ -59,13 +62,24 @@ def run(options: Namespace, targets: Targets) -> int:
             if ledger:
                 ledger.add(rows)
             for row in rows:
-                _show(options, row, bar)
-            if interruption.is_set():
+                _show(options, row, bar, is_repeat=options.together and done > 1)
+            if interruption.is_set() and (done == len(paths) or not options.together):
                 raise KeyboardInterrupt
             bar.files_done(done)
         if ledger:
             _tell(bar, f"added {counted(len(paths), 'file')} to {name}")
     return int(failed)
+
+
+def _outcomes(
+    options: Namespace, paths: Iterable[str], count: int, executor: Executor | None
+) -> Iterator[tuple[str, list[Outcome] | str]]:
+    if options.together:
+        yield from work_together(options, list(paths)) if count else ()
+        return
+    task = batch.PartTask(partial(work, options), options.unit, options.split)
+    workers = min(count, options.workers or options.threads or core_count())
+    yield from batch.run(task, paths, executor, workers, options.threads)
 
 
 def _tell(bar: ProgressBar, message: str) -> None:
@@ -93,10 +107,12 @@ def _write(
     return [part.row for part in parts]
 
 
-def _show(options: Namespace, row: Row, bar: ProgressBar) -> None:
+def _show(options: Namespace, row: Row, bar: ProgressBar, *, is_repeat: bool) -> None:
+    """A repeat is a further file of a part whose figures have been shown."""
     name = f"{row['file']}, part {row['part']}" if "part" in row else row["file"]
-    for warning in row.get("warnings", ()):
-        _tell(bar, f"warning: {name}: {warning}")
+    for warning in () if is_repeat else row.get("warnings", ()):
+        if told := warning_for(options, warning):
+            _tell(bar, f"warning: {name}: {told}")
     for note in row.get("notes", ()):
         _tell(bar, f"note: {row['file'] if options.each else name}: {note}")
     if "error" in row:
@@ -105,6 +121,7 @@ def _show(options: Namespace, row: Row, bar: ProgressBar) -> None:
         bar.print([json.dumps(row, allow_nan=False)], sys.stdout)
     elif "error" not in row and not (options.csv or options.jsonl):
         lines = COMMANDS[options.command].describe(row)
+        lines = ["It is part of the above, and turns with it."] if is_repeat else lines
         notes = [f"Repaired: {'; '.join(row['repairs'])}"] * bool(
             row["repairs"] and options.command != "info"
         )

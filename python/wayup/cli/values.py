@@ -6,6 +6,8 @@ import math
 import re
 from argparse import ArgumentTypeError
 from collections.abc import Callable
+from string import ascii_lowercase
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +19,8 @@ from .._base.types import Floats, Ints
 from .._milling.tool import Tool
 
 _TIMES = r"[,xX×\s]+"
+#: A smaller scale than this, or a larger one than its inverse, is a slip of the finger.
+_LEAST_SCALE = 1e-9
 _NAMED = {
     f"{sign}{axis}": [(-1.0 if sign == "-" else 1.0) * (axis == k) + 0.0 for k in "xyz"]
     for axis in "xyz"
@@ -46,6 +50,26 @@ def size(text: str) -> list[float]:
     if min(sides) <= 0:
         raise ArgumentTypeError("each length must be more than 0")
     return sides
+
+
+class Scale(NamedTuple):
+    value: float
+    is_length: bool  #: Then it is the longest side in mm, and otherwise a factor.
+
+
+def scale(text: str) -> Scale:
+    number = text.strip().lower().rstrip(f"{ascii_lowercase}%")
+    unit = text.strip().lower().removeprefix(number)
+    units = io.MILLIMETRES | {"": 1, "%": 0.01}
+    try:
+        value = float(number) * units[unit]
+    except (ValueError, KeyError):
+        value = math.nan
+    if not _LEAST_SCALE <= value <= 1 / _LEAST_SCALE:
+        raise ArgumentTypeError(
+            f"expected a factor such as 0.5, or a longest side such as 80mm, not {text!r}"
+        )
+    return Scale(value, unit in io.MILLIMETRES)
 
 
 def tool(text: str) -> Tool:

@@ -7,20 +7,19 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .. import _core
 from .._base.types import Floats, Row
+from .._batch.batch import in_batch
+from .._batch.workers import describe
 from .._geometry.rotations import moved
-from .._mesh.bodies import separate
-from .._mesh.info import unit_hint
+from .._mesh.load import joined, load
 from .._mesh.mesh import Mesh, shape_of
+from .._mesh.printed import without_sunken_debris
 from .._mesh.saving import encode
 from .._printing.arrange import arrange
-from ..io.geometry import BLOCKED, Geometry
 from .commands import COMMANDS, Answer
+from .hints import hints, warning_for
+from .scaling import scaled
 from .targets import model_suffix
-
-#: With more shells than this, finding the separate bodies takes too long for a hint.
-_FEW_SHELLS = 30
 
 
 @dataclass
@@ -35,74 +34,85 @@ class Outcome:
 
 
 def work(options: Namespace, meshes: list[Mesh], path: str) -> list[Outcome]:
-    command = COMMANDS[options.command]
-    answers = [command.answer(mesh, options) for mesh in meshes]
-    outcomes = [
-        Outcome(answer.row | {"repairs": list(mesh.repairs), "warnings": list(mesh.warnings)})
-        for mesh, answer in zip(meshes, answers, strict=True)
-    ]
-    outcomes[0].hints += _hints(options, meshes)
-    labels = [f"-part{n}" * (len(meshes) > 1) for n in range(1, len(meshes) + 1)]
-
-    def add_model(outcome: Outcome, label: str, posed: list[Mesh]) -> None:
-        name = f"output{model_suffix(options.output, path)}"
-        content, notes = encode(name, [shape_of(mesh) for mesh in posed])
-        outcome.models.append((label, content))
-        outcome.row["notes"] = list(dict.fromkeys([*outcome.row.get("notes", ()), *notes]))
+    """One outcome for each of a file's parts."""
+    meshes, added = _resized(options, meshes)
+    answers = [COMMANDS[options.command].answer(mesh, options) for mesh in meshes]
+    outcomes = [_outcome(x.row | added, mesh) for mesh, x in zip(meshes, answers, strict=True)]
+    outcomes[0].hints += hints(options, meshes)
 
     if options.each:
         motions = _arranged(options, meshes, answers, outcomes)
-        if options.output:
-            add_model(
-                outcomes[-1], "", [m.transformed(x) for m, x in zip(meshes, motions, strict=True)]
-            )
-    for number, (mesh, answer, outcome, label) in enumerate(
-        zip(meshes, answers, outcomes, labels, strict=True), 1
+        posed = [mesh.transformed(motion) for mesh, motion in zip(meshes, motions, strict=True)]
+        _add_model(options, path, outcomes[-1], "", posed)
+    for number, (mesh, answer, outcome) in enumerate(
+        zip(meshes, answers, outcomes, strict=True), 1
     ):
+        label = f"-part{number}" * (len(meshes) > 1)
         for n, pose in enumerate(answer.poses if options.output and not options.each else (), 1):
-            add_model(
-                outcome,
-                label + f"-setup{n}" * (options.command == "setups"),
-                [mesh.transformed(pose)],
-            )
-        if options.report:
-            from ..report import render
-
-            title = f"{path}, part {number}" if options.split else path
-            summary = [*command.describe(outcome.row), *mesh.warnings]
-            outcome.report = label, render(title, summary, answer.result.plot())
+            setup = f"-setup{n}" * (options.command == "setups")
+            _add_model(options, path, outcome, label + setup, [mesh.transformed(pose)])
+        _add_report(
+            options, f"{path}, part {number}" if options.split else path, label, answer, outcome
+        )
     return outcomes
 
 
-def _hints(options: Namespace, meshes: list[Mesh]) -> list[str]:
-    shapes = [shape_of(mesh) for mesh in meshes]
-    hints = []
-    if not (options.unit or shapes[0].repaired.origin.has_unit):
-        hints.append(unit_hint(max(meshes, key=lambda mesh: shape_of(mesh).diagonal)))
-    is_posed = options.command in ("orient", "check") or options.output
-    if is_posed and not options.split and (count := _count_objects(meshes[0])) > 1:
-        remedy = "--each to turn" if options.command == "orient" else "--split to take"
-        hints.append(f"its {count} objects were taken as one; add {remedy} each on its own")
-    is_painted = any(BLOCKED in shape.repaired.marks for shape in shapes)
-    if options.command == "orient" and options.protect_painted and not is_painted:
-        hints.append("--protect-painted found no support blocker painted on it")
-    if options.command == "orient" and options.gap is not None and _is_constrained(options):
-        hints.append("the bound is over all poses, so constraints may keep the gap open")
-    return [hint for hint in hints if hint]
+def work_together(options: Namespace, paths: list[str]) -> list[tuple[str, list[Outcome] | str]]:
+    """The files as one part. Each gets the same row, or else the same error."""
+    name = ", ".join(paths)
+    try:
+        with in_batch(options.threads):
+            meshes, added = _resized(options, [load(path, unit=options.unit) for path in paths])
+            whole = joined(meshes)
+            answer = COMMANDS[options.command].answer(whole, options)
+            outcomes = [_outcome(answer.row | added, mesh, whole) for mesh in meshes]
+            outcomes[0].hints += hints(options, [whole])
+            for path, mesh, outcome in zip(paths, meshes, outcomes, strict=True):
+                _add_model(options, path, outcome, "", [mesh.transformed(answer.poses[0])])
+            _add_report(options, name, "", answer, outcomes[0])
+    except Exception as error:
+        return [(path, describe(path, error)) for path in paths]
+    return [(path, [outcome]) for path, outcome in zip(paths, outcomes, strict=True)]
 
 
-def _is_constrained(options: Namespace) -> bool:
-    protects = options.protect or options.protect_facing or options.protect_painted
-    return bool(protects) or options.build_volume is not None or options.keep_level is not None
+def _resized(options: Namespace, meshes: list[Mesh]) -> tuple[list[Mesh], Row]:
+    """And what that adds to a row."""
+    if not options.scale:
+        return meshes, {}
+    meshes, factor = scaled(meshes, options.scale)
+    return meshes, {"scale": factor}
 
 
-def _count_objects(mesh: Mesh) -> int:
-    repaired = shape_of(mesh).repaired
-    if repaired.origin.objects > 1 or not len(repaired.facet_shells):
-        return repaired.origin.objects
-    if _core.connected_shells(mesh.faces, len(mesh.vertices)).max() >= _FEW_SHELLS:
-        return 1
-    return len(separate([Geometry(mesh.vertices, mesh.faces, origin=repaired.origin)]))
+def _outcome(row: Row, mesh: Mesh, whole: Mesh | None = None) -> Outcome:
+    return Outcome(
+        row | {"repairs": list(mesh.repairs), "warnings": list((whole or mesh).warnings)}
+    )
+
+
+def _add_model(
+    options: Namespace, path: str, outcome: Outcome, label: str, posed: list[Mesh]
+) -> None:
+    if not options.output:
+        return
+    kept = [without_sunken_debris(mesh) for mesh in posed]
+    name = f"output{model_suffix(options.output, path)}"
+    content, notes = encode(name, [shape_of(mesh) for mesh in kept])
+    if any(new is not old for new, old in zip(kept, posed, strict=True)):
+        notes.append("its loose specks were left out, since one would lie below the bed")
+    outcome.models.append((label, content))
+    outcome.row["notes"] = list(dict.fromkeys([*outcome.row.get("notes", ()), *notes]))
+
+
+def _add_report(
+    options: Namespace, title: str, label: str, answer: Answer, outcome: Outcome
+) -> None:
+    if not options.report:
+        return
+    from ..report import render
+
+    warnings = (warning_for(options, warning) for warning in outcome.row["warnings"])
+    summary = [*COMMANDS[options.command].describe(outcome.row), *filter(None, warnings)]
+    outcome.report = label, render(title, summary, answer.result.plot())
 
 
 def _arranged(

@@ -10,7 +10,7 @@ from .. import _core
 from .._base.types import Bools, Floats, Ints
 from .._geometry.rotations import moved
 from .._mesh.shape import Shape
-from .._printing.advice import CUP_SHARE
+from .._printing.advice import CUP_VOLUME
 from .._printing.printability import Printability, chamfer_allowance
 from .._printing.rule import SupportRule, kernel_rule
 from .._printing.supports import exact_supports, piece_contact
@@ -103,7 +103,7 @@ def _classify(
     native, is_lifted = kernel_rule(rule, chamfer_allowance(rule)), rule.bed_tolerance is None
     hangs = native.overhangs(shape.normals @ up)
     water = np.full(len(shape.faces), -np.inf)
-    if is_lifted and checks is not None and checks.trapped_volume > CUP_SHARE * shape.solid.volume:
+    if is_lifted and checks is not None and checks.trapped_volume > CUP_VOLUME:
         water = _core.wet_levels(shape.solid, shape.connectivity, up, native)
     levels = shape.vertices @ up
     tops = levels[shape.faces].max(axis=1) - levels.min()
@@ -124,7 +124,7 @@ def _classify(
         middles[carried],
     )
     touched = np.zeros(len(shape.faces), dtype=bool)
-    if checks is None or checks.needs_support:
+    if checks is None or checks.verdict == "needed":
         touched = piece_contact(exact_supports(shape, up, rule)) > _TOUCHED * shape.areas
 
     kinds: dict[str, Bools] = {}

@@ -48,7 +48,8 @@ def orientation(result: Orientation, objective: Objective) -> Any:
     measurable = replace(objective, name="support") if objective.name == "auto" else objective
     (what, unit), estimate = _COSTS[objective.name], partial(measurable.estimate, rays=_RAYS)
     if is_lifted and objective.name == "auto":
-        what, estimate = "Cost, cups and islands aside,", partial(resin.rough_cost, measurable)
+        what = "Cost, cups, islands and lean aside,"
+        estimate = partial(resin.rough_cost, measurable)
     charts = [
         *[_SECTIONS] * is_lifted,
         f"{what} for each direction that could point up (estimated)",

@@ -29,8 +29,8 @@ RESTING = 128
 _RESTING_IF_DEMANDING = 512
 #: The loaded pose rests on a facet of the hull if that is level to this many degrees.
 _LEVEL = 0.05
-#: A facet within this many degrees of an axis is on it.
-_AXIS = 1e-3
+#: A tilt is noise if it lifts no point by this many mm, or is under this many radians.
+_UNSEEN, _LEAST_NOISE = 0.02, 2e-5
 
 #: The part's own directions: its largest flat faces, and the largest facets of its hull.
 _FACE_NORMALS = 8
@@ -54,9 +54,10 @@ _REFINING_RAYS = 256
 def resting(shape: Shape, constraints: Constraints, count: int) -> Floats:
     """The loaded pose if it rests on a facet of the hull, and then the largest of those facets."""
     ups = resting_directions(shape, _RESTING_IF_DEMANDING if constraints else count)
-    # An exporter's noise must not turn a part by 89.9999°.
-    is_axis = np.abs(ups).max(axis=1) > math.cos(math.radians(_AXIS))
-    ups[is_axis] = np.rint(ups[is_axis]) + 0.0
+    # An exporter's noise must not turn a part by 89.99°.
+    noise = min(math.radians(_LEVEL), max(_LEAST_NOISE, _UNSEEN / shape.diagonal))
+    is_noisy = ((ups != 0) & (np.abs(ups) < noise)).any(axis=1)
+    ups[is_noisy] = normalised(np.where(np.abs(ups) < noise, 0, ups)[is_noisy])
     if is_loaded_flat(shape):
         ups = np.vstack([Z, ups[ups[:, 2] < math.cos(math.radians(_LEVEL))]])
     if constraints.level is None:
@@ -89,6 +90,9 @@ def on_the_bed(objective: Objective, constraints: Constraints) -> Floats:
     ups = resting(
         shape, constraints, _RESTING_IF_DEMANDING if objective.name == "height" else RESTING
     )
+    # The best footing on offer sets the standard, so one that faces the wrong way must not.
+    if (is_allowed := constraints.faces_rightly(ups)).any():
+        ups = ups[is_allowed]
     return ups[stands(footings(shape, ups, objective.rule))]
 
 

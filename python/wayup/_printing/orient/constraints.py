@@ -1,4 +1,4 @@
-"""What a pose must meet: a build volume, a level direction, and facets kept clean."""
+"""What a pose must meet: a build volume, directions kept, and facets kept clean."""
 
 from __future__ import annotations
 
@@ -23,6 +23,8 @@ _PROTECTION_SLACK = 1e-5
 _BED_SLACK = 1e-5
 #: A direction is level if it rises by less than this sine, 0.5°, which allows for typed digits.
 LEVEL_SINE = math.sin(math.radians(0.5))
+#: `up` stays within 60° of the part's top. In resin, its front leans up by at least 15°.
+_UPRIGHT_COSINE, FRONT_LEAN = 0.5, math.sin(math.radians(15))
 #: A facet lies on the bed, and does not just touch it with an edge, if it is under 45° from level.
 _LYING_COSINE = math.cos(math.radians(44))
 
@@ -37,6 +39,8 @@ class Constraints:
         protect: FacetsLike | None = None,
         keep_level: VectorLike | None = None,
         off_bed: FacetsLike | None = None,
+        upright: VectorLike | None = None,
+        front: VectorLike | None = None,
     ) -> None:
         self._mesh, self._shape, self._rule = mesh, shape_of(mesh), rule
         self._corners = self._shape.hull_points
@@ -47,19 +51,27 @@ class Constraints:
                 raise InputError("build_volume must be three positive lengths: x, y and z")
             self.volume = rows[0]
         self.level = None if keep_level is None else as_direction(keep_level, "keep_level")
+        self.upright = None if upright is None else as_direction(upright, "upright")
+        self.front = None if front is None else as_direction(front, "front")
         self.protected = self._shape.pieces_of(protect, "protect")
         self.off_bed = self._shape.pieces_of(off_bed, "off_bed")
 
     def __bool__(self) -> bool:
         has_facets = len(self.protected) > 0 or len(self.off_bed) > 0
-        return has_facets or self.volume is not None or self.level is not None
+        given = self.volume, self.level, self.upright, self.front
+        return has_facets or any(value is not None for value in given)
 
     def screen(self, ups: Floats) -> Bools:
         """A quick test, which only poses that are sure to fail do not pass."""
         if not self:
             return np.ones(len(ups), dtype=bool)
-        tests = self._is_level, self._may_fit, self._is_off_bed, self._may_spare
+        ways = self._is_level, self._is_upright, self._shows_front
+        tests = *ways, self._may_fit, self._is_off_bed, self._may_spare
         return np.array([all(test(up) for test in tests) for up in ups], dtype=bool)
+
+    def faces_rightly(self, ups: Floats) -> Bools:
+        """Whether each keeps the top up and the front seen."""
+        return np.array([self._is_upright(up) and self._shows_front(up) for up in ups], dtype=bool)
 
     def levelled(self, ups: Floats) -> Floats:
         """The directions, moved the least way that keeps the level direction level."""
@@ -81,12 +93,24 @@ class Constraints:
             return "it does not fit the build volume"
         if not self._is_level(Z):
             return "the direction to keep level is not level"
+        if not self._is_upright(Z):
+            return "it is not upright"
+        if not self._shows_front(Z):
+            is_lifted = self._rule.bed_tolerance is None
+            return "its front does not lean up" if is_lifted else "its front faces down"
         if not self._is_off_bed(Z):
             return "it rests on facets that are to be off the bed"
         return None if self.spares(found) else "supports touch the protected facets"
 
     def _is_level(self, up: Floats) -> bool:
         return self.level is None or bool(abs(up @ self.level) <= LEVEL_SINE)
+
+    def _is_upright(self, up: Floats) -> bool:
+        return self.upright is None or bool(up @ self.upright >= _UPRIGHT_COSINE)
+
+    def _shows_front(self, up: Floats) -> bool:
+        least = FRONT_LEAN if self._rule.bed_tolerance is None else -LEVEL_SINE
+        return self.front is None or bool(up @ self.front >= least)
 
     def _may_fit(self, up: Floats) -> bool:
         return self.volume is None or bool(np.ptp(self._corners @ up) <= room_in(self.volume)[2])
@@ -124,9 +148,15 @@ class Constraints:
     def failure(self, ups: Floats) -> NoPoseError:
         """Which constraint none of `ups` met, and why."""
         poses = "pose" if self._rule.bed_tolerance is None else "pose that stands on the bed"
-        if self.level is not None:
-            poses += " with that direction level"
-            ups = ups[np.fromiter(map(self._is_level, ups), bool)]
+        for value, test, how in (
+            (self.level, self._is_level, "with that direction level"),
+            (self.upright, self._is_upright, "within 60° of upright"),
+            (self.front, self._shows_front, "with its front kept from facing down"),
+        ):
+            if value is not None:
+                poses, ups = f"{poses} {how}", ups[np.fromiter(map(test, ups), bool)]
+        if not len(ups):
+            return NoPoseError(f"found no {poses}")
         if self.volume is not None:
             ups = self.fitting(ups)
             if not len(ups):

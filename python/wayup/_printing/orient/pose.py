@@ -11,6 +11,7 @@ from ..._base.plotting import draw
 from ..._base.result import Result
 from ..._base.types import Floats
 from ..._geometry.rotations import Z, fixed_angles
+from ..._mesh.shape import Shape
 from ..printability import Printability, assess
 from ..supports import Supports
 from .objective import Objective
@@ -54,9 +55,12 @@ class Orientation(Pose):
     Attributes:
         original: The figures of the pose that the part was loaded in.
         lower_bound: No allowed pose costs less; None where nothing is proven.
-        alternatives: The next best poses, each at least 15° from the others.
+        alternatives: The next best poses, each a different way to lie.
         original_printability: Whether the loaded pose prints.
         reason: In a few words, why this pose beat the loaded one; empty if it is the loaded one.
+        guessed_upright: In resin, the direction that was taken for the part's top, unless it was
+            given. Otherwise None.
+        guessed_front: Likewise for its front, if it seems to have one.
     """
 
     original: Supports
@@ -64,6 +68,8 @@ class Orientation(Pose):
     alternatives: tuple[Pose, ...]
     original_printability: Printability
     reason: str
+    guessed_upright: Floats | None
+    guessed_front: Floats | None
     _objective: Objective
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
@@ -74,7 +80,7 @@ class Orientation(Pose):
             fields = fields | {"printability": own, "original_printability": loaded, "reason": ""}
             for pose, found in zip(others, theirs, strict=True):
                 vars(pose)["printability"] = found
-        super().__setstate__(fields)
+        super().__setstate__({"guessed_upright": None, "guessed_front": None} | fields)
 
     def plot(self) -> Figure:
         """A Plotly figure of the part before and after, and of the cost over the sphere.
@@ -82,3 +88,9 @@ class Orientation(Pose):
         >>> wayup.orient("clamp.stl").plot().write_html("figure.html")
         """
         return draw("orientation", self, self._objective)
+
+
+def measured_shape(result: Orientation) -> Shape:
+    """The one whose facets its supports are numbered by."""
+    objective: Objective = vars(result)["_objective"]
+    return objective.shape

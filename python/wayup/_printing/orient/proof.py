@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 import time
 from threading import Event
 
@@ -15,10 +16,11 @@ from ..._base.types import Floats
 from ..._geometry.directions import common_normals, heaviest
 from ..._mesh.shape import Shape
 from ..rule import kernel_rule
-from . import resin
 from .constraints import Constraints
-from .objective import INTERFACE_DEPTH, Objective
-from .ranking import Measured, is_distinct, measure
+from .objective import INTERFACE_DEPTH
+from .ranking import Measured, measure
+from .score import Score
+from .shortlist import DISTINCT
 
 #: The lowest cell is tried as a pose after this many steps of the bound.
 _STEPS_BETWEEN_POSES = 6
@@ -30,6 +32,7 @@ _RAYS, _ESTIMATE_ERROR = 2048, 1.05
 _WORTH_CHANGING = 1e-4
 #: A bound must pass its target by this share, so that the test for the gap holds in doubles.
 _ROUNDING = 1e-15
+_DISTINCT_COSINE = math.cos(math.radians(DISTINCT))
 #: The progress bar has this many steps.
 _BAR = 100
 
@@ -38,16 +41,9 @@ class GapCloser:
     """`ranked` and `bound` are true at every moment, so the search may be stopped at any."""
 
     def __init__(
-        self,
-        goal: Objective,
-        constraints: Constraints,
-        ranked: list[Measured],
-        bound: float,
-        *,
-        is_resin: bool,
+        self, score: Score, constraints: Constraints, ranked: list[Measured], bound: float
     ) -> None:
-        self._goal, self._constraints = goal, constraints
-        self._measure = resin.measure if is_resin else measure
+        self._score, self._goal, self._constraints = score, score.goal, constraints
         self._tried: set[bytes] = set()
         self.ranked, self.bound = ranked, bound
 
@@ -93,11 +89,12 @@ class GapCloser:
         fresh = (up for up in ups[self._constraints.screen(ups)] if up.tobytes() not in self._tried)
         for up in itertools.islice(fresh, 1):
             self._tried.add(up.tobytes())
-            if self._goal.estimate(up[None], _RAYS)[0] > _ESTIMATE_ERROR * self.ranked[0].cost:
+            estimate = float(self._goal.estimate(up[None], _RAYS)[0])
+            if estimate > _ESTIMATE_ERROR * self.ranked[0].cost:
                 continue
-            pose = self._measure(self._goal, self._constraints, up)
+            pose = measure(self._score, self._constraints, up, estimate)
             if pose and pose.cost < (1 - _WORTH_CHANGING) * self.ranked[0].cost:
-                others = [other for other in self.ranked if is_distinct(other.up, [pose])]
+                others = [other for other in self.ranked if other.up @ up < _DISTINCT_COSINE]
                 self.ranked = [pose, *others][: len(self.ranked)]
 
 

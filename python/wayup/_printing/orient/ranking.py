@@ -1,4 +1,4 @@
-"""From candidate directions to a ranked list of poses, with few exact measurements."""
+"""From a shortlist to ranked poses, with few exact measurements. Every objective comes this way."""
 
 from __future__ import annotations
 
@@ -9,25 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._base import progress
-from ..._base.types import Floats
-from ..._geometry.rotations import Z
-from ..supports import Supports, survey
+from ..._base.types import Bools, Floats
+from ..supports import Supports
 from .constraints import Constraints
-from .objective import Objective
+from .score import Score
+from .shortlist import DISTINCT, Shortlist
 
-#: Poses closer than this many degrees are the same choice.
-DISTINCT = 15
-#: Rays for the estimate that puts the candidates in order.
-_RAYS = 128
 #: An estimate is trusted not to exceed the true cost by more than this factor.
 _ESTIMATE_ERROR = 1.2
-#: Exact measurements spent on near-ties, beyond those that the ranked list needs.
-_SPARE_MEASUREMENTS = 8
-#: A candidate is a required direction if their dot product is over this.
-_REQUIRED_COSINE = 1 - 1e-11
-#: A lifted part has no bed to prefer, and must not lose to a required direction by even a hair.
-#: So its ties are only this share of those on the bed.
-_LIFTED_TIE = 1e-6
+#: This many alternatives are listed whatever they cost, to show what the other ways are like.
+_ALWAYS_LISTED = 2
 #: Figures are compared to this many digits, so that noise does not choose between equal sides.
 _DIGITS = 5
 
@@ -41,67 +32,113 @@ class Measured(NamedTuple):
     cost: float
 
 
-def rank(
-    objective: Objective, constraints: Constraints, ups: Floats, wanted: int, required: Floats
-) -> list[Measured]:
-    """Up to `wanted` distinct poses. The first is as good as the loaded pose and all `required`."""
-    # Estimate every candidate.
-    allowed = ups[constraints.screen(ups)]
-    estimates = objective.estimate(allowed, _RAYS)
-    figures = survey(objective.shape, allowed, objective.rule)
-    # Overhang never exceeds contact, so it alone can rule a required direction out.
-    floors = figures.height if objective.name == "height" else figures.overhang_area
-    is_required = (allowed @ np.vstack([Z, required]).T).max(axis=1) > _REQUIRED_COSINE
-
-    # Measure them in that order, passing over those that are unlikely to matter.
-    measured: list[Measured] = []
-    ranked: list[Measured] = []
-    spare = _SPARE_MEASUREMENTS
-    for i in np.lexsort((-figures.bed_area, estimates)):
-        to_beat = min((pose.cost for pose in measured), default=math.inf) + objective.tie
-        must_be_tried = is_required[i] and floors[i] <= to_beat
-        fills_the_list = len(ranked) < wanted and is_distinct(allowed[i], ranked)
-        if not (must_be_tried or fills_the_list):
-            is_near_tie = estimates[i] <= _ESTIMATE_ERROR * to_beat
-            if not (is_near_tie and spare):
-                continue
-            spare -= 1
-        progress.report("Measuring poses", min(len(measured), wanted), wanted)
-        if pose := measure(objective, constraints, allowed[i]):
-            measured.append(pose)
-            ranked = _best_distinct(objective, measured, wanted)
-    if not ranked:
-        raise constraints.failure(ups)
-    return ranked
-
-
-def is_distinct(up: Floats, poses: list[Measured]) -> bool:
-    return all(up @ pose.up < math.cos(math.radians(DISTINCT)) for pose in poses)
-
-
-def measure(objective: Objective, constraints: Constraints, up: Floats) -> Measured | None:
+def measure(score: Score, constraints: Constraints, up: Floats, estimate: float) -> Measured | None:
     """None if the pose breaks a constraint."""
     transform = constraints.place(up)
     if transform is None:
         return None
-    cost, found = objective.measure(up)
+    cost, found = score.measure(up, estimate)
     return Measured(up.copy(), transform, found, cost) if constraints.spares(found) else None
 
 
-def _best_distinct(objective: Objective, poses: list[Measured], wanted: int) -> list[Measured]:
-    """Ties go to the loaded pose, then to less support, a larger bed area and a lower height."""
-    tie = objective.tie * (_LIFTED_TIE if objective.rule.bed_tolerance is None else 1)
-    support_tie = replace(objective, name="support").tie
+def rank(
+    shortlist: Shortlist, wanted: int, given: Floats, required: Floats | None = None
+) -> list[Measured]:
+    """Up to `wanted` different ways to lie, best first; none if no candidate will do.
 
-    def preference(pose: Measured) -> tuple[float, ...]:
-        found = pose.supports
+    The `given` pose, which is usually the loaded one, comes first if it is within the score's
+    leeway of the best. Otherwise the first is as good as all that are `required`.
+    """
+    score, ranking = shortlist.score, _Ranking(shortlist, wanted)
+
+    # 1. Measure in the order of the estimates, passing over those that are unlikely to matter.
+    spare = score.spare_measurements
+    while True:
+        is_near_tie = (shortlist.costs <= _ESTIMATE_ERROR * ranking.to_beat) & (spare > 0)
+        i = shortlist.cheapest(ranking.is_untried & (ranking.would_be_listed() | is_near_tie))
+        if i is None:
+            break
+        # Completing its estimate may have ruled it out.
+        if ranking.would_be_listed()[i]:
+            ranking.measure(i)
+        elif spare and shortlist.costs[i] <= _ESTIMATE_ERROR * ranking.to_beat:
+            spare -= 1
+            ranking.measure(i)
+
+    # 2. Measure those that it must be as good as.
+    for up in () if required is None else required:
+        i = shortlist.find(up)
+        if i is not None and shortlist.floor_of(i) <= ranking.to_beat:
+            ranking.measure(i)
+
+    # 3. Give the given pose its due.
+    if (i := shortlist.find(given)) is not None:
+        ranking.measure(i)
+        ranking.favour(i)
+    return [ranking.measured[i] for i in ranking.listed]
+
+
+class _Ranking:
+    """The poses that have been measured and those that are listed, by their shortlist numbers."""
+
+    def __init__(self, shortlist: Shortlist, wanted: int) -> None:
+        self._shortlist, self._score, self._wanted = shortlist, shortlist.score, wanted
+        self.measured: dict[int, Measured] = {}
+        self.listed: list[int] = []
+        self.is_untried = np.ones(len(shortlist.ups), dtype=bool)
+
+    @property
+    def least(self) -> float:
+        return min((pose.cost for pose in self.measured.values()), default=math.inf)
+
+    @property
+    def to_beat(self) -> float:
+        return self.least + self._score.tie
+
+    def would_be_listed(self) -> Bools:
+        """The candidates that would add to the list, as far as their estimates tell."""
+        is_short = len(self.listed) <= _ALWAYS_LISTED
+        limit = math.inf if is_short else self.least + self._score.worth_listing
+        is_wanted = (self._shortlist.costs < limit) & (len(self.listed) < self._wanted)
+        for i in self.listed:
+            is_wanted &= ~self._shortlist.like(i, self.listed[0])
+        return is_wanted
+
+    def measure(self, i: int) -> None:
+        if not self.is_untried[i]:
+            return
+        progress.report("Measuring poses", len(self.listed), self._wanted)
+        self.is_untried[i], shortlist = False, self._shortlist
+        pose = measure(self._score, shortlist.constraints, shortlist.ups[i], shortlist.cost_of(i))
+        if pose:
+            self.measured[i] = pose
+            self.listed = self._best_distinct([])
+
+    def favour(self, given: int) -> None:
+        """The one rule for keeping a pose. One that is not kept may still be sure of a place."""
+        if given not in self.measured:
+            return
+        best, cost = self.listed[0], self.measured[given].cost
+        if cost <= self.least + self._score.leeway(self.least):
+            self.listed = self._best_distinct([given])
+        elif self._score.lists_given() and not self._shortlist.near(best, DISTINCT)[given]:
+            _, *others = self._best_distinct([best, given])[: self._wanted]
+            self.listed = [best, *sorted(others, key=lambda i: self.measured[i].cost)]
+
+    def _best_distinct(self, listed: list[int]) -> list[int]:
+        """`listed`, and after it the cheapest poses that are like none before them."""
+        while len(listed) < self._wanted:
+            likes = [self._shortlist.like(i, listed[0]) for i in listed]
+            left = {i: x.cost for i, x in self.measured.items() if not any(y[i] for y in likes)}
+            if not left:
+                break
+            limit = min(left.values()) + self._score.tie
+            listed.append(min((i for i in left if left[i] <= limit), key=self._preference))
+        return listed
+
+    def _preference(self, i: int) -> tuple[float, ...]:
+        """Ties go to less support, then to a larger bed area and a lower height."""
+        up, _, found, _ = self.measured[i]
+        support_tie = replace(self._score.goal, name="support").tie
         figures = round(found.volume / support_tie), -found.bed_area, found.height
-        is_turned = pose.up[2] != 1
-        return is_turned, *(float(f"{x:.{_DIGITS}g}") for x in figures), *-pose.up[::-1]
-
-    ranked: list[Measured] = []
-    while poses and len(ranked) < wanted:
-        least = min(pose.cost for pose in poses)
-        ranked.append(min((pose for pose in poses if pose.cost <= least + tie), key=preference))
-        poses = [pose for pose in poses if is_distinct(pose.up, ranked[-1:])]
-    return ranked
+        return *(float(f"{x:.{_DIGITS}g}") for x in figures), *-up[::-1].round(_DIGITS)

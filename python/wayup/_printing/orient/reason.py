@@ -45,11 +45,11 @@ def _on_the_bed(loaded: Figures, chosen: Figures) -> Iterator[str]:
     assert now.tip_margin is not None
     if was.tip_margin < 0 <= now.tip_margin:
         yield "it would tip over"
-    if was.needs_support and not now.needs_support:
+    if was.verdict == "needed" != now.verdict:
         yield "it needs supports"
     if after.bed_area > _CLEARLY * before.bed_area:
         yield _against("{} mm² rests on the bed", before.bed_area, after.bed_area)
-    if was.needs_support and before.volume > _CLEARLY * after.volume:
+    if was.verdict == "needed" and before.volume > _CLEARLY * after.volume:
         yield _against("it needs {} mm³ of support", before.volume, after.volume)
     if before.overhang_area > _CLEARLY * after.overhang_area:
         yield _against("{} mm² overhangs", before.overhang_area, after.overhang_area)

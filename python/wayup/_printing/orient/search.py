@@ -16,18 +16,22 @@ from ..._base.types import FacetsLike, Floats, VectorLike
 from ..._geometry.rotations import Z, fixed_angles
 from ..._geometry.width import width
 from ..._mesh.mesh_like import MeshLike, as_solid, warn
+from ..._mesh.printed import as_printed
 from ..heuristics import heuristic_directions
 from ..least_overhang import AREA_ACCURACY, contact_bound, overhang_bound
 from ..printability import assess
 from ..rule import FDM, STRICT, SupportRule, require_rule
 from ..supports import exact_supports, survey
 from . import candidates, resin, standing
+from .bearings import find_bearings
 from .constraints import Constraints
 from .objective import INTERFACE_DEPTH, Objective
 from .pose import Orientation, Pose
 from .proof import GapCloser
 from .ranking import Measured, rank
 from .reason import why_turned
+from .score import Score
+from .shortlist import Shortlist
 
 OBJECTIVES = ("auto", "support", "contact", "height")
 #: A ball or a drum is thinnest in very many directions, of which this many are tried.
@@ -43,6 +47,8 @@ def orient(
     protect: FacetsLike | None = None,
     keep_level: VectorLike | None = None,
     off_bed: FacetsLike | None = None,
+    upright: VectorLike | None = None,
+    front: VectorLike | None = None,
     top: int = 5,
     gap: float | None = None,
     time_limit: float | None = 60,
@@ -61,6 +67,9 @@ def orient(
         protect: Facets that supports must not touch.
         keep_level: A direction of the part that must lie within the layers, for strength.
         off_bed: Facets that must not rest on the bed.
+        upright: The part's top. `up` is within 60° of it, and on the bed is that direction if the
+            part stands so.
+        front: The side that is seen. It never faces down, and when lifted leans at least 15° up.
         top: The most alternatives to return.
         gap: For a lifted part, go on until `cost <= (1 + gap) * lower_bound`.
         time_limit: The seconds after which that stops, as it does on Ctrl-C, with a true bound.
@@ -82,7 +91,11 @@ def orient(
     share = None if gap is None else as_number(gap, "gap")
     deadline = time.monotonic() + as_seconds(time_limit)
     with thread_limit(threads):
+        # A lifted rule that counts walls is the paper's model, which has no resin in it.
+        name = "support" if objective == "auto" and is_lifted and rule.walls else objective
+        # A bound over all directions is of the mesh as it is, specks and all.
         part = as_solid(mesh)
+        part = part if is_lifted and name != "auto" else as_printed(part)
         constraints = Constraints(
             part,
             rule,
@@ -90,19 +103,21 @@ def orient(
             protect=protect,
             keep_level=keep_level,
             off_bed=off_bed,
+            upright=upright,
+            front=front,
         )
-        # A lifted rule that counts walls is the paper's model, which has no resin in it.
-        name = "support" if objective == "auto" and is_lifted and rule.walls else objective
         goal = Objective(part, rule, "support" if name == "auto" else name)
+        bearings = find_bearings(goal, constraints) if is_lifted and name == "auto" else None
+        score = resin.Resin(goal, bearings) if bearings else Score(goal)
 
-        ranked, bound = _search(goal, constraints, wanted, is_auto=name == "auto")
+        ranked, bound = _search(score, constraints, wanted, is_auto=name == "auto")
         if is_lifted and name != "height" and bound is not None:
             progress.report("Proving a bound")
             overhang = bound
             bound = contact_bound(goal.shape, rule, overhang, ranked[0].supports.contact_area)
             bound *= 1 if name == "contact" else INTERFACE_DEPTH
             if share is not None and goal.shape.is_sound:
-                closer = GapCloser(goal, constraints, ranked, bound, is_resin=name == "auto")
+                closer = GapCloser(score, constraints, ranked, bound)
                 closer.close(overhang, share, deadline)
                 ranked, bound = closer.ranked, closer.bound
             elif share is not None and ranked[0].cost > (1 + share) * bound:
@@ -111,12 +126,12 @@ def orient(
         best = ranked[0]
         progress.report("Checking that it prints")
         is_kept = bool(best.up[2] == 1)
-        ups = np.array([pose.up for pose in ranked] + [Z] * (not is_kept))
+        ups = np.array([pose.up for pose in ranked] + [Z] * all(x.up[2] != 1 for x in ranked))
         checks = assess(part, ups, rule)
+        as_loaded = next((pose.supports for pose in ranked if pose.up[2] == 1), None)
         loaded = (
-            (best.supports, checks[0])
-            if is_kept
-            else (exact_supports(goal.shape, Z, rule), checks[-1])
+            as_loaded or exact_supports(goal.shape, Z, rule),
+            checks[int(np.argmax(ups[:, 2] == 1))],
         )
 
     fault = constraints.broken_as_loaded(loaded[0])
@@ -134,26 +149,36 @@ def orient(
         alternatives=tuple(others),
         original_printability=loaded[1],
         reason=f"As loaded, {fault}." if fault else "",
+        guessed_upright=bearings.top if bearings and upright is None else None,
+        guessed_front=bearings.front if bearings and front is None else None,
         _objective=replace(goal, name=name),
     )
 
 
 def _search(
-    goal: Objective, constraints: Constraints, wanted: int, *, is_auto: bool
+    score: Score, constraints: Constraints, wanted: int, *, is_auto: bool
 ) -> tuple[list[Measured], float | None]:
     """The best poses, and the simple bound if there is one."""
     progress.report("Finding candidate poses")
+    goal = score.goal
     bound, required = _bound_and_required(goal)
-    is_lifted = goal.rule.bed_tolerance is None
+    if isinstance(score, resin.Resin):
+        return resin.choose(score, constraints, wanted), bound
     if is_auto:
-        return (resin if is_lifted else standing).choose(goal, constraints, wanted), bound
-    if is_lifted:
-        return rank(
-            goal, constraints, candidates.lifted(goal, constraints, required), wanted, required
-        ), bound
-    return rank(
-        goal, constraints, candidates.on_the_bed(goal, constraints), wanted, required[:0]
-    ), bound
+        return standing.choose(goal, constraints, wanted), bound
+
+    given = Z
+    if goal.rule.bed_tolerance is None:
+        ups = candidates.lifted(goal, constraints, required)
+    else:
+        ups = candidates.on_the_bed(goal, constraints)
+        if (top := constraints.upright) is not None and standing.stands(goal, top, ups):
+            ups, given, score.is_insisted_on = np.vstack([top, ups]), top, True
+    shortlist = Shortlist(score, constraints)
+    shortlist.add(ups)
+    if not (ranked := rank(shortlist, wanted, given, required)):
+        raise constraints.failure(ups)
+    return ranked, bound
 
 
 def _reconcile(objective: Objective, bound: float | None, cost: float) -> float | None:

@@ -1,0 +1,43 @@
+// Sheets of overhang, joined and linked by what lies just beneath their anchors.
+//
+// The surface goes down from an anchor, but perhaps only a little way, to the free edge of a lower
+// sheet: its brink. If the riser between them is under kFinestLayer, both are in one layer, and so
+// in one patch. If it is under kRecovery, it is a step, and the anchor is only as good as the
+// brink.
+#pragma once
+
+#include <vector>
+
+#include "printability/sheets.h"
+
+namespace wayup {
+
+/// After rising this many millimetres, a wall is sound again whatever it started on.
+inline constexpr double kRecovery = 1.5;
+
+struct Patch {
+  std::vector<Shingle> shingles;
+  double area;
+  bool floats;
+  Rim rim;
+};
+
+/// An anchor that stands on the brink of a lower patch. Its debt is infinite until it is set.
+struct Step {
+  int patch, edge;
+  double level;
+  int lower_patch;
+  Vec3 brink;
+  Vec3 inward;    ///< A level unit vector, from the brink into its patch.
+  double repaid;  ///< How much further than this riser one at the overhang limit would build out.
+};
+
+struct Patches {
+  Patches(Sheets sheets, const PosedSolid& pose, Spans spans);
+
+  std::vector<Patch> all;
+  std::vector<int> of_facet;  ///< Or Sheets::kNone.
+  std::vector<Step> steps;    ///< Lowest first.
+};
+
+}  // namespace wayup

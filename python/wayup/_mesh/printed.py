@@ -1,0 +1,132 @@
+"""A solid as a slicer takes it: with no loose specks, and with a flat open underside closed."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from .. import _core
+from .._base.types import Bools, Floats, Ints
+from .mesh import Mesh, mesh_of, shape_of
+from .repair import Speck, repair
+from .shape import Shape
+
+#: A loose body under this many mm across is debris, beside one at least this large.
+SPECK, _PART = 0.5, 5.0
+#: A hole is flat, and is the part's underside, to this many mm.
+_FLAT = 0.1
+#: The least mm² of such a hole. Cracks have none.
+_LEAST_HOLE = 1.0
+#: A surface whose underside would be over this share of the whole is a sheet.
+_MOST_CAPPED = 0.45
+#: Rays that look around a speck. They run along no face of an ordinary part.
+_AROUND = np.linalg.qr(np.array([[3.0, 1, 2], [1, 5, 3], [2, 1, 7]]))[0]
+
+
+def as_printed(mesh: Mesh) -> Mesh:
+    """`mesh` is a solid. Its facets keep their numbers for the user, as in a union."""
+    shape = shape_of(mesh)
+    is_kept, debris = _find_debris(shape)
+    caps = _undersides(shape) if shape.repaired.open_edges else shape.faces[:0]
+    if not debris and not len(caps):
+        return mesh
+    count = shape.repaired.united_from or len(shape.faces)
+    numbers = np.append(shape.given_numbers[is_kept], np.full(len(caps), count))
+    printed = repair(shape.vertices, np.vstack([shape.faces[is_kept], caps]))
+    return mesh_of(
+        replace(
+            printed,
+            source_facets=numbers[printed.source_facets],
+            united_from=count,
+            origin=replace(shape.repaired.origin, content=None),
+            debris=debris,
+        )
+    )
+
+
+def without_sunken_debris(mesh: Mesh) -> Mesh:
+    """A slicer would stand the part on a speck that is below z = 0. A project is left whole."""
+    shape = shape_of(mesh)
+    is_kept, debris = _find_debris(shape)
+    if shape.repaired.origin.content or all(speck.place[2] >= 0 for speck in debris):
+        return mesh
+    return mesh_of(
+        replace(repair(shape.vertices, shape.faces[is_kept]), origin=shape.repaired.origin)
+    )
+
+
+def _find_debris(shape: Shape) -> tuple[Bools, tuple[Speck, ...]]:
+    """The facets that are not debris, and the specks that are."""
+    shells, everything = shape.repaired.facet_shells, np.ones(len(shape.faces), dtype=bool)
+    if not len(shells):
+        return everything, ()
+    _, shells = np.unique(shells, return_inverse=True)
+    order = np.argsort(shells, kind="stable")
+    corners = shape.vertices[shape.faces[order]].reshape(-1, 3)
+    firsts = 3 * np.searchsorted(shells[order], np.arange(shells.max() + 1))
+    low, high = np.minimum.reduceat(corners, firsts), np.maximum.reduceat(corners, firsts)
+    sizes, middles = (high - low).max(axis=1), (low + high) / 2
+    small = np.flatnonzero((sizes > 0) & (sizes < SPECK))
+    if not len(small) or sizes.max() < _PART:
+        return everything, ()
+
+    # One that is inside the rest, or against it, is not loose.
+    rest = _core.Solid(shape.vertices, shape.faces[~np.isin(shells, small)])
+    ways = np.tile(np.vstack([_AROUND, -_AROUND]), (len(small), 1))
+    gaps = rest.shoot(np.repeat(middles[small], 6, axis=0), ways).reshape(-1, 6)
+    loose = small[gaps.min(axis=1) > sizes[small]]
+    specks = (Speck(float(sizes[n]), tuple(middles[n].tolist())) for n in loose)
+    return ~np.isin(shells, loose), tuple(specks)
+
+
+def _undersides(shape: Shape) -> Ints:
+    """Facets that close each flat hole which the part could stand on."""
+    import manifold3d
+
+    holes = list(_holes(shape))
+    vectors = np.array([_area_vector(shape.vertices[hole]) for hole in holes]).reshape(-1, 3)
+    areas, caps = np.linalg.norm(vectors, axis=1), [shape.faces[:0]]
+    is_open = areas >= _LEAST_HOLE
+    for n in np.argsort(-areas, kind="stable"):
+        if not is_open[n]:
+            continue
+        outward = vectors[n] / areas[n]
+        level = (shape.hull_points @ outward).max() - _FLAT
+        if (shape.vertices[holes[n]] @ outward).min() < level:
+            continue
+        # Other rims in that plane may be further feet, or the inside of a ring.
+        is_here = is_open & [(shape.vertices[hole] @ outward).min() >= level for hole in holes]
+        is_open &= ~is_here
+        area = float((vectors[is_here] @ outward).sum())
+        if 0 < area <= _MOST_CAPPED * (area + shape.solid.area):
+            rings = [holes[k] for k in np.flatnonzero(is_here)]
+            across = np.linalg.svd([outward])[2][1]
+            frame = np.column_stack([across, np.cross(outward, across)])
+            facets = manifold3d.triangulate([shape.vertices[ring] @ frame for ring in rings])
+            caps.append(np.concatenate(rings)[np.asarray(facets, dtype=np.int64).reshape(-1, 3)])
+    return np.vstack(caps)
+
+
+def _holes(shape: Shape) -> Iterator[Ints]:
+    """The vertices around each, counter-clockwise as seen from outside."""
+    faces = shape.faces
+    rim = np.flatnonzero(_core.edge_cycles(faces, len(shape.vertices)) == np.arange(faces.size))
+    onward: dict[int, list[int]] = defaultdict(list)
+    tails, heads = faces.ravel()[rim], np.roll(faces, -1, axis=1).ravel()[rim]
+    for tail, head in zip(tails.tolist(), heads.tolist(), strict=True):
+        onward[head].append(tail)
+    for start in list(onward):
+        while onward[start]:
+            ring = [onward[start].pop()]
+            while ring[-1] != start and onward[ring[-1]]:
+                ring.append(onward[ring[-1]].pop())
+            if ring[-1] == start:
+                yield np.array(ring)
+
+
+def _area_vector(ring: Floats) -> Floats:
+    spokes = ring - ring[0]
+    return np.asarray(np.cross(spokes[:-1], spokes[1:]).sum(axis=0) / 2)

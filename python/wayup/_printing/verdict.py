@@ -1,0 +1,76 @@
+"""Whether a pose on the bed needs supports, and where, from the trouble with each patch."""
+
+from __future__ import annotations
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from .._base.types import Floats
+from .._base.wording import counted, rough
+
+Verdict = Literal["none", "maybe", "needed"]
+
+#: A patch with more mm² than this unsupported is too large to get by with sagging.
+_SMALL_PATCH = 50
+#: What stands far out falls, from this many mm² in one patch, or this many in all of them.
+_FAR_IN_ONE, _FAR_IN_ALL = 6, 25
+#: Fewer mm² than this are nothing: it is the tolerance of the samples.
+_NOTHING = 1
+#: Heights are given as one figure if they lie within this many mm.
+_ONE_HEIGHT = 1
+
+
+class Troubles(NamedTuple):
+    """One entry for each patch of overhang that has any. Areas are in mm²."""
+
+    area: Floats  #: What nothing carries.
+    far_area: Floats  #: Of that, what stands out more than 3 mm past the rule's ledge.
+    crossed_area: Floats  #: What is bridged, where no one direction bridges it all.
+    lowest: Floats
+    highest: Floats
+
+
+def judge(troubles: Troubles, island_levels: Floats) -> tuple[Verdict, list[str]]:
+    """The verdict, and its sentence if it has one."""
+    area = float(troubles.area.sum())
+    least_far = 0 if troubles.far_area.sum() > _FAR_IN_ALL else _FAR_IN_ONE
+    falls = (troubles.area > _SMALL_PATCH) | (troubles.far_area > least_far)
+    if len(island_levels) or falls.any():
+        worst = falls if falls.any() else troubles.area > 0
+        levels = np.append(troubles.lowest[worst], troubles.highest[worst])
+        return "needed", [turn_supports_on(area, len(island_levels), levels, island_levels)]
+
+    causes = []
+    for what, areas in (
+        ("{} mm² may sag {}", troubles.area),
+        ("the bridges {1} need several directions, and may sag", troubles.crossed_area),
+    ):
+        if areas.sum() > _NOTHING:
+            levels = np.append(troubles.lowest[areas > 0], troubles.highest[areas > 0])
+            causes.append(what.format(rough(areas.sum()), _heights(levels)))
+    if not causes:
+        return "none", []
+    return "maybe", [f"Should print without supports, though {', and '.join(causes)}."]
+
+
+def turn_supports_on(
+    area: float, islands: int, levels: Floats | None = None, island_levels: Floats | None = None
+) -> str:
+    """Without `levels`, as for a lifted part, it names no heights."""
+    causes = []
+    if area >= _NOTHING:
+        causes.append(f"{rough(area)} mm² hangs unsupported {_heights(levels)}".strip())
+    if islands:
+        start = f"{counted(islands, 'island')} start{'s' * (islands == 1)}"
+        causes.append(f"{start} in mid-air {_heights(island_levels)}".strip())
+    return f"Turn supports on: {', and '.join(causes) or 'it is lifted off the plate'}."
+
+
+def _heights(levels: Floats | None) -> str:
+    if levels is None:
+        return ""
+    low, high = (rough(round(float(x), 2)) for x in (levels.min(), levels.max()))
+    if low == high or np.ptp(levels) <= _ONE_HEIGHT:
+        return f"at a height of {low} mm"
+    return f"between heights of {low} and {high} mm"
