@@ -47,9 +47,11 @@ SUCTION, _CERTAIN = 50.0, 10
 FREE_LEAN, PER_DEGREE = 55, 0.03
 #: A part with a base should lean at least this many degrees, and each degree less adds this share.
 LEAST_LEAN, PER_DEGREE_LESS = 35, 0.01
-#: Supports leave marks, which matter everywhere but under the base. There, their contact is charged
-#: as a column this many times the radius long.
-MARKS = 4.0
+#: Supports leave marks, which matter everywhere but under the base. A mm² is worth this many mm³.
+MARKS = 100.0
+#: A slicer props a wide base well past the rule's angle, and spreads its pad under the props. They
+#: thin out evenly between these two leans.
+BASE_PROPPED = (45, 65)
 #: A front that faces straight down adds this share, and one that leans up as it should adds none.
 FACE_DOWN = 0.5
 
@@ -134,9 +136,16 @@ class Resin(Score):
         return bool(_hazards(self.shape, self.rule, up[None]).largest_cup[0] > CUP_VOLUME)
 
     def _marks(self, ups: Floats, contact: Floats, allowance: float) -> Floats:
-        hangs = kernel_rule(self.rule, allowance).overhangs(-ups @ self.bearings.top)
-        seen = np.maximum(contact - self.bearings.base_area * hangs, 0)
-        return np.asarray(MARKS * self.shape.radius * seen)
+        """For contact off the base, and for a base that is too steep to count as contact."""
+        top, _, base_area = self.bearings
+        cosine = np.clip(ups @ top, -1, 1)
+        hangs = kernel_rule(self.rule, allowance).overhangs(-cosine)
+        seen = np.maximum(contact - base_area * hangs, 0)
+
+        lean = np.arccos(cosine)
+        propped = np.interp(np.degrees(lean), BASE_PROPPED, [1, 0]) * ~hangs
+        middle_level = LIFT + math.sqrt(base_area) / 2 * np.sin(lean)
+        return np.asarray(MARKS * seen + propped * base_area * cosine * middle_level)
 
     def _posture(self, ups: Floats) -> Floats:
         """The factor, from 1 up, for leaning too far and for facing down."""
