@@ -10,8 +10,8 @@ from reference.collisions import Rehearsal, touches
 from reference.cutter import SHRINK, Cutter
 from reference.rays import GRAZING, Caster
 from wayup._mesh.mesh import shape_of
-from wayup._milling.surfaces import Surfaces
-from wayup._milling.tool import Outcome, kernel_tool, workpiece
+from wayup._milling.part.surfaces import Surfaces
+from wayup._milling.tools.tool import Outcome, kernel_tool, workpiece
 
 #: The points at which the kernel is asked, for each at which the reference is.
 DENSER = 100
@@ -27,7 +27,7 @@ def rehearse(mesh, tool, grip, count, **machine):
 
     Each stop gets `count` points by area and as many by facet, and each hole a fifth of that.
     """
-    with mock.patch("wayup._milling.sheet._DRAWN_POINTS", 10**9):
+    with mock.patch("wayup._milling.assembly._DRAWN_POINTS", 10**9):
         plan = wayup.plan_setups(mesh, tool=tool, grip=grip, **machine)
     rehearsal, random = Rehearsal(mesh, plan, tool, grip), np.random.default_rng(0)
     areas, picked = rehearsal.caster.areas, []

@@ -29,7 +29,7 @@ from ._geometry.width import width
 from ._mesh.load import load, load_parts
 from ._mesh.mesh import Mesh
 from ._milling.plan import plan_setups
-from ._milling.tool import Tool, tool_access
+from ._milling.tools.tool import Tool, tool_access
 from ._milling.visibility import visibility_map
 from ._printing.heuristics import heuristics
 from ._printing.least_overhang import least_overhang

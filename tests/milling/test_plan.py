@@ -9,7 +9,7 @@ import wayup
 from reference.arcs import unit
 from reference.rays import Caster, barycentric_grid
 from wayup._mesh.mesh import shape_of
-from wayup._milling.surfaces import Surfaces
+from wayup._milling.part.surfaces import Surfaces
 from wayup.io.geometry import CYLINDER
 
 FOUR, SIX = solids.pockets("+y", "-y", "+z", "-z"), solids.pockets(*solids.SIDES)

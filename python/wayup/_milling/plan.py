@@ -10,14 +10,14 @@ from .._base.threads import thread_limit
 from .._base.types import FacetsLike
 from .._mesh.mesh import shape_of
 from .._mesh.mesh_like import MeshLike, as_solid
-from .advice import advice_on_holding
-from .job import Groups, Job
-from .line_plan import plan_for_a_line
+from .assembly import to_plan
+from .line.plan import plan_for_a_line
+from .part.job import Groups, Job
 from .results import Plan
-from .sheet import to_plan
-from .tool import Tool, require_tool
-from .tool_plan import plan_for_a_tool
-from .tool_search import Machine
+from .shop.advice import advice_on_holding
+from .shop.plan import plan_for_a_tool
+from .shop.search import Machine
+from .tools.tool import Tool, require_tool
 from .visibility import GRAZING
 
 #: What was not checked, by whether there is a tool and whether there is a grip.
@@ -73,10 +73,10 @@ def plan_setups(
         part = as_solid(mesh)
         job = Job(shape_of(part), groups, skip, grazing)
         if (tool is None and depth is None and lean is None) or not len(job.wanted):
-            draft = plan_for_a_line(job, length, greedy=method == "greedy")
+            schedule = plan_for_a_line(job, length, greedy=method == "greedy")
         else:
-            draft = plan_for_a_tool(job, Machine(length, lean, tool, depth))
+            schedule = plan_for_a_tool(job, Machine(length, lean, tool, depth))
     note = _NOTES[tool is not None, depth is not None]
     if depth is not None and lean is None:
-        note += advice_on_holding(job, draft, depth, is_rotary=length > 0)
-    return to_plan(part, job, draft, rotary, depth, note)
+        note += advice_on_holding(job, schedule, depth, is_rotary=length > 0)
+    return to_plan(part, job, schedule, rotary, depth, note)

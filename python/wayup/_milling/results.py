@@ -11,7 +11,7 @@ from .._base.plotting import draw
 from .._base.result import Result
 from .._base.types import Floats, Ints
 from .._mesh.mesh import Mesh
-from .tool import CAUSES, Outcome
+from .tools.tool import CAUSES, Outcome
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._base.types import Bools, Floats, Ints
 from .._geometry.rotations import along_arc
-from .faces import Faces
+from .line.faces import Faces
 
 #: A direction within this many radians of an arc is on it: float32 tilts normals that far.
 ON_ARC = 1e-5

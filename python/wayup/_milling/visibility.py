@@ -15,7 +15,7 @@ from .._geometry.region import SphericalRegion, region_of
 from .._mesh.mesh import shape_of
 from .._mesh.mesh_like import MeshLike, as_solid
 from .._mesh.shape import Shape
-from .surfaces import Surfaces
+from .part.surfaces import Surfaces
 
 #: A tool cuts a wall with its side if they are parallel to within this many degrees.
 GRAZING = 0.01

@@ -16,7 +16,7 @@ from .._base.checks import as_facets
 from .._base.errors import WayupError
 from .._base.threads import MOST_THREADS
 from .._base.types import Floats, Ints
-from .._milling.tool import Tool
+from .._milling.tools.tool import Tool
 
 _TIMES = r"[,xX×\s]+"
 #: A smaller scale than this, or a larger one than its inverse, is a slip of the finger.

@@ -8,14 +8,14 @@ from typing import Literal
 
 import numpy as np
 
-from .._base.errors import InputError
-from .._base.types import Bools, FacetsLike, Floats, Ints
-from .._geometry.directions import AXES, both_ways, crease_directions, distinct, heaviest
-from .._geometry.flat_faces import planar_faces
-from .._mesh.shape import Shape
-from ..io.geometry import CYLINDER, PLANE
+from ..._base.errors import InputError
+from ..._base.types import Bools, FacetsLike, Floats, Ints
+from ..._geometry.directions import AXES, both_ways, crease_directions, distinct, heaviest
+from ..._geometry.flat_faces import planar_faces
+from ..._mesh.shape import Shape
+from ...io.geometry import CYLINDER, PLANE
+from ..visibility import grazing_sine
 from .surfaces import Surfaces
-from .visibility import grazing_sine
 
 Groups = Iterable[FacetsLike] | Literal["planar"] | None
 

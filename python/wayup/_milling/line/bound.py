@@ -10,12 +10,12 @@ import math
 
 import numpy as np
 
-from .. import _core
-from .._base.types import Ints
-from .._geometry.arc_cover import fewest_arcs
+from ... import _core
+from ..._base.types import Ints
+from ..._geometry.arc_cover import fewest_arcs
+from ..rotary_arc import RotaryArc, missed_by
 from .faces import Faces
 from .maps import FaceMaps
-from .rotary_arc import RotaryArc, missed_by
 
 _EFFORT = 1.2e6  #: Arcs looked at in all, which is a second or two.
 _ROUNDS = 16

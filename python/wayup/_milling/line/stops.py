@@ -7,13 +7,13 @@ import math
 
 import numpy as np
 
-from .._base import progress
-from .._base.types import Bools, Floats, Ints
-from .._geometry.directions import distinct
-from .._geometry.set_cover import good_cover, greedy_cover, undominated
+from ..._base import progress
+from ..._base.types import Bools, Floats, Ints
+from ..._geometry.directions import distinct
+from ..._geometry.set_cover import good_cover, greedy_cover, undominated
+from ..part.job import SQUARE_COSINE
+from ..rotary_arc import RotaryArc
 from .faces import Faces
-from .job import SQUARE_COSINE
-from .rotary_arc import RotaryArc
 
 #: Rounds in which the stops are chosen afresh. After these, they are only added to.
 _ROUNDS = 8

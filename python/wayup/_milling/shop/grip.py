@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from .. import _core
-from .._base.types import Floats
-from .._mesh.shape import Shape
-from .job import SQUARE_COSINE
+from ... import _core
+from ..._base.types import Floats
+from ..._mesh.shape import Shape
+from ..part.job import SQUARE_COSINE
 
 
 class Grip:

@@ -6,10 +6,10 @@ import math
 
 import numpy as np
 
-from .._geometry.directions import distinct
-from .draft import Clamping
-from .job import Job
-from .tool import Shares
+from ..._geometry.directions import distinct
+from ..part.job import Job
+from ..schedule import Clamping
+from ..tools.tool import Shares
 
 #: Axes that are this many degrees apart, or out of one plane, are so beyond any grazing.
 _APART = 5

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from .. import _core
-from .._base.types import Bools, Floats, Ints
-from ..io.geometry import PLANE
+from ... import _core
+from ..._base.types import Bools, Floats, Ints
+from ...io.geometry import PLANE
+from ..part.job import SQUARE_COSINE, Job
+from ..tools.tool import Tool, kernel_tool
 from .grip import Grip
-from .job import SQUARE_COSINE, Job
-from .tool import Tool, kernel_tool
 
 #: Points spread by area; and the fewest on any face, and on any hole, however small.
 _BY_AREA, _LEAST, _LEAST_IN_HOLE = 4000, 3, 16

@@ -1,4 +1,4 @@
-"""From a draft to the finished plan: frames, angles, holes, and what is left."""
+"""From a schedule to the finished plan: frames, angles, holes, and what is left."""
 
 from __future__ import annotations
 
@@ -11,12 +11,12 @@ from .._base.types import Floats, Ints
 from .._geometry.rotations import ANGLE_DIGITS, motion
 from .._mesh.mesh import Mesh
 from ..io.geometry import PLANE
-from .draft import Clamping, Cut, Draft
-from .holdings import across
-from .job import Job
+from .part.job import Job
 from .results import Hole, Plan, Setup, Stop, no_area_left
 from .rotary_arc import ON_ARC, RotaryArc
-from .tool import CAUSES, Shares
+from .schedule import Clamping, Cut, Schedule
+from .shop.holdings import across
+from .tools.tool import CAUSES, Shares
 
 #: Gaps between stops are equal to this many digits of a radian, whatever rounding did to the part.
 _GAP_DIGITS = 4
@@ -26,29 +26,31 @@ _SIZE_DIGITS = 2
 _DRAWN_POINTS = 4000
 
 
-def to_plan(part: Mesh, job: Job, draft: Draft, rotary: str, grip: float | None, note: str) -> Plan:
-    clampings = sorted(draft.clampings, key=lambda x: -sum(cut.area for cut in x.cuts))
+def to_plan(
+    part: Mesh, job: Job, schedule: Schedule, rotary: str, grip: float | None, note: str
+) -> Plan:
+    clampings = sorted(schedule.clampings, key=lambda x: -sum(cut.area for cut in x.cuts))
     cuts = [cut for clamping in clampings for cut in clamping.cuts]
-    holes, hole_of = _holes(job, cuts, draft.left)
+    holes, hole_of = _holes(job, cuts, schedule.left)
     setups = tuple(_setup(job, clamping, rotary, hole_of) for clamping in clampings)
     unreachable = np.setdiff1d(
         job.wanted, np.concatenate([job.wanted[:0], *(cut.facets for cut in cuts)])
     )
-    areas = np.bincount(draft.left.outcomes, draft.left.areas, len(CAUSES) + 1)
+    areas = np.bincount(schedule.left.outcomes, schedule.left.areas, len(CAUSES) + 1)
     return Plan(
         setups=setups,
         unreachable=_unreachable_as_given(job, cuts, unreachable),
         unreachable_area=float(job.shape.areas[unreachable].sum()),
-        lower_bound=draft.lower_bound,
-        optimal=len(setups) == draft.lower_bound,
+        lower_bound=schedule.lower_bound,
+        optimal=len(setups) == schedule.lower_bound,
         note=note,
         holes=holes,
         left_area=no_area_left()
         | {name: float(areas[x]) for x, name in CAUSES.items() if areas[x]},
-        remedies=draft.remedies,
-        poor_area=draft.poor_area,
+        remedies=schedule.remedies,
+        poor_area=schedule.poor_area,
         _mesh=part,
-        _left=_left_by_cause(draft.left, unreachable),
+        _left=_left_by_cause(schedule.left, unreachable),
         _grip=grip,
     )
 

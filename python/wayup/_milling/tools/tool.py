@@ -9,19 +9,19 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from .. import _core
-from .._base.checks import as_direction, as_number
-from .._base.errors import InputError
-from .._base.plotting import draw
-from .._base.result import PER_FACET, Result
-from .._base.stored import Stored
-from .._base.sums import sums
-from .._base.threads import thread_limit
-from .._base.types import Floats, Ints, VectorLike
-from .._mesh.mesh import Mesh, shape_of
-from .._mesh.mesh_like import MeshLike, as_solid
-from .surfaces import Surfaces
-from .visibility import GRAZING, grazing_sine
+from ... import _core
+from ..._base.checks import as_direction, as_number
+from ..._base.errors import InputError
+from ..._base.plotting import draw
+from ..._base.result import PER_FACET, Result
+from ..._base.stored import Stored
+from ..._base.sums import sums
+from ..._base.threads import thread_limit
+from ..._base.types import Floats, Ints, VectorLike
+from ..._mesh.mesh import Mesh, shape_of
+from ..._mesh.mesh_like import MeshLike, as_solid
+from ..part.surfaces import Surfaces
+from ..visibility import GRAZING, grazing_sine
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure

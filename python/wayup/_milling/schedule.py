@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from .._base.types import Floats, Ints
 from .rotary_arc import RotaryArc
-from .tool import Shares
+from .tools.tool import Shares
 
 
 class Cut(NamedTuple):
@@ -28,7 +28,7 @@ class Clamping(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Draft:
+class Schedule:
     clampings: list[Clamping]
     lower_bound: int
     poor_area: float

@@ -6,16 +6,16 @@ import math
 
 import numpy as np
 
-from .._base import progress
-from .._base.sums import sums
-from .._base.types import Bools, Floats, Ints
-from .draft import Clamping, Cut, Draft
-from .job import SQUARE_COSINE, Job
+from ..._base import progress
+from ..._base.sums import sums
+from ..._base.types import Bools, Floats, Ints
+from ..part.job import SQUARE_COSINE, Job
+from ..schedule import Clamping, Cut, Schedule
+from ..tools.tool import Outcome, Shares, Tool, kernel_tool, workpiece
+from .bound import simple_bound
 from .leftovers import remedies, with_grip_blamed, with_true_causes
 from .samples import WHOLE, Samples
-from .simple_bound import simple_bound
-from .tool import Outcome, Shares, Tool, kernel_tool, workpiece
-from .tool_search import Choice, Machine, ToolSearch
+from .search import Choice, Machine, ToolSearch
 
 #: Stick-outs are rounded up to this many decimals of a mm, after this much noise is taken off.
 _LENGTH_DIGITS, _LENGTH_NOISE = 1, 1e-3
@@ -23,7 +23,7 @@ _LENGTH_DIGITS, _LENGTH_NOISE = 1, 1e-3
 _SHARE_STEPS, _COSINE_STEPS = 20, 1000
 
 
-def plan_for_a_tool(job: Job, machine: Machine) -> Draft:
+def plan_for_a_tool(job: Job, machine: Machine) -> Schedule:
     # Choose the stops.
     work, tool = workpiece(job.surfaces, job.grazing_sine), kernel_tool(machine.tool)
     samples = Samples(job, work, machine.tool)
@@ -53,7 +53,7 @@ def plan_for_a_tool(job: Job, machine: Machine) -> Draft:
     is_poor = samples.is_wide & choice.served.any(axis=0) & ~choice.clean.any(axis=0)
     travel = machine.travel if machine.tilt is None else None
     bound = simple_bound(job, clampings, left, travel, machine.grip)
-    return Draft(clampings, bound, float(samples.areas @ is_poor), left, mends)
+    return Schedule(clampings, bound, float(samples.areas @ is_poor), left, mends)
 
 
 def _orders(job: Job, samples: Samples, choice: Choice, *, may_share: bool) -> Ints:

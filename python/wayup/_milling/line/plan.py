@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from .draft import Clamping, Cut, Draft
+from ..part.job import Job
+from ..schedule import Clamping, Cut, Schedule
+from ..tools.tool import Outcome, Shares
 from .faces import Faces
-from .job import Job
-from .setups import SetupSearch
+from .search import SetupSearch
 from .stops import choose_stops
-from .tool import Outcome, Shares
 
 
-def plan_for_a_line(job: Job, travel: float, *, greedy: bool) -> Draft:
+def plan_for_a_line(job: Job, travel: float, *, greedy: bool) -> Schedule:
     faces, shape = Faces(job), job.shape
     search = SetupSearch(faces, travel)
     arcs = search.choose(greedy=greedy)
@@ -40,7 +40,7 @@ def plan_for_a_line(job: Job, travel: float, *, greedy: bool) -> Draft:
         shape.areas[left],
     )
     bound = min(len(clampings), 1) if greedy else search.lower_bound(len(clampings))
-    return Draft(clampings, bound, poor_area, shares)
+    return Schedule(clampings, bound, poor_area, shares)
 
 
 def _poor_area(job: Job, cut: Cut) -> float:

@@ -6,17 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._base import progress
-from .._base.errors import InputError
-from .._base.sums import sums
-from .._base.types import Bools, Floats, Ints
-from .._geometry.partial_cover import cheapest_cover
-from .._geometry.set_cover import greedy_cover
+from ..._base import progress
+from ..._base.errors import InputError
+from ..._base.sums import sums
+from ..._base.types import Bools, Floats, Ints
+from ..._geometry.partial_cover import cheapest_cover
+from ..._geometry.set_cover import greedy_cover
+from ..part.job import Job
+from ..tools.tool import Outcome, Tool
 from .grip import Grip
 from .holdings import Holding, holdings
-from .job import Job
 from .samples import WHOLE, Samples
-from .tool import Outcome, Tool
 
 #: A stop, and a set-up, must cut these shares of the surface that no other does.
 _STOP_SHARE, _SETUP_SHARE = 1e-3, 5e-3

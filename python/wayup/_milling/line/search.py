@@ -11,18 +11,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import _core
-from .._base import progress
-from .._base.types import Bools, Floats, Ints
-from .._geometry.directions import SAME_COSINE, common_normals, distinct, even_directions
-from .._geometry.partial_cover import cheapest_cover
-from .._geometry.rotations import turn_to_z
-from .._geometry.set_cover import good_cover, undominated
+from ... import _core
+from ..._base import progress
+from ..._base.types import Bools, Floats, Ints
+from ..._geometry.directions import SAME_COSINE, common_normals, distinct, even_directions
+from ..._geometry.partial_cover import cheapest_cover
+from ..._geometry.rotations import turn_to_z
+from ..._geometry.set_cover import good_cover, undominated
+from ..part.job import SAME_DEGREES
+from ..rotary_arc import ON_ARC, RotaryArc, missed_by
 from .bound import prove_bound
 from .faces import Faces
-from .job import SAME_DEGREES
 from .maps import FaceMaps
-from .rotary_arc import ON_ARC, RotaryArc, missed_by
 
 _ROUNDS = 12
 _PATIENCE = 4  #: Rounds without a better cover, after which the search stops.

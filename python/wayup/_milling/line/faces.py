@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from .. import _core
-from .._base import progress
-from .._base.sums import sums
-from .._base.types import Bools, Floats, Ints
-from ..io.geometry import OTHER_SURFACE, PLANE
-from .job import Job
-from .visibility import sight_of
+from ... import _core
+from ..._base import progress
+from ..._base.sums import sums
+from ..._base.types import Bools, Floats, Ints
+from ...io.geometry import OTHER_SURFACE, PLANE
+from ..part.job import Job
+from ..visibility import sight_of
 
 #: Most faces are seen from this many of the first own directions, so those are tried first.
 _LIKELIEST = 16

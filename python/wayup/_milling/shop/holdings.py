@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._base.checks import normalised
-from .._base.types import Floats, Ints
-from .._geometry.directions import both_ways, common_normals, distinct, even_directions
-from .._geometry.rotations import turn_to_z
-from .job import SAME_DEGREES, SQUARE_COSINE, Job
-from .rotary_arc import ON_ARC, RotaryArc
+from ..._base.checks import normalised
+from ..._base.types import Floats, Ints
+from ..._geometry.directions import both_ways, common_normals, distinct, even_directions
+from ..._geometry.rotations import turn_to_z
+from ..part.job import SAME_DEGREES, SQUARE_COSINE, Job
+from ..rotary_arc import ON_ARC, RotaryArc
 
 #: The part's own lines that may be a rotary axis or be held along, besides those of its holes.
 _HELD_LINES = 4

@@ -8,12 +8,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from .. import _core
-from .._base.types import Floats, Ints
-from .._geometry.directions import even_directions
-from .._geometry.set_cover import greedy_cover
+from ... import _core
+from ..._base.types import Floats, Ints
+from ..._geometry.directions import even_directions
+from ..._geometry.set_cover import greedy_cover
+from ..rotary_arc import RotaryArc
 from .faces import Faces
-from .rotary_arc import RotaryArc
 
 #: A face of at most this many facets is mapped whole.
 _FEW = 4

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._base.types import Floats
-from .draft import Draft
-from .job import SQUARE_COSINE, Job
+from ..._base.types import Floats
+from ..part.job import SQUARE_COSINE, Job
+from ..schedule import Schedule
 
 
-def advice_on_holding(job: Job, draft: Draft, grip: float, *, is_rotary: bool) -> str:
+def advice_on_holding(job: Job, schedule: Schedule, grip: float, *, is_rotary: bool) -> str:
     """A rotary axis holds a plate by its edge. Flat, it needs room for a grip on each side."""
-    lines = np.array([cut.direction for clamping in draft.clampings for cut in clamping.cuts])
+    lines = np.array([cut.direction for clamping in schedule.clampings for cut in clamping.cuts])
     is_plate = len(lines) > 0 and (np.abs(lines @ lines[0]) > SQUARE_COSINE).all()
     if is_rotary and is_plate:
         lighter = _lighter_grip(job, lines[0], grip)

@@ -7,9 +7,9 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from .. import _core
-from .._base.types import Floats, Ints
-from .tool import CAUSES, Outcome, Shares
+from ... import _core
+from ..._base.types import Floats, Ints
+from ..tools.tool import CAUSES, Outcome, Shares
 
 #: Points that are tried for each cause, and the share of them that a remedy must reach.
 _TRIED, _REACHED = 120, 0.9

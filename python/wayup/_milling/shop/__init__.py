@@ -1,0 +1,1 @@
+"""The planner for real tools, jaws and stock."""

@@ -1,0 +1,1 @@
+"""Cutters, libraries of them, and what one reaches from a direction."""
