@@ -17,7 +17,7 @@ def run(page: Page) -> None:
     for name, mesh in step_files().items():
         thinnest = np.eye(3)[np.argmin(np.ptp(mesh.vertices, axis=0))]
         ours, sampled, error = access_beside_reference(mesh, thinnest, tool, SAMPLED)
-        rows.append((name, *rehearse(mesh, tool, HELD["grip"], REHEARSED), ours, sampled, error))
+        rows.append((name, *rehearse(mesh, REHEARSED, **HELD), ours, sampled, error))
     if not rows:
         return
     page.table(

@@ -11,7 +11,8 @@ from reference.cutter import SHRINK, Cutter
 from reference.rays import GRAZING, Caster
 from wayup._mesh.mesh import shape_of
 from wayup._milling.part.surfaces import Surfaces
-from wayup._milling.tools.tool import Outcome, kernel_tool, workpiece
+from wayup._milling.tools.kit import Kit, standard_tools
+from wayup._milling.tools.workpiece import Outcome, workpiece
 
 #: The points at which the kernel is asked, for each at which the reference is.
 DENSER = 100
@@ -21,15 +22,21 @@ def points_of(caster, facets, random):
     return caster.points_on(facets, random.dirichlet([1, 1, 1], len(facets)), 0)
 
 
-def rehearse(mesh, tool, grip, count, **machine):
+def rehearse(mesh, count, **options):
     """How many points were tried; at how many the tool collides although nothing is said; and how
     many could not have counted, since they lie within a cell of something that the plan leaves.
 
     Each stop gets `count` points by area and as many by facet, and each hole a fifth of that.
     """
     with mock.patch("wayup._milling.assembly._DRAWN_POINTS", 10**9):
-        plan = wayup.plan_setups(mesh, tool=tool, grip=grip, **machine)
-    rehearsal, random = Rehearsal(mesh, plan, tool, grip), np.random.default_rng(0)
+        plan = wayup.plan_setups(mesh, **options)
+    tools = options.get("tools") or [options.get("tool")]
+    tools = tools if tools[0] else standard_tools([])
+    mills = [tool for tool in tools if tool.tip_angle is None]
+    leans = options.get("tilt", options.get("travel", 360)) > 0
+    stand_off = max(tool.holder for tool in tools) / 2 * leans
+    rehearsal = Rehearsal(mesh, plan, options.get("grip", 3), mills, stand_off)
+    random = np.random.default_rng(0)
     areas, picked = rehearsal.caster.areas, []
     for stop in (stop for setup in plan.setups for stop in setup.stops):
         for weights in (areas[stop.facets] / areas[stop.facets].sum(), None):
@@ -41,7 +48,8 @@ def rehearse(mesh, tool, grip, count, **machine):
 
     # Of a facet that it cuts in part, the plan keeps the middle of each cell that it leaves.
     left = np.vstack([middles for _, middles in plan._left.values()])
-    cell = min(max(tool.diameter / 2, rehearsal.caster.size / 200), rehearsal.caster.size / 30)
+    radius = min(tool.diameter for tool in mills) / 2
+    cell = min(max(radius, rehearsal.caster.size / 200), rehearsal.caster.size / 30)
     is_declared = KDTree(left).query(points)[0] < cell / np.sqrt(2)
     slacks = Surfaces(shape_of(mesh)).sags[facets] + SHRINK
     is_cut = np.array(list(map(rehearsal.is_cut, facets, points, slacks)))
@@ -63,8 +71,8 @@ def access_beside_reference(mesh, direction, tool, count):
     total = caster.areas[facing].sum()
     facets = random.choice(facing, DENSER * count, p=caster.areas[facing] / total)
     points = points_of(caster, facets, random)
-    work = workpiece(surfaces, GRAZING, direction)
-    ours = work.outcomes(facets, points, direction, kernel_tool(tool)) == Outcome.CUT
+    work = workpiece(surfaces, GRAZING, surfaces.holes_along(direction, GRAZING))
+    ours = work.outcomes(facets, points, direction, Kit([tool]).kernels) == Outcome.CUT
     touched = [
         touches(cutter, p, caster.normals[f], hole_of.get(f), tool, tool.length, surfaces.sags[f])
         for f, p in zip(facets[:count], points, strict=False)

@@ -3,6 +3,20 @@
 #include "core/parallel.h"
 
 namespace wayup {
+namespace {
+
+/// A small likeness of the triangle that lies within it, near one corner.
+Triangle speck(Triangle t, int corner) {
+  // In millimetres; and the most of the way to the middle that it goes.
+  constexpr double kInset = 0.005, kSize = 0.0005, kMostShare = 0.2;
+  const Vec3 inward = centroid(t) - t[corner];
+  const double share = std::min(kMostShare, kInset / (norm(inward) + kTiny));
+  const Vec3 point = t[corner] + inward * share;
+  for (Vec3& p : t) p = point + (p - point) * (share * kSize / kInset);
+  return t;
+}
+
+}  // namespace
 
 Sight::Sight(const Solid& solid, TrueSurface surface, double grazing_sine,
              std::span<const int> void_facets, bool is_closed)
@@ -69,7 +83,13 @@ Triangle Sight::base(int facet) const {
                        sags_[facet] + solid.rounding;
   for (Vec3& p : t) p = p + normal * (level - dot(p, normal));
   if (dot(area_vector(t), normal) < 0) std::swap(t[1], t[2]);
-  return t;
+  return corner_ ? speck(t, *corner_) : t;
+}
+
+Sight Sight::at_corner(int corner) const {
+  Sight sight = *this;
+  sight.corner_ = corner;
+  return sight;
 }
 
 boost::container::static_vector<Vec3, 5> Sight::fronts(int facet) const {

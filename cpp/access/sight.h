@@ -2,6 +2,7 @@
 #pragma once
 
 #include <boost/container/static_vector.hpp>
+#include <optional>
 #include <vector>
 
 #include "access/crests.h"
@@ -67,6 +68,9 @@ class Sight {
   /// Whether the facet lines a void, or lies inside another body or against it.
   bool is_buried(int facet) const { return buried_[facet]; }
 
+  /// The same sight, of only a speck of each facet, just inside this one of its three corners.
+  Sight at_corner(int corner) const;
+
   /// The base of the facet's prisms.
   Triangle base(int facet) const;
   /// The side of a base on which its prisms lie.
@@ -86,6 +90,7 @@ class Sight {
   /// Whether no part of the solid lies above the facet's base.
   bool is_outermost(int facet) const;
 
+  std::optional<int> corner_;
   std::vector<double> sags_;
   std::vector<Vec3> shifts_, hole_axes_;
   std::vector<Box> normal_boxes_;

@@ -103,7 +103,8 @@ void bind_access(py::module_& module) {
                             is_closed);
              });
            }),
-           py::keep_alive<1, 2>());
+           py::keep_alive<1, 2>())
+      .def("at_corner", &Sight::at_corner, py::keep_alive<0, 1>());
 
   py::class_<FaceSight>(module, "FaceSight")
       .def(py::init([](const Sight& sight, const Ints& facets, const Ints& starts) {

@@ -6,6 +6,8 @@
 namespace wayup {
 namespace {
 
+using Tools = std::vector<Tool>;
+
 constexpr std::size_t kGrain = 64;
 
 /// One column of a table of structs, as an array of T.
@@ -54,15 +56,20 @@ py::array_t<T> each_spot(const Workpiece& part, const Ints& facets, const Double
 }
 
 py::tuple coverage(const Workpiece& part, const Doubles& directions,
-                   const std::vector<const Grip*>& grips, const Tool& tool, const Ints& facets,
-                   const Ints& order_rows, const Ints& orders) {
+                   const std::vector<const Grip*>& grips, const Tools& tools, const Ints& facets,
+                   const Ints& preferred_tools, const Ints& stops) {
+  const Orders orders{rows<int>(facets), rows<int>(preferred_tools), rows<int>(stops)};
+  ensure(orders.tools.size() == orders.facets.size() &&
+             orders.approaches.size() == orders.facets.size() * grips.size(),
+         "each facet has its orders");
   Coverage found = unlocked([&] {
     std::vector<Approach> approaches;
     for (const Vec3& d : rows<Vec3>(directions))
       approaches.emplace_back(part, d, grips.at(approaches.size()));
-    return measure_coverage(part, approaches, tool, rows<int>(facets), rows<int>(order_rows),
-                            rows<int>(orders));
+    return measure_coverage(part, approaches, tools, orders);
   });
+  for (std::size_t i = 0; i < found.passes.size(); ++i)
+    found.passes[i].lowest += dot(part.solid.origin, rows<Vec3>(directions)[i / tools.size()]);
   const std::vector<Share>& shares = found.shares;
   return py::make_tuple(
       column<int>(shares, [](auto& s) { return s.spot.facet; }),
@@ -70,45 +77,60 @@ py::tuple coverage(const Workpiece& part, const Doubles& directions,
       column<int>(shares, [](auto& s) { return s.approach; }),
       column<int>(shares, [](auto& s) { return static_cast<int>(s.outcome); }),
       column<double>(shares, [](auto& s) { return s.area; }),
-      to_array<double>(std::move(found.least_lengths)));
+      column<double>(found.passes, [](auto& pass) { return pass.least_length; }),
+      column<double>(found.passes, [](auto& pass) { return pass.lowest; }));
 }
 
 }  // namespace
 
 void bind_milling(py::module_& module) {
   module.def("find_surfaces", &find_surfaces);
-  py::class_<Tool>(module, "Tool").def(py::init<double, double, double>());
+  py::class_<Tool>(module, "Tool")
+      .def(py::init([](int kind, double radius, double length, double holder_radius, double flute,
+                       double shank_radius, double corner_radius, bool is_for_curves, double rise) {
+        return Tool{Tool::Kind(kind), radius,        length,        holder_radius, flute,
+                    shank_radius,     corner_radius, is_for_curves, rise};
+      }));
   py::class_<Grip>(module, "Grip")
-      .def(py::init<const Solid&, const Vec3&, double>(), py::call_guard<py::gil_scoped_release>());
+      .def(py::init<const Solid&, const Vec3&, double>(), py::call_guard<py::gil_scoped_release>())
+      .def(py::init([](const Solid& solid, const Vec3& held, double level, const Doubles& vertices,
+                       const Ints& facets) {
+        return Grip(solid, held, level, rows<Vec3>(vertices), rows<Facet>(facets));
+      }));
   py::class_<Workpiece>(module, "Workpiece")
       .def(py::init([](const Solid& solid, bool is_closed, double grazing_sine,
                        const Doubles& normals, const Doubles& sags, const Ints& hole_of,
-                       const Doubles& holes) {
+                       const Doubles& holes, const Ints& surface_of, const Doubles& bends) {
              Workpiece part{solid,
                             is_closed,
                             grazing_sine,
                             copied<Vec3>(normals),
                             copied<double>(sags),
                             copied<int>(hole_of),
-                            copied<Cylinder>(holes)};
-             for (Cylinder& hole : part.holes) hole.point = hole.point - solid.origin;
+                            copied<Bore>(holes),
+                            copied<int>(surface_of),
+                            copied<Bend>(bends)};
+             for (Bore& hole : part.holes) hole.clear.point = hole.clear.point - solid.origin;
              return part;
            }),
            py::keep_alive<1, 2>())
       .def("outcomes",
            [](const Workpiece& part, const Ints& facets, const Doubles& points,
-              const Vec3& direction, const Tool& tool) {
-             return each_spot<int>(part, facets, points, direction, nullptr, true,
-                                   [&](auto& approach, const Spot& spot) {
-                                     return static_cast<int>(approach.outcome(spot, tool));
-                                   });
-           })
-      .def("clears_grip",
-           [](const Workpiece& part, const Ints& facets, const Doubles& points,
-              const Vec3& direction, const Grip& grip, const Tool& tool) {
+              const Vec3& direction, const Tools& tools) {
              return each_spot<int>(
-                 part, facets, points, direction, &grip, false,
-                 [&](auto& approach, const Spot& spot) { return approach.cuts(spot, tool); });
+                 part, facets, points, direction, nullptr, true,
+                 [&](auto& approach, const Spot& spot) {
+                   const bool is_cut = approach.first_to_cut(spot, tools) != Approach::kNone;
+                   return static_cast<int>(is_cut ? Outcome::kCut : approach.why_not(spot, tools));
+                 });
+           })
+      .def("first_to_cut",
+           [](const Workpiece& part, const Ints& facets, const Doubles& points,
+              const Vec3& direction, const Grip* grip, const Tools& tools, bool with_part) {
+             return each_spot<int>(part, facets, points, direction, grip, with_part,
+                                   [&](auto& approach, const Spot& spot) {
+                                     return approach.first_to_cut(spot, tools);
+                                   });
            })
       .def("greatest_radii",
            [](const Workpiece& part, const Ints& facets, const Doubles& points,
@@ -120,11 +142,11 @@ void bind_milling(py::module_& module) {
            })
       .def("least_lengths",
            [](const Workpiece& part, const Ints& facets, const Doubles& points,
-              const Vec3& direction, const Grip* grip, const Tool& tool) {
-             const Tool endless{tool.radius, kInfinity, tool.holder_radius};
+              const Vec3& direction, const Grip* grip, Tool tool) {
+             tool.length = kInfinity;
              return each_spot<double>(part, facets, points, direction, grip, true,
                                       [&](auto& approach, const Spot& spot) {
-                                        return approach.least_length(spot, endless, 0);
+                                        return approach.least_length(spot, tool, 0);
                                       });
            })
       .def("coverage", &coverage);

@@ -20,34 +20,51 @@ struct Verdict {
   bool operator==(const Verdict&) const = default;
 };
 
+double thinnest_mill(std::span<const Tool> tools) {
+  double radius = kInfinity;
+  for (const Tool& tool : tools) {
+    if (tool.kind == Tool::Kind::kMill) radius = std::min(radius, tool.radius);
+  }
+  return radius;
+}
+
 class Cells {
  public:
-  Cells(const Workpiece& part, std::span<const Approach> approaches, const Tool& tool)
+  Cells(const Workpiece& part, std::span<const Approach> approaches, std::span<const Tool> tools)
       : part_(part),
         approaches_(approaches),
-        tool_(tool),
-        first_cell_(std::clamp(tool.radius, kSmallestCell * part.solid.size,
-                               kLargestCell * part.solid.size)),
-        finest_cell_(std::max(first_cell_ / kRefinement, kFinestCell * part.solid.size)) {
-    found.least_lengths.resize(approaches.size());
-  }
+        tools_(tools),
+        finest_cell_(
+            std::max(cell_for(thinnest_mill(tools)) / kRefinement, kFinestCell * part.solid.size)),
+        lengths_(approaches.size() * tools.size()),
+        lowest_(lengths_.size(), kInfinity) {}
 
-  void measure(int facet, std::span<const int> order) {
+  void measure(int facet, std::span<const int> order, int preferred_tool) {
+    preferred_tool_ = preferred_tool, first_cell_ = cell_for(tools_[preferred_tool].radius);
     // Cells are split along the longest edge, so that a needle is only ever cut across.
     Triangle t = part_.solid.triangle(facet);
     while (norm(t[1] - t[0]) < std::max(norm(t[2] - t[1]), norm(t[0] - t[2])))
       t = {t[1], t[2], t[0]};
     const Vec3 x = unit(t[1] - t[0]), z = part_.solid.normals[facet];
     facet_ = facet, order_ = order, origin_ = t[0], frame_ = {x, cross(z, x), z};
-    first_share_ = found.shares.size(), samples_ = facet;
+    first_share_ = shares_.size(), samples_ = facet;
     Polygon whole;
     for (const Vec3& p : t) whole.push_back(flattened(frame_.local(p - origin_)));
     visit(std::move(whole));
   }
 
-  Coverage found;
+  Coverage finish() && {
+    Coverage found{std::move(shares_), {}};
+    for (std::size_t i = 0; i < lengths_.size(); ++i)
+      found.passes.push_back({lengths_[i], lowest_[i]});
+    return found;
+  }
 
  private:
+  double cell_for(double radius) const {
+    return std::clamp(radius, kSmallestCell * part_.solid.size, kLargestCell * part_.solid.size);
+  }
+
   void visit(Polygon cell) {
     const Box box = bounds(cell);
     const double size = max_norm(box.size());
@@ -87,37 +104,46 @@ class Cells {
   Spot spot_at(const Vec3& p) const { return {facet_, origin_ + frame_.world(p)}; }
 
   Verdict judge(const Spot& spot) {
+    for (const int number : order_) {
+      const Approach& approach = approaches_[number];
+      const std::size_t row = number * tools_.size();
+      const int tool =
+          approach.cut(spot, tools_, preferred_tool_, std::span(lengths_).subspan(row));
+      if (tool == Approach::kNone) continue;
+      lowest_[row + tool] = std::min(lowest_[row + tool], dot(spot.point, approach.direction()));
+      return {number, Outcome::kCut};
+    }
     std::optional<Verdict> best;
     for (const int number : order_) {
-      if (number < 0) break;
-      const Outcome outcome =
-          approaches_[number].outcome(spot, tool_, &found.least_lengths[number]);
-      if (outcome == Outcome::kCut) return {number, outcome};
+      const Outcome outcome = approaches_[number].why_not(spot, tools_);
       if (!best || outcome < best->outcome) best = {number, outcome};
+      if (outcome == Outcome::kCorner) break;
     }
     return best.value_or(Verdict{-1, Outcome::kUndercut});
   }
 
   /// What one approach cuts of the facet is one share. Those come first among the facet's.
   void add(const Spot& spot, const Verdict& verdict, double area) {
-    std::vector<Share>& shares = found.shares;
     std::size_t i = first_share_;
-    for (; verdict.outcome == Outcome::kCut && i < shares.size(); ++i) {
-      if (shares[i].outcome != Outcome::kCut) break;
-      if (shares[i].approach == verdict.approach) return void(shares[i].area += area);
+    for (; verdict.outcome == Outcome::kCut && i < shares_.size(); ++i) {
+      if (shares_[i].outcome != Outcome::kCut) break;
+      if (shares_[i].approach == verdict.approach) return void(shares_[i].area += area);
     }
-    shares.push_back({spot, verdict.approach, verdict.outcome, area});
-    if (verdict.outcome == Outcome::kCut) std::swap(shares[i], shares.back());
+    shares_.push_back({spot, verdict.approach, verdict.outcome, area});
+    if (verdict.outcome == Outcome::kCut) std::swap(shares_[i], shares_.back());
   }
 
   const Workpiece& part_;
   std::span<const Approach> approaches_;
-  const Tool tool_;
-  const double first_cell_, finest_cell_;
+  std::span<const Tool> tools_;
+  const double finest_cell_;
   std::size_t steps_ = 0;
+  std::vector<Share> shares_;
+  std::vector<double> lengths_, lowest_;  // Of each pass.
 
   // Of the facet in hand.
-  int facet_ = 0;
+  int facet_ = 0, preferred_tool_ = 0;
+  double first_cell_ = 0;
   std::span<const int> order_;
   Vec3 origin_{};
   Frame frame_{};
@@ -128,22 +154,27 @@ class Cells {
 }  // namespace
 
 Coverage measure_coverage(const Workpiece& part, std::span<const Approach> approaches,
-                          const Tool& tool, std::span<const int> facets, std::span<const int> rows,
-                          std::span<const int> orders) {
+                          std::span<const Tool> tools, const Orders& orders) {
+  const std::span<const int> facets = orders.facets;
   std::vector<Coverage> parts(range_count(facets.size(), kGrain));
   parallel_ranges(facets.size(), kGrain, [&](std::size_t begin, std::size_t end) {
-    Cells cells(part, approaches, tool);
+    Cells cells(part, approaches, tools);
     for (std::size_t i = begin; i < end; ++i) {
       if (part.solid.areas[facets[i]] == 0) continue;
-      cells.measure(facets[i], orders.subspan(rows[i] * approaches.size(), approaches.size()));
+      const auto row = orders.approaches.subspan(i * approaches.size(), approaches.size());
+      const auto last = std::ranges::find_if(row, [](int number) { return number < 0; });
+      cells.measure(facets[i], {row.begin(), last}, orders.tools[i]);
     }
-    parts[begin / kGrain] = std::move(cells.found);
+    parts[begin / kGrain] = std::move(cells).finish();
   });
-  Coverage whole{{}, std::vector<double>(approaches.size())};
+  Coverage whole{{}, std::vector<Pass>(approaches.size() * tools.size())};
   for (const Coverage& some : parts) {
     whole.shares.insert(whole.shares.end(), some.shares.begin(), some.shares.end());
-    for (std::size_t i = 0; i < approaches.size(); ++i)
-      whole.least_lengths[i] = std::max(whole.least_lengths[i], some.least_lengths[i]);
+    for (std::size_t i = 0; i < some.passes.size(); ++i) {
+      Pass& pass = whole.passes[i];
+      pass.least_length = std::max(pass.least_length, some.passes[i].least_length);
+      pass.lowest = std::min(pass.lowest, some.passes[i].lowest);
+    }
   }
   return whole;
 }

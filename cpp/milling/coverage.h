@@ -13,17 +13,29 @@ struct Share {
   double area;
 };
 
-struct Coverage {
-  std::vector<Share> shares;
-  std::vector<double> least_lengths;  ///< For each approach, the tool length that its cuts need.
+/// What one tool does from one approach.
+struct Pass {
+  double least_length = 0;
+  double lowest = kInfinity;  ///< Of the points that it cuts, along the approach's direction.
 };
 
-/// Each point of facets[i] goes to the first approach that cuts it, of those in row rows[i] of
-/// `orders`. A row has one entry for each approach, and ends at a negative one.
+struct Coverage {
+  std::vector<Share> shares;
+  std::vector<Pass> passes;  ///< For each approach, one for each tool.
+};
+
+/// Each facet to be cut, with the approaches and the tool that it prefers.
+struct Orders {
+  std::span<const int> facets, tools;
+  /// For each facet, a row with an entry for each approach. It ends at a negative one.
+  std::span<const int> approaches;
+};
+
+/// Each point goes to the first of its facet's approaches that cuts it.
 ///
-/// Facets are split into cells about as wide as the cutter, and further where their corners differ.
+/// Facets are split into cells about as wide as their tool, and further where their corners
+/// differ.
 Coverage measure_coverage(const Workpiece& part, std::span<const Approach> approaches,
-                          const Tool& tool, std::span<const int> facets, std::span<const int> rows,
-                          std::span<const int> orders);
+                          std::span<const Tool> tools, const Orders& orders);
 
 }  // namespace wayup

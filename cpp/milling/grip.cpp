@@ -25,4 +25,8 @@ Grip::Grip(const Solid& solid, const Vec3& held, double depth) {
   if (!facets.empty()) fixture.emplace(vertices, facets);
 }
 
+Grip::Grip(const Solid& solid, const Vec3& held, double level, std::span<const Vec3> vertices,
+           std::span<const Facet> facets)
+    : within{held, dot(solid.origin, held) - level}, fixture(std::in_place, vertices, facets) {}
+
 }  // namespace wayup

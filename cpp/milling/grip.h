@@ -11,11 +11,14 @@ namespace wayup {
 struct Grip {
   /// The last `depth` of the solid along the unit direction `held`.
   Grip(const Solid& solid, const Vec3& held, double depth);
+  /// These jaws, with nothing to be cut past `level` along `held`. All are the mesh's coordinates.
+  Grip(const Solid& solid, const Vec3& held, double level, std::span<const Vec3> vertices,
+       std::span<const Facet> facets);
 
   bool holds(const Vec3& p) const { return within(p) > 0; }
 
   HalfSpace within;
-  /// The walls of the part's section there, carried on outward. None if the section is empty.
+  /// The jaws; or else the walls of the part's section, carried on outward, if it has one.
   std::optional<Solid> fixture;
 };
 

@@ -101,6 +101,29 @@ std::optional<Vec3> Skyline::nearest(const Vec3& centre, double radius, double l
   return found;
 }
 
+std::optional<Vec3> Skyline::intruder(const Tool& tool, const Vec3& tip) const {
+  std::optional<Vec3> found;
+  double least = -kToolTolerance;
+  const Vec3 centre = flattened(tip);
+  const auto least_gap = [&](const Box& box) {
+    if (box.high.z <= tip.z) return kInfinity;
+    return tool.gap({std::sqrt(squared_distance(box, centre)), 0, box.high.z - tip.z});
+  };
+  solid_.tree.search(
+      boxes_, [&](const Box& box) { return least_gap(box) < least; },
+      [&](int f) {
+        if (!is_top_[f]) return false;
+        Triangle t = corners(vertices_, solid_.facets[f]);
+        const double distance = norm(nearest_in(t, centre) - centre);
+        if (tool.gap({distance, 0, bounds(t).high.z - tip.z}) >= least) return false;
+        for (Vec3& p : t) p = p - tip;
+        if (const Vec3 q = tool.deepest(t); tool.gap(q) < least) least = tool.gap(q), found = q;
+        return false;
+      },
+      [&](const Box& a, const Box& b) { return least_gap(a) <= least_gap(b); });
+  return found;
+}
+
 double Skyline::top(const Vec3& centre, double radius, double floor) const {
   solid_.tree.search(
       boxes_,

@@ -3,6 +3,7 @@
 
 #include "core/convex.h"
 #include "mesh/solid.h"
+#include "milling/tool.h"
 
 namespace wayup {
 
@@ -15,6 +16,9 @@ class Skyline {
   /// Seen from above, the point nearest to `centre` of what is higher than `level`, if that is
   /// within `radius`. Both points have z = 0.
   std::optional<Vec3> nearest(const Vec3& centre, double radius, double level) const;
+
+  /// From the tip, the point that is deepest in a shaped cutter, if any is past the tolerance.
+  std::optional<Vec3> intruder(const Tool& tool, const Vec3& tip) const;
 
   /// The greatest height within `radius` of `centre`, or `floor` if that is more.
   double top(const Vec3& centre, double radius, double floor) const;

@@ -27,6 +27,7 @@ class Builder {
       if (cad.face[f] > 0) facets_of[cad.face[f]].push_back(f);
     }
     std::vector<CylinderPatch> cylinders;
+    std::vector<std::vector<int>> others;
     for (auto& [face, facets] : facets_of) {
       Vec3 axis = cad.axis[facets[0]], outward{0, 0, 0};
       const auto kind = is_zero(axis) ? SurfaceKind::kOther : SurfaceKind(cad.kind[facets[0]]);
@@ -37,10 +38,13 @@ class Builder {
                                       ? fit_about(corners_of(solid_, facets), unit(axis))
                                       : std::nullopt) {
         cylinders.push_back({*fit, std::move(facets)});
+      } else if (is_flat(facets, outward)) {
+        add({SurfaceKind::kPlane, {{0, 0, 0}, unit(outward), 0}}, facets);
       } else {
-        add({SurfaceKind::kOther, {}}, facets);
+        others.push_back(std::move(facets));
       }
     }
+    add_other_faces(others, cylinders);
     return cylinders;
   }
 
@@ -118,6 +122,42 @@ class Builder {
   }
 
  private:
+  /// Some programs write every face as a B-spline, whatever its shape.
+  bool is_flat(std::span<const int> facets, const Vec3& outward) const {
+    if (is_zero(outward)) return false;
+    const Vec3 normal = unit(outward), first = solid_.triangle(facets[0])[0];
+    return std::ranges::all_of(corners_of(solid_, facets), [&](const Vec3& p) {
+      return std::abs(dot(p - first, normal)) <= solid_.rounding;
+    });
+  }
+
+  /// Those that lie wholly on one cylinder join the `cylinders` instead.
+  void add_other_faces(std::vector<std::vector<int>>& faces,
+                       std::vector<CylinderPatch>& cylinders) {
+    if (faces.empty()) return;
+    std::vector<char> is_free(solid_.facets.size());
+    for (const auto& facets : faces) {
+      for (const int f : facets) is_free[f] = solid_.areas[f] > 0;
+    }
+    const auto patches = find_cylinders(solid_, connectivity_, is_free);
+    std::vector<const CylinderPatch*> patch_of(solid_.facets.size());
+    for (const CylinderPatch& patch : patches) {
+      for (const int f : patch.facets) patch_of[f] = &patch;
+    }
+    for (auto& facets : faces) {
+      const CylinderPatch* patch =
+          patch_of[std::ranges::max(facets, {}, [&](int f) { return solid_.areas[f]; })];
+      const auto is_on_it = [&](const Vec3& p) {
+        return patch->cylinder.distance(p) <= kSameCylinder;
+      };
+      if (patch && std::ranges::all_of(corners_of(solid_, facets), is_on_it)) {
+        cylinders.push_back({patch->cylinder, std::move(facets)});
+      } else {
+        add({SurfaceKind::kOther, {}}, facets);
+      }
+    }
+  }
+
   void add(const Surface& surface, std::span<const int> facets) {
     for (const int f : facets) surfaces_.of_facet[f] = static_cast<int>(surfaces_.all.size());
     surfaces_.all.push_back(surface);

@@ -29,7 +29,9 @@ from ._geometry.width import width
 from ._mesh.load import load, load_parts
 from ._mesh.mesh import Mesh
 from ._milling.plan import plan_setups
-from ._milling.tools.tool import Tool, tool_access
+from ._milling.tools.access import tool_access
+from ._milling.tools.libraries import load_tools
+from ._milling.tools.tool import Tool
 from ._milling.visibility import visibility_map
 from ._printing.heuristics import heuristics
 from ._printing.least_overhang import least_overhang
@@ -63,6 +65,7 @@ __all__ = [
     "least_overhang",
     "load",
     "load_parts",
+    "load_tools",
     "maximal_arc",
     "maximal_segment",
     "orient",

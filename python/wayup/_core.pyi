@@ -1,5 +1,5 @@
 from collections.abc import Sequence
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -236,6 +236,7 @@ class VisibilityMap:
     def enclosed(self, sides: int, /) -> VisibilityMap: ...
 
 class Sight:
+    def at_corner(self, corner: int, /) -> Sight: ...
     def __init__(
         self,
         solid: Solid,
@@ -268,10 +269,27 @@ def find_surfaces(
 ) -> dict[str, NDArray[Any]]: ...
 
 class Tool:
-    def __init__(self, radius: float, length: float, holder_radius: float, /) -> None: ...
+    def __init__(
+        self,
+        kind: int,
+        radius: float,
+        length: float,
+        holder_radius: float,
+        flute: float,
+        shank_radius: float,
+        corner_radius: float,
+        is_for_curves: bool,
+        rise: float,
+        /,
+    ) -> None: ...
 
 class Grip:
+    @overload
     def __init__(self, solid: Solid, held: Floats, depth: float, /) -> None: ...
+    @overload
+    def __init__(
+        self, solid: Solid, held: Floats, level: float, vertices: Floats, facets: Ints, /
+    ) -> None: ...
 
 class Workpiece:
     def __init__(
@@ -283,11 +301,22 @@ class Workpiece:
         sags: Floats,
         hole_of: Ints,
         holes: Floats,
+        surface_of: Ints,
+        bends: Floats,
         /,
     ) -> None: ...
-    def outcomes(self, facets: Ints, points: Floats, direction: Floats, tool: Tool, /) -> Ints: ...
-    def clears_grip(
-        self, facets: Ints, points: Floats, direction: Floats, grip: Grip, tool: Tool, /
+    def outcomes(
+        self, facets: Ints, points: Floats, direction: Floats, tools: Sequence[Tool], /
+    ) -> Ints: ...
+    def first_to_cut(
+        self,
+        facets: Ints,
+        points: Floats,
+        direction: Floats,
+        grip: Grip | None,
+        tools: Sequence[Tool],
+        with_part: bool,
+        /,
     ) -> Ints: ...
     def greatest_radii(
         self, facets: Ints, points: Floats, direction: Floats, grip: Grip | None, tool: Tool, /
@@ -299,9 +328,9 @@ class Workpiece:
         self,
         directions: Floats,
         grips: Sequence[Grip | None],
-        tool: Tool,
+        tools: Sequence[Tool],
         facets: Ints,
-        rows: Ints,
-        orders: Ints,
+        preferred_tools: Ints,
+        stops: Ints,
         /,
-    ) -> tuple[Ints, Floats, Ints, Ints, Floats, Floats]: ...
+    ) -> tuple[Ints, Floats, Ints, Ints, Floats, Floats, Floats]: ...

@@ -158,7 +158,8 @@ def test_setups(cli):
         "job.stl",
     )
     assert status == 0
-    assert all(words in out for words in ("2 set-ups; proven", "B0", "tool is taken as a line"))
+    assert all(words in out for words in ("2 set-ups; proven", "tool is taken as a line"))
+    assert "B0" not in out
     for number in (1, 2):
         assert np.isin(15, wayup.load(f"job-setup{number}.stl").vertices[:, 2])
 

@@ -6,6 +6,7 @@ import threading
 import time
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import samples
@@ -236,3 +237,14 @@ def test_a_cluster_with_no_workers_says_so(cli, monkeypatch):
     with local_cluster(0) as empty:
         status, out, err = cli("width", "a.stl", "--scheduler", empty.scheduler_address)
     assert (status, "has no workers" in err, "Width 5" in out) == (0, True, True)
+
+
+def test_a_group_is_done_again_when_it_loses_a_file(cli, tmp_path):
+    (tmp_path / "in").mkdir()
+    for name, size in (("a", 10), ("b", 20), ("c", 40)):
+        wayup.Mesh(*solids.box(size, size, 2)).save(f"in/{name}.stl")
+    words = ("orient", "in", "--together", "--scale", "8mm", "-o", "out/", "--csv", "x.csv")
+    cli(*words, "--resume")
+    (tmp_path / "in/c.stl").unlink()
+    cli(*words, "--resume")
+    assert np.ptp(wayup.load("out/b.stl").vertices, axis=0).max() == pytest.approx(8)

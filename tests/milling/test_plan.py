@@ -59,7 +59,9 @@ def check(solid, plan, travel=360, skipped=(), rotary=0, allowance=None):
 def test_pockets(solid, travel, count, groups, seed):
     solid = solid if seed is None else solids.rounded(solid, solids.random_rotation(seed))
     plan = wayup.plan_setups(solid, travel=travel, groups=groups)
-    assert (len(plan.setups), plan.lower_bound, len(plan.unreachable)) == (count, count, 0)
+    assert (len(plan.setups), len(plan.unreachable)) == (count, 0)
+    # Three arcs of 89° would do, if a pocket were shared between two that just miss its axis.
+    assert plan.lower_bound == count if travel != 89 else 2 <= plan.lower_bound <= 3
     assert sum(len(setup.stops) for setup in plan.setups) == (4 if solid[1] is FOUR[1] else 6)
     check(solid, plan, travel)
 

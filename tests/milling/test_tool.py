@@ -92,7 +92,7 @@ def test_against_offsets(seed):
     facing = np.flatnonzero(caster.normals @ direction > -1e-6)
     facets = random.choice(facing, 250, p=caster.areas[facing] / caster.areas[facing].sum())
     points = caster.points_on(facets, random.dirichlet([1, 1, 1], len(facets)), 0)
-    touched = np.array([cutter.touches(point, *size) for point in points])
+    touched = np.array([cutter.touches(point, Tool(*size), size[1]) for point in points])
     shares = found.facet_cut[facets] / caster.areas[facets]
     is_sure = (shares < 1e-9) | (shares > 1 - 1e-9)
     assert (touched != (shares > 0.5))[is_sure].mean() <= 0.02

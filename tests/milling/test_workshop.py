@@ -10,7 +10,7 @@ from manifold3d import Manifold
 import models
 import solids
 import wayup
-from reference.collisions import Rehearsal, with_fixture
+from reference.collisions import Rehearsal, fixture, with_fixture
 from reference.cutter import Cutter
 from reference.rays import Caster
 from rehearsal import rehearse
@@ -276,7 +276,7 @@ def test_real_holes(seed, share):
     ],
 )
 def test_real_plans_do_not_collide(name, machine):
-    tried, collisions, _ = rehearse(models.load(name), TOOL, 3, 10, **machine)
+    tried, collisions, _ = rehearse(models.load(name), 10, tool=TOOL, grip=3, **machine)
     assert (tried > 40, collisions) == (True, 0)
 
 
@@ -287,8 +287,10 @@ def test_the_rehearsal_sees_a_holder_hit_the_part_or_the_jaws():
     points = 20 + np.outer([-10, 10], held) + 20 * np.roll(held, 1)
     caster = Caster(*CUBE)
     facets, _ = caster.first_hits(points + np.roll(held, 1), -np.roll(held, 1))
-    rehearsal = Rehearsal(mesh, replace(plan, setups=plan.setups[:1]), TOOL, 3)
+    rehearsal = Rehearsal(mesh, replace(plan, setups=plan.setups[:1]), 3, [TOOL])
     assert list(map(rehearsal.is_cut, facets, points)) == [True, False]
-    jaws = Cutter(*with_fixture(mesh.vertices, mesh.faces, held, 3), np.roll(held, 1))
-    assert not jaws.fits(20 + 100 * held, 6, 25, 30)
-    assert jaws.fits(20 - 100 * held, 6, 25, 30)
+    jaws = Cutter(
+        *with_fixture(mesh, *fixture(mesh, plan, plan.setups[0], 3, 0)[:3]), np.roll(held, 1)
+    )
+    assert not jaws.fits(20 + 100 * held, [(6, 0), (30, 25)])
+    assert jaws.fits(20 - 100 * held, [(6, 0), (30, 25)])

@@ -193,3 +193,9 @@ def test_the_reference_sees_what_it_is_there_for(name):
 @pytest.mark.parametrize("name", ["formats/3mf_prusaslicer_project.3mf", "everyday/flexi_rex.ply"])
 def test_models_that_everybody_prints_without_supports(name):
     assert wayup.printability(models.load(name), Z).verdict != "needed"
+
+
+def test_a_part_that_cannot_stand_is_not_said_to_need_nothing():
+    found = wayup.printability(arrays(Manifold.cylinder(30, 0, 10, 32)), (0, 0, 1))
+    assert (found.verdict, len(found.advice)) == ("needed", 1)
+    assert "cannot stand" in found.advice[0]

@@ -1,61 +1,123 @@
 """Running a plan point by point, with a cutter of its own, against the part and its fixture."""
 
 import numpy as np
-from manifold3d import Manifold, Mesh64
+import shapely
+from manifold3d import CrossSection
 
 from reference.cutter import Cutter
 from reference.rays import Caster
 
 #: The mm by which a chord of a hole may lie from its true circle.
 CHORD = 0.07
+#: As the manual gives them: the jaws' thickness, and the most of the part's height that they take.
+JAWS, MOST_DEPTH = 10, 0.75
 
 
-def with_fixture(vertices, faces, held, grip):
-    """The part, and its section at the depth of the grip carried on outward."""
-    across = np.linalg.svd([held])[2][1]
-    rotation = np.array([across, np.cross(held, across), held])
-    turned = vertices @ rotation.T
-    level, size = turned[:, 2].max() - grip, np.linalg.norm(np.ptp(vertices, axis=0))
-    section = Manifold(Mesh64(turned, faces.astype(np.uint64))).slice(level)
-    jaws = section.extrude(5 * size).translate((0, 0, level)).to_mesh64()
-    return (
-        np.vstack([vertices, jaws.vert_properties[:, :3] @ rotation]),
-        np.vstack([faces, np.array(jaws.tri_verts, dtype=int) + len(vertices)]),
-    )
+def section_at(corners, level):
+    """Of triangles, which need not make a closed solid."""
+    ends = np.roll(corners, -1, axis=1)
+    crosses = (corners[:, :, 2] > level) != (ends[:, :, 2] > level)
+    a, b = corners[crosses], ends[crosses]
+    cuts = (a + (b - a) * ((level - a[:, 2]) / (b[:, 2] - a[:, 2]))[:, None])[:, :2]
+    lines = shapely.union_all(shapely.linestrings(cuts.reshape(-1, 2, 2)), grid_size=1e-6)
+    return shapely.build_area(lines)
+
+
+def fixture(mesh, plan, setup, grip, stand_off):
+    """The outline of what holds the part and its level, in a frame whose z is the held side; and
+    the level past which nothing may be cut. `stand_off` is that of an automatic carrier."""
+    across = np.linalg.svd([setup.held])[2][1]
+    rotation = np.array([across, np.cross(setup.held, across), setup.held])
+    turned = mesh.vertices @ rotation.T
+    end = turned[:, 2].max()
+    if setup.holding is None:
+        return rotation, section_at(turned[mesh.faces], end - grip), end - grip, end - grip
+    if setup.holding == "stock":
+        block = shapely.multipoints((plan._stock_corners @ rotation.T)[:, :2]).convex_hull
+        return rotation, block.buffer(JAWS).difference(block), end + 1 + stand_off, end
+    level = end - min(grip, MOST_DEPTH * np.ptp(turned[:, 2]))
+    tips = shapely.multipoints(turned[turned[:, 2] >= level, :2])
+    held = section_at(turned[mesh.faces], level).convex_hull.union(tips.convex_hull).convex_hull
+    return rotation, held.buffer(JAWS).difference(held), level, np.inf
+
+
+def with_fixture(mesh, rotation, outline, level):
+    """The part, and that outline carried on outward."""
+    outline = [shapely.geometry.polygon.orient(x) for x in shapely.get_parts(outline) if x.area]
+    rings = [np.array(ring.coords)[:-1] for x in outline for ring in shapely.get_rings(x)]
+    size = np.linalg.norm(np.ptp(mesh.vertices, axis=0))
+    jaws = CrossSection(rings).extrude(5 * size).translate((0, 0, level)).to_mesh64()
+    added = np.array(jaws.tri_verts, dtype=int).reshape(-1, 3) + len(mesh.vertices)
+    points = np.array(jaws.vert_properties).reshape(-1, 3)
+    return np.vstack([mesh.vertices, points @ rotation]), np.vstack([mesh.faces, added])
+
+
+def is_drilled(cutter, point, normal, hole, tool, length):
+    """A small hole or a cone is: on the axis, by a tool as wide as the hole is there."""
+    up = cutter.rotation[2]
+    if not (0.05 < abs(normal @ up) < 1 - 1e-6 or hole.diameter < tool.diameter + 2 * CHORD):
+        return False
+    centre = hole.point + hole.axis * ((point - hole.point) @ hole.axis)
+    width = 2 * (np.linalg.norm(point - centre) - CHORD)
+    return cutter.fits(centre + CHORD * up, [(width, 0), (tool.holder, length)])
 
 
 def touches(cutter, point, normal, hole, tool, length, slack):
     """`hole` is the one that the point is of, or None. The tool may stay `slack` mm off."""
     if hole is not None:
-        up, slack = cutter.rotation[2], CHORD
-        if abs(hole.axis @ up) < 1 - 1e-6:
+        if abs(hole.axis @ cutter.rotation[2]) < 1 - 1e-6:
             return False
-        # A small hole or a cone is drilled: on the axis, by a tool as wide as it is there.
-        centre = hole.point + hole.axis * ((point - hole.point) @ hole.axis)
-        if 0.05 < abs(normal @ up) < 1 - 1e-6 or hole.diameter < tool.diameter + 2 * slack:
-            width = 2 * (np.linalg.norm(point - centre) - slack)
-            return cutter.fits(centre + slack * up, width, length, tool.holder)
-    return cutter.touches(point, tool.diameter, length, tool.holder, slack, normal)
+        if is_drilled(cutter, point, normal, hole, tool, length):
+            return True
+        slack = CHORD
+    if (tool.tip_angle or 0) >= 110:
+        return False
+    if tool.corner_radius or tool.tip_angle:
+        return cutter.touches_with_nose(point, normal, tool, length, slack)
+    return cutter.touches(point, tool, length, slack, normal)
 
 
 class Rehearsal:
-    def __init__(self, mesh, plan, tool, grip):
-        self.caster, self._tool = Caster(mesh.vertices, mesh.faces), tool
+    """`drills` are the tools whose length and holder a drill that is not listed may have."""
+
+    def __init__(self, mesh, plan, grip, drills, stand_off=0):
+        self.caster, self._drills = Caster(mesh.vertices, mesh.faces), drills
+        self._holes = plan.holes
         self._hole_of = {facet: hole for hole in plan.holes for facet in hole.facets.tolist()}
-        self._stops = []
+        self._has_countersinks, self._stops = plan.stock is not None, []
         for setup in plan.setups:
-            scene = with_fixture(mesh.vertices, mesh.faces, setup.held, grip)
-            jaws = (mesh.vertices @ setup.held).max() - grip
+            *jaws, last = fixture(mesh, plan, setup, grip, stand_off)
+            scene = with_fixture(mesh, *jaws)
             self._stops += [
-                (stop, set(stop.facets.tolist()), Cutter(*scene, stop.direction), setup.held, jaws)
+                (stop, set(stop.facets.tolist()), Cutter(*scene, stop.direction), setup.held, last)
                 for stop in setup.stops
             ]
 
     def is_cut(self, facet, point, slack=0.0):
-        """Whether a stop that lists the facet touches the point, at that stop's stick-out."""
-        normal, hole = self.caster.normals[facet], self._hole_of.get(facet)
+        """Whether a stop that lists the facet touches the point, with a tool at its stick-out."""
         return any(
-            touches(cutter, point, normal, hole, self._tool, stop.stick_out, slack)
-            for stop, facets, cutter, held, jaws in self._stops
-            if facet in facets and point @ held <= jaws + slack
+            self._is_cut_at(stop, cutter, facet, point, slack)
+            for stop, facets, cutter, held, last in self._stops
+            if facet in facets and point @ held <= last + slack
         )
+
+    def _is_cut_at(self, stop, cutter, facet, point, slack):
+        normal, hole = self.caster.normals[facet], self._hole_of.get(facet)
+        holes = [hole] if hole else []
+        if hole is None and self._has_countersinks and 0.05 < normal @ stop.direction < 0.999:
+            holes = [x for x in self._holes if is_countersink_of(x, point, normal, stop.direction)]
+        return any(
+            is_drilled(cutter, point, normal, x, tool, stop.stick_out)
+            for x in holes
+            for tool in self._drills
+            if abs(x.axis @ stop.direction) > 1 - 1e-6
+        ) or any(
+            touches(cutter, point, normal, hole, tool, length, slack)
+            for tool, length in zip(stop.tools, stop.stick_outs, strict=True)
+        )
+
+
+def is_countersink_of(hole, point, normal, up):
+    out = point - hole.point - hole.axis * ((point - hole.point) @ hole.axis)
+    level, radius = normal - up * (normal @ up), np.linalg.norm(out)
+    return radius < 13 and -level @ out > 0.9 * radius * np.linalg.norm(level)

@@ -66,6 +66,8 @@ def normalised(rows: Floats, name: str = "directions") -> Floats:
 
 def as_direction(value: object, name: str) -> Floats:
     """One unit vector."""
+    if isinstance(value, str):
+        raise InputError(f"{name} must be three numbers, such as (0, 0, 1), not {value!r}")
     rows, single = as_one_or_rows(skgeom_objects.coordinates(value), 3, name)
     if not single or not rows.any():
         raise InputError(f"{name} must be three numbers, not all zero")

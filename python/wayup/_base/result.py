@@ -63,6 +63,8 @@ def _public(result: Result, *, nested: bool = False) -> dict[str, Any]:
 def _plain(value: object) -> Any:
     if isinstance(value, Result):
         return {k: _plain(v) for k, v in _public(value, nested=True).items()}
+    if dataclasses.is_dataclass(value):
+        return {x.name: _plain(getattr(value, x.name)) for x in dataclasses.fields(value)}
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     if isinstance(value, dict):

@@ -11,28 +11,40 @@ from .._base.types import Floats, Ints
 from .._geometry.rotations import ANGLE_DIGITS, motion
 from .._mesh.mesh import Mesh
 from ..io.geometry import PLANE
+from .part.frame import across
 from .part.job import Job
 from .results import Hole, Plan, Setup, Stop, no_area_left
 from .rotary_arc import ON_ARC, RotaryArc
 from .schedule import Clamping, Cut, Schedule
-from .shop.holdings import across
-from .tools.tool import CAUSES, Shares
+from .shop.stock import Stock
+from .tools.workpiece import CAUSES, Shares
 
 #: Gaps between stops are equal to this many digits of a radian, whatever rounding did to the part.
 _GAP_DIGITS = 4
 #: Holes are sorted by their sizes to this many decimals of a mm.
 _SIZE_DIGITS = 2
+#: The stock is given to this many.
+_STOCK_DIGITS = 3
+#: Where most is left is found on a grid of this many cells to the part's diagonal.
+_PLACE_CELLS = 10
 #: The most points that are kept of each cause, for pictures.
 _DRAWN_POINTS = 4000
 
 
 def to_plan(
-    part: Mesh, job: Job, schedule: Schedule, rotary: str, grip: float | None, note: str
+    part: Mesh, job: Job, schedule: Schedule, rotary: str, stock: Stock | None, note: str
 ) -> Plan:
-    clampings = sorted(schedule.clampings, key=lambda x: -sum(cut.area for cut in x.cuts))
+    clampings, size, corners = schedule.clampings, None, None
+    lines = job.own_directions  # The first that can, lies along the machine's x.
+    if stock is None:
+        clampings = sorted(clampings, key=lambda x: -sum(cut.area for cut in x.cuts))
+    else:
+        held = next((x.held for x in clampings if x.held is not None), -stock.frame[2])
+        size, corners = tuple(stock.size(held).round(_STOCK_DIGITS).tolist()), stock.corners(held)
+        lines = np.vstack([stock.longest_first, lines])
     cuts = [cut for clamping in clampings for cut in clamping.cuts]
     holes, hole_of = _holes(job, cuts, schedule.left)
-    setups = tuple(_setup(job, clamping, rotary, hole_of) for clamping in clampings)
+    setups = tuple(_setup(job, clamping, rotary, hole_of, lines) for clamping in clampings)
     unreachable = np.setdiff1d(
         job.wanted, np.concatenate([job.wanted[:0], *(cut.facets for cut in cuts)])
     )
@@ -43,15 +55,18 @@ def to_plan(
         unreachable_area=float(job.shape.areas[unreachable].sum()),
         lower_bound=schedule.lower_bound,
         optimal=len(setups) == schedule.lower_bound,
-        note=note,
+        note=note + schedule.advice,
         holes=holes,
         left_area=no_area_left()
         | {name: float(areas[x]) for x, name in CAUSES.items() if areas[x]},
         remedies=schedule.remedies,
         poor_area=schedule.poor_area,
+        stock=size,
+        left_at=_places(schedule.left, job.shape.diagonal),
         _mesh=part,
         _left=_left_by_cause(schedule.left, unreachable),
-        _grip=grip,
+        _jaws=tuple(clamping.jaws for clamping in clampings),
+        _stock_corners=corners,
     )
 
 
@@ -93,12 +108,12 @@ def _holes(job: Job, cuts: list[Cut], left: Shares) -> tuple[tuple[Hole, ...], I
     return tuple(holes), hole_of
 
 
-def _setup(job: Job, clamping: Clamping, rotary: str, hole_of: Ints) -> Setup:
-    arc, held, cuts = clamping
+def _setup(job: Job, clamping: Clamping, rotary: str, hole_of: Ints, lines: Floats) -> Setup:
+    arc, held, cuts, holding, _ = clamping
     directions = np.array([cut.direction for cut in cuts])
     if arc is None:
         assert held is not None
-        axis, rotation = -held + 0.0, _table_frame(-held, job.own_directions)
+        axis, rotation = -held + 0.0, _table_frame(-held, lines)
         x, y, z = rotation @ directions.T
         angles = np.where(
             np.hypot(x, y) > ON_ARC, np.degrees(np.arctan2(y, x)).round(_GAP_DIGITS) % 360, 0
@@ -109,14 +124,14 @@ def _setup(job: Job, clamping: Clamping, rotary: str, hole_of: Ints) -> Setup:
         directions = arc.holds(directions)
         order, angles = _in_turning_order(arc, directions, np.array([cut.area for cut in cuts]))
         z, tilts = directions[order[0]], None
-        axis = arc.axis + 0.0 if arc.travel else across(z, job.own_directions)
+        axis = arc.axis + 0.0 if arc.travel else across(z, lines)
         rotation = np.array(
             [axis, np.cross(z, axis), z] if rotary == "a" else [np.cross(axis, z), axis, z]
         )
 
     surfaces, stops = job.surfaces, []
     for i in order:
-        _, facets, area, stick_out = cuts[i]
+        _, facets, area, stick_out, depth, tools = cuts[i]
         faces, holes = np.unique(surfaces.of_facet[facets]), np.unique(hole_of[facets])
         is_patch = surfaces.is_curved[faces] & (surfaces.kind[faces] == PLANE)
         stops.append(
@@ -129,11 +144,14 @@ def _setup(job: Job, clamping: Clamping, rotary: str, hole_of: Ints) -> Setup:
                 stick_out=stick_out,
                 face_count=int((~is_patch).sum() + is_patch.any()),
                 holes=tuple(holes[holes >= 0].tolist()),
+                tools=tuple(tools),
+                stick_outs=tuple(tools.values()),
+                depth=depth,
             )
         )
     turned = job.shape.vertices @ rotation.T
     transform = motion(rotation, -(turned.min(axis=0) + turned.max(axis=0)) / 2)
-    return Setup(axis, transform, tuple(stops), None if held is None else held.copy())
+    return Setup(axis, transform, tuple(stops), None if held is None else held.copy(), holding)
 
 
 def _table_frame(up: Floats, own: Floats) -> Floats:
@@ -164,3 +182,15 @@ def _left_by_cause(left: Shares, unreachable: Ints) -> dict[str, tuple[Ints, Flo
             points[:: len(points) // _DRAWN_POINTS + 1],
         )
     return found
+
+
+def _places(left: Shares, diagonal: float) -> dict[str, list[float]]:
+    """For each cause, a point of it in the cell where it leaves most."""
+    places = {}
+    for cause, name in CAUSES.items():
+        if len((own := left.among(left.outcomes == cause)).areas):
+            cells = ((own.points - own.points.min(axis=0)) * (_PLACE_CELLS / diagonal)).astype(int)
+            cell = np.ravel_multi_index(tuple(cells.T), (_PLACE_CELLS + 1,) * 3)
+            is_there = cell == np.argmax(sums(cell, own.areas))
+            places[name] = own.points[np.argmax(own.areas * is_there)].tolist()
+    return places

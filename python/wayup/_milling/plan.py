@@ -3,27 +3,35 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from typing import Literal
 
+import numpy as np
+
 from .._base.checks import as_number, require_choice
+from .._base.errors import InputError
 from .._base.threads import thread_limit
-from .._base.types import FacetsLike
+from .._base.types import FacetsLike, Floats
 from .._mesh.mesh import shape_of
 from .._mesh.mesh_like import MeshLike, as_solid
 from .assembly import to_plan
 from .line.plan import plan_for_a_line
 from .part.job import Groups, Job
 from .results import Plan
-from .shop.advice import advice_on_holding
+from .shop.holdings import Machine
 from .shop.plan import plan_for_a_tool
-from .shop.search import Machine
+from .shop.stock import GRIP, Stock, StockLike, as_size
+from .tools.kit import Kit, standard_tools
 from .tools.tool import Tool, require_tool
 from .visibility import GRAZING
 
 #: What was not checked, by whether there is a tool and whether there is a grip.
 _NOTES = {
     (False, False): "The tool is taken as a line, and nothing holds the part: check both in CAM.",
-    (False, True): "The tool is taken as a line: check it in CAM. The grip is not proven stable.",
+    (
+        False,
+        True,
+    ): "The tool is taken as a line: check it in CAM. So too, whether the grip is stable.",
     (True, False): "Nothing holds the part: check the fixture in CAM.",
     (True, True): "This does not prove that the grip is stable.",
 }
@@ -34,6 +42,8 @@ def plan_setups(
     *,
     travel: float = 360,
     tool: Tool | None = None,
+    tools: Iterable[Tool] | None = None,
+    stock: StockLike = None,
     grip: float | None = None,
     tilt: float | None = None,
     groups: Groups = None,
@@ -48,6 +58,9 @@ def plan_setups(
     Args:
         travel: The degrees through which the rotary axis turns. 0 is a 3-axis machine.
         tool: The cutter and its holder. Without one, the tool is a line.
+        tools: Several, in place of `tool`. Each face takes the stoutest that finishes it.
+        stock: "auto", or the three sides of a block. The set-ups then come in an order that can be
+            run. It implies a grip of 3, and with no tool a standard kit.
         grip: The mm of the part that the jaws hold. Without it, nothing holds the part.
         tilt: For a 3+2 machine, the degrees by which the tool may lean. It replaces `travel`.
         groups: Lists of facets that must each be cut from one direction, or "planar" for the
@@ -56,27 +69,57 @@ def plan_setups(
         rotary: Whether the machine turns about x ("a") or y ("b").
         grazing: The degrees by which the side of the tool may lean into a wall, up to 2.
         method: "greedy" takes the set-up that cuts most, again and again, and proves no bound. It
-            is for plans with no tool, grip or tilt.
+            is for plans with no tool, stock, grip or tilt.
 
     >>> plan = wayup.plan_setups("block.stl", tool=wayup.Tool(6, 25, 30), grip=3)
     >>> len(plan.setups), plan.optimal
     (2, True)
+    >>> plan = wayup.plan_setups("block.stl", stock="auto", travel=0)
+    >>> [setup.holding for setup in plan.setups]
+    ['stock', 'vice']
     """
     length = math.radians(as_number(travel, "travel (in degrees)", 0, 360))
     depth = None if grip is None else as_number(grip, "grip (in mm)")
     lean = None if tilt is None else math.radians(as_number(tilt, "tilt (in degrees)", 0, 180))
-    if tool is not None:
-        require_tool(tool)
+    offered, size = _offered(tool, tools), None if stock is None else as_size(stock)
     require_choice(rotary, "rotary", ("a", "b"))
     require_choice(method, "method", ("cover", "greedy"))
     with thread_limit(threads):
         part = as_solid(mesh)
-        job = Job(shape_of(part), groups, skip, grazing)
-        if (tool is None and depth is None and lean is None) or not len(job.wanted):
+        job = Job(shape_of(part), groups, skip, grazing, from_stock=stock is not None)
+        machine = Machine(length, lean, Kit(offered), depth, None)
+        if stock is not None:
+            machine = _with_stock(job, machine, size)
+        if (not offered and machine.grip is None and lean is None) or not len(job.wanted):
             schedule = plan_for_a_line(job, length, greedy=method == "greedy")
         else:
-            schedule = plan_for_a_tool(job, Machine(length, lean, tool, depth))
-    note = _NOTES[tool is not None, depth is not None]
-    if depth is not None and lean is None:
-        note += advice_on_holding(job, schedule, depth, is_rotary=length > 0)
-    return to_plan(part, job, schedule, rotary, depth, note)
+            schedule = plan_for_a_tool(job, machine)
+    note = _NOTES[not machine.kit.is_line, machine.grip is not None]
+    return to_plan(part, job, schedule, rotary, machine.stock, note)
+
+
+def _offered(tool: Tool | None, tools: Iterable[Tool] | None) -> list[Tool]:
+    if tool is None and tools is None:
+        return []
+    if tool is not None and tools is not None:
+        raise InputError("give tool or tools, and not both")
+    if tools is not None and (isinstance(tools, str) or not np.iterable(tools)):
+        raise InputError(f"tools must be a list of wayup.Tool, as load_tools gives, not {tools!r}")
+    offered = [tool] if tool is not None else [*(() if tools is None else tools)]
+    for one in offered:
+        require_tool(one, "tool" if tools is None else "each of tools")
+    if not Kit(offered).has_mill:
+        raise InputError("a plan needs at least one flat, bull-nose or ball mill among its tools")
+    return offered
+
+
+def _with_stock(job: Job, machine: Machine, size: Floats | None) -> Machine:
+    """What lies on the stock's own surface is no longer wanted."""
+    kit, grip = machine.kit, GRIP if machine.grip is None else machine.grip
+    if not grip:
+        raise InputError("stock cannot be held with a grip of 0")
+    if kit.is_line:
+        kit = Kit(standard_tools(2 * job.surfaces.radius[job.surfaces.holes]))
+    stock = Stock(job, size, grip, stand_off=kit.holder / 2 if machine.leans else 0)
+    job.wanted = job.wanted[~stock.on_surface()[job.wanted]]
+    return machine._replace(kit=kit, grip=grip, stock=stock)

@@ -11,7 +11,8 @@ from .._base.plotting import draw
 from .._base.result import Result
 from .._base.types import Floats, Ints
 from .._mesh.mesh import Mesh
-from .tools.tool import CAUSES, Outcome
+from .tools.tool import Tool
+from .tools.workpiece import CAUSES, Outcome
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -47,6 +48,10 @@ class Stop(Result):
         stick_out: The least length of the tool out of its holder, in mm; None without a tool.
         face_count: The flats and cylinders, and a CAD file's other faces, that it cuts.
         holes: Places in the plan's `holes`.
+        tools: Those of the plan's that cut here: mills from the stoutest, drills, and then chamfer
+            mills. A hole that none of them fits is drilled by a drill that is not listed.
+        stick_outs: The least for each of those. `stick_out` is the greatest, with any such drill.
+        depth: How far its lowest cut is below the part's top, in mm; None without a tool.
     """
 
     angle: float
@@ -57,10 +62,14 @@ class Stop(Result):
     stick_out: float | None
     face_count: int
     holes: tuple[int, ...]
+    tools: tuple[Tool, ...]
+    stick_outs: tuple[float, ...]
+    depth: float | None
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
         # In the first release, each facet was a face.
         added = {"tilt": None, "stick_out": None, "face_count": len(fields["facets"]), "holes": ()}
+        added |= {"tools": (), "stick_outs": (), "depth": None}
         super().__setstate__(added | fields)
 
 
@@ -76,15 +85,17 @@ class Setup(Result):
             a 3+2 machine it takes `axis` to +z, and angles run from +x.
         stops: By rising angle; on 3 or 4 axes, the first is at 0.
         held: The side of the part that is held; None without a grip or a tilt.
+        holding: "stock", "vice", "soft jaws" or "angle fixture"; None without stock.
     """
 
     axis: Floats
     transform: Floats
     stops: tuple[Stop, ...]
     held: Floats | None
+    holding: str | None
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
-        super().__setstate__({"held": None} | fields)
+        super().__setstate__({"held": None, "holding": None} | fields)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -92,10 +103,12 @@ class Plan(Result):
     """A machining plan.
 
     Attributes:
-        setups: The one that cuts most comes first.
+        setups: From stock, in the order in which they are run. Otherwise the one that cuts most
+            comes first.
         unreachable: The facets that no stop cuts any of.
         lower_bound: No plan that cuts what this one does has fewer set-ups, over all directions.
-        optimal: Whether the bound proves that this plan has the fewest set-ups.
+        optimal: Whether the bound proves that no plan cuts the same surface in fewer set-ups. It
+            says nothing of how much is left.
         note: What was not checked, and any advice, for whoever reads the plan.
         holes: By rising diameter.
         left_area: The mm² that are not cut, by cause: "inside corners", "too narrow", "too deep"
@@ -103,6 +116,8 @@ class Plan(Result):
         remedies: For a cause, the tool that would reach nine tenths of it: the cutter's diameter,
             or for "too deep" its length.
         poor_area: The mm² of flats over 3 mm wide that are cut at a slant, or too far down a wall.
+        stock: Its sides in mm, along the part's own axes nearest to x, y and z; or as it was given.
+        left_at: For each cause that leaves something, a point where it leaves most.
     """
 
     setups: tuple[Setup, ...]
@@ -115,10 +130,14 @@ class Plan(Result):
     left_area: dict[str, float]
     remedies: dict[str, float]
     poor_area: float
+    stock: tuple[float, ...] | None
+    left_at: dict[str, list[float]]
     _mesh: Mesh
     #: For each cause, the facets that it leaves whole, and points of those that it leaves in part.
     _left: dict[str, tuple[Ints, Floats]]
-    _grip: float | None
+    #: For each set-up, the level of the top of its jaws along `held`.
+    _jaws: tuple[float | None, ...]
+    _stock_corners: Floats | None
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
         undercut = CAUSES[Outcome.UNDERCUT]
@@ -128,8 +147,16 @@ class Plan(Result):
             "remedies": {},
             "poor_area": 0.0,
             "_left": {undercut: (fields["unreachable"], np.empty((0, 3)))},
-            "_grip": None,
+            "stock": None,
+            "left_at": {},
+            "_stock_corners": None,
         }
+        if "_jaws" not in fields:  # Earlier releases kept one depth of grip.
+            grip, points = fields.pop("_grip", None), fields["_mesh"].vertices
+            added["_jaws"] = tuple(
+                None if grip is None else float((points @ setup.held).max()) - grip
+                for setup in fields["setups"]
+            )
         super().__setstate__(added | fields)
 
     def plot(self) -> Figure:
@@ -137,7 +164,7 @@ class Plan(Result):
 
         >>> wayup.plan_setups("block.stl").plot().write_html("figure.html")
         """
-        return draw("plan", self, self._mesh, self._left, self._grip)
+        return draw("plan", self, self._mesh, self._left, self._jaws, self._stock_corners)
 
 
 def no_area_left() -> dict[str, float]:

@@ -1,13 +1,16 @@
-"""What both planners hand over: set-ups and stops, before they are put in order."""
+"""What both planners hand over: set-ups and stops, before they get frames and angles."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from types import MappingProxyType
 from typing import NamedTuple
 
 from .._base.types import Floats, Ints
 from .rotary_arc import RotaryArc
-from .tools.tool import Shares
+from .tools.tool import Tool
+from .tools.workpiece import Shares
 
 
 class Cut(NamedTuple):
@@ -17,6 +20,8 @@ class Cut(NamedTuple):
     facets: Ints
     area: float
     stick_out: float | None = None
+    depth: float | None = None
+    tools: Mapping[Tool, float] = MappingProxyType({})  #: With the stick-out of each.
 
 
 class Clamping(NamedTuple):
@@ -25,6 +30,8 @@ class Clamping(NamedTuple):
     arc: RotaryArc | None
     held: Floats | None
     cuts: list[Cut]
+    holding: str | None = None
+    jaws: float | None = None  #: Their top, along `held`.
 
 
 @dataclass(frozen=True)
@@ -35,3 +42,4 @@ class Schedule:
     left: Shares
     #: For a cause, the diameter or the length of a tool that would mend most of it.
     remedies: dict[str, float] = field(default_factory=dict)
+    advice: str = ""

@@ -29,8 +29,12 @@ def stands_well(tip_margin: float, height: float, bed_area: float) -> bool:
     return not brim(tip_margin, height, bed_area)
 
 
+def cannot_stand(tip_margin: float, height: float, bed_area: float) -> bool:
+    return bed_area < _POINT_SHARE * height**2 and tip_margin < _STEADY * height
+
+
 def brim(tip_margin: float, height: float, bed_area: float) -> list[str]:
-    if bed_area < _POINT_SHARE * height**2 and tip_margin < _STEADY * height:
+    if cannot_stand(tip_margin, height, bed_area):
         return ["Add a brim and supports: it rests on a point or an edge, and cannot stand."]
     if tip_margin < 0:
         cause = f"it would tip, as its centre of mass is {rough(-tip_margin)} mm outside its feet"

@@ -121,7 +121,10 @@ def assess(mesh: Mesh, ups: Floats, rule: SupportRule) -> list[Printability]:
             troubles = Troubles(*figures.troubles.T)
             area, bed = float(troubles.area.sum()), (shape.hull_points @ ups[i]).min()
             verdict, sentences = judge(troubles, islands @ ups[i] - bed)
-            sentences += advice.brim(feet.tip_margin[i], feet.height[i], feet.bed_area[i])
+            footing = feet.tip_margin[i], feet.height[i], feet.bed_area[i]
+            if advice.cannot_stand(*footing) and verdict != "needed":
+                verdict, sentences = "needed", []
+            sentences += advice.brim(*footing)
         sentences += advice.debris(shape.repaired.debris)
         results.append(
             Printability(

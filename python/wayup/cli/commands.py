@@ -182,6 +182,8 @@ def _setups(mesh: Mesh, options: Namespace) -> Answer:
         mesh,
         travel=options.travel,
         tool=options.tool,
+        tools=options.tools,
+        stock=options.stock,
         grip=options.grip,
         tilt=options.tilt,
         groups="planar" if options.group else None,
@@ -190,6 +192,7 @@ def _setups(mesh: Mesh, options: Namespace) -> Answer:
         grazing=options.grazing,
     )
     row = result.to_dict() | {"rotary": options.rotary, "setup_count": len(result.setups)}
+    row["axes"] = 5 if options.tilt is not None else 4 if options.travel else 3
     return Answer(result, row, tuple(setup.transform for setup in result.setups))
 
 
@@ -271,7 +274,7 @@ COMMANDS = {
         "plan set-ups for a mill with 3, 4 or 3+2 axes",
         _setups,
         setup_sheet.setups,
-        (*keys_of(Plan), "rotary", "setup_count"),
+        (*keys_of(Plan), "rotary", "setup_count", "axes"),
         ("setup_count", "lower_bound", "optimal", "unreachable_area", "note"),
         flags.setups,
         "each set-up's posed part, as NAME-setup1 and so on",

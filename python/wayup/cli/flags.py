@@ -229,6 +229,20 @@ def setups(parser: ArgumentParser) -> None:
         help="how far the rotary axis turns (default 360); 0 is a 3-axis machine",
     )
     add(
+        "--stock",
+        type=values.stock,
+        metavar="auto|XxYxZ",
+        help="cut the part from a block, in set-ups that can be run in order; it implies --grip 3, "
+        "and with no tool a standard kit",
+    )
+    cutters = parser.add_mutually_exclusive_group()
+    cutters.add_argument(
+        "--tools",
+        type=values.tools,
+        metavar="FILE",
+        help="a tool library: Fusion's .tools or .json, FreeCAD's .fctl, or a .csv table",
+    )
+    cutters.add_argument(
         "--tool",
         type=values.tool,
         metavar="DxLxH",

@@ -82,6 +82,9 @@ class Ledger:
         self._form = (Table if options.csv else JsonLines)(COMMANDS[options.command])
         # A file goes by its place, however its name is spelt.
         self._given = {_place(name): name for name in inputs}
+        if options.together:  # Each row then depends on which files there are.
+            names = os.fsencode("\n".join(sorted(map(os.path.normpath, inputs))))
+            self._options += f" files={hashlib.sha256(names).hexdigest()[:12]}"
         self._fingerprints: dict[str, str | None] = {}
         self._waiting: dict[str, list[Row]] = {}
         self._next_rewrite = 0.0

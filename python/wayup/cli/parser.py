@@ -147,8 +147,6 @@ def _settings(options: Namespace, defaults: Namespace) -> str:
     for name, value in sorted(vars(options).items()):
         if name == "planes":
             value = [plane for planes, _ in value for plane in planes.tolist()]
-        if name == "together" and value:  # Each row then depends on all the files.
-            value = sorted(map(os.path.normpath, options.files))
         if name in ("output", "report") and value:
             value = os.path.normpath(value)
         if name not in _NOT_SETTINGS and value != getattr(defaults, name):

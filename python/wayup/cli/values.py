@@ -16,6 +16,7 @@ from .._base.checks import as_facets
 from .._base.errors import WayupError
 from .._base.threads import MOST_THREADS
 from .._base.types import Floats, Ints
+from .._milling.tools.libraries import load_tools
 from .._milling.tools.tool import Tool
 
 _TIMES = r"[,xX×\s]+"
@@ -75,9 +76,23 @@ def scale(text: str) -> Scale:
 def tool(text: str) -> Tool:
     example = "the cutter's diameter, its length and the holder's diameter, such as 6x25x30"
     try:
-        return Tool(*_numbers(text, 3, example, _TIMES))
+        diameter, length, holder = _numbers(text, 3, example, _TIMES)
+        return Tool(diameter, length, holder)
     except WayupError as error:
         raise ArgumentTypeError(str(error)) from None
+
+
+def tools(path: str) -> list[Tool]:
+    try:
+        return load_tools(path)
+    except WayupError as error:
+        raise ArgumentTypeError(str(error)) from None
+
+
+def stock(text: str) -> str | list[float]:
+    if text.lower() == "auto":
+        return "auto"
+    return _numbers(text, 3, "auto, or three lengths such as 84x54x9", _TIMES)
 
 
 def plane(text: str) -> tuple[Floats, None]:

@@ -34,17 +34,26 @@ _SEE_THROUGH = 0.35
 _ABOVE, _BELOW = (1.5, -2.2, 1.6), (-1.5, 2.2, -1.6)
 
 
-def plan(result: Plan, mesh: Mesh, left: dict[str, tuple[Ints, Floats]], grip: float | None) -> Any:
+def plan(
+    result: Plan,
+    mesh: Mesh,
+    left: dict[str, tuple[Ints, Floats]],
+    jaws: tuple[float | None, ...],
+    stock: Floats | None,
+) -> Any:
+    """`jaws` has the level of each set-up's jaws, and `stock` is its corners."""
     drawn = result.setups[:_DRAWN_SETUPS]
     titles = [
         f"Set-up {n}"
         + ("" if setup.held is None else f", held by its {direction(setup.held.round(2))}")
+        + f" ({setup.holding})" * bool(setup.holding)
         for n, setup in enumerate(drawn, 1)
     ]
     figure = drawing.grid([*titles, "Left uncut, from above", "Left uncut, from below"])
     first_colour = 0
     for panel, setup in enumerate(drawn, 1):
-        _add_setup(figure, panel, setup, mesh, grip, first_colour)
+        _add_setup(figure, panel, setup, mesh, first_colour)
+        _add_holding(figure, panel, setup, mesh, jaws[panel - 1], stock if panel == 1 else None)
         first_colour += len(setup.stops)
 
     for panel, eye in enumerate((_ABOVE, _BELOW), len(drawn) + 1):
@@ -71,9 +80,7 @@ def plan(result: Plan, mesh: Mesh, left: dict[str, tuple[Ints, Floats]], grip: f
     return figure
 
 
-def _add_setup(
-    figure: Any, panel: int, setup: Setup, mesh: Mesh, grip: float | None, first_colour: int
-) -> None:
+def _add_setup(figure: Any, panel: int, setup: Setup, mesh: Mesh, first_colour: int) -> None:
     """In the machine's frame, with a line for the tool at each stop."""
     points, size = moved(mesh.vertices, setup.transform), shape_of(mesh).diagonal
     rotation, shown = setup.transform[:3, :3], {}
@@ -92,10 +99,25 @@ def _add_setup(
             ),
         )
     _add_part(figure, panel, points, mesh, shown, legend=True)
-    if setup.held is not None:
-        drawing.add(
-            figure, panel, _jaws(points, rotation @ setup.held, grip or 0, size, legend=panel == 1)
-        )
+
+
+def _add_holding(
+    figure: Any, panel: int, setup: Setup, mesh: Mesh, level: float | None, stock: Floats | None
+) -> None:
+    """The jaws, as a box round what is held, which is along an axis of the machine."""
+    if setup.held is None:
+        return
+    given, size = mesh.vertices if stock is None else stock, shape_of(mesh).diagonal
+    points, held = moved(given, setup.transform), setup.transform[:3, :3] @ setup.held
+    depth = 0 if level is None else float((given @ setup.held).max()) - level
+    axis, end = int(np.argmax(np.abs(held))), (points @ held).max()
+    low, high = points.min(axis=0) - _JAWS * size / 4, points.max(axis=0) + _JAWS * size / 4
+    low[axis], high[axis] = np.array([end - depth, end + _JAWS * size]) * np.sign(held[axis])
+    jaws = np.where(np.indices((2, 2, 2)).reshape(3, -1).T, high, low)
+    drawing.add(figure, panel, _box(jaws, "jaws", "#555555", 0.3, legend=panel == 1))
+    if stock is not None:
+        drawing.add(figure, panel, _box(points, "stock", "#c8a165", 0.2, legend=True))
+        drawing.frame(figure, panel, points)
 
 
 def _add_part(
@@ -127,19 +149,12 @@ def _add_part(
     drawing.frame(figure, panel, points)
 
 
-def _jaws(points: Floats, held: Floats, grip: float, size: float, *, legend: bool) -> Any:
-    """A box around what is held, which is along an axis of the machine."""
-    axis, levels = int(np.argmax(np.abs(held))), points @ held
-    low, high = points.min(axis=0) - _JAWS * size / 4, points.max(axis=0) + _JAWS * size / 4
-    low[axis], high[axis] = np.array([levels.max() - grip, levels.max() + _JAWS * size]) * np.sign(
-        held[axis]
-    )
-    corners = np.where(np.indices((2, 2, 2)).reshape(3, -1).T, high, low)
+def _box(corners: Floats, name: str, shade: str, opacity: float, *, legend: bool) -> Any:
     sides = np.array(
         [(0, 1, 3, 2), (4, 6, 7, 5), (0, 4, 5, 1), (2, 3, 7, 6), (0, 2, 6, 4), (1, 5, 7, 3)]
     )
     faces = np.vstack([sides[:, :3], sides[:, [0, 2, 3]]])
-    return drawing.surface(corners, faces, "jaws", "#555555", legend=legend, opacity=0.3)
+    return drawing.surface(corners, faces, name, shade, legend=legend, opacity=opacity)
 
 
 def tool_access(cut: Floats, mesh: Mesh) -> Any:

@@ -1,7 +1,7 @@
-"""The paper's pipeline on a few hard faces: visibility maps, maximal arcs and an optimal cover.
+"""The paper's pipeline on a few hard specks: visibility maps, maximal arcs and an optimal cover.
 
-Fewer faces and larger maps can only need fewer arcs, so the size of that cover bounds the part's
-set-ups over all directions. Faces that the cover misses join the few, which raises the bound.
+Fewer specks and larger maps can only need fewer arcs, so the size of that cover bounds the part's
+set-ups over all directions. Specks that the cover misses join the few, which raises the bound.
 """
 
 from __future__ import annotations
@@ -11,36 +11,32 @@ import math
 import numpy as np
 
 from ... import _core
-from ..._base.types import Ints
 from ..._geometry.arc_cover import fewest_arcs
-from ..rotary_arc import RotaryArc, missed_by
-from .faces import Faces
-from .maps import FaceMaps
+from ..rotary_arc import RotaryArc
+from .spots import Spots
 
 _EFFORT = 1.2e6  #: Arcs looked at in all, which is a second or two.
 _ROUNDS = 16
-_FIRST_FACES = 2  #: The fewest faces that can need a second set-up.
+_FIRST_SPOTS = 2  #: The fewest specks that can need a second set-up.
 _HULL_SIDES = 6
 _EXACT_TILES = 30  #: A map with more tiles gives way to a hull around it, until that proves loose.
 
 
-def prove_bound(
-    faces: Faces, maps: FaceMaps, hard: Ints, travel: float, goal: int
-) -> tuple[int, list[RotaryArc]]:
+def prove_bound(spots: Spots, travel: float, goal: int) -> tuple[int, list[RotaryArc]]:
     """A lower bound, raised towards `goal`, and the arcs of the covers met on the way."""
     regions: dict[int, _core.Region] = {}
     met: list[RotaryArc] = []
     bound, effort = 1, _EFFORT
-    if len(hard) < _FIRST_FACES:
+    if len(spots.all) < _FIRST_SPOTS:
         return bound, met
-    new = maps.hardest(hard, _FIRST_FACES)
+    new = spots.hardest(spots.all, _FIRST_SPOTS)
     loose: set[int] = set()
     for _ in range(_ROUNDS):
-        # Map the new faces.
-        for face, found in zip(new.tolist(), maps.generous(new), strict=True):
-            exact = face in regions or found.tile_count <= _EXACT_TILES
-            regions[face] = (found if exact else found.enclosed(_HULL_SIDES)).region()
-            loose = loose - {face} if exact else loose | {face}
+        # Map the new specks.
+        for spot, found in zip(new.tolist(), spots.generous(new), strict=True):
+            exact = spot in regions or found.tile_count <= _EXACT_TILES
+            regions[spot] = (found if exact else found.enclosed(_HULL_SIDES)).region()
+            loose = loose - {spot} if exact else loose | {spot}
         kept = [region for region in regions.values() if not region.is_empty]
 
         # Cover the maps optimally.
@@ -54,14 +50,13 @@ def prove_bound(
         if bound >= goal:
             break
 
-        # Take on faces that this cover misses.
+        # Take on specks that this cover misses.
         cleared = map(scene.add_clearance, cover)
         arcs = [RotaryArc(np.array(arc.start), np.array(arc.left), travel) for arc in cleared]
         met += arcs
-        missed = missed_by(arcs, faces, hard)
-        loose.update(maps.tighten(missed, arcs).tolist())
-        new = maps.hardest(
-            np.setdiff1d(missed, list(regions.keys() - loose)), max(_FIRST_FACES, bound)
+        missed = spots.missed_by(arcs)
+        new = spots.hardest(
+            np.setdiff1d(missed, list(regions.keys() - loose)), max(_FIRST_SPOTS, bound)
         )
         if not len(new):
             break

@@ -1,7 +1,7 @@
 """Visibility maps of faces, each made from the few facets that are known to limit it.
 
-The map of a large face has thousands of tiles. That of a few of its facets holds it, so a bound
-may rest on it; and where a cover relies on a direction that is too many, it is tightened.
+The map of a large face has thousands of tiles. That of a few of its facets holds it, and where a
+cover relies on a direction that is too many, it is tightened.
 """
 
 from __future__ import annotations
@@ -19,10 +19,12 @@ from .faces import Faces
 _FEW = 4
 #: The first key facets are picked from this many, to rule out this many own and even directions.
 _PICKED_FROM, _PROBES = 100, 24
+#: A bound may also rest on this many other facets of a face.
+_MORE = 12
 #: Facets that one tightening may add for each arc.
 _ADDED = 6
 #: Tiles that are looked at for one facet: a finely meshed obstacle has no end of small shadows.
-_EFFORT, _BOUND_EFFORT = 600, 20_000
+EFFORT = 600
 
 
 class FaceMaps:
@@ -37,13 +39,17 @@ class FaceMaps:
     def of(self, faces: Ints) -> list[_core.VisibilityMap]:
         """Every direction in a face's map sees its key facets."""
         new = np.array([face for face in faces.tolist() if face not in self._maps], dtype=np.int64)
-        found = self._sight(new).maps(np.arange(len(new)), False, _EFFORT)
+        found = self._sight(new).maps(np.arange(len(new)), False, EFFORT)
         self._maps.update(zip(new.tolist(), found, strict=True))
         return [self._maps[face] for face in faces.tolist()]
 
-    def generous(self, faces: Ints) -> list[_core.VisibilityMap]:
-        """Every direction that sees a face is in its map."""
-        return self._sight(faces).maps(np.arange(len(faces)), True, _BOUND_EFFORT)
+    def key_facets(self, faces: Ints) -> Ints:
+        """Those that are known to limit the maps of these faces, and a few more of each."""
+        self.of(faces)
+        keys = [self._keys[face] for face in faces.tolist()]
+        members = map(self._faces.members, faces.tolist())
+        some = [facets[:: len(facets) // _MORE + 1] for facets in members]
+        return np.unique(np.concatenate([faces[:0], *keys, *some]))
 
     def hardest(self, faces: Ints, count: int) -> Ints:
         """Those with the smallest maps."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..part.job import Job
 from ..schedule import Clamping, Cut, Schedule
-from ..tools.tool import Outcome, Shares
+from ..tools.workpiece import Outcome, Shares
 from .faces import Faces
 from .search import SetupSearch
 from .stops import choose_stops

@@ -19,10 +19,12 @@ from ..._geometry.partial_cover import cheapest_cover
 from ..._geometry.rotations import turn_to_z
 from ..._geometry.set_cover import good_cover, undominated
 from ..part.job import SAME_DEGREES
-from ..rotary_arc import ON_ARC, RotaryArc, missed_by
+from ..rotary_arc import ON_ARC, RotaryArc
 from .bound import prove_bound
 from .faces import Faces
 from .maps import FaceMaps
+from .reach import missed_by
+from .spots import Spots
 
 _ROUNDS = 12
 _PATIENCE = 4  #: Rounds without a better cover, after which the search stops.
@@ -108,7 +110,8 @@ class SetupSearch:
         progress.report("Proving a bound")
         hard = np.intersect1d(self._hard, self._faces.reachable)
         self._proven_on = hard[self._faces.is_provable[hard]]
-        self._bound, met = prove_bound(self._faces, self._maps, self._proven_on, self._travel, goal)
+        spots = Spots(self._faces, self._maps.key_facets(self._proven_on))
+        self._bound, met = prove_bound(spots, self._travel, goal)
         return self._bound, met
 
     def _cut_cleaner(self, arcs: list[RotaryArc]) -> list[RotaryArc]:

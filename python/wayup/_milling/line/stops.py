@@ -14,6 +14,7 @@ from ..._geometry.set_cover import good_cover, greedy_cover, undominated
 from ..part.job import SQUARE_COSINE
 from ..rotary_arc import RotaryArc
 from .faces import Faces
+from .reach import find_directions
 
 #: Rounds in which the stops are chosen afresh. After these, they are only added to.
 _ROUNDS = 8
@@ -142,7 +143,7 @@ class _StopsOnOffer:
             self._add(number, np.unique(found[found.any(axis=1)], axis=0), True)
         unseen = unseen[self._faces.sight.squarest(unseen, self.directions) < 0]
         for number, arc in enumerate(self._arcs):
-            found = arc.find_directions(self._faces, unseen)
+            found = find_directions(arc, self._faces, unseen)
             self._add(number, np.unique(found[found.any(axis=1)], axis=0), True)
 
     def cover_all_samples(self, sample: Ints, seen: Bools) -> Ints:

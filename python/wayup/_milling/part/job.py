@@ -15,6 +15,8 @@ from ..._geometry.flat_faces import planar_faces
 from ..._mesh.shape import Shape
 from ...io.geometry import CYLINDER, PLANE
 from ..visibility import grazing_sine
+from .fillets import bends
+from .stacks import with_countersinks
 from .surfaces import Surfaces
 
 Groups = Iterable[FacetsLike] | Literal["planar"] | None
@@ -39,12 +41,20 @@ class Job:
     Attributes:
         wanted: The facets to cut.
         label: Each facet's face. That of a whole surface is the surface's own number.
+        hole_of: As that of the surfaces. From stock, a countersink goes with its hole.
+        bends: From stock, what marks a concave fillet, which a flat end may not cut.
         is_grouped: Whether the user put the facet in a group, which is never split.
         own_directions: The most telling first, each followed by its opposite.
     """
 
     def __init__(
-        self, shape: Shape, groups: Groups, skip: FacetsLike | None, grazing: float
+        self,
+        shape: Shape,
+        groups: Groups,
+        skip: FacetsLike | None,
+        grazing: float,
+        *,
+        from_stock: bool = False,
     ) -> None:
         self.shape, self.grazing_sine = shape, grazing_sine(grazing)
         group_of = _group_numbers(shape, groups)
@@ -54,11 +64,9 @@ class Job:
         self.surfaces = surfaces = Surfaces(shape)
 
         # A hole goes with its floor. A long shaft is cut from its sides, and so facet by facet.
-        label = np.where(
-            surfaces.hole_of >= 0,
-            np.append(surfaces.holes, -1)[surfaces.hole_of],
-            surfaces.of_facet,
-        )
+        self.hole_of = hole_of = with_countersinks(surfaces) if from_stock else surfaces.hole_of
+        self.bends = bends(surfaces) if from_stock else None
+        label = np.where(hole_of >= 0, np.append(surfaces.holes, -1)[hole_of], surfaces.of_facet)
         is_shaft = (
             (surfaces.kind == CYLINDER)
             & (surfaces.turn > _HALF_TURN)
@@ -67,14 +75,12 @@ class Job:
         is_shaft[surfaces.holes] = False
         label = np.where(is_shaft[label], self.own_labels, label)
         self.is_grouped = group_of >= 0
-        if isinstance(
-            groups, str
-        ):  # A strip of a cylinder, or a hole's floor, stays with the rest.
-            self.is_grouped &= (surfaces.hole_of < 0) & (surfaces.kind[surfaces.of_facet] == PLANE)
+        if isinstance(groups, str):  # A strip of a cylinder, or a hole's floor, is not grouped.
+            self.is_grouped &= (hole_of < 0) & (surfaces.kind[surfaces.of_facet] == PLANE)
         self.label = np.where(self.is_grouped, len(surfaces.kind) + len(label) + group_of, label)
 
         #: For each facet, whether it is of a wide flat that is no hole's floor.
-        self.is_wide: Bools = surfaces.is_wide[surfaces.of_facet] & (surfaces.hole_of < 0)
+        self.is_wide: Bools = surfaces.is_wide[surfaces.of_facet] & (hole_of < 0)
         #: Whether most of the part is flats and cylinders.
         self.is_drawn = bool(2 * surfaces.area @ surfaces.is_curved < surfaces.area.sum())
         self.own_directions = self._own_directions()

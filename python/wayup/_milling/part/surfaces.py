@@ -42,6 +42,7 @@ class Surfaces:
         inner_radius: Of the widest cylinder within a cylinder's facets.
         is_curved: It is neither a true flat nor a cylinder. Its facets only come near it.
         is_wide: It is a true flat, over 3 mm wide.
+        widths: That of the rectangle with the same area and perimeter.
         holes: The surfaces that are the walls of holes.
 
         of_facet: Each facet's surface.
@@ -66,6 +67,7 @@ class Surfaces:
 
         is_named = self._sum(marks[FACE]) > 0 if FACE in marks else np.zeros(len(self.kind), bool)
         is_patch, widths = self._measure_patches()
+        self.widths = widths
         self.is_curved = (self.kind == OTHER_SURFACE) | (is_patch & ~is_named)
         is_flat = (self.kind == PLANE) & ~self.is_curved & (self.area > 0)
         self.is_wide = is_flat & (widths > WIDE + shape.solid.rounding)
@@ -80,6 +82,11 @@ class Surfaces:
         """For each facet, the axis of its hole, or zero."""
         axes: Floats = np.vstack([self.axis[self.holes], np.zeros(3)])
         return axes[self.hole_of]
+
+    def holes_along(self, direction: Floats, sine: float) -> Ints:
+        """As `hole_of`, with the holes that run any other way taken as plain surface."""
+        is_along = np.linalg.norm(np.cross(self.hole_axes, direction), axis=1) <= sine
+        return np.where(is_along, self.hole_of, -1)
 
     def vertex_shifts(self) -> Floats:
         """Two meshings of one circle cross. This moves a cylinder's corners clear of any other."""
@@ -114,7 +121,6 @@ class Surfaces:
         left, right, edges = shared_edges(shape)
         first, second = self.of_facet[left], self.of_facet[right]
 
-        # The width is that of the rectangle with the same area and perimeter.
         corners = shape.vertices[shape.faces]
         around = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).sum(axis=1)
         inner = self._sum(np.linalg.norm(edges[first == second], axis=1), left[first == second])

@@ -1,23 +1,61 @@
-"""Sentences for a plan's note, where another way to hold the part would serve better."""
+"""Sentences for a plan's note, where another cutter or another way to hold would serve better."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from ..._base.types import Floats
+from ...io.geometry import PLANE
 from ..part.job import SQUARE_COSINE, Job
-from ..schedule import Schedule
+from ..schedule import Clamping
+from ..tools.workpiece import Outcome, Shares
+from .holdings import Machine
+
+#: Less than this many mm² is not worth a word.
+_WORTH_A_WORD = 5
+#: A flat slants if its normal has between these shares along the tool.
+_SLANTS = (0.05, 0.95)
+#: An undercut takes a dovetail cutter if this share of it slants, and a lollipop if this is curved.
+_DOVETAIL_SHARE, _LOLLIPOP_SHARE = 0.25, 0.5
 
 
-def advice_on_holding(job: Job, schedule: Schedule, grip: float, *, is_rotary: bool) -> str:
+def advice_on_cutters(job: Job, clampings: list[Clamping], left: Shares, fillets: float) -> str:
+    """`fillets` is the area of those that are left."""
+    advice = ""
+    if cutter := _cutter_for_undercuts(job, clampings, left):
+        advice += f" The undercut needs a {cutter} cutter, if one can get to it."
+    if fillets >= _WORTH_A_WORD:
+        advice += " Its concave fillets need a ball or a bull-nose mill of their radius or less."
+    return advice
+
+
+def _cutter_for_undercuts(job: Job, clampings: list[Clamping], left: Shares) -> str | None:
+    """Its kind, as judged from the stop that cuts most."""
+    surfaces = job.surfaces
+    left = left.among((left.outcomes == Outcome.UNDERCUT) & (job.hole_of[left.facets] < 0))
+    if not clampings or (area := left.areas.sum()) < _WORTH_A_WORD:
+        return None
+    way = max((cut for x in clampings for cut in x.cuts), key=lambda cut: cut.area).direction
+    along = np.abs(surfaces.normals[left.facets] @ way)
+    slants = (along > _SLANTS[0]) & (along < _SLANTS[1])
+    is_flat = ((surfaces.kind == PLANE) & ~surfaces.is_curved)[surfaces.of_facet[left.facets]]
+    if left.areas @ (slants & is_flat) > _DOVETAIL_SHARE * area:
+        return "dovetail"
+    return "lollipop" if left.areas @ slants > _LOLLIPOP_SHARE * area else "T-slot"
+
+
+def advice_on_holding(job: Job, machine: Machine, clampings: list[Clamping]) -> str:
     """A rotary axis holds a plate by its edge. Flat, it needs room for a grip on each side."""
-    lines = np.array([cut.direction for clamping in schedule.clampings for cut in clamping.cuts])
+    if machine.grip is None or machine.tilt is not None:
+        return ""
+    grip = 0 if machine.stock else machine.grip  # The carrier gives it that room.
+    lines = np.array([cut.direction for clamping in clampings for cut in clamping.cuts])
     is_plate = len(lines) > 0 and (np.abs(lines @ lines[0]) > SQUARE_COSINE).all()
-    if is_rotary and is_plate:
+    if machine.leans and is_plate:
         lighter = _lighter_grip(job, lines[0], grip)
         proviso = f", with {lighter}" if lighter else ""
         return f" Every stop is along one line, so a travel of 0 would hold it flat{proviso}."
-    if not is_rotary and (lighter := _lighter_grip(job, job.own_directions[0], grip)):
+    if not machine.leans and (lighter := _lighter_grip(job, job.own_directions[0], grip)):
         return f" Lying flat, its middle is in the jaws from both sides: try {lighter}."
     return ""
 

@@ -6,39 +6,52 @@ import math
 
 import numpy as np
 
+from ..._base.types import Ints
 from ..._geometry.directions import distinct
 from ..part.job import Job
 from ..schedule import Clamping
-from ..tools.tool import Shares
+from ..tools.workpiece import Shares
+from .holdings import Machine
 
 #: Axes that are this many degrees apart, or out of one plane, are so beyond any grazing.
 _APART = 5
+#: A hole's floor, cone or shoulder has this much of its normal along the axis.
+_FLOOR = 0.1
 
 
-def simple_bound(
-    job: Job, clampings: list[Clamping], left: Shares, travel: float | None, grip: float | None
-) -> int:
-    """`travel` is None on a 3+2 machine."""
+def simple_bound(job: Job, machine: Machine, clampings: list[Clamping], left: Shares) -> int:
     if len(clampings) <= 1:
         return len(clampings)
-    shape, bound = job.shape, 1
     cut = np.concatenate([stop.facets for clamping in clampings for stop in clamping.cuts])
+    bound = 1 + _must_let_go(job, machine, np.setdiff1d(cut, left.facets))
+    return bound if machine.tilt is not None else max(bound, _for_holes(job, cut, machine.travel))
 
-    # Any grip holds a corner of the hull, and all near it. If that is always cut, one cannot do.
-    if grip:
-        from scipy.spatial import KDTree
 
-        whole = np.setdiff1d(cut, left.facets)
-        near = KDTree(shape.vertices[np.unique(shape.faces[whole])])
-        bound += bool(near.query(shape.hull_points)[0].max() < grip)
+def _must_let_go(job: Job, machine: Machine, whole: Ints) -> bool:
+    """Whether any way to hold it covers some of these facets, which are wholly cut."""
+    from scipy.spatial import KDTree
 
-    # Each hole that is cut needs its axis.
-    axes = job.surfaces.hole_axes[cut]
-    axes = np.unique(axes[axes.any(axis=1)], axis=0)
-    axes = axes[distinct(axes, _APART, len(axes), lines=True)]
-    if travel == 0:
-        return max(bound, len(axes))
-    if travel is not None and len(axes) >= 3:
-        off_plane = np.linalg.svd(axes)[1][-1] / math.sqrt(len(axes))
-        return max(bound, 1 + bool(off_plane > math.sin(math.radians(_APART))))
-    return bound
+    shape = job.shape
+    if machine.stock:  # With nothing skipped, there is a carrier to cut off whichever side is held.
+        return len(job.wanted) == np.count_nonzero(shape.areas)
+    if not machine.grip:
+        return False
+    # Any grip holds a corner of the hull, and all near it.
+    near = KDTree(shape.vertices[np.unique(shape.faces[whole])])
+    return bool(near.query(shape.hull_points)[0].max() < machine.grip)
+
+
+def _for_holes(job: Job, cut: Ints, travel: float) -> int:
+    """Each hole that is cut needs its axis, and each floor needs the end that it faces."""
+    facets = cut[job.surfaces.hole_of[cut] >= 0]
+    axes = job.surfaces.hole_axes[facets]
+    lines = np.unique(axes, axis=0)
+    lines = lines[distinct(lines, _APART, len(lines), lines=True)]
+    if travel > 0:
+        off_plane = np.linalg.svd(lines)[1][-1] / math.sqrt(len(lines)) if len(lines) >= 3 else 0
+        return 1 + bool(off_plane > math.sin(math.radians(_APART)))
+
+    facing = np.einsum("ij,ij->i", job.surfaces.normals[facets], axes)
+    ends = (axes * np.sign(facing)[:, None])[np.abs(facing) > _FLOOR] @ lines.T
+    is_along = math.cos(math.radians(_APART / 2))
+    return len(lines) + int(((ends > is_along).any(axis=0) & (ends < -is_along).any(axis=0)).sum())

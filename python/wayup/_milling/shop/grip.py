@@ -13,12 +13,19 @@ from ..part.job import SQUARE_COSINE
 
 
 class Grip:
-    """All that lies past `level` along `held` is in the jaws."""
+    """With no stock, all that lies past `level` along `held` is in the jaws.
+
+    Attributes:
+        last: Nothing past this level is cut.
+        kind: How a plan from stock says that it is held.
+    """
+
+    kind: str | None = None
 
     def __init__(self, shape: Shape, held: Floats, depth: float) -> None:
         self._shape, self._depth, self.held = shape, depth, held
         levels = shape.hull_points @ held
-        self.level = float(levels.max()) - depth
+        self.level = self.last = float(levels.max()) - depth
         self.leaves_some = bool(levels.min() < self.level - shape.solid.rounding)
 
     @cached_property

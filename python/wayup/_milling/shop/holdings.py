@@ -10,9 +10,12 @@ import numpy as np
 from ..._base.checks import normalised
 from ..._base.types import Floats, Ints
 from ..._geometry.directions import both_ways, common_normals, distinct, even_directions
-from ..._geometry.rotations import turn_to_z
+from ..part.frame import across, frame_about
 from ..part.job import SAME_DEGREES, SQUARE_COSINE, Job
 from ..rotary_arc import ON_ARC, RotaryArc
+from ..tools.kit import Kit
+from .grip import Grip
+from .stock import Stock
 
 #: The part's own lines that may be a rotary axis or be held along, besides those of its holes.
 _HELD_LINES = 4
@@ -26,19 +29,36 @@ _CURVED_SHARE, _EVEN = 0.3, 40
 _ARC_ENDS = 8
 
 
+class Machine(NamedTuple):
+    """Angles are in radians. `tilt` replaces `travel`."""
+
+    travel: float
+    tilt: float | None
+    kit: Kit
+    grip: float | None
+    stock: Stock | None
+
+    @property
+    def leans(self) -> bool:
+        """Whether a set-up offers the tool more than one direction."""
+        return (self.travel if self.tilt is None else self.tilt) > 0
+
+
 class Holding(NamedTuple):
     """`arc` is None on a 3+2 machine."""
 
     held: Floats
     arc: RotaryArc | None
     directions: Ints  #: Places in the list of all directions.
+    grip: Grip | None = None
 
 
-def holdings(job: Job, travel: float, tilt: float | None) -> tuple[Floats, int, list[Holding]]:
+def holdings(job: Job, machine: Machine) -> tuple[Floats, int, list[Holding]]:
     """All the directions, how many of the first are the part's own, and the holdings."""
-    own = _own_directions(job)
-    frame = _frame(job)
-    surfaces = job.surfaces
+    travel, tilt, surfaces = machine.travel, machine.tilt, job.surfaces
+    own, frame = _own_directions(job), frame_about(job.own_directions[0], job.own_directions)
+    if machine.stock:
+        own, frame = _after(both_ways(machine.stock.frame), own), machine.stock.frame
     is_curved = surfaces.area @ surfaces.is_curved > _CURVED_SHARE * surfaces.area.sum()
     even = even_directions(_EVEN * is_curved) @ frame
 
@@ -98,18 +118,6 @@ def _own_directions(job: Job) -> Floats:
     is_kept = np.asarray((own @ needed.T > SQUARE_COSINE).any(axis=1))
     is_kept[: 2 * _HELD_LINES] = True
     return np.asarray(own[is_kept][: 2 * _TOOL_LINES])
-
-
-def _frame(job: Job) -> Floats:
-    z = job.own_directions[0]
-    x = across(z, job.own_directions)
-    return np.asarray(np.array([z, x, np.cross(z, x)]) + 0.0)
-
-
-def across(direction: Floats, own: Floats) -> Floats:
-    """The first of the part's own directions that is square to this one, or else any."""
-    found = np.vstack([own[np.abs(own @ direction) <= ON_ARC], turn_to_z(direction)[0]])[0]
-    return np.asarray(normalised((found - direction * (found @ direction))[None])[0])
 
 
 def _axes(job: Job, frame: Floats) -> Floats:

@@ -9,7 +9,14 @@ import numpy as np
 
 from ... import _core
 from ..._base.types import Floats, Ints
-from ..tools.tool import CAUSES, Outcome, Shares
+from ..part.fillets import are_fillets
+from ..part.job import Job
+from ..schedule import Clamping
+from ..tools.kit import Kit
+from ..tools.workpiece import CAUSES, Outcome, Shares
+from .advice import advice_on_cutters
+from .holdings import Machine
+from .search import Choice
 
 #: Points that are tried for each cause, and the share of them that a remedy must reach.
 _TRIED, _REACHED = 120, 0.9
@@ -17,50 +24,101 @@ _TRIED, _REACHED = 120, 0.9
 _STEPS_PER_MM, _SHORTFALL = 10, 0.025
 
 
-def with_true_causes(
-    work: _core.Workpiece, left: Shares, others: Floats, first_number: int, tool: _core.Tool
+def explain(
+    job: Job,
+    work: _core.Workpiece,
+    machine: Machine,
+    choice: Choice,
+    clampings: list[Clamping],
+    left: Shares,
+) -> tuple[Shares, dict[str, float], str]:
+    """What is left with its true causes; the sizes of tools that would reach it; and advice."""
+    kit = machine.kit
+    if machine.grip is not None:
+        left = _with_grip_blamed(work, left, choice.directions, kit)
+    if kit.is_line:
+        return left, {}, ""
+
+    left = _with_true_causes(job, work, machine, choice, left)
+    directions = np.vstack([choice.directions, choice.thwarted])
+    grips = choice.grips + [None] * len(choice.thwarted)
+    if job.bends is None:
+        return left, _remedies(work, left, job.hole_of, directions, grips, kit), ""
+
+    # A thinner flat cutter does nothing for a fillet.
+    is_fillet = left.outcomes == Outcome.CORNER
+    corners = left.among(is_fillet)
+    bends = job.bends[job.surfaces.of_facet[corners.facets]]
+    is_fillet[is_fillet] = are_fillets(bends, directions[corners.approaches])
+    mends = _remedies(work, left.among(~is_fillet), job.hole_of, directions, grips, kit)
+    return left, mends, advice_on_cutters(job, clampings, left, float(left.areas @ is_fillet))
+
+
+def _with_true_causes(
+    job: Job, work: _core.Workpiece, machine: Machine, choice: Choice, left: Shares
 ) -> Shares:
-    """What no stop sees is no undercut, if only the tool keeps another direction from it."""
-    outcomes, approaches = left.outcomes.copy(), left.approaches.copy()
-    for number, direction in enumerate(others, first_number):
-        unseen = np.flatnonzero(outcomes == Outcome.UNDERCUT)
-        found = work.outcomes(left.facets[unseen], left.points[unseen], direction, tool)
+    """What no stop sees is no undercut, if only the tool keeps another direction from it.
+
+    From stock, a groove that is longer than any tool stays one, though its ends are open.
+    """
+    outcomes, approaches, kit = left.outcomes.copy(), left.approaches.copy(), machine.kit
+    for number, direction in enumerate(choice.thwarted, len(choice.directions)):
+        is_unseen = outcomes == Outcome.UNDERCUT
+        if machine.stock:
+            is_long = _lengths_of_faces(job, left, direction) > kit.length
+            is_unseen &= ~is_long | (job.hole_of[left.facets] >= 0)
+        unseen = np.flatnonzero(is_unseen)
+        found = work.outcomes(left.facets[unseen], left.points[unseen], direction, kit.kernels)
         is_told = (found != Outcome.CUT) & (found < Outcome.UNDERCUT)
         outcomes[unseen[is_told]], approaches[unseen[is_told]] = found[is_told], number
     return left._replace(outcomes=outcomes, approaches=approaches)
 
 
-def with_grip_blamed(
-    work: _core.Workpiece, left: Shares, directions: Floats, tool: _core.Tool
-) -> Shares:
+def _lengths_of_faces(job: Job, left: Shares, direction: Floats) -> Floats:
+    """For each share, how far what is left of its face runs along a direction."""
+    faces, levels = job.label[left.facets], left.points @ direction
+    low, high = np.full((2, job.label.max() + 1), [[np.inf], [-np.inf]])
+    np.minimum.at(low, faces, levels)
+    np.maximum.at(high, faces, levels)
+    return np.asarray(high[faces] - low[faces])
+
+
+def _with_grip_blamed(work: _core.Workpiece, left: Shares, directions: Floats, kit: Kit) -> Shares:
     """Nor is it an undercut if a stop would cut it, but for the grip."""
     outcomes = left.outcomes.copy()
     for direction in directions:
         unseen = np.flatnonzero(outcomes == Outcome.UNDERCUT)
-        found = work.outcomes(left.facets[unseen], left.points[unseen], direction, tool)
+        found = work.outcomes(left.facets[unseen], left.points[unseen], direction, kit.kernels)
         outcomes[unseen[found == Outcome.CUT]] = Outcome.HELD
     return left._replace(outcomes=outcomes)
 
 
-def remedies(
+def _remedies(
     work: _core.Workpiece,
     left: Shares,
     hole_of: Ints,
     directions: Floats,
     grips: Sequence[_core.Grip | None],
-    tool: _core.Tool,
+    kit: Kit,
 ) -> dict[str, float]:
-    """For corners and narrows, a cutter's diameter; for depths, a tool's length."""
+    """For corners and narrows, a cutter's diameter; for depths, the thinnest mill's length."""
+    mill, drill = kit.thinnest
 
     def measure(kernel: Callable[..., Floats], shares: Ints) -> Floats:
         """Less those that no tool reaches, which are in deep corners."""
         sizes = [np.empty(0)]
         for stop in np.unique(left.approaches[shares]):
             own = shares[left.approaches[shares] == stop]
-            sizes.append(
-                kernel(left.facets[own], left.points[own], directions[stop], grips[stop], tool)
-            )
+            sizes.append(kernel(left.facets[own], left.points[own], directions[stop], grips[stop]))
         return np.concatenate([some[np.isfinite(some)] for some in sizes])
+
+    def radii(facets: Ints, points: Floats, way: Floats, grip: _core.Grip | None) -> Floats:
+        return work.greatest_radii(facets, points, way, grip, mill)
+
+    def lengths_for(facets: Ints, points: Floats, way: Floats, grip: _core.Grip | None) -> Floats:
+        return np.minimum(
+            *(work.least_lengths(facets, points, way, grip, x) for x in (mill, drill))
+        )
 
     found = {}
     for cause in (Outcome.CORNER, Outcome.NARROW, Outcome.DEEP):
@@ -70,11 +128,11 @@ def remedies(
         ends = np.cumsum(left.areas[shares])
         tried = shares[np.searchsorted(ends, (np.arange(_TRIED) + 0.5) / _TRIED * ends[-1])]
         if cause != Outcome.DEEP:
-            radius = np.quantile(measure(work.greatest_radii, tried), 1 - _REACHED, method="lower")
+            radius = np.quantile(measure(radii, tried), 1 - _REACHED, method="lower")
             found[CAUSES[cause]] = (
                 math.floor((2 * radius + _SHORTFALL) * _STEPS_PER_MM) / _STEPS_PER_MM
             )
-        elif len(lengths := measure(work.least_lengths, tried)):
+        elif len(lengths := measure(lengths_for, tried)):
             # A hole is of no use unless it is finished.
             in_holes = shares[hole_of[left.facets[shares]] >= 0]
             depths = np.einsum(
@@ -82,8 +140,6 @@ def remedies(
             )
             order = in_holes[np.argsort(depths)]
             bottoms = order[np.unique(hole_of[left.facets[order]], return_index=True)[1]]
-            needed = measure(work.least_lengths, bottoms).max(
-                initial=np.quantile(lengths, _REACHED)
-            )
+            needed = measure(lengths_for, bottoms).max(initial=np.quantile(lengths, _REACHED))
             found[CAUSES[cause]] = float(math.ceil(needed - _SHORTFALL))
     return {cause: size for cause, size in found.items() if size > 0}

@@ -1,4 +1,4 @@
-"""The plan for a real tool, a grip or a 3+2 machine: every facet, measured at the chosen stops."""
+"""The plan for real tools, a grip, stock or a 3+2 machine: every facet, measured at its stops."""
 
 from __future__ import annotations
 
@@ -7,107 +7,104 @@ import math
 import numpy as np
 
 from ..._base import progress
-from ..._base.sums import sums
-from ..._base.types import Bools, Floats, Ints
-from ..part.job import SQUARE_COSINE, Job
+from ..._base.types import Floats
+from ..part.job import Job
 from ..schedule import Clamping, Cut, Schedule
-from ..tools.tool import Outcome, Shares, Tool, kernel_tool, workpiece
+from ..tools.kit import Kind
+from ..tools.tool import Tool
+from ..tools.workpiece import Outcome, Shares, workpiece
+from .advice import advice_on_holding
 from .bound import simple_bound
-from .leftovers import remedies, with_grip_blamed, with_true_causes
-from .samples import WHOLE, Samples
-from .search import Choice, Machine, ToolSearch
+from .holdings import Machine
+from .leftovers import explain
+from .offer import Offer
+from .orders import preferred_tools, stop_orders
+from .samples import Samples
+from .search import Choice, ToolSearch
 
-#: Stick-outs are rounded up to this many decimals of a mm, after this much noise is taken off.
-_LENGTH_DIGITS, _LENGTH_NOISE = 1, 1e-3
-#: Shares of a face are equal on a scale of this many steps, and so are cosines on one of this many.
-_SHARE_STEPS, _COSINE_STEPS = 20, 1000
+#: Lengths are rounded up to a tenth of a mm, after this much noise is taken off.
+_STEPS_PER_MM, _LENGTH_NOISE = 10, 1e-3
+#: A tool touches points this many mm beyond its reach.
+_TOUCH = 0.015
+#: From stock, a tool stands out at least this many mm.
+_LEAST_STICK_OUT = 3
 
 
 def plan_for_a_tool(job: Job, machine: Machine) -> Schedule:
     # Choose the stops.
-    work, tool = workpiece(job.surfaces, job.grazing_sine), kernel_tool(machine.tool)
-    samples = Samples(job, work, machine.tool)
-    choice = ToolSearch(job, machine, samples).choose()
+    kit, work = machine.kit, workpiece(job.surfaces, job.grazing_sine, job.hole_of, job.bends)
+    samples = Samples(job, work, kit)
+    choice = ToolSearch(Offer(job, machine, samples)).choose()
 
     # Measure what each cuts.
     progress.report("Measuring the cuts")
-    grips = [grip.kernel if grip else None for grip in choice.grips]
-    orders = _orders(job, samples, choice, may_share=machine.grip is not None)
-    found = work.coverage(
-        choice.directions, grips, tool, job.wanted, np.arange(len(orders)), orders
-    )
-    shares, lengths = Shares(*found[:-1]), found[-1]
-    clampings = _clampings(machine, choice, shares, lengths)
+    orders = stop_orders(job, samples, choice, machine)
+    tools = preferred_tools(job, work, kit, choice, orders[:, :1].ravel())
+    found = work.coverage(choice.directions, choice.grips, kit.kernels, job.wanted, tools, orders)
+    shares = Shares(*found[:-2])
+    lengths, lowest = (x.reshape(len(choice.grips), len(kit.kernels)) for x in found[-2:])
+    clampings = _clampings(job, machine, choice, shares, lengths, lowest)
 
     # Explain what is left.
-    left = Shares._make(column[shares.outcomes != Outcome.CUT] for column in shares)
-    if machine.grip is not None:
-        left = with_grip_blamed(work, left, choice.directions, tool)
-    mends: dict[str, float] = {}
-    if machine.tool:
-        left = with_true_causes(work, left, choice.thwarted, len(grips), tool)
-        directions = np.vstack([choice.directions, choice.thwarted])
-        grips += [None] * len(choice.thwarted)
-        mends = remedies(work, left, job.surfaces.hole_of, directions, grips, tool)
-
-    is_poor = samples.is_wide & choice.served.any(axis=0) & ~choice.clean.any(axis=0)
-    travel = machine.travel if machine.tilt is None else None
-    bound = simple_bound(job, clampings, left, travel, machine.grip)
-    return Schedule(clampings, bound, float(samples.areas @ is_poor), left, mends)
-
-
-def _orders(job: Job, samples: Samples, choice: Choice, *, may_share: bool) -> Ints:
-    """For each wanted facet, the stops that may cut it, best first, and then -1."""
-    wanted, directions = job.wanted, choice.directions
-    if not len(directions):
-        return np.empty((len(wanted), 0), dtype=np.int64)
-    face, areas = samples.face_of_facet[wanted], job.shape.areas[wanted]
-    is_wide, is_grouped = job.is_wide[wanted, None], job.is_grouped[wanted, None]
-
-    def shares_of(points: Bools) -> Floats:
-        """For each facet and stop. A facet that is of no sampled face has none."""
-        return np.asarray(np.vstack([samples.shares(points).T, np.zeros(len(directions))])[face])
-
-    # A face goes first to the stop that cuts most of it cleanly; then most of it; then squarest.
-    shares, normals = shares_of(choice.served), job.surfaces.normals[wanted]
-    along, is_whole = normals @ directions.T, shares >= WHOLE
-    totals = np.column_stack([sums(face + 1, column * areas) for column in normals.T])
-    mean_normals = totals[face + 1] / sums(face + 1, areas)[face + 1, None]
-    is_feature = is_wide | (job.surfaces.hole_of[wanted, None] >= 0)
-    keys = (
-        _COSINE_STEPS * np.where(is_whole, mean_normals @ directions.T, along),
-        _SHARE_STEPS * np.where(is_feature, shares, is_whole),
-        _SHARE_STEPS * shares_of(choice.clean & choice.cut),
+    left, mends, advice = explain(
+        job, work, machine, choice, clampings, shares.among(shares.outcomes != Outcome.CUT)
     )
-    orders = np.lexsort(-np.rint(keys))
-
-    # A slanting stop, or any for a group, must have been chosen for the face.
-    is_oblique = is_wide & (along > job.grazing_sine) & (along <= SQUARE_COSINE)
-    is_unasked = (is_oblique | is_grouped) & (shares == 0) & (face >= 0)[:, None]
-    is_barred = np.take_along_axis(is_unasked, orders, axis=1)
-    is_barred[:, 1:] |= is_grouped & (not may_share)
-    allowed_first = np.argsort(is_barred, axis=1, kind="stable")
-    return np.take_along_axis(np.where(is_barred, -1, orders), allowed_first, axis=1)
+    is_poor = samples.is_wide & choice.served.any(axis=0) & ~choice.clean.any(axis=0)
+    bound = simple_bound(job, machine, clampings, left)
+    advice += advice_on_holding(job, machine, clampings)
+    return Schedule(clampings, bound, float(samples.areas @ is_poor), left, mends, advice)
 
 
-def _clampings(machine: Machine, choice: Choice, shares: Shares, lengths: Floats) -> list[Clamping]:
-    """Less the stops that turn out to cut nothing."""
+def _clampings(
+    job: Job, machine: Machine, choice: Choice, shares: Shares, lengths: Floats, lowest: Floats
+) -> list[Clamping]:
+    """Less the stops that turn out to cut nothing. The last two have a column for each tool."""
     is_held = machine.grip is not None or machine.tilt is not None
     clampings: dict[int, Clamping] = {}
-    for number, holding in enumerate(choice.holdings):
+    for number, (direction, holding) in enumerate(
+        zip(choice.directions, choice.holdings, strict=True)
+    ):
         own = (shares.outcomes == Outcome.CUT) & (shares.approaches == number)
-        if own.any():
-            facets, area = np.unique(shares.facets[own]), float(shares.areas[own].sum())
-            stick_out = _stick_out(machine.tool, lengths[number])
-            empty = Clamping(holding.arc, holding.held if is_held else None, [])
-            clampings.setdefault(id(holding), empty).cuts.append(
-                Cut(choice.directions[number], facets, area, stick_out)
-            )
+        if not own.any():
+            continue
+        cut = Cut(direction, np.unique(shares.facets[own]), float(shares.areas[own].sum()))
+        if not machine.kit.is_line:
+            top = float((job.shape.hull_points @ direction).max())
+            cut = _with_tools(cut, machine, lengths[number], top - lowest[number])
+        empty = Clamping(holding.arc, holding.held if is_held else None, [])
+        if holding.grip:
+            empty = empty._replace(holding=holding.grip.kind, jaws=holding.grip.level)
+        clampings.setdefault(id(holding), empty).cuts.append(cut)
     return list(clampings.values())
 
 
-def _stick_out(tool: Tool | None, least: float) -> float | None:
-    if tool is None:
-        return None
-    steps = math.ceil((least - _LENGTH_NOISE) * 10**_LENGTH_DIGITS)
-    return min(steps / 10**_LENGTH_DIGITS + 0.0, float(tool.length))
+def _with_tools(cut: Cut, machine: Machine, lengths: Floats, depths: Floats) -> Cut:
+    """A tool that cuts nothing has no finite depth."""
+    kit = machine.kit
+    stick_outs = {
+        row: _stick_out(kit.tools[row], lengths[row], from_stock=machine.stock is not None)
+        for row in kit.by_preference.tolist()
+        if np.isfinite(depths[row])
+    }
+    # A machinist mills first, then drills, and breaks edges last.
+    listed = [
+        row
+        for kind in (Kind.MILL, Kind.DRILL, Kind.CHAMFER)
+        for row in stick_outs
+        if kit.kinds[row] == kind
+    ]
+    return cut._replace(
+        stick_out=max(stick_outs.values()),
+        depth=_rounded_up(max(depths.max() - _TOUCH, 0)),
+        tools={kit.tools[row]: stick_outs[row] for row in listed},
+    )
+
+
+def _stick_out(tool: Tool, least: float, *, from_stock: bool) -> float:
+    """A tool that only faces the part must still clear the stock."""
+    shortest = _LEAST_STICK_OUT * from_stock
+    return min(_rounded_up(max(least, shortest)), float(tool.length))
+
+
+def _rounded_up(length: float) -> float:
+    return math.ceil((length - _LENGTH_NOISE) * _STEPS_PER_MM) / _STEPS_PER_MM + 0.0

@@ -8,7 +8,7 @@ from ... import _core
 from ..._base.types import Bools, Floats, Ints
 from ...io.geometry import PLANE
 from ..part.job import SQUARE_COSINE, Job
-from ..tools.tool import Tool, kernel_tool
+from ..tools.kit import Kit
 from .grip import Grip
 
 #: Points spread by area; and the fewest on any face, and on any hole, however small.
@@ -17,15 +17,15 @@ _BY_AREA, _LEAST, _LEAST_IN_HOLE = 4000, 3, 16
 _MOST_FACES = 1500
 #: A direction serves a face whole if it serves this share of what any direction does.
 WHOLE = 0.97
-#: Points stay this share of the way in from their facet's edges.
-_INSET = 0.05
+#: Points stay this share of the way in from their facet's edges, or this at a hole's end.
+_INSET, _END_INSET = 0.05, 0.005
 
 
 class Samples:
     """Each point has a `facet`, a `face` and the `area` that it stands for."""
 
-    def __init__(self, job: Job, work: _core.Workpiece, tool: Tool | None) -> None:
-        self._job, self._work, self._tool = job, work, tool
+    def __init__(self, job: Job, work: _core.Workpiece, kit: Kit) -> None:
+        self._job, self._work, self._kit = job, work, kit
         shape, surfaces = job.shape, job.surfaces
 
         # Curved patches, and the smallest faces of a part with very many, are sampled as one face.
@@ -33,7 +33,7 @@ class Samples:
         is_loose = (job.label >= len(surfaces.kind)) | (
             surfaces.is_curved & (surfaces.kind == PLANE)
         )[surfaces.of_facet]
-        is_loose &= surfaces.hole_of < 0
+        is_loose &= job.hole_of < 0
         is_loose[job.wanted] |= areas[job.label[job.wanted]] < np.sort(areas)[-_MOST_FACES:][0]
         labels = np.where(is_loose & ~job.is_grouped, -1, job.label)[job.wanted]
         names, face = np.unique(labels, return_inverse=True)
@@ -60,39 +60,51 @@ class Samples:
         self.points: Floats = np.einsum(
             "nk,nkj->nj", weights, shape.vertices[shape.faces[self.facets]]
         )
+        self._move_to_the_ends_of_holes()
         self.is_wide = job.is_wide[self.facets]
-        self.is_in_hole = surfaces.hole_of[self.facets] >= 0
+        self.is_in_hole = job.hole_of[self.facets] >= 0
+        #: Whether each point is of one face of the part, and not of those that are sampled as one.
+        self.is_of_a_face = self.face_of_facet[self.facets] >= 0
+
+    def _move_to_the_ends_of_holes(self) -> None:
+        """Two points of each, so that a tool which stops short of the bottom is seen to."""
+        job, shape = self._job, self._job.shape
+        facets = job.wanted[(job.surfaces.hole_of[job.wanted] >= 0) & ~job.is_grouped[job.wanted]]
+        facets = facets[self.face_of_facet[facets] >= 0]
+        corners = shape.vertices[shape.faces[facets]]
+        corners += (corners.mean(axis=1, keepdims=True) - corners) * _END_INSET
+        levels = np.einsum("nkj,nj->nk", corners, job.surfaces.hole_axes[facets]).ravel()
+        faces = np.repeat(self.face_of_facet[facets], 3)
+        for place, sign in enumerate((1, -1)):
+            order = np.lexsort((sign * levels, faces))
+            ends = order[np.unique(faces[order], return_index=True)[1]]
+            moved = np.searchsorted(self.face, faces[ends]) + place
+            self.facets[moved], self.points[moved] = facets[ends // 3], corners.reshape(-1, 3)[ends]
 
     def outcomes(self, direction: Floats) -> Ints:
-        return self._work.outcomes(self.facets, self.points, direction, kernel_tool(self._tool))
+        return self._work.outcomes(self.facets, self.points, direction, self._kit.kernels)
 
     def clear_of(self, grip: Grip, direction: Floats, served: Bools) -> Bools:
         """Those of the served points that the grip leaves to this direction."""
-        clear = served & (self.points @ grip.held <= grip.level)
-        if direction @ grip.held < -SQUARE_COSINE:
-            return np.asarray(clear)
-        reach = float(self._tool.holder) if self._tool else 0.0
-        is_near = self.points @ grip.held > grip.level - reach - self._job.shape.solid.rounding
-        doubtful = clear & (is_near | (direction @ grip.held > self._job.grazing_sine))
+        levels, along = self.points @ grip.held, direction @ grip.held
+        clear = served & (levels <= grip.last)
+        reach = 0 if along < -SQUARE_COSINE else self._kit.holder + self._job.shape.solid.rounding
+        doubtful = clear & ((levels > grip.level - reach) | (along > self._job.grazing_sine))
         if doubtful.any():
-            clear[doubtful] = self._work.clears_grip(
-                self.facets[doubtful],
-                self.points[doubtful],
-                direction,
-                grip.kernel,
-                kernel_tool(self._tool),
-            )
+            facets, points, tools = self.facets[doubtful], self.points[doubtful], self._kit.kernels
+            found = self._work.first_to_cut(facets, points, direction, grip.kernel, tools, False)
+            clear[doubtful] = found >= 0
         return np.asarray(clear)
 
     def is_clean(self, direction: Floats) -> Bools:
         """Whether each point is of a wide flat, and is square-on or not too far down a wall."""
         surfaces = self._job.surfaces
         along, own = surfaces.axis @ direction, surfaces.of_facet[self.facets]
-        if self._tool is None:  # A line takes each facet whole, however far down it goes.
+        if self._kit.is_line:  # A line takes each facet whole, however far down it goes.
             return np.asarray(self.is_wide & self._job.cuts_cleanly(direction)[own])
         is_wall = surfaces.is_wide & (np.abs(along) <= self._job.grazing_sine)
         _, top = surfaces.heights(direction, is_wall)
-        is_shallow = is_wall[own] & (top[own] - self.points @ direction <= float(self._tool.length))
+        is_shallow = is_wall[own] & (top[own] - self.points @ direction <= self._kit.length)
         return np.asarray(self.is_wide & ((along > SQUARE_COSINE)[own] | is_shallow))
 
     def is_oblique(self, directions: Floats) -> Bools:
@@ -111,10 +123,13 @@ class Samples:
             (along <= self._job.grazing_sine) | (along > SQUARE_COSINE) | surfaces.is_curved[own]
         )
 
+    def face_shares(self, points: Bools) -> Floats:
+        """For each row of `points` and each face: the share of the face that they are."""
+        starts = np.flatnonzero(np.diff(self.face, prepend=-1))
+        counts = np.add.reduceat(points, starts, axis=-1, dtype=np.int64)
+        return np.asarray(counts / np.bincount(self.face))
+
     def shares(self, served: Bools) -> Floats:
         """For each row of `served` and each face: its share of the points that any row serves."""
-        starts = np.flatnonzero(np.diff(self.face, prepend=-1))
-        counts = np.add.reduceat(served, starts, axis=1, dtype=np.int64)
-        return np.asarray(
-            counts / np.maximum(np.add.reduceat(served.any(axis=0), starts, dtype=np.int64), 1)
-        )
+        reached = self.face_shares(np.asarray(served.any(axis=0)))
+        return self.face_shares(served) / np.where(reached > 0, reached, 1)

@@ -1,0 +1,122 @@
+"""The tools that a plan may use, as the kernel takes them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from enum import IntEnum
+
+import numpy as np
+
+from ... import _core
+from .tool import DRILL_ANGLE, TWIST_DRILL, Tool
+
+#: The standard kit's holder; and each mill's diameter, stick-out, flute and shank.
+_HOLDER = 25
+_FLATS = ((12, 50, 36, 12), (6, 35, 22, 6), (3, 20, 12, 3), (2, 15, 10, 3))
+_BALLS = _FLATS[1:]
+_CHAMFER = Tool(10, 35, _HOLDER, tip_angle=90)
+#: It has a drill for each hole from and up to these diameters. One stands out this many diameters,
+#: but between these lengths.
+_DRILLS, _DRILL_REACH, _DRILL_LENGTHS = (0.3, 13), 12, (20, 110)
+
+
+class Kind(IntEnum):
+    """Those of the kernel's tools."""
+
+    MILL = 0
+    CHAMFER = 1
+    DRILL = 2
+    #: Each mill stands in for the drills of holes too small for it, with its length and holder.
+    ANY_DRILL = 3
+
+
+#: A tool that was made for the job comes before a mill, and a drill that nobody offered after it.
+_TURN = {Kind.DRILL: 0, Kind.CHAMFER: 1, Kind.MILL: 2, Kind.ANY_DRILL: 3}
+
+
+class Kit:
+    """With no tools, it is a line.
+
+    Attributes:
+        tools, kinds, kernels: A row for each use of a tool, in the order in which they are tried on
+            a point. Thin flat mills come early, since they get furthest into a corner.
+        by_preference: Those rows in the order in which a face takes them: the stoutest first.
+        length, holder: The greatest, of the mills and of all.
+    """
+
+    def __init__(self, offered: Sequence[Tool]) -> None:
+        # Libraries list one tool again for each material.
+        unlike = {replace(tool, name=""): tool for tool in reversed(offered)}
+        uses = [(tool, _kind(tool)) for tool in unlike.values()]
+        mills = [tool for tool, kind in uses if kind == Kind.MILL]
+        uses += [(tool, Kind.ANY_DRILL) for tool in mills]
+        uses.sort(key=lambda x: (_TURN[x[1]], x[0].corner_radius > 0, x[0].diameter, -x[0].length))
+        self.tools, self.kinds = [tool for tool, _ in uses], [kind for _, kind in uses]
+        self.kernels = [_kernel(x, kind, _has_flat_twin(x, mills)) for x, kind in uses] or [_LINE]
+        stoutness = [(_TURN[kind], -x.diameter, x.corner_radius, x.length) for x, kind in uses]
+        self.by_preference = np.array(sorted(range(len(uses)), key=stoutness.__getitem__) or [0])
+        self.length = max((float(tool.length) for tool in mills), default=math.inf)
+        self.holder = max((float(tool.holder) for tool in offered), default=0.0)
+
+    @property
+    def is_line(self) -> bool:
+        return not self.tools
+
+    @property
+    def has_mill(self) -> bool:
+        return Kind.MILL in self.kinds
+
+    @property
+    def thinnest(self) -> tuple[_core.Tool, _core.Tool]:
+        """The thinnest mill, and its stand-in for drills."""
+        mill = min((x for x in self.tools if x.tip_angle is None), key=lambda x: x.diameter)
+        return _kernel(mill, Kind.MILL), _kernel(mill, Kind.ANY_DRILL)
+
+
+def standard_tools(hole_diameters: Iterable[float]) -> list[Tool]:
+    """What any small shop has."""
+    tools = [Tool(d, out, _HOLDER, 0, flute, shank) for d, out, flute, shank in _FLATS]
+    tools += [Tool(d, out, _HOLDER, d / 2, flute, shank) for d, out, flute, shank in _BALLS]
+    for size in sorted({round(float(diameter), 2) for diameter in hole_diameters}):
+        if _DRILLS[0] <= size <= _DRILLS[1]:
+            length = int(np.clip(_DRILL_REACH * size, *_DRILL_LENGTHS))
+            tools.append(Tool(size, length, _HOLDER, tip_angle=TWIST_DRILL))
+    return [*tools, _CHAMFER]
+
+
+def _kind(tool: Tool) -> Kind:
+    if tool.tip_angle is None:
+        return Kind.MILL
+    return Kind.DRILL if tool.tip_angle >= DRILL_ANGLE else Kind.CHAMFER
+
+
+def _has_flat_twin(tool: Tool, mills: list[Tool]) -> bool:
+    """Whether it is shaped, and a flat mill goes wherever its body does."""
+
+    def sizes(x: Tool) -> list[float]:
+        return [x.diameter, x.holder, x.shank or x.diameter, -x.length, -(x.flute or x.length)]
+
+    flats = (x for x in mills if not x.corner_radius)
+    return tool.corner_radius > 0 and any(np.less_equal(sizes(x), sizes(tool)).all() for x in flats)
+
+
+def _kernel(tool: Tool, kind: Kind, is_for_curves: bool = False) -> _core.Tool:
+    is_own = kind != Kind.ANY_DRILL
+    shank = float(tool.shank or 0) * is_own
+    half_angle = math.radians(tool.tip_angle or 0) / 2
+    return _core.Tool(
+        kind,
+        float(tool.diameter) / 2,
+        float(tool.length),
+        float(tool.holder) / 2,
+        float(tool.flute or 0) if shank > tool.diameter else math.inf,
+        shank / 2,
+        float(tool.corner_radius) * is_own,
+        is_for_curves and is_own,
+        1 / math.tan(half_angle) if kind == Kind.CHAMFER else 0,
+    )
+
+
+_LINE = _core.Tool(Kind.MILL, 0, math.inf, 0, math.inf, 0, 0, False, 0)

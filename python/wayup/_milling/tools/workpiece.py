@@ -1,0 +1,65 @@
+"""A part as the kernel's tools meet it, and what becomes of its points."""
+
+from __future__ import annotations
+
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from ... import _core
+from ..._base.types import Bools, Floats, Ints
+from ..part.surfaces import Surfaces
+
+
+class Outcome(IntEnum):
+    """What becomes of a point, from nearest to being cut to furthest."""
+
+    CUT = 0
+    CORNER = 1
+    DEEP = 2
+    NARROW = 3
+    UNDERCUT = 4
+    HELD = 5
+
+
+#: The causes, as users read them.
+CAUSES = {
+    Outcome.CORNER: "inside corners",
+    Outcome.NARROW: "too narrow",
+    Outcome.DEEP: "too deep",
+    Outcome.UNDERCUT: "undercut",
+    Outcome.HELD: "in the grip",
+}
+
+
+class Shares(NamedTuple):
+    """Pieces of facets, each with the approach that cuts it or comes nearest, or -1."""
+
+    facets: Ints
+    points: Floats
+    approaches: Ints
+    outcomes: Ints
+    areas: Floats
+
+    def among(self, kept: Bools) -> Shares:
+        return Shares._make(column[kept] for column in self)
+
+
+def workpiece(
+    surfaces: Surfaces, sine: float, hole_of: Ints, bends: Floats | None = None
+) -> _core.Workpiece:
+    """`hole_of` says which facets are cut as holes. Without `bends`, a flat end may cut fillets."""
+    shape, holes = surfaces.shape, surfaces.holes
+    bores = [surfaces.point, surfaces.axis, surfaces.inner_radius, surfaces.radius]
+    return _core.Workpiece(
+        shape.solid,
+        not shape.repaired.open_edges,
+        sine,
+        surfaces.normals,
+        surfaces.sags,
+        hole_of,
+        np.column_stack([column[holes] for column in bores]),
+        surfaces.of_facet,
+        np.empty((0, 9)) if bends is None else bends.reshape(-1, 9),
+    )
