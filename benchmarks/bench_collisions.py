@@ -8,25 +8,34 @@ from bench_setups import HELD, step_files
 from page import Page
 from rehearsal import access_beside_reference, rehearse
 
-#: The points that are tried at each stop, by area and again by facet; and for `tool_access`.
-REHEARSED, SAMPLED = 30, 400
+#: The points that are tried at each stop, by area and again by facet; from stock; and for `tool_access`.
+REHEARSED, FROM_STOCK, SAMPLED = 30, 10, 400
 
 
 def run(page: Page) -> None:
-    rows, tool = [], HELD["tool"]
+    rows, from_stock, tool = [], [], HELD["tool"]
     for name, mesh in step_files().items():
         thinnest = np.eye(3)[np.argmin(np.ptp(mesh.vertices, axis=0))]
         ours, sampled, error = access_beside_reference(mesh, thinnest, tool, SAMPLED)
         rows.append((name, *rehearse(mesh, REHEARSED, **HELD), ours, sampled, error))
+        from_stock.append((name, *rehearse(mesh, FROM_STOCK, stock="auto", travel=0)))
     if not rows:
         return
+    page.table(
+        "From stock",
+        "`--stock auto --travel 0`, with the standard kit: flat, ball and chamfer mills, shanks "
+        "and drills, against the part and the jaws on the carrier or the part. A shaped end is a "
+        "stack of 24 discs, and may stay 0.05 mm off.",
+        ("Part", "Points", "Collisions", "Forgiven"),
+        from_stock,
+    )
     page.table(
         "The reference cutter",
         "`--tool 6x25x30 --grip 3`. Random points of each stop and each hole are tried at that "
         "stop's stick-out, against the part and the fixture, with the manual's allowances for "
         "meshing. A collision is a point that no stop can touch, and that is not within a cell of "
         "what the plan says it leaves. Points that near are forgiven: the check says nothing of "
-        "them. Nor does it try the tool's path between points, stock or real jaws. "
+        "them. Nor does it try the tool's path between points, or real jaws. "
         "`tool_access` is from along the part's thinnest axis; the "
         f"reference's area is from {SAMPLED} points, with its standard error.",
         (
@@ -40,7 +49,8 @@ def run(page: Page) -> None:
         ),
         rows,
     )
-    _, points, collisions, forgiven, ours, sampled, _ = map(np.array, zip(*rows, strict=True))
+    *_, ours, sampled, _ = map(np.array, zip(*rows, strict=True))
+    points, collisions, forgiven = np.array([row[1:4] for row in rows + from_stock]).T
     page.at_most("Collisions", int(collisions.sum()), 0)
     page.at_most(
         "tool_access: difference from the reference over 2% + 1 mm², worst part",
@@ -50,6 +60,6 @@ def run(page: Page) -> None:
     page.headline = (
         f"{collisions.sum()} collisions at {points.sum():,} points of the plans of {len(rows)} "
         f"STEP files, by an independent cutter. {forgiven.sum() / points.sum():.0%} of "
-        f"those points ({(forgiven / points).max():.0%} on one part) are not checked, as they "
+        f"those points ({(forgiven / points).max():.0%} in one plan) are not checked, as they "
         "lie beside something that the plan leaves uncut"
     )

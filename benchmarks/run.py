@@ -23,6 +23,7 @@ SECTIONS = {
     "contact": "Contact area",
     "proof": "Proofs on request",
     "setups": "Set-ups",
+    "stock": "Milling from stock",
     "collisions": "Collisions",
     "width": "Width",
     "arcs": "Arcs",

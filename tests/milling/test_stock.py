@@ -47,7 +47,7 @@ def pocket(low, high, corner, floor=0):
     """With upright corners of one radius, and fillets of another round its floor."""
     (x, y, z), (far_x, far_y, top) = low, high
     places = [(a, b) for a in (x + corner, far_x - corner) for b in (y + corner, far_y - corner)]
-    posts = [rod((*p, z), (*p, top + 9), 2 * (corner - floor), 48) for p in places]
+    posts = [rod((*p, z), (*p, top + 9), 2 * (corner - floor), 96) for p in places]
     core = Manifold.batch_hull(posts).translate((0, 0, floor))
     if not floor:
         return core

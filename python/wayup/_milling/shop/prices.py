@@ -35,7 +35,7 @@ class Prices:
             self._is_finishable = samples.is_in_hole | is_whole[samples.face] & samples.is_of_a_face
             self._is_feature |= self._is_finishable
             # Such as a square slot's floor, which is mostly corner from the slot's end.
-            is_cut_whole = (samples.face_shares(offer.cut) >= _FINISHED).any(axis=0)
+            is_cut_whole = samples.face_shares(offer.cut).max(axis=0) >= _FINISHED
             self._is_sharp = samples.is_wide & samples.is_of_a_face & is_cut_whole[samples.face]
             surfaces = offer.job.surfaces
             is_flat = (surfaces.kind == PLANE) & ~surfaces.is_curved

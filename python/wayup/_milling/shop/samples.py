@@ -17,8 +17,8 @@ _BY_AREA, _LEAST, _LEAST_IN_HOLE = 4000, 3, 16
 _MOST_FACES = 1500
 #: A direction serves a face whole if it serves this share of what any direction does.
 WHOLE = 0.97
-#: Points stay this share of the way in from their facet's edges, or this at a hole's end.
-_INSET, _END_INSET = 0.05, 0.005
+#: Points stay this share of the way in from their facet's edges.
+_INSET = 0.005
 
 
 class Samples:
@@ -72,7 +72,7 @@ class Samples:
         facets = job.wanted[(job.surfaces.hole_of[job.wanted] >= 0) & ~job.is_grouped[job.wanted]]
         facets = facets[self.face_of_facet[facets] >= 0]
         corners = shape.vertices[shape.faces[facets]]
-        corners += (corners.mean(axis=1, keepdims=True) - corners) * _END_INSET
+        corners += (corners.mean(axis=1, keepdims=True) - corners) * _INSET
         levels = np.einsum("nkj,nj->nk", corners, job.surfaces.hole_axes[facets]).ravel()
         faces = np.repeat(self.face_of_facet[facets], 3)
         for place, sign in enumerate((1, -1)):
