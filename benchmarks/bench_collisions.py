@@ -8,7 +8,8 @@ from bench_setups import HELD, step_files
 from page import Page
 from rehearsal import access_beside_reference, rehearse
 
-#: The points that are tried at each stop, by area and again by facet; from stock; and for `tool_access`.
+#: The points that are tried at each stop, by area and again by facet, with no stock and from it;
+#: and those for `tool_access`.
 REHEARSED, FROM_STOCK, SAMPLED = 30, 10, 400
 
 

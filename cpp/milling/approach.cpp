@@ -66,12 +66,19 @@ int Approach::cut(const Spot& spot, std::span<const Tool> tools, int preferred,
 }
 
 bool Approach::reaches(const Spot& spot, const Tool& tool, double& length) const {
+  const auto tip = stance_.place(spot, tool);
+  if (!tip || length >= tool.length || tool.radius == 0) return tip.has_value();
+  const double level = tip->z + length + kToolTolerance;
+  if (!stance_.nearest(flattened(*tip), tool.holder_radius - kToolTolerance, level)) return true;
+
+  // The holder needs more room there, but there may be a better place.
   Tool shorter = tool;
   shorter.length = length;
-  const bool may_be_shorter = length < tool.length - kLengthStep;
-  if (may_be_shorter && stance_.place(spot, shorter)) return true;
-  if (!stance_.place(spot, tool)) return false;
-  length = may_be_shorter ? std::max(length, least_length(spot, tool, length)) : tool.length;
+  if (length >= tool.length - kLengthStep) {
+    length = tool.length;
+  } else if (!stance_.place(spot, shorter)) {
+    length = std::max(length, least_length(spot, tool, length));
+  }
   return true;
 }
 
