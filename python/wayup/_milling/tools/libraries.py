@@ -38,6 +38,8 @@ _MILLIMETRES |= dict.fromkeys(("millimeter", "millimeters", "millimetres"), 1.0)
 _MILLIMETRES |= dict.fromkeys(("in", "inch", "inches"), 25.4)
 #: Lengths are kept to this many decimals of a mm, so that an eighth of an inch is 3.175.
 _DIGITS = 6
+#: A table's header is among this many of its first lines.
+_TITLE_LINES = 20
 _QUANTITY = re.compile(r"([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?)\s*(\S*)")
 
 #: Each library's names for our fields. `total` is the tool's whole length.
@@ -166,15 +168,19 @@ def _freecad(path: Path) -> Iterator[Fields]:
 
 
 def _table(path: Path) -> Iterator[Fields]:
-    lines = _text(io.read_file(path)).splitlines(keepends=True) or [""]
-    header, *rows = csv.reader(lines, delimiter=max(",;\t", key=lines[0].count))
-    columns = [_column(title) for title in header]
-    if "diameter" not in dict(columns):
-        raise InputError("its first line must name the columns, such as diameter,length,holder")
+    """A spreadsheet may have titles above its header, and a total below its rows."""
+    lines = _text(io.read_file(path)).splitlines(keepends=True)
+    for start, line in enumerate(lines[:_TITLE_LINES]):
+        rows = csv.reader(lines[start:], delimiter=max(",;\t", key=line.count))
+        if "diameter" in dict(columns := [_column(title) for title in next(rows)]):
+            break
+    else:
+        raise InputError("a line must name the columns, such as diameter,length,holder")
     for row in rows:
-        cells = zip(columns, map(str.strip, row), strict=False)
-        if any(map(str.strip, row)):
-            yield {key: f"{cell} {unit}".strip() for (key, unit), cell in cells if cell}
+        cells = [cell.strip() for cell in row]
+        if any(cells) and cells[0].lower() not in ("total", "sum"):
+            pairs = zip(columns, cells, strict=False)
+            yield {key: f"{cell} {unit}".strip() for (key, unit), cell in pairs if cell}
 
 
 def _column(title: str) -> tuple[str, str]:
