@@ -78,7 +78,7 @@ def test_freecad(tmp_path):
     [
         "sep=;\nOur tools\n\nname;diameter;length;holder\nquarter;6,35;25,4;30\nTotal;6,35;25,4;30",
         "diameter,length,holder,corner_radius,name\n6.35,25.4,30,,quarter\n\n",
-        "\ufeffName;Diameter (in);Stick-out (in);Holder (mm)\r\nquarter;0,25;1;30\r\n",
+        "\ufeffName;Diameter (in);Stick-out (in);Holder (mm)\r\nquarter;1/4;1;30\r\n",
         "Type (tool_type),Description (tool_description),Unit (tool_unit),Diameter (tool_diameter),"
         "Body Length (tool_bodyLength),holder\nflat end mill,quarter,inches,.25,1,30 mm\n",
     ],

@@ -279,3 +279,27 @@ def test_a_square_slot_is_not_cut_from_its_end_to_save_a_set_up():
     part = block((0, 0, 0), (60, 40, 30)) - block((36, -1, 18), (48, 41, 31))
     plan = planned(part - rod((15, -1, 15), (15, 41, 15), 12), tool=Tool(6, 45, 30))
     assert (len(plan.setups), left(plan)) == (3, 0)
+
+
+def test_a_sheet_of_the_stocks_own_thickness_lies_flat():
+    plan = planned(block((0, 0, 0), (40, 30, 1)), stock=(44, 34, 1))
+    assert [abs(setup.held[2]) for setup in plan.setups] == [1, 1]
+    assert (left(plan) < 3, "no room for a carrier" in plan.note) == (True, True)
+
+
+def test_the_note_says_what_must_be_sawn():
+    mesh = arrays(plate(12))
+    bottom = solids.facets_where(mesh, lambda x, y, z: z == 0)
+    assert "No set-up cuts the carrier off" in planned(plate(12), skip=bottom).note
+    assert "much larger" in planned(plate(12), stock=(200, 200, 100)).note
+    plain = planned(plate(12))
+    assert (plain.note, plain.optimal is True) == (
+        "This does not prove that the grip is stable.",
+        True,
+    )
+
+
+@pytest.mark.parametrize(("flute", "is_used"), [(5, False), (13, True)])
+def test_a_drill_goes_no_deeper_than_its_flutes(flute, is_used):
+    drill = Tool(5, 30, 20, flute=flute, tip_angle=118)
+    assert (drill in planned(plate(12), tools=[TOOL, drill]).setups[0].stops[0].tools) == is_used

@@ -270,5 +270,9 @@ def setups(parser: ArgumentParser) -> None:
         metavar="DEGREES",
         help="how far the tool's side may lean into a wall (default 0.01)",
     )
-    add("--group", action="store_true", help="never split a flat face between directions")
+    add(
+        "--group",
+        action="store_true",
+        help="cut each flat face from one direction, but for what the jaws hide",
+    )
     _facets(parser, "--skip", "facets not to cut", "do not cut", "-z")

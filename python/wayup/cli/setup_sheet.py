@@ -105,7 +105,7 @@ def _stops(stops: list[Row], row: Row) -> list[str]:
             ]
         sheet += _count_holes(
             _describe_hole(row["holes"][i])
-            + ", with a drill of your own"
+            + ", with a tool of your own"
             * bool(row["stock"] and _lacks_tool(row["holes"][i], tools))
             + ", shared with another stop" * (visits[i] > 1)
             for i in stop["holes"]

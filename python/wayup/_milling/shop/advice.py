@@ -44,6 +44,22 @@ def _cutter_for_undercuts(job: Job, clampings: list[Clamping], left: Shares) -> 
     return "lollipop" if left.areas @ slants > _LOLLIPOP_SHARE * area else "T-slot"
 
 
+def advice_on_stock(job: Job, machine: Machine, clampings: list[Clamping]) -> str:
+    stock, advice = machine.stock, ""
+    if stock is None or not clampings or (held := clampings[0].held) is None:
+        return advice
+    later = clampings[1:]
+    if stock.is_oversize:
+        advice += " The stock is much larger than the part: saw or rough it down first."
+    if later and not stock.has_room(held):
+        advice += " The stock has no room for a carrier: a thicker block may need fewer set-ups."
+    is_turned = any(x.held is not None and x.held @ held < -SQUARE_COSINE for x in later)
+    is_faced = any(cut.direction @ held > SQUARE_COSINE for x in later for cut in x.cuts)
+    if stock.carrier(held) > job.shape.solid.rounding and not (is_turned or is_faced):
+        advice += " No set-up cuts the carrier off: saw it off after the first."
+    return advice
+
+
 def advice_on_holding(job: Job, machine: Machine, clampings: list[Clamping]) -> str:
     """A rotary axis holds a plate by its edge. Flat, it needs room for a grip on each side."""
     if machine.grip is None or machine.tilt is not None:

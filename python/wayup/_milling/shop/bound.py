@@ -33,7 +33,7 @@ def _must_let_go(job: Job, machine: Machine, whole: Ints) -> bool:
 
     shape = job.shape
     if machine.stock:  # With nothing skipped, there is a carrier to cut off whichever side is held.
-        return len(job.wanted) == np.count_nonzero(shape.areas)
+        return len(job.wanted) == int(np.count_nonzero(shape.areas))
     if not machine.grip:
         return False
     # Any grip holds a corner of the hull, and all near it.

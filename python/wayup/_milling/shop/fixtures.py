@@ -37,10 +37,7 @@ def with_fixtures(
         side: on_the_carrier(job, stock, held, machine.grip, leans=machine.leans)
         for side, held in _sides(square).items()
     }
-    parts = {
-        side: on_the_part(job, stock, held, machine.grip)
-        for side, held in _sides(square + askew).items()
-    }
+    parts = {side: on_the_part(job, stock, held) for side, held in _sides(square + askew).items()}
     return _with(square, carriers) + _with(square + askew, parts)
 
 

@@ -19,8 +19,6 @@ STOCK, VICE, SOFT_JAWS, ANGLE_FIXTURE = "stock", "vice", "soft jaws", "angle fix
 
 #: Jaws are this many mm thick, and go on for this many times the part's size.
 _THICKNESS, _ENDLESS = 10.0, 20
-#: They take at most this share of a part's height.
-_MOST_DEPTH = 0.75
 #: Their outline has sides at this many even angles, and along this many of its longest edges.
 _EVEN_SIDES, _OWN_SIDES = 72, 24
 #: A face within this many mm of an extreme is at it.
@@ -58,17 +56,17 @@ def on_the_carrier(job: Job, stock: Stock, held: Floats, grip: float, *, leans: 
     """If the tool `leans`, it could part the work from its carrier, so a neck may be left."""
     corners, shape = stock.corners(held), job.shape
     extreme = float((shape.hull_points @ held).max())
-    level = float((corners @ held).max() - min(grip, _MOST_DEPTH * np.ptp(corners @ held)))
+    level = float((corners @ held).max() - stock.jaw_depth(held, np.ptp(corners @ held)))
     joined = shape.areas[_flats_at(job, held, extreme - _AT)].sum()
     is_joined = not leans or joined > _JOINED_SHARE * _section(shape.hull_points, held)
     neck = shape.solid.rounding if is_joined else min(grip, np.ptp(shape.hull_points @ held) / 2)
     return Jaws(job, held, level, corners, STOCK, extreme - neck)
 
 
-def on_the_part(job: Job, stock: Stock, held: Floats, grip: float) -> Jaws:
+def on_the_part(job: Job, stock: Stock, held: Floats) -> Jaws:
     shape, surfaces = job.shape, job.surfaces
     levels = shape.hull_points @ held
-    level = float(levels.max() - min(grip, _MOST_DEPTH * np.ptp(levels)))
+    level = float(levels.max() - stock.jaw_depth(held, np.ptp(levels)))
     points = _points_past(shape.vertices, shape.faces, held, level)
 
     # Off the part's own axes, a narrow flat is a chamfer, and no seat.

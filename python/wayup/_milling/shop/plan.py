@@ -13,7 +13,7 @@ from ..schedule import Clamping, Cut, Schedule
 from ..tools.kit import Kind
 from ..tools.tool import Tool
 from ..tools.workpiece import Outcome, Shares, workpiece
-from .advice import advice_on_holding
+from .advice import advice_on_holding, advice_on_stock
 from .bound import simple_bound
 from .holdings import Machine
 from .leftovers import explain
@@ -51,7 +51,7 @@ def plan_for_a_tool(job: Job, machine: Machine) -> Schedule:
     )
     is_poor = samples.is_wide & choice.served.any(axis=0) & ~choice.clean.any(axis=0)
     bound = simple_bound(job, machine, clampings, left)
-    advice += advice_on_holding(job, machine, clampings)
+    advice += advice_on_stock(job, machine, clampings) + advice_on_holding(job, machine, clampings)
     return Schedule(clampings, bound, float(samples.areas @ is_poor), left, mends, advice)
 
 

@@ -22,6 +22,10 @@ GRIP = 3.0
 _AROUND, _ON_TOP, _CLEAR = 2.0, 1.0, 1.0
 #: Of a given stock's spare height, at most this share is on top.
 _TOP_SHARE = 0.2
+#: Jaws take at most this share of a height.
+_MOST_DEPTH = 0.75
+#: Stock with this many mm more than a carrier to spare should be cut down first.
+_OVERSIZE = 20
 #: A face within this many mm of a given stock's surface lies on it.
 _ON_SURFACE = 0.01
 #: No stock is longer than this many mm.
@@ -48,7 +52,7 @@ class Stock:
         self._shape, self.frame = job.shape, drawn_frame(job)
         levels = job.shape.hull_points @ self.frame.T
         self._low, self._high = levels.min(axis=0), levels.max(axis=0)
-        self._carrier = grip + stand_off + _CLEAR
+        self._grip, self._carrier = grip, grip + stand_off + _CLEAR
         self._given = size
         self._spare = None if size is None else self._fitted(size)
 
@@ -79,6 +83,18 @@ class Stock:
     def carrier(self, held: Floats) -> float:
         """The mm by which it goes past the part on the held side."""
         return float((self.corners(held) @ held).max() - (self._shape.hull_points @ held).max())
+
+    def jaw_depth(self, held: Floats, height: float) -> float:
+        """With no room for a carrier, the two sides must each cut half of the walls."""
+        return min(self._grip, height * (_MOST_DEPTH if self.has_room(held) else 0.5))
+
+    def has_room(self, held: Floats) -> bool:
+        """Whether a carrier on this side would fill the jaws."""
+        return self._spare is None or float(self._spare @ np.abs(self.frame @ held)) >= self._grip
+
+    @property
+    def is_oversize(self) -> bool:
+        return self._spare is not None and bool(self._spare.max() > self._carrier + _OVERSIZE)
 
     def corners(self, held: Floats) -> Floats:
         low, high = self._bounds(held)

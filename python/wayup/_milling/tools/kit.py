@@ -20,6 +20,8 @@ _CHAMFER = Tool(10, 35, _HOLDER, tip_angle=90)
 #: It has a drill for each hole from and up to these diameters. One stands out this many diameters,
 #: but between these lengths.
 _DRILLS, _DRILL_REACH, _DRILL_LENGTHS = (0.3, 13), 12, (20, 110)
+#: Above its flutes, a drill counts as this many mm wider than its hole.
+_JAMMED = 0.2
 
 
 class Kind(IntEnum):
@@ -105,6 +107,8 @@ def _has_flat_twin(tool: Tool, mills: list[Tool]) -> bool:
 def _kernel(tool: Tool, kind: Kind, is_for_curves: bool = False) -> _core.Tool:
     is_own = kind != Kind.ANY_DRILL
     shank = float(tool.shank or 0) * is_own
+    if kind == Kind.DRILL and tool.flute:  # It cannot clear its chips from any deeper.
+        shank = max(shank, float(tool.diameter) + _JAMMED)
     half_angle = math.radians(tool.tip_angle or 0) / 2
     return _core.Tool(
         kind,

@@ -40,7 +40,7 @@ _MILLIMETRES |= dict.fromkeys(("in", "inch", "inches"), 25.4)
 _DIGITS = 6
 #: A table's header is among this many of its first lines.
 _TITLE_LINES = 20
-_QUANTITY = re.compile(r"([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?)\s*(\S*)")
+_QUANTITY = re.compile(r"([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?)(?:/([1-9]\d*))?\s*(\S*)")
 
 #: Each library's names for our fields. `total` is the tool's whole length.
 _FUSION = {
@@ -112,7 +112,9 @@ def _as_damage() -> Iterator[None]:
         raise
     except KeyError as error:
         raise InputError(f"it is not a tool library, as it lacks {error}") from None
-    except (TypeError, ValueError, AttributeError, RecursionError, csv.Error) as error:
+    except (TypeError, AttributeError, RecursionError):
+        raise InputError("it is not laid out as a tool library is, or it is damaged") from None
+    except (ValueError, csv.Error) as error:
         raise InputError(f"it is not a tool library, or it is damaged ({error})") from None
 
 
@@ -129,7 +131,10 @@ def _renamed(given: Mapping[str, Any], names: Mapping[str, str]) -> Fields:
 
 def _fusion(path: Path) -> Iterator[Fields]:
     data = io.read_file(path)
-    text = Archive(data).read_text("tools.json") if data.startswith(b"PK") else _text(data)
+    try:
+        text = Archive(data).read_text("tools.json") if data.startswith(b"PK") else _text(data)
+    except InputError:
+        raise InputError("its ZIP archive is damaged, or cut short") from None
     for entry in json.loads(text.removeprefix("\ufeff"))["data"]:
         fields = _renamed(entry.get("geometry") or {}, _FUSION)
         holder = entry.get("holder") or {}
@@ -221,6 +226,8 @@ def _tool(fields: Fields, name: str) -> Tool | None:
 
     # Its end.
     corner, angle = size("corner_radius"), _quantity(fields, "tip_angle", None)
+    if "bull" in words and fields.get("corner_radius") is None:
+        raise InputError("it is a bull-nose mill with no corner radius")
     if kind == "drill":
         corner, angle = 0, angle if DRILL_ANGLE <= angle <= 180 else TWIST_DRILL
     elif kind == "chamfer":
@@ -246,11 +253,11 @@ def _quantity(fields: Fields, key: str, unit: str | None) -> float:
     if (given := fields.get(key)) in (None, ""):
         return 0.0
     found = _QUANTITY.fullmatch(str(given).strip().lower())
-    value = float(found[1].replace(",", ".")) if found else math.nan
+    value = float(found[1].replace(",", ".")) / float(found[2] or 1) if found else math.nan
     if not (found and 0 <= value < math.inf):
         raise InputError(f"its {key} must be a number of at least 0, not {given!r}")
     if unit is None:
         return value
-    if (unit := found[2] or unit.lower()) not in _MILLIMETRES:
+    if (unit := found[3] or unit.lower()) not in _MILLIMETRES:
         raise InputError(f"its {key} is in {unit!r}, which is no unit of length")
     return round(value * _MILLIMETRES[unit], _DIGITS)
