@@ -5,8 +5,11 @@ import itertools
 import numpy as np
 
 
-def boxes(*corners, damaged=()):
-    """A solid for each pair of opposite corners. A damaged one lacks its shell."""
+def boxes(*corners, damaged=(), coloured=False):
+    """A solid for each pair of opposite corners. A damaged one lacks its shell.
+
+    If they are `coloured`, the first two faces of the last one each get a colour.
+    """
     lines = []
 
     def add(text):
@@ -65,6 +68,22 @@ def boxes(*corners, damaged=()):
         "REPRESENTATION_CONTEXT('',''))"
     )
     shape = add(f"ADVANCED_BREP_SHAPE_REPRESENTATION('',({','.join(solids)}),{context})")
+    if coloured:
+        styled = []
+        for own, rgb in zip(faces, ("1.,0.,0.", "0.,0.,1."), strict=False):
+            style = add(f"COLOUR_RGB('',{rgb})")
+            for wrapper in (
+                "FILL_AREA_STYLE_COLOUR('',{})",
+                "FILL_AREA_STYLE('',({}))",
+                "SURFACE_STYLE_FILL_AREA({})",
+                "SURFACE_SIDE_STYLE('',({}))",
+                "SURFACE_STYLE_USAGE(.BOTH.,{})",
+                "PRESENTATION_STYLE_ASSIGNMENT(({}))",
+            ):
+                style = add(wrapper.format(style))
+            styled.append(add(f"STYLED_ITEM('',({style}),{own})"))
+        kind = "MECHANICAL_DESIGN_GEOMETRIC_PRESENTATION_REPRESENTATION"
+        add(f"{kind}('',({','.join(styled)}),{context})")
     application = add("APPLICATION_CONTEXT('')")
     domain = add(f"PRODUCT_CONTEXT('',{application},'mechanical')")
     product = add(f"PRODUCT('part','part','',({domain}))")

@@ -51,13 +51,13 @@ class _Document:
         parser.EndElementHandler, parser.CharacterDataHandler = self._end, self._add_text
         parser.buffer_text = True
         if not data.startswith(b"PK"):
-            markup.parse(parser, lambda: io.BytesIO(data), "it")
+            markup.parse(parser, lambda: markup.in_unicode(io.BytesIO(data)), "it")
             return
         archive = Archive(data)
         names = [name for name in archive.names if name.endswith(".amf")] or archive.names[:1]
         if not names:
             raise InputError("it is an empty archive")
-        markup.parse(parser, lambda: archive.open(names[0]), names[0])
+        markup.parse(parser, lambda: markup.in_unicode(archive.open(names[0])), names[0])
 
     def _add_text(self, more: str) -> None:
         self._text += more

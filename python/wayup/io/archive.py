@@ -60,7 +60,8 @@ class Archive:
         return self._zip.open(member)
 
     def parse(self, name: str, visit: markup.Visitor) -> None:
-        markup.parse(markup.new_parser(visit), lambda: self.open(name), name)
+        """Tags are as they are written, since slicers use prefixes that they never declare."""
+        markup.parse(markup.new_parser(visit, namespaces=False), lambda: self.open(name), name)
 
     def read_text(self, name: str) -> str:
         """Empty if the member is absent or damaged."""

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import io
+import re
 import zipfile
 import zlib
 from collections.abc import Callable
@@ -22,10 +24,13 @@ DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError)
 CHUNK = 1 << 20
 #: expat would take quadratic time over one endless tag.
 LONGEST_TAG = 32 << 20
+#: The encoding is declared within this many bytes.
+_DECLARATION = 200
+_LEGACY_ENCODING = re.compile(rb"""<\?xml[^>]*encoding\s*=\s*["'](?!utf)([\w.-]+)""", re.IGNORECASE)
 
 
-def new_parser(visit: Visitor) -> XMLParserType:
-    parser = expat.ParserCreate(namespace_separator=" ")
+def new_parser(visit: Visitor, *, namespaces: bool = True) -> XMLParserType:
+    parser = expat.ParserCreate(namespace_separator=" " if namespaces else None)
     parser.StartElementHandler = visit
     parser.StartDoctypeDeclHandler = _refuse_doctype
     return parser
@@ -48,6 +53,17 @@ def parse(parser: XMLParserType, open_stream: Callable[[], IO[bytes]], name: str
         raise InputError(f"{name}, line {parser.CurrentLineNumber}: {error} is missing") from None
     except (*DAMAGE, ValueError, LookupError, OverflowError) as error:
         raise InputError(f"{name} is damaged: {error}") from None
+
+
+def in_unicode(stream: IO[bytes]) -> IO[bytes]:
+    """expat reads no code page with characters of several bytes, such as Shift JIS."""
+    declared = _LEGACY_ENCODING.match(stream.read(_DECLARATION))
+    stream.seek(0)
+    if not declared:
+        return stream
+    with stream:
+        text = stream.read().decode(declared[1].decode(), errors="replace")
+    return io.BytesIO(text.replace(declared[1].decode(), "UTF-8", 1).encode())
 
 
 def _refuse_doctype(*_: object) -> None:

@@ -1,4 +1,4 @@
-"""What PrusaSlicer, Bambu Studio and OrcaSlicer add to a 3MF file.
+"""What PrusaSlicer, Bambu Studio, OrcaSlicer and Cura add to a 3MF file.
 
 An object's placement is its build item's matrix alone. Volumes, paint, drain holes and connectors
 are stored in the object's coordinates, and so follow it. Bambu's assembly view has placements of
@@ -24,6 +24,11 @@ PAINTS = (
     *("paint_seam", "paint_color", "paint_fuzzy_skin"),
 )
 _BLOCKER, _ESCAPE = 2, 3
+
+#: An object with one of these set to true shapes how Cura prints the others, and is not a part.
+CURA_MODIFIERS = tuple(
+    f"cura:{kind}_mesh" for kind in ("anti_overhang", "infill", "cutting", "support")
+)
 
 _VOLUME_LISTS = ("Metadata/Slic3r_PE_model.config", "Metadata/model_settings.config")
 _SETTINGS = ("Metadata/Slic3r_PE.config", "Metadata/project_settings.config")
@@ -59,14 +64,28 @@ class Volumes:
     """The meshes that a slicer stores but does not print, and its number of plates."""
 
     def __init__(self, archive: Archive) -> None:
-        #: For an object: ranges of its triangles, and components; each with whether it is negative.
+        #: For an object: ranges of its triangles, each with whether it is negative.
         self.ranges: dict[int, dict[tuple[int, int], bool]] = defaultdict(dict)
-        self.components: dict[int, dict[int, bool]] = defaultdict(dict)
+        self._parts: dict[int, list[tuple[int, str]]] = defaultdict(list)
         self.plate_count = 0
         self._object, self._range = -1, (0, -1)
         for name in _VOLUME_LISTS:
             if name in archive:
                 archive.parse(name, self._visit)
+
+    def modifiers(self, number: int, meshes: list[int]) -> dict[int, bool]:
+        """The places of an object's unprinted components, each with whether it is negative.
+
+        `meshes` are their ids. One mesh can serve several volumes, so they go by place if they can.
+        """
+        parts, found = self._parts[number], {}
+        first_with = dict(reversed(parts))
+        for place, mesh in enumerate(meshes):
+            is_in_step = place < len(parts) and parts[place][0] == mesh
+            kind = parts[place][1] if is_in_step else first_with.get(mesh, "")
+            if kind not in ("", "normal_part"):
+                found[place] = kind == "negative_part"
+        return found
 
     def _visit(self, tag: str, attributes: dict[str, str]) -> None:
         key, value = attributes.get("key"), attributes.get("subtype") or attributes.get("value", "")
@@ -74,8 +93,8 @@ class Volumes:
             self._object = int(attributes["id"])
         elif tag == "volume":
             self._range = int(attributes["firstid"]), int(attributes["lastid"])
-        elif tag == "part" and value not in ("", "normal_part"):
-            self.components[self._object][int(attributes["id"])] = value == "negative_part"
+        elif tag == "part":
+            self._parts[self._object].append((int(attributes["id"]), value))
         elif key == "volume_type" and value != "ModelPart":
             self.ranges[self._object][self._range] = value == "NegativeVolume"
         elif (key, value) == ("modifier", "1"):

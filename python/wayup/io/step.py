@@ -60,7 +60,10 @@ def read(data: bytes) -> list[Geometry]:
                 "; ".join(["Open CASCADE found no shape in it that it could mesh", *elsewhere])
             )
         document = glb.Document(target.read_bytes())
-    solids = [solid for node in document.objects() for solid in _solids(node)]
+    try:
+        solids = [solid for node in document.objects() for solid in _solids(node)]
+    except InputError as error:
+        raise InputError("; ".join(elsewhere) or str(error)) from None
     missing = elsewhere + _skipped(content, document.cad_faces)
     caveats = tuple(f"{cause}: figures are for the rest" for cause in missing)
     origin = Origin(extras=("exact surfaces",), has_unit=True)

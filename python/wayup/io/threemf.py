@@ -37,6 +37,10 @@ class _Package:
             raise InputError(f"it refers to object {number}, which {name} lacks")
         return model
 
+    def _modifiers(self, model: Model, number: int) -> dict[int, bool]:
+        meshes = [mesh for (_, mesh), _ in model.objects[number].components]
+        return self.volumes.modifiers(number, meshes) if model is self.root else {}
+
     def expand(self, key: tuple[str, int]) -> tuple[list[Piece], list[Placement]]:
         """An object's printed triangles, and its printed components."""
         name, number = key
@@ -45,8 +49,8 @@ class _Package:
         if found.unread:
             raise InputError(f"it uses the 3MF extension for {found.unread}; export a plain mesh")
         ranges = self.volumes.ranges[number] if model is self.root else {}
-        modifiers = self.volumes.components[number] if model is self.root else {}
-        children = [child for child in found.components if child[0][1] not in modifiers]
+        modifiers = self._modifiers(model, number)
+        children = [child for i, child in enumerate(found.components) if i not in modifiers]
         self.left_out += len(ranges) + len(found.components) - len(children) + (not found.is_part)
         self.has_negative |= any(ranges.values()) or any(modifiers.values())
         if not found.is_part:
@@ -73,10 +77,10 @@ class _Package:
         (name, number), is_negative = key
         model = self._model_with(name, number)
         found, is_root = model.objects[number], model is self.root
-        kinds = self.volumes.components[number] if is_root else {}
+        kinds = self._modifiers(model, number)
         children = [
-            ((child, is_negative or kinds.get(child[1], False)), matrix)
-            for child, matrix in found.components
+            ((child, is_negative or kinds.get(place, False)), matrix)
+            for place, (child, matrix) in enumerate(found.components)
         ]
         points = np.array(found.coordinates, dtype=np.float64).reshape(-1, 3) * model.scale
         faces = np.array(found.corners, dtype=np.int64).reshape(-1, 3)

@@ -132,6 +132,19 @@ class Model:
             self.extras["colours"] = None
         elif tag == "metadata":
             self.extras["metadata such as the title and the licence"] = None
+            if attributes.get("name") in slicers.CURA_MODIFIERS:
+                self._read_whether_modifier()
+        elif tag == "build":  # What follows is of no object.
+            self._current = Object(False)
+
+    def _read_whether_modifier(self) -> None:
+        parser, words = self._parser, list[str]()
+
+        def end(_: str) -> None:
+            self._current.is_part &= "".join(words).strip().lower() not in ("true", "1")
+            parser.CharacterDataHandler = parser.EndElementHandler = None
+
+        parser.CharacterDataHandler, parser.EndElementHandler = words.append, end
 
     def _enter_foreign(self, namespace: str, tag: str) -> None:
         """Everything within an element of another namespace is that extension's own."""
