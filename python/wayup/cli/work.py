@@ -13,9 +13,13 @@ from .._batch.workers import describe
 from .._geometry.rotations import moved
 from .._mesh.load import joined, load
 from .._mesh.mesh import Mesh, shape_of
-from .._mesh.printed import without_sunken_debris
+from .._mesh.mesh_like import as_solid
+from .._mesh.printed import as_printed, without_sunken_debris
 from .._mesh.saving import encode
 from .._printing.arrange import arrange
+from .._printing.orient.search import NO_FIT
+from .._printing.plates import box_of, holds, plate_under, project_plates, without_blocks_under
+from ..io.printers import Plate, rectangle
 from .commands import COMMANDS, Answer
 from .hints import hints, warning_for
 from .scaling import scaled
@@ -39,6 +43,9 @@ def work(options: Namespace, meshes: list[Mesh], path: str) -> list[Outcome]:
     answers = [COMMANDS[options.command].answer(mesh, options) for mesh in meshes]
     outcomes = [_outcome(x.row | added, mesh) for mesh, x in zip(meshes, answers, strict=True)]
     outcomes[0].hints += hints(options, meshes)
+    for mesh, answer, outcome in zip(meshes, answers, outcomes, strict=True):
+        if options.command == "orient" and _overflows(options, mesh, answer.poses[0]):
+            outcome.row["notes"] = [NO_FIT]
 
     if options.each:
         motions = _arranged(options, meshes, answers, outcomes)
@@ -73,6 +80,14 @@ def work_together(options: Namespace, paths: list[str]) -> list[tuple[str, list[
     except Exception as error:
         return [(path, describe(path, error)) for path in paths]
     return [(path, [outcome]) for path, outcome in zip(paths, outcomes, strict=True)]
+
+
+def _overflows(options: Namespace, mesh: Mesh, pose: Floats) -> bool:
+    """Whether it is out of its project's printer. A build volume that the user gave is never."""
+    plate = None if options.build_volume else plate_under(shape_of(mesh), None)
+    if plate is None:
+        return False
+    return not holds(plate, moved(shape_of(as_printed(as_solid(mesh))).hull_points, pose))
 
 
 def _resized(options: Namespace, meshes: list[Mesh]) -> tuple[list[Mesh], Row]:
@@ -123,25 +138,23 @@ def _arranged(
         [shape_of(mesh) for mesh in meshes],
         [answer.poses[0].copy() for answer in answers],
     )
-    outlines = [
-        moved(shape.hull_points, x)[:, :2] for shape, x in zip(shapes, motions, strict=True)
-    ]
-    boxes = np.array([[outline.min(axis=0), outline.max(axis=0)] for outline in outlines])
-    homes = np.array(
-        [(mesh.vertices.min(axis=0) + mesh.vertices.max(axis=0))[:2] / 2 for mesh in meshes]
+    boxes = np.array(
+        [box_of(moved(x.hull_points, y)) for x, y in zip(shapes, motions, strict=True)]
     )
+    loaded = np.array([box_of(mesh.vertices) for mesh in meshes])
+    homes = loaded.mean(axis=1)
 
-    origin, beds = shapes[0].repaired.origin, []
-    if origin.suffix == ".3mf" and origin.content:
-        from ..io import archive, slicers
-
-        beds = slicers.beds(archive.Archive(origin.content))
-    if options.build_volume and len(beds) < 2:
-        beds = [np.array([[0, 0], options.build_volume[:2]], dtype=np.float64)]
-        homes = np.clip(homes, *beds[0])
-    shifts, all_fit = arrange(boxes, homes, beds)
+    volume = None if options.build_volume is None else np.array(options.build_volume)
+    plates = project_plates(shapes[0], volume)
+    if volume is not None and not plates:
+        plates = [Plate(rectangle(np.zeros(2), volume[:2]), volume[2], np.empty((0, 2, 2)))]
+    if volume is not None:  # Each goes to the nearest plate, which may have shrunk.
+        nearest = np.array([np.clip(homes, *plate.box) for plate in plates])
+        homes = nearest[np.linalg.norm(nearest - homes, axis=2).argmin(axis=0), range(len(homes))]
+    shifts, all_fit = arrange(boxes, homes, [without_blocks_under(x, loaded) for x in plates])
     if not all_fit:
-        outcomes[-1].row["notes"] = ["in these poses the objects do not all fit on their plate"]
+        notes = outcomes[-1].row.setdefault("notes", [])
+        notes.append("in these poses the objects do not all fit on their plate")
     for motion, shift, outcome in zip(motions, shifts, outcomes, strict=True):
         motion[:2, 3] += shift
         [outcome.row, *outcome.row["alternatives"]][options.pick]["transform"] = motion.tolist()

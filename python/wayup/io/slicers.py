@@ -7,13 +7,9 @@ its own, which do not affect printing.
 
 from __future__ import annotations
 
-import math
 import re
 from collections import defaultdict
 
-import numpy as np
-
-from .._base.types import Floats
 from .archive import Archive
 
 #: Attributes of a triangle, in PrusaSlicer's spelling and then in the others'.
@@ -41,8 +37,6 @@ _FOR_ONE_POSE = {
     r"brim_\w*points\.txt$": "brim ears",
     r"\.gcode$": "sliced G-code",
 }
-#: Plates lie in a square grid, this many times their size apart, with rows going towards -y.
-_PLATE_STRIDE = 1.2
 
 
 def has_blocker(code: str) -> bool:
@@ -61,13 +55,12 @@ def has_blocker(code: str) -> bool:
 
 
 class Volumes:
-    """The meshes that a slicer stores but does not print, and its number of plates."""
+    """The meshes that a slicer stores but does not print."""
 
     def __init__(self, archive: Archive) -> None:
         #: For an object: ranges of its triangles, each with whether it is negative.
         self.ranges: dict[int, dict[tuple[int, int], bool]] = defaultdict(dict)
         self._parts: dict[int, list[tuple[int, str]]] = defaultdict(list)
-        self.plate_count = 0
         self._object, self._range = -1, (0, -1)
         for name in _VOLUME_LISTS:
             if name in archive:
@@ -99,8 +92,6 @@ class Volumes:
             self.ranges[self._object][self._range] = value == "NegativeVolume"
         elif (key, value) == ("modifier", "1"):
             self.ranges[self._object].setdefault(self._range, False)
-        elif tag == "plate":
-            self.plate_count += 1
 
 
 def extras(archive: Archive) -> list[str]:
@@ -114,19 +105,3 @@ def made_for_one_pose(archive: Archive) -> list[str]:
         for pattern, what in _FOR_ONE_POSE.items()
         if any(re.search(pattern, name) for name in archive.names)
     ]
-
-
-def beds(archive: Archive) -> list[Floats]:
-    """The low and high corners of each plate, if the project says how large its printer is."""
-    settings = "".join(map(archive.read_text, _SETTINGS))
-    shape = re.search(r'bed_shape = (.*)|"printable_area"\s*:\s*\[([^\]]*)', settings)
-    corners = re.findall(
-        r"(-?\d+\.?\d*)x(-?\d+\.?\d*)", shape[1] or shape[2] or "" if shape else ""
-    )
-    if len(corners) < 3:
-        return []
-    outline = np.array(corners, dtype=np.float64)
-    bed = np.array([outline.min(axis=0), outline.max(axis=0)])
-    count = max(1, Volumes(archive).plate_count)
-    places = (divmod(plate, math.ceil(math.sqrt(count))) for plate in range(count))
-    return [bed + _PLATE_STRIDE * (bed[1] - bed[0]) * [column, -row] for row, column in places]

@@ -12,9 +12,10 @@ from ..._base.types import Bools, FacetsLike, Floats, VectorLike
 from ..._geometry.rotations import Z
 from ..._geometry.width import width
 from ..._mesh.mesh import Mesh, shape_of
+from ..plates import plate_under
 from ..rule import SupportRule, kernel_rule
 from ..supports import Supports, piece_contact
-from .placement import place, room_in
+from .placement import place, place_on, room_in
 
 #: Contact on this share of the protected area is rounding, along the edges of their neighbours.
 _PROTECTION_SLACK = 1e-5
@@ -41,7 +42,9 @@ class Constraints:
         off_bed: FacetsLike | None = None,
         upright: VectorLike | None = None,
         front: VectorLike | None = None,
+        in_its_printer: bool = False,
     ) -> None:
+        """With `in_its_printer`, a part of a slicer's project stays on its plate."""
         self._mesh, self._shape, self._rule = mesh, shape_of(mesh), rule
         self._corners = self._shape.hull_points
         self.volume: Floats | None = None
@@ -50,6 +53,10 @@ class Constraints:
             if not single or rows.min() <= 0:
                 raise InputError("build_volume must be three positive lengths: x, y and z")
             self.volume = rows[0]
+        self._is_volume_given = self.volume is not None
+        self._plate = plate_under(self._shape, self.volume) if in_its_printer else None
+        if self._plate:
+            self.volume = self._plate.size
         self.level = None if keep_level is None else as_direction(keep_level, "keep_level")
         self.upright = None if upright is None else as_direction(upright, "upright")
         self.front = None if front is None else as_direction(front, "front")
@@ -57,13 +64,21 @@ class Constraints:
         self.off_bed = self._shape.pieces_of(off_bed, "off_bed")
 
     def __bool__(self) -> bool:
+        """Whether the user asked for anything."""
         has_facets = len(self.protected) > 0 or len(self.off_bed) > 0
-        given = self.volume, self.level, self.upright, self.front
-        return has_facets or any(value is not None for value in given)
+        ways = self.level, self.upright, self.front
+        return has_facets or self._is_volume_given or any(way is not None for way in ways)
+
+    def give_up_printer(self) -> bool:
+        """Stop asking for a project's printer. False if there is none, or the user set its size."""
+        if self._is_volume_given or not self._plate:
+            return False
+        self._plate = self.volume = None
+        return True
 
     def screen(self, ups: Floats) -> Bools:
         """A quick test, which only poses that are sure to fail do not pass."""
-        if not self:
+        if not (self or self._plate):
             return np.ones(len(ups), dtype=bool)
         ways = self._is_level, self._is_upright, self._shows_front
         tests = *ways, self._may_fit, self._is_off_bed, self._may_spare
@@ -143,7 +158,12 @@ class Constraints:
 
     def place(self, up: Floats) -> Floats | None:
         """The motion that sets the part on the bed, centred in the volume; None if none fits."""
-        return place(self._shape, up, self.volume, square=self._rule.bed_tolerance is not None)
+        square = self._rule.bed_tolerance is not None
+        if self._plate:
+            return place_on(
+                self._shape, up, self._plate, square=square, centred=self._is_volume_given
+            )
+        return place(self._shape, up, self.volume, square=square)
 
     def failure(self, ups: Floats) -> NoPoseError:
         """Which constraint none of `ups` met, and why."""

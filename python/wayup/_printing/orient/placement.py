@@ -5,8 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from ..._base.types import Floats
-from ..._geometry.rotations import resting, tilt_to_z, turn_about_z
+from ..._geometry.rotations import moved, resting, tilt_to_z, turn_about_z
 from ..._mesh.shape import Shape
+from ...io.printers import Plate
+from ..arrange import arrange
+from ..plates import box_of, holds
 
 #: A part as large as the volume fits, though rounding to float32 made it larger by this share.
 _FIT_SLACK = 1e-7
@@ -45,6 +48,23 @@ def place(shape: Shape, up: Floats, volume: Floats | None, *, square: bool) -> F
     if angle is None:
         return None
     return resting(shape.hull_points, turn_about_z(angle) @ rotation, volume / 2)
+
+
+def place_on(
+    shape: Shape, up: Floats, plate: Plate, *, square: bool, centred: bool
+) -> Floats | None:
+    """On a project's plate: in its middle, or else as near as may be to where the part was."""
+    points, motion = shape.hull_points, rest_on_bed(shape, up, square=square)
+    if not centred and holds(plate, moved(points, motion)):
+        return motion
+    if (fitted := place(shape, up, plate.size, square=square)) is None:
+        return None
+    box, middle = box_of(moved(points, fitted)), plate.box.mean(axis=0)
+    home = middle if centred else np.clip(box_of(points).mean(axis=0), *plate.box)
+    (shift,), fits = arrange(box[None], home[None], [plate])
+    # Its box may be too large for a round bed that the part itself would fit.
+    fitted[:2, 3] += shift if fits else middle - box.mean(axis=0)
+    return fitted if holds(plate, moved(points, fitted)) else None
 
 
 def _squaring_turn(shape: Shape, rotation: Floats) -> float:

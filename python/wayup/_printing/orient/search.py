@@ -10,7 +10,7 @@ import numpy as np
 
 from ..._base import progress
 from ..._base.checks import as_count, as_number, as_seconds, require_choice
-from ..._base.errors import InputError
+from ..._base.errors import InputError, NoPoseError
 from ..._base.threads import thread_limit
 from ..._base.types import FacetsLike, Floats, VectorLike
 from ..._geometry.rotations import Z, fixed_angles
@@ -34,6 +34,7 @@ from .score import Score
 from .shortlist import Shortlist
 
 OBJECTIVES = ("auto", "support", "contact", "height")
+NO_FIT = "no pose was found that fits the project's printer"
 #: A ball or a drum is thinnest in very many directions, of which this many are tried.
 _THINNEST = 8
 
@@ -64,6 +65,8 @@ def orient(
             layers. "support" is support volume plus 1 mm times contact area, with facets up to 3°
             short of the overhang limit charged half. "contact" is contact area.
         build_volume: The printer's x, y and z. The part is turned about z to fit, and centred.
+            The default is the printer that a slicer's project names, where the part stays put if
+            it can.
         protect: Facets that supports must not touch.
         keep_level: A direction of the part that must lie within the layers, for strength.
         off_bed: Facets that must not rest on the bed.
@@ -105,12 +108,19 @@ def orient(
             off_bed=off_bed,
             upright=upright,
             front=front,
+            in_its_printer=True,
         )
         goal = Objective(part, rule, "support" if name == "auto" else name)
         bearings = find_bearings(goal, constraints) if is_lifted and name == "auto" else None
         score = resin.Resin(goal, bearings) if bearings else Score(goal)
 
-        ranked, bound = _search(score, constraints, wanted, is_auto=name == "auto")
+        try:
+            ranked, bound = _search(score, constraints, wanted, is_auto=name == "auto")
+        except NoPoseError:
+            if not constraints.give_up_printer():
+                raise
+            ranked, bound = _search(score, constraints, wanted, is_auto=name == "auto")
+            warn(NO_FIT)
         if is_lifted and name != "height" and bound is not None:
             progress.report("Proving a bound")
             overhang = bound

@@ -1,0 +1,71 @@
+"""Which of a project's plates a part is on, and whether it lies within it."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from .._base.types import Bools, Floats
+from .._mesh.shape import Shape
+from ..io.printers import Plate, plates_of, rectangle
+
+#: The mm by which rounding may take a part over an edge.
+SLACK = 1e-4
+
+
+def project_plates(shape: Shape, volume: Floats | None) -> list[Plate]:
+    """A `volume` sets their size. Each keeps its corner, or its middle if the origin is there."""
+    plates = plates_of(shape.repaired.origin)
+    if volume is None or not plates:
+        return plates
+    is_centred = np.abs(plates[0].box.mean(axis=0)).max() < SLACK
+    lows = (x.box.mean(axis=0) - volume[:2] / 2 if is_centred else x.box[0] for x in plates)
+    return [
+        replace(plate, outline=rectangle(low, low + volume[:2]), height=float(volume[2]))
+        for plate, low in zip(plates, lows, strict=True)
+    ]
+
+
+def plate_under(shape: Shape, volume: Floats | None) -> Plate | None:
+    """None if its file names no printer, or if it is on no plate or on several."""
+    if not (plates := project_plates(shape, None)):
+        return None
+    points = shape.hull_points[:, :2]
+    box = box_of(points)
+    points = np.vstack([points, box.mean(axis=0)])
+    under = [n for n, x in enumerate(plates) if are_within(x, points).any()]
+    if len(under) != 1:
+        return None
+    return without_blocks_under(project_plates(shape, volume)[under[0]], box[None])
+
+
+def box_of(points: Floats) -> Floats:
+    return np.array([points[:, :2].min(axis=0), points[:, :2].max(axis=0)])
+
+
+def are_within(plate: Plate, points: Floats) -> Bools:
+    """Seen from above. The last axis of `points` is x and y."""
+    edges = np.roll(plate.outline, -1, axis=0) - plate.outline
+    inward = np.column_stack([-edges[:, 1], edges[:, 0]])
+    inward *= np.sign(np.einsum("ij,ij->", inward, plate.outline.mean(axis=0) - plate.outline))
+    limits = np.einsum("ij,ij->i", inward, plate.outline) - SLACK * np.linalg.norm(inward, axis=1)
+    return np.asarray((points @ inward.T >= limits).all(axis=-1))
+
+
+def overlaps(boxes: Floats, others: Floats) -> Bools:
+    """For each of `boxes`, whether it meets any of the others."""
+    meets = (boxes[:, None, 0] < others[:, 1]) & (boxes[:, None, 1] > others[:, 0])
+    return np.asarray((meets[:, :, 0] & meets[:, :, 1]).any(axis=1))
+
+
+def without_blocks_under(plate: Plate, boxes: Floats) -> Plate:
+    """Where the author put an object, a tower is smaller than it was taken to be."""
+    return replace(plate, blocked=plate.blocked[~overlaps(plate.blocked, boxes)])
+
+
+def holds(plate: Plate, points: Floats) -> bool:
+    """Whether a part with these corners, which rests on the bed, is within the printer."""
+    is_low = np.ptp(points[:, 2]) <= plate.height + SLACK
+    is_clear = not overlaps(box_of(points)[None], plate.blocked)[0]
+    return bool(is_low and is_clear and are_within(plate, points[:, :2]).all())
