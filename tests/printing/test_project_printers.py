@@ -170,3 +170,11 @@ def test_objects_that_print_one_at_a_time_leave_room_for_the_head(cli):
 def test_settings_that_cannot_be_read_name_no_printer(cli, members):
     boxes, said = posed(cli, [fin(125, 10)], members)
     assert (boxes[0, 0, 1], said) == (pytest.approx(-40), "")
+
+
+def test_bodies_that_are_united_still_know_their_printer(cli):
+    crossing = solids.together(fin(125, 10), solids.box(10, 2, 120, at=(120, 9, 0)))
+    write([crossing], {PRUSA: MK3})
+    best = wayup.orient("project.3mf")
+    points = wayup.load("project.3mf").transformed(best.transform).vertices
+    assert points.min(axis=0)[1:] == pytest.approx([0, 0], abs=1e-6)

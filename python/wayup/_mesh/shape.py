@@ -27,7 +27,8 @@ class _NoUnion(Enum):
 class Shape:
     """Each derived value is computed when first read, and kept."""
 
-    def __init__(self, repaired: Repaired) -> None:
+    def __init__(self, repaired: Repaired, grown_from: Shape | None = None) -> None:
+        self._grown_from = grown_from
         for array in (repaired.vertices, repaired.faces, repaired.source_facets):
             array.flags.writeable = False
         self.repaired = repaired
@@ -50,6 +51,11 @@ class Shape:
     @cached_property
     def hull_points(self) -> Floats:
         return extreme_points(self.vertices, self.hull)
+
+    @property
+    def resting_points(self) -> Floats:
+        """The hull's corners as they are written. A union may have been grown by a hair."""
+        return (self._grown_from or self).hull_points
 
     @cached_property
     def area_vectors(self) -> Floats:
@@ -111,7 +117,7 @@ class Shape:
         union = Shape(united)
         if union.solid.has_flush_facets():
             grown = unite(repaired, -math.inf, self.solid.rounding)
-            if grown and (closed := Shape(grown)).solid.area < union.solid.area:
+            if grown and (closed := Shape(grown, union)).solid.area < union.solid.area:
                 return closed
         return union
 

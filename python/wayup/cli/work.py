@@ -87,7 +87,7 @@ def _overflows(options: Namespace, mesh: Mesh, pose: Floats) -> bool:
     plate = None if options.build_volume else plate_under(shape_of(mesh), None)
     if plate is None:
         return False
-    return not holds(plate, moved(shape_of(as_printed(as_solid(mesh))).hull_points, pose))
+    return not holds(plate, moved(shape_of(as_printed(as_solid(mesh))).resting_points, pose))
 
 
 def _resized(options: Namespace, meshes: list[Mesh]) -> tuple[list[Mesh], Row]:

@@ -127,7 +127,9 @@ def _bambu(archive: Archive) -> list[Plate]:
     clearance = max(radii) * (settings.get("print_sequence") == "by object")
     bed = Plate(outline, _first(settings, "printable_height", _LARGEST), excluded, clearance)
 
-    count = max(1, len(re.findall(r"<plate\b", archive.read_text("Metadata/model_settings.config"))))
+    count = max(
+        1, len(re.findall(r"<plate\b", archive.read_text("Metadata/model_settings.config")))
+    )
     has_colours = len(settings.get("filament_colour", ())) > 1
     has_tower = has_colours and _first(settings, "enable_prime_tower", 0) and not clearance
     places = list(zip(*(_numbers(settings.get(f"wipe_tower_{x}")) for x in "xy"), strict=False))

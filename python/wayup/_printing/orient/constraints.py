@@ -42,9 +42,9 @@ class Constraints:
         off_bed: FacetsLike | None = None,
         upright: VectorLike | None = None,
         front: VectorLike | None = None,
-        in_its_printer: bool = False,
+        as_given: Mesh | None = None,
     ) -> None:
-        """With `in_its_printer`, a part of a slicer's project stays on its plate."""
+        """If the part `as_given` is of a slicer's project, it stays on its plate."""
         self._mesh, self._shape, self._rule = mesh, shape_of(mesh), rule
         self._corners = self._shape.hull_points
         self.volume: Floats | None = None
@@ -54,7 +54,7 @@ class Constraints:
                 raise InputError("build_volume must be three positive lengths: x, y and z")
             self.volume = rows[0]
         self._is_volume_given = self.volume is not None
-        self._plate = plate_under(self._shape, self.volume) if in_its_printer else None
+        self._plate = None if as_given is None else plate_under(shape_of(as_given), self.volume)
         if self._plate:
             self.volume = self._plate.size
         self.level = None if keep_level is None else as_direction(keep_level, "keep_level")

@@ -34,7 +34,7 @@ def rest_on_bed(shape: Shape, up: Floats, *, square: bool) -> Floats:
     rotation = tilt_to_z(up)
     if square and np.abs(up).max() < _AXIS:
         rotation = turn_about_z(_squaring_turn(shape, rotation)) @ rotation
-    return resting(shape.hull_points, rotation)
+    return resting(shape.resting_points, rotation)
 
 
 def place(shape: Shape, up: Floats, volume: Floats | None, *, square: bool) -> Floats | None:
@@ -43,18 +43,18 @@ def place(shape: Shape, up: Floats, volume: Floats | None, *, square: bool) -> F
     if volume is None:
         return motion
     rotation = motion[:3, :3]
-    room, turned = room_in(volume), shape.hull_points @ rotation.T
+    room, turned = room_in(volume), shape.resting_points @ rotation.T
     angle = _fitting_turn(turned[:, :2], room[:2]) if np.ptp(turned[:, 2]) <= room[2] else None
     if angle is None:
         return None
-    return resting(shape.hull_points, turn_about_z(angle) @ rotation, volume / 2)
+    return resting(shape.resting_points, turn_about_z(angle) @ rotation, volume / 2)
 
 
 def place_on(
     shape: Shape, up: Floats, plate: Plate, *, square: bool, centred: bool
 ) -> Floats | None:
     """On a project's plate: in its middle, or else as near as may be to where the part was."""
-    points, motion = shape.hull_points, rest_on_bed(shape, up, square=square)
+    points, motion = shape.resting_points, rest_on_bed(shape, up, square=square)
     if not centred and holds(plate, moved(points, motion)):
         return motion
     if (fitted := place(shape, up, plate.size, square=square)) is None:

@@ -15,7 +15,7 @@ from ..._base.threads import thread_limit
 from ..._base.types import FacetsLike, Floats, VectorLike
 from ..._geometry.rotations import Z, fixed_angles
 from ..._geometry.width import width
-from ..._mesh.mesh_like import MeshLike, as_solid, warn
+from ..._mesh.mesh_like import MeshLike, as_mesh, as_solid, warn
 from ..._mesh.printed import as_printed
 from ..heuristics import heuristic_directions
 from ..least_overhang import AREA_ACCURACY, contact_bound, overhang_bound
@@ -97,7 +97,8 @@ def orient(
         # A lifted rule that counts walls is the paper's model, which has no resin in it.
         name = "support" if objective == "auto" and is_lifted and rule.walls else objective
         # A bound over all directions is of the mesh as it is, specks and all.
-        part = as_solid(mesh)
+        given = as_mesh(mesh)
+        part = as_solid(given)
         part = part if is_lifted and name != "auto" else as_printed(part)
         constraints = Constraints(
             part,
@@ -108,7 +109,7 @@ def orient(
             off_bed=off_bed,
             upright=upright,
             front=front,
-            in_its_printer=True,
+            as_given=given,
         )
         goal = Objective(part, rule, "support" if name == "auto" else name)
         bearings = find_bearings(goal, constraints) if is_lifted and name == "auto" else None
