@@ -198,17 +198,21 @@ def test_resin_figures_of_real_parts(name):
 
 @models.needed
 def test_unsupported_area_of_designed_parts():
-    """On every eighth part. The benchmarks cover them all."""
+    """On every eighth part. The benchmarks cover them all.
+
+    This reference takes any step for an anchor and knows no hanging edge, so it often finds less.
+    """
     sampled = runpy.run_path(str(models.FOLDER.parent / "carried.py"))["unsupported_area"]
-    agreed = []
+    excess = []
     for path in sorted((models.FOLDER / "designed").iterdir())[::8]:
         mesh = wayup.load(path)
         for up in (Z, -Z, (1, 0, 0)):
             expected = sampled(trimesh.Trimesh(mesh.vertices, mesh.faces), up)
             found = wayup.printability(mesh, up)
             assert found == wayup.printability(mesh, up, threads=1)
-            agreed.append(abs(found.unsupported_area - expected) <= 0.15 * expected + 5)
-    assert np.mean(agreed) >= 0.95
+            excess.append((found.unsupported_area - expected) / (0.15 * expected + 5))
+    assert np.mean(np.greater_equal(excess, -1)) >= 0.95
+    assert np.mean(np.abs(excess) <= 1) >= 0.85
 
 
 @pytest.mark.parametrize("option", ["bridge", "ledge"])
