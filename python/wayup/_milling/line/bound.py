@@ -20,6 +20,7 @@ _ROUNDS = 16
 _FIRST_SPOTS = 2  #: The fewest specks that can need a second set-up.
 _HULL_SIDES = 6
 _EXACT_TILES = 30  #: A map with more tiles gives way to a hull around it, until that proves loose.
+_MOST_TILES = 100  #: With more, the hull stays: the search for arcs would take minutes.
 
 
 def prove_bound(spots: Spots, travel: float, goal: int) -> tuple[int, list[RotaryArc]]:
@@ -34,9 +35,10 @@ def prove_bound(spots: Spots, travel: float, goal: int) -> tuple[int, list[Rotar
     for _ in range(_ROUNDS):
         # Map the new specks.
         for spot, found in zip(new.tolist(), spots.generous(new), strict=True):
-            exact = spot in regions or found.tile_count <= _EXACT_TILES
+            is_final = spot in regions or found.tile_count <= _EXACT_TILES
+            exact = is_final and found.tile_count <= _MOST_TILES
             regions[spot] = (found if exact else found.enclosed(_HULL_SIDES)).region()
-            loose = loose - {spot} if exact else loose | {spot}
+            loose = loose - {spot} if is_final else loose | {spot}
         kept = [region for region in regions.values() if not region.is_empty]
 
         # Cover the maps optimally.
