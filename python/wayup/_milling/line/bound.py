@@ -6,8 +6,6 @@ set-ups over all directions. Specks that the cover misses join the few, which ra
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from ... import _core
@@ -16,6 +14,7 @@ from ..rotary_arc import RotaryArc
 from .spots import Spots
 
 _EFFORT = 1.2e6  #: Arcs looked at in all, which is a second or two.
+_SECONDS = 5.0  #: For one round. On a rounded part, a few arcs can each take very long.
 _ROUNDS = 16
 _FIRST_SPOTS = 2  #: The fewest specks that can need a second set-up.
 _HULL_SIDES = 6
@@ -43,7 +42,7 @@ def prove_bound(spots: Spots, travel: float, goal: int) -> tuple[int, list[Rotar
 
         # Cover the maps optimally.
         scene = _core.ArcScene(kept, travel, True)
-        maximal = scene.maximal_sets(math.inf, effort)
+        maximal = scene.maximal_sets(_SECONDS, effort)
         effort -= maximal.effort
         if not kept or not maximal.complete:
             break
