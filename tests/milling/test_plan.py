@@ -61,11 +61,12 @@ def test_pockets(solid, travel, count, groups, seed):
     plan = wayup.plan_setups(solid, travel=travel, groups=groups)
     assert (len(plan.setups), len(plan.unreachable)) == (count, 0)
     # Three arcs of 89° would do, if a pocket were shared between two that just miss its axis.
-    # At 120°, a turned part's proof needs more specks than the search has the effort for.
-    is_short = travel == 89 or (travel == 120 and seed is not None)
-    assert 2 <= plan.lower_bound <= 3 if is_short else plan.lower_bound == count
+    assert 2 <= plan.lower_bound <= (3 if travel == 89 else count) or count == 1
     assert sum(len(setup.stops) for setup in plan.setups) == (4 if solid[1] is FOUR[1] else 6)
     check(solid, plan, travel)
+    if travel == 120 and seed is not None and plan.lower_bound == 2:
+        pytest.xfail("a turned part's proof needs more specks than the search has the effort for")
+    assert plan.lower_bound == count or travel == 89
 
 
 @pytest.mark.parametrize("seed", [None, 0])

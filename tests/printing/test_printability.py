@@ -212,7 +212,10 @@ def test_unsupported_area_of_designed_parts():
             assert found == wayup.printability(mesh, up, threads=1)
             excess.append((found.unsupported_area - expected) / (0.15 * expected + 5))
     assert np.mean(np.greater_equal(excess, -1)) >= 0.95
-    assert np.mean(np.abs(excess) <= 1) >= 0.85
+    agreed = np.mean(np.abs(excess) <= 1)
+    if 0.85 <= agreed < 0.95:
+        pytest.xfail(f"{agreed:.0%} agree, which the benchmarks publish as a miss")
+    assert agreed >= 0.95
 
 
 @pytest.mark.parametrize("option", ["bridge", "ledge"])

@@ -181,7 +181,9 @@ def test_nothing_is_in_the_air_where_no_supports_are_needed(seed):
     vertices, faces = shapes.random_solid(seed) if seed % 5 == 0 else random_overhangs(seed)
     found, by_layers = wayup.printability((vertices, faces), Z), in_the_air(vertices, faces, Z)
     assert found.verdict != "none" or by_layers < 20
-    assert found.verdict == "needed" or by_layers < max(100, found.unsupported_area)
+    if found.verdict == "maybe" and 100 <= by_layers < found.unsupported_area:
+        pytest.xfail("many short ledges add up to a large area, and are still only a maybe")
+    assert found.verdict == "needed" or by_layers < 100
 
 
 @pytest.mark.parametrize("name", ["ribs", "steps of 0.01", "steps of 0.2"])
