@@ -1,5 +1,6 @@
 """Installing the last commit as users do, in fresh environments outside the checkout."""
 
+import contextlib
 import json
 import os
 import subprocess
@@ -44,28 +45,47 @@ def clone(tmp_path):
     return tmp_path / "clone"
 
 
-def install_and_orient(requirement, folder):
+@contextlib.contextmanager
+def started(*words, cwd):
+    words = [*words, "--port", "0", "--no-browser"]
+    with subprocess.Popen(words, stdout=subprocess.PIPE, text=True, cwd=cwd) as process:
+        try:
+            yield Server(process)
+        finally:
+            process.terminate()
+
+
+def install_and_use(requirement, folder):
     run(sys.executable, "-m", "venv", "fresh", cwd=folder)
     run(folder / "fresh/bin/pip", "install", requirement, cwd=folder)
-    wayup.Mesh(*solids.CLAMP).save(part := folder / "clamp.stl")
-    part = models.FOLDER / "parts/i3_extruder_body.stl" if models.FOLDER else part
-    row = json.loads(run(folder / "fresh/bin/wayup", "orient", part, "--json", cwd=folder, PATH=""))
+    command = folder / "fresh/bin/wayup"
+    wayup.Mesh(*solids.CLAMP).save(clamp := folder / "clamp.stl")
+    part = models.FOLDER / "parts/i3_extruder_body.stl" if models.FOLDER else clamp
+
+    row = json.loads(run(command, "orient", part, "--json", cwd=folder, PATH=""))
     assert row["up"] == wayup.orient(part).up.tolist()
+
+    words = "setups", clamp, "--stock", "auto"
+    sheet = run(command, *words, cwd=folder, PATH="")
+    assert "Set-up 1" in sheet
+    assert sheet == run("wayup", *words, cwd=folder, **TOOLS)
+
+    run(folder / "fresh/bin/pip", "install", "wayup[app]", cwd=folder)
+    with started(command, "serve", cwd=folder) as server:
+        assert b"Try the example" in server.ask("/", method="GET")[1]
+        status, reply, _ = server.ask("/api/v1/orient?name=part.stl", part.read_bytes())
+    assert (status, reply["up"]) == (200, row["up"])
 
 
 def test_the_readme_s_first_command(clone):
     said = run("scripts/start", cwd=clone, PYTHON=sys.executable)
     assert "Rotate it 90° about x." in said
-    words = [*said.rpartition("run: ")[2].split(), "--port", "0", "--no-browser"]
-    with subprocess.Popen(words, stdout=subprocess.PIPE, text=True, cwd=clone.parent) as process:
-        try:
-            assert b"Try the example" in Server(process).ask("/", method="GET")[1]
-        finally:
-            process.terminate()
+    with started(*said.rpartition("run: ")[2].split(), cwd=clone.parent) as server:
+        assert b"Try the example" in server.ask("/", method="GET")[1]
 
 
 def test_from_a_git_url(clone, tmp_path):
-    install_and_orient(f"git+{clone.as_uri()}", tmp_path)
+    install_and_use(f"git+{clone.as_uri()}", tmp_path)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="auditwheel is for Linux")
@@ -76,7 +96,7 @@ def test_a_repaired_wheel_from_the_sdist_carries_its_libraries(clone, tmp_path):
     run("auditwheel", "repair", *clone.glob("dist/*.whl"), cwd=clone, **TOOLS)
     (wheel,) = clone.glob("wheelhouse/*manylinux*.whl")
     assert {"wayup/py.typed", "wayup/_core.pyi"} <= set(zipfile.ZipFile(wheel).namelist())
-    install_and_orient(wheel, tmp_path)
+    install_and_use(wheel, tmp_path)
     linked = run("ldd", *tmp_path.glob("fresh/**/wayup/_core*.so"), cwd=tmp_path).splitlines()
     assert {"wayup.libs" in line for line in linked if "gmp" in line or "mpfr" in line} == {True}
 

@@ -4,6 +4,7 @@
 #include <cstdlib>  // It says which C library this is.
 
 /// Before a function: it is compiled twice, and the loader picks the version that can run.
+/// Use no iterators inside it, since Clang 16 then leaves their constructors out of the library.
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__SANITIZE_ADDRESS__)
 #define WAYUP_VECTORISED __attribute__((target_clones("avx2", "default")))
 #else

@@ -60,7 +60,8 @@ WAYUP_VECTORISED void classify_in_floats(const PlaneBatch& batch,
                                          int* verdicts) {
   float low[kBlock], high[kBlock];
   std::fill_n(low, kBlock, HUGE_VALF), std::fill_n(high, kBlock, -HUGE_VALF);
-  for (const Vec<float> p : points) {
+  for (std::size_t point = 0; point < points.size(); ++point) {
+    const Vec<float> p = points[point];
     for (int i = 0; i < kBlock; ++i) {
       const float value = batch.a[i] * p.x + batch.b[i] * p.y + batch.c[i] * p.z;
       low[i] = low[i] < value ? low[i] : value;

@@ -314,6 +314,15 @@ def test_a_plate_on_a_rotary_axis_gets_a_hint(cli):
     assert "with a grip of at most 4 mm" in cli(*options, "--grip", "5")[1]
 
 
+def test_a_second_tool_is_not_dropped_in_silence(cli):
+    wayup.Mesh(*solids.box(20, 10, 8)).save("bar.stl")
+    _, sheet, told = cli("setups", "bar.stl", "--tool", "3x20x25")
+    assert "--tool" not in told
+    _, same, told = cli("setups", "bar.stl", "--tool", "6x45x30", "--tool", "3x20x25")
+    assert same == sheet
+    assert "only the last --tool is used" in told
+
+
 def test_holes_that_a_deep_grip_hides(cli):
     for name, width in (("small.stl", 5), ("wide.stl", 12)):
         plate = shapes.block((0, 0, 0), (60, 40, 4)) - shapes.rod((30, 20, -1), (30, 20, 5), width)

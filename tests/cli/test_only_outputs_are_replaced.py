@@ -117,7 +117,8 @@ def test_a_file_that_is_no_ledger_is_not_wiped(cli, form, content):
 def test_a_ledger_that_was_added_to_needs_resume_or_overwrite(cli, form, key):
     save("a.stl", 5)
     for command in ("orient", "info", "width"):  # Each replaces the last one's rows.
-        assert "added 2 files" in cli(command, "a.stl", "=gone.stl", form, "rows", *ONE)[2]
+        told = cli(command, "a.stl", "=gone.stl", form, "rows", *ONE)[2]
+        assert "added 2 files to rows, of which 1 failed" in told
     notes = annotate(form, key)
     before = Path("rows").read_text()
     assert "--resume" in cli("width", "a.stl", form, "rows")[2]

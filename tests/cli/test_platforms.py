@@ -35,6 +35,14 @@ def test_patterns_are_expanded_in_order(cli, parts, pattern, names):
     assert (status, [json.loads(line)["file"] for line in out.splitlines()]) == (0, names)
 
 
+def test_two_stars_match_any_folders_or_none(cli, parts):
+    Path("x/y").mkdir(parents=True)
+    wayup.Mesh(*solids.CLAMP).save("x/y/b.stl")
+    _, out, _ = cli("info", "**/b.stl", "--json", "--workers", 1)
+    found = [Path(json.loads(line)["file"]).as_posix() for line in out.splitlines()]
+    assert found == ["b.stl", "x/y/b.stl"]
+
+
 def test_a_pattern_that_matches_nothing_is_an_error(cli, parts):
     status, _, err = cli("info", "*.3mf")
     assert status == 1

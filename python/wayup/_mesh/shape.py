@@ -12,6 +12,7 @@ from .. import _core
 from .._base.checks import as_facets
 from .._base.sums import sums
 from .._base.types import Floats, Ints
+from .._base.wording import counted
 from .repair import Repaired
 from .union import unite
 
@@ -188,8 +189,9 @@ class Shape:
             )
         if repaired.non_manifold_edges and not repaired.united_from:
             found.append(
-                f"the mesh is non-manifold ({repaired.non_manifold_edges} edges have more than two "
-                "facets): any walls inside it count as surface, so contact may be too high"
+                "the mesh is non-manifold (more than two facets meet at "
+                f"{counted(repaired.non_manifold_edges, 'edge')}): any walls inside it count as "
+                "surface, so contact may be too high"
             )
         has_failed = self._union is _NoUnion.FAILED
         if has_failed and repaired.negatives:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 from argparse import Action, ArgumentError, ArgumentParser, Namespace
 
 from .._milling.visibility import GRAZING, GRAZING_RANGE
@@ -23,6 +24,18 @@ class _Once(Action):
         if getattr(options, self.dest) is not None:
             raise ArgumentError(self, "give it only once")
         setattr(options, self.dest, value)
+
+
+class _LastTool(Action):
+    """A second --tool cannot be refused, since scripts may rely on the last one counting."""
+
+    def __call__(
+        self, parser: ArgumentParser, options: Namespace, value: object, flag: str | None = None
+    ) -> None:
+        if options.tool is not None:
+            warning = "only the last --tool is used; to offer several, list them in --tools FILE"
+            print(f"wayup: warning: {warning}", file=sys.stderr)
+        options.tool = value
 
 
 def _rule(parser: ArgumentParser) -> None:
@@ -245,6 +258,7 @@ def setups(parser: ArgumentParser) -> None:
     )
     cutters.add_argument(
         "--tool",
+        action=_LastTool,
         type=values.tool,
         metavar="DxLxH",
         help="the cutter's diameter, how far it stands out, and the holder's diameter, in mm, "

@@ -182,7 +182,7 @@ def _matching(name: str) -> list[str]:
     """On Windows no shell expands * and ?. A pattern that matches nothing gets a file's error."""
     if not {"*", "?"} & set(name) or os.path.lexists(name):
         return [name]
-    return sorted(glob.glob(name.replace("[", "[[]"))) or [name]  # noqa: PTH207
+    return sorted(glob.glob(name.replace("[", "[[]"), recursive=True)) or [name]  # noqa: PTH207
 
 
 def check(options: Namespace) -> Callable[[str], NoReturn]:

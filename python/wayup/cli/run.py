@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 
 
 def run(options: Namespace, targets: Targets) -> int:
-    failed, paths, ledger = False, targets.inputs, None
+    failed, paths, ledger = 0, targets.inputs, None
     written: list[str] = []
     if name := options.csv or options.jsonl:
         ledger = Ledger(name, options, paths)
@@ -58,7 +58,7 @@ def run(options: Namespace, targets: Targets) -> int:
             if ledger and interruption.is_set():  # `--resume` would take it for finished.
                 raise KeyboardInterrupt
             rows = batch.to_rows(path, _write(targets, path, parts, bar), options.split)
-            failed |= "error" in rows[0]
+            failed += "error" in rows[0]
             written += [name for row in rows for name in row.get("written", ())]
             if ledger:
                 was_held = ledger.is_held
@@ -74,14 +74,15 @@ def run(options: Namespace, targets: Targets) -> int:
                 raise KeyboardInterrupt
             bar.files_done(done)
     if ledger:
-        _tell(bar, f"added {counted(len(paths), 'file')} to {name}")
+        failures = f", of which {failed:,} failed" if failed else ""
+        _tell(bar, f"added {counted(len(paths), 'file')} to {name}{failures}")
     if options.open is not None:
         from .opening import open_in_slicer
 
         models = [name for name in written if name.lower().endswith(io.WRITABLE_SUFFIXES)]
         for program in open_in_slicer(models, options.open):
             print(printable(f"wayup: started {program}"), file=sys.stderr)
-    return int(failed)
+    return int(failed > 0)
 
 
 def _outcomes(
