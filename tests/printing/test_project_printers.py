@@ -137,6 +137,7 @@ def test_objects_that_print_one_at_a_time_leave_room_for_the_head(cli):
         {BAMBU: "[]"},
         {PRUSA: "; bed_shape = 0x0,1"},
         {PRUSA: "; bed_shape = 0x0,0x0,0x0"},
+        {PRUSA: "; bed_shape = 0x0,1e-320x0,1e-320x210,0x210"},
     ],
 )
 def test_settings_that_cannot_be_read_name_no_printer(cli, members):

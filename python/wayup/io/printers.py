@@ -18,8 +18,8 @@ from .plate import NOTHING_BLOCKED, Plate, rectangle
 SLICERS = PRUSA, BAMBU, ORCA, CURA = "PrusaSlicer", "Bambu Studio", "OrcaSlicer", "Cura"
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
-#: No printer is this many mm across.
-_LARGEST = 1e6
+#: Every printer is between these many mm across.
+_SMALLEST, _LARGEST = 1e-3, 1e6
 #: PrusaSlicer's beds, by column and row. The gap is this share of a bed's diagonal, up to this.
 _PRUSA_BEDS = ((0, 0), (1, 0), (0, 1), (1, 1), (2, 0), (2, 1), (0, 2), (1, 2), (2, 2))
 _PRUSA_GAP_SHARE, _PRUSA_GAP = 0.3, 100
@@ -66,7 +66,7 @@ def project_of(origin: Origin) -> Project:
         project = _prusa(archive) or _bambu(archive) or _cura(archive) or Project()
     except (ValueError, TypeError, LookupError, AttributeError, RecursionError):
         return Project()
-    is_real = all(((x.size > 0) & (x.size <= _LARGEST)).all() for x in project.plates)
+    is_real = all(((x.size >= _SMALLEST) & (x.size <= _LARGEST)).all() for x in project.plates)
     codes = "".join(archive.read_text(name) for name in _CODES_BY_HEIGHT)
     return replace(
         project,
