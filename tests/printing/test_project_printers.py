@@ -51,6 +51,24 @@ def test_a_part_that_fits_no_way_gets_a_pose_and_a_warning(cli):
         assert wayup.orient("project.3mf").supports.height == pytest.approx(2)
 
 
+@pytest.mark.parametrize("options", [(), ("--each",)])
+def test_a_part_that_reaches_over_other_plates_belongs_to_the_nearest(cli, options):
+    # The second bed starts at x = 347.94. The rod fits it only on the diagonal.
+    boxes, _ = posed(cli, [solids.box(290, 5, 5, at=(245, 100, 0))], {PRUSA: MK3}, *options)
+    assert is_within(boxes, (347.94, 0), (597.95, 210))
+    for corner in ((-50, -50, 0), (-400, -400, 0)):
+        _, said = posed(cli, [solids.box(900, 900, 5, at=corner)], {PRUSA: MK3}, *options)
+        assert "no pose was found that fits the project's printer" in said
+
+
+def test_only_what_a_real_turn_outdates_is_named(cli):
+    member, pause = "Metadata/custom_gcode_per_layer.xml", '<layer top_z="1" type="1"/>'
+    members = {BAMBU: X1, member: f"<plate>{pause}</plate>"}
+    assert "pauses and colour changes" in posed(cli, [fin(125, 100)], members)[1]
+    assert posed(cli, [solids.box(20, 20, 5, at=(99, 99, 1e-14))], members)[1] == ""
+    assert posed(cli, [fin(125, 100)], members | {member: "<plate></plate>"})[1] == ""
+
+
 def test_a_build_volume_keeps_the_projects_origin(cli):
     centred = {PRUSA: "; bed_shape = -100x-100,100x-100,100x100,-100x100\n"}
     boxes, _ = posed(cli, [fin(20, 0)], centred, "--build-volume", "200x200x200")

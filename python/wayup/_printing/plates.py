@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from .._base.types import Bools, Floats
+from .._mesh.bodies import loose_objects
 from .._mesh.shape import Shape
 from ..io.plate import Plate, rectangle
 from ..io.printers import project_of
@@ -31,16 +32,19 @@ def resized(plates: Sequence[Plate], volume: Floats | None) -> list[Plate]:
 
 
 def plate_under(shape: Shape, volume: Floats | None) -> Plate | None:
-    """None if its file names no printer, or if it is on no plate or on several."""
+    """Of the plates that it reaches over, the one nearest its middle.
+
+    None if its file names no printer, if it is on no plate, or if it has objects on several.
+    """
     if not (plates := project_of(shape.repaired.origin).plates):
         return None
-    points = shape.hull_points[:, :2]
-    box = box_of(points)
-    points = np.vstack([points, box.mean(axis=0)])
-    under = [n for n, x in enumerate(plates) if are_within(x, points).any()]
-    if len(under) != 1:
+    box, beds = box_of(shape.hull_points), np.array([plate.box for plate in plates])
+    under = np.flatnonzero(overlaps(beds, box[None]))
+    if not len(under) or (len(under) > 1 and len(loose_objects(shape)) > 1):
         return None
-    return without_blocks_under(resized(plates, volume)[under[0]], box[None])
+    distances = np.linalg.norm(beds[under].mean(axis=1) - box.mean(axis=0), axis=1)
+    nearest = resized(plates, volume)[under[np.argmin(distances)]]
+    return without_blocks_under(nearest, box[None])
 
 
 def box_of(points: Floats) -> Floats:

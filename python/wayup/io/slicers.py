@@ -44,6 +44,7 @@ _FOR_ONE_POSE = {
     r"brim_\w*points\.txt$": "brim ears",
     r"\.gcode$": "sliced G-code",
 }
+_CUSTOM_CODE = r"<(?:code|layer)\s"
 
 
 def has_blocker(code: str) -> bool:
@@ -145,5 +146,10 @@ def made_for_one_pose(archive: Archive) -> list[str]:
     return [
         what
         for pattern, what in _FOR_ONE_POSE.items()
-        if any(re.search(pattern, name) for name in archive.names)
+        if any(re.search(pattern, name) and _is_in_use(archive, name) for name in archive.names)
     ]
+
+
+def _is_in_use(archive: Archive, name: str) -> bool:
+    """Slicers also write a list of custom G-code when there is nothing in it."""
+    return "custom_gcode" not in name or bool(re.search(_CUSTOM_CODE, archive.read_text(name)))

@@ -18,6 +18,8 @@ _ATTRIBUTE = r"""\s+([^\s=/>]+)\s*=\s*("[^"]*"|'[^']*')"""
 _TAG = re.compile(rf"<[^\s/>]+((?:{_ATTRIBUTE})*)\s*/?>")
 #: What is left of a zero or a one after a few products of rotations.
 _DIGITS = 13
+#: A motion this near to none is rounding, in setting a part on a bed that it already rests on.
+_NO_MOTION = 1e-9
 #: Bytes that hold any ordinary tag.
 _FIRST_WINDOW = 1024
 
@@ -27,7 +29,7 @@ def rewrite(origin: Origin, motions: Sequence[Floats]) -> tuple[bytes, list[str]
     assert origin.content is not None
     archive, changes = Archive(origin.content), {}
     for (offset, matrix), motion in zip(origin.items, motions, strict=True):
-        if not np.array_equal(motion, np.eye(4)):
+        if np.abs(motion - np.eye(4)).max() > _NO_MOTION:
             changes[offset] = _as_text(motion @ matrix, origin.scale)
     if not changes:
         return origin.content, []
