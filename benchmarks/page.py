@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+import platform
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -9,6 +11,7 @@ from pathlib import Path
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 SUMMARY, TABLES = DOCS / "benchmarks.md", DOCS / "benchmark-tables.md"
+PROCESSORS = Path("/proc/cpuinfo")  # Where Linux names them; `platform` does not read it.
 
 
 class AtLeast(float):
@@ -89,7 +92,8 @@ class Page:
 def publish(title: str, page: Page, order: Sequence[str]) -> None:
     """Replace one section on both pages, and its line of the headline table."""
     link = f"[Tables]({TABLES.name}#{title.lower().replace(' ', '-')})"
-    _replace_section(SUMMARY, title, [*page.target_lines(), "", link, ""], order)
+    footer = f"Measured on {_machine()}. {link}"
+    _replace_section(SUMMARY, title, [*page.target_lines(), "", footer, ""], order)
     _replace_section(TABLES, title, page.lines, order)
 
     verdicts = [verdict for *_, verdict in page.targets]
@@ -102,6 +106,14 @@ def publish(title: str, page: Page, order: Sequence[str]) -> None:
     rows[title] = f"| {title} | {page.headline} | {', '.join(counts)} |"
     table = "\n".join([header, rule, *(rows[name] for name in order if name in rows), ""])
     SUMMARY.write_text(before + table + after)
+
+
+def _machine() -> str:
+    listed = PROCESSORS.read_text() if PROCESSORS.exists() else ""
+    named = re.search(r"(?m)^model name\s*: (.+)$", listed)
+    processor = named[1].replace("(R)", "") if named else platform.machine()
+    major, minor, _ = platform.python_version_tuple()
+    return f"{processor}, with {os.cpu_count()} cores and Python {major}.{minor}"
 
 
 def _replace_section(path: Path, title: str, lines: list[str], order: Sequence[str]) -> None:
