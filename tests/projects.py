@@ -21,12 +21,16 @@ def fin(x, y):
     return solids.box(60, 2, 100, at=(x - 30, y - 1, 0))
 
 
-def write(objects, members):
+def encode(objects, members):
     stream = io.BytesIO(write_objects([(np.array(v, float), np.array(f)) for v, f in objects]))
     with zipfile.ZipFile(stream, "a") as archive:
         for name, content in members.items():
             archive.writestr(name, content if isinstance(content, str) else json.dumps(content))
-    Path("project.3mf").write_bytes(stream.getvalue())
+    return stream.getvalue()
+
+
+def write(objects, members):
+    Path("project.3mf").write_bytes(encode(objects, members))
 
 
 def posed(cli, objects, members, *options):

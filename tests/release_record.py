@@ -17,15 +17,48 @@ from pathlib import Path
 
 import numpy as np
 
+import projects
 import solids
 import wayup
+from serving import serving
 from wayup.cli import main
 from wayup.cli.parser import build_parser
 
 #: The files that the recorded commands read, and the options that make them give every key.
 PARTS = {"box.stl": solids.BOX, "clamp.stl": solids.CLAMP}
 OPTIONS = {"section": ["--plane", "0,0,1,-1"], "width": ["--layer-height", "0.2"]}
+#: Between them, these give every option that a results file records for --resume.
+RECORDED_OPTIONS = (
+    "info --unit cm --scale 80mm --split",
+    "orient --process resin --overhang-angle 30 --objective contact --gap 9 --time-limit 5 --top 1",
+    "orient --build-volume 90x80x70 --protect 1,3-4 --protect-facing x --protect-painted --each",
+    "orient --off-bed 2 --off-bed-facing z --keep-level x --pick 1 --scale 2 -o ./posed/",
+    "orient --upright z --front -y --bridge 9 --ledge 1 --together --report pages --time-limit 60",
+    "check --up -y --process strict",
+    "check --up z",
+    "width --layer-height 0.2 --method sweep",
+    "supports --method rays --up 1,2,3",
+    "section --plane 0,0,1,-1 --planes planes.txt",
+    "setups --travel 0 --stock auto --tool 6x45x30 --grip 2 --rotary B --grazing 0.1",
+    "setups --tilt 90 --stock 40x30x20 --tools tools.csv --group --skip 0 --skip-facing -z",
+)
 LEDGERS = ("csv", "jsonl")
+
+
+def sample_project():
+    """A fin on its edge, in a PrusaSlicer project."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "project.3mf")
+        path.write_bytes(projects.encode([projects.fin(100, 100)], {projects.PRUSA: projects.MK3}))
+        return wayup.load(path)
+
+
+def drilled_plate():
+    from manifold3d import Manifold
+
+    hole = Manifold.cylinder(10, 4, 4, 24).translate((15, 10, -1))
+    plate = (Manifold.cube((30, 20, 8)) - hole).to_mesh()
+    return wayup.Mesh(np.array(plate.vert_properties, float), np.array(plate.tri_verts, int))
 
 
 def sample_objects():
@@ -37,7 +70,16 @@ def sample_objects():
     arcs = [((1, 0, 0), (0, 1, 0)), ((1, 1, 1), (1, 1, -1))]
     best, plan = wayup.orient(mesh, top=1), wayup.plan_setups(hollow)
     thinnest, heuristics = wayup.width(mesh), wayup.heuristics(mesh)
+    tool, project = wayup.Tool(6, 45, 30, corner_radius=1, name="T1"), sample_project()
+    from_stock = wayup.plan_setups(drilled_plate(), stock="auto", travel=0, tool=tool)
     return {
+        "tool": tool,
+        "tool access": wayup.tool_access(mesh, (0, 0, 1), tool=tool),
+        "plan from stock": from_stock,
+        "hole": from_stock.holes[0],
+        "project's mesh": project,
+        "project's orientation": wayup.orient(project, top=1),
+        "printability": wayup.printability(mesh, (0, 0, 1)),
         "mesh": mesh,
         "repaired mesh": hollow,
         "rule": wayup.SupportRule(30, 0.2, True, 0.5),
@@ -77,12 +119,33 @@ def parameters(function):
     ]
 
 
+def defaults(function):
+    """The default of each parameter that has one, as it is shown."""
+    given = inspect.signature(function).parameters.items()
+    return {name: repr(x.default) for name, x in given if x.default is not x.empty}
+
+
+def routes():
+    """The HTTP API as it describes itself: each route's parameters, and its statuses."""
+    with serving() as server:
+        paths = server.ask("/openapi.json", method="GET")[1]["paths"]
+    return {
+        f"{method.upper()} {path}": {
+            "parameters": {x["name"]: x["schema"] for x in route["parameters"]},
+            "required": [x["name"] for x in route["parameters"] if x["required"]],
+            "statuses": sorted(route["responses"]),
+        }
+        for path, methods in paths.items()
+        for method, route in methods.items()
+    }
+
+
 def contents(value):
     """What an object holds, as plain data."""
     if isinstance(value, wayup.Mesh):
         names = "vertices", "faces", "source_facets", "repairs", "warnings"
         return {name: np.asarray(getattr(value, name)).tolist() for name in names}
-    if isinstance(value, wayup.SupportRule):
+    if isinstance(value, wayup.SupportRule | wayup.Tool):
         return {name: getattr(value, name) for name in public_attributes(value)}
     return str(value) if isinstance(value, Exception) else value.to_dict()
 
@@ -120,8 +183,17 @@ def printed_keys(command):
     return sorted(key_paths([json.loads(line) for line in out.getvalue().splitlines()]))
 
 
+def recorded_options(command):
+    """What --resume takes as the options of a command. The parts must have been written."""
+    Path("planes.txt").write_text("1 0 0 -2\n")
+    Path("tools.csv").write_text("diameter,length,holder\n6,25,30\n")
+    with contextlib.redirect_stderr(io.StringIO()):
+        main([*command.split(), "box.stl", "--jsonl", "options.jsonl", "--overwrite"])
+    return json.loads(Path("options.jsonl").read_text().splitlines()[0])["options"]
+
+
 def surface(objects):
-    """The names, signatures, error classes, flags and keys of the installed version."""
+    """The names, signatures, defaults, error classes, flags and keys of the installed version."""
     names = {
         f"{module.__name__}.{name}": getattr(module, name)
         for module in (wayup, wayup.sphere, wayup.skgeom)
@@ -143,6 +215,7 @@ def surface(objects):
         "names": sorted(names),
         "bases": {name: [base.__name__ for base in cls.__mro__] for name, cls in errors.items()},
         "signatures": {name: parameters(f) for name, f in callables.items() if callable(f)},
+        "defaults": {name: defaults(f) for name, f in callables.items() if callable(f)},
         "attributes": {
             label: public_attributes(value)
             for label, value in objects.items()
@@ -151,6 +224,13 @@ def surface(objects):
         "flags": {
             command: {
                 flag: list(action.choices or ())
+                for flag, action in parser._option_string_actions.items()
+            }
+            for command, parser in command_parsers().items()
+        },
+        "flag defaults": {
+            command: {
+                flag: json.loads(json.dumps(action.default))
                 for flag, action in parser._option_string_actions.items()
             }
             for command, parser in command_parsers().items()
@@ -180,7 +260,8 @@ def record(folder):
     write_parts()
     objects = sample_objects()
     held = {"contents": {label: contents(value) for label, value in objects.items()}}
-    write_json(folder / "record.json", surface(objects) | held)
+    held |= {"options": {command: recorded_options(command) for command in RECORDED_OPTIONS}}
+    write_json(folder / "record.json", surface(objects) | {"routes": routes()} | held)
     each = {label: pickle.dumps(value, protocol=4) for label, value in objects.items()}
     (folder / "objects.pickle").write_bytes(pickle.dumps(each, protocol=4))
     for command in commands_with_rows():

@@ -5,11 +5,13 @@ import json
 import pickle
 import pickletools
 import shutil
+import zipfile
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
+import projects
 import release_record as record
 import wayup
 from wayup.cli.commands import COMMANDS
@@ -30,6 +32,11 @@ def released(release):
 @pytest.fixture(scope="module")
 def objects():
     return record.sample_objects()
+
+
+@pytest.fixture(scope="module")
+def routes():
+    return record.routes()
 
 
 @pytest.fixture
@@ -69,6 +76,24 @@ def test_every_released_call_still_binds(released, today):
         assert required[0] <= required[1], name
 
 
+def test_no_default_has_changed(released, today):
+    """The first two releases recorded none."""
+    for section in ("defaults", "flag defaults"):
+        for name, defaults in released.get(section, {}).items():
+            assert holds(today[section][name], defaults), name
+
+
+def test_every_released_route_still_answers(released, routes):
+    for name, old in released.get("routes", {}).items():
+        new = routes[name]
+        assert set(new["required"]) <= set(old["required"]), name
+        assert set(old["statuses"]) <= set(new["statuses"]), name
+        for parameter, schema in old["parameters"].items():
+            assert new["parameters"][parameter]["type"] == schema["type"], parameter
+            choices = new["parameters"][parameter].get("enum", ())
+            assert set(schema.get("enum", ())) <= set(choices), parameter
+
+
 def test_released_pickles_open_whole(release, released, objects):
     for label, stored in pickle.loads((release / "objects.pickle").read_bytes()).items():
         value = pickle.loads(stored)
@@ -93,10 +118,28 @@ def test_released_pickles_still_work(release):
     assert old["spanning segments"].intersects((0, 0, 1, -1))
 
 
+def test_a_released_project_s_mesh_is_still_written_back_whole(release, tmp_path):
+    stored = pickle.loads((release / "objects.pickle").read_bytes())
+    if "project's mesh" not in stored:
+        pytest.skip("this release recorded none")
+    mesh = pickle.loads(stored["project's mesh"])
+    mesh.transformed(wayup.orient(mesh).transform).save(tmp_path / "out.3mf")
+    with zipfile.ZipFile(tmp_path / "out.3mf") as archive:
+        assert archive.read(projects.PRUSA).decode() == projects.MK3
+    assert wayup.load(tmp_path / "out.3mf").vertices[:, 2].max() == pytest.approx(2)
+
+
 def test_new_pickles_name_no_private_module(objects):
     for value in objects.values():
         texts = [word for _, word, _ in pickletools.genops(pickle.dumps(value))]
         assert {word for word in texts if str(word).startswith("wayup")} == {"wayup"}
+
+
+def test_options_are_recorded_as_they_were(released, cli):
+    """Otherwise --resume would do every file again."""
+    record.write_parts()
+    for command, recorded in released.get("options", {}).items():
+        assert record.recorded_options(command) == recorded
 
 
 def read_ledger(path):
