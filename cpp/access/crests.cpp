@@ -12,7 +12,7 @@ constexpr std::size_t kMostNormals = 8, kLeastFacets = 64;
 Crests::Crests(const Solid& solid, std::span<const Vec3> normals) {
   if (solid.tapers.empty()) return;
   std::map<Vec3, std::vector<int>> with_normal;
-  for (const int f : solid.tree.facets()) with_normal[normals[f]].push_back(f);
+  for (const int f : solid.bvh.facets()) with_normal[normals[f]].push_back(f);
   std::vector<std::vector<int>> flats;
   for (auto& [normal, facets] : with_normal) {
     if (facets.size() >= kLeastFacets) flats.push_back(std::move(facets));
@@ -27,7 +27,7 @@ Crests::Crests(const Solid& solid, std::span<const Vec3> normals) {
       for (const Vec3& p : solid.triangle(f)) box.add(Vec3{0, 0, dot(p, normals[flat[0]])});
     };
     std::vector<double>& reach = reaches_.emplace_back();
-    for (const Box& box : solid.tree.fit(add)) reach.push_back(box.high.z);
+    for (const Box& box : solid.bvh.fit(add)) reach.push_back(box.high.z);
   }
 }
 

@@ -8,7 +8,7 @@ namespace {
 
 constexpr double kNudge = 1e-13;     // Gives a circle that runs along a tile's edge to one side.
 constexpr double kCrack = 1e-8;      // Stretches this close are one: slivers were dropped between.
-constexpr double kOnCircle = 1e-5;   // A rounded part's own directions are this far off.
+constexpr double kOnCircle = 1e-5;   // A rounded part's feature directions are this far off.
 constexpr double kLeastRoom = 1e-7;  // With less play, an arc's ends are lost in rounding.
 
 /// A stretch of the circle that lies in a map.
@@ -75,7 +75,7 @@ void add_stretches(const Rings& tiles, int map, const Frame& circle,
 }
 
 std::vector<SetupOption> options_about(std::span<const Rings> maps, int axis, const Frame& circle,
-                                       double travel, std::span<const Vec3> own_directions) {
+                                       double travel, std::span<const Vec3> feature_directions) {
   std::vector<Stretch> stretches;
   for (int m = 0; m < std::ssize(maps); ++m) add_stretches(maps[m], m, circle, stretches);
   std::vector<SetupOption> options;
@@ -87,7 +87,7 @@ std::vector<SetupOption> options_about(std::span<const Rings> maps, int axis, co
     }
     options.push_back(std::move(option));
   };
-  for (const Vec3& own : own_directions) {
+  for (const Vec3& own : feature_directions) {
     const Vec3 p = circle.local(own);
     if (std::abs(p.z) > kOnCircle) continue;
     add(std::atan2(p.y, p.x), true);
@@ -115,12 +115,12 @@ std::vector<SetupOption> options_about(std::span<const Rings> maps, int axis, co
 
 std::vector<SetupOption> setup_options(std::span<const std::vector<Tile>* const> maps,
                                        std::span<const Vec3> axes, double travel,
-                                       std::span<const Vec3> own_directions) {
+                                       std::span<const Vec3> feature_directions) {
   std::vector<Rings> rings;
   for (const auto* tiles : maps) rings.emplace_back(*tiles);
   std::vector<std::vector<SetupOption>> per_axis(axes.size());
   parallel_for(axes.size(), 4, [&](int a) {
-    per_axis[a] = options_about(rings, a, Frame::around(axes[a]), travel, own_directions);
+    per_axis[a] = options_about(rings, a, Frame::around(axes[a]), travel, feature_directions);
   });
   std::vector<SetupOption> all;
   for (auto& options : per_axis) std::move(options.begin(), options.end(), std::back_inserter(all));

@@ -8,15 +8,15 @@ namespace wayup {
 struct SetupOption {
   int axis;
   Vec3 start;      ///< The arc turns this right-handedly about the axis.
-  bool is_square;  ///< Whether an end of the arc is one of the `own_directions`.
+  bool is_square;  ///< Whether an end of the arc is one of the `feature_directions`.
   std::vector<bool> meets;
 };
 
 /// For each unit axis, arcs of `travel` radians such that every other arc about it meets a subset
 /// of the maps that one of these meets, and the arcs that start or end at a unit one of
-/// `own_directions`.
+/// `feature_directions`.
 std::vector<SetupOption> setup_options(std::span<const std::vector<Tile>* const> maps,
                                        std::span<const Vec3> axes, double travel,
-                                       std::span<const Vec3> own_directions);
+                                       std::span<const Vec3> feature_directions);
 
 }  // namespace wayup

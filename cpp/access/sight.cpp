@@ -8,11 +8,11 @@ namespace {
 /// A small likeness of the triangle that lies within it, near one corner.
 Triangle speck(Triangle t, int corner) {
   // In millimetres; and the most of the way to the middle that it goes.
-  constexpr double kInset = 0.005, kSize = 0.0005, kMostShare = 0.2;
+  constexpr double kInset = 0.005, kSize = 0.0005, kMostFraction = 0.2;
   const Vec3 inward = centroid(t) - t[corner];
-  const double share = std::min(kMostShare, kInset / (norm(inward) + kTiny));
-  const Vec3 point = t[corner] + inward * share;
-  for (Vec3& p : t) p = point + (p - point) * (share * kSize / kInset);
+  const double fraction = std::min(kMostFraction, kInset / (norm(inward) + kTiny));
+  const Vec3 point = t[corner] + inward * fraction;
+  for (Vec3& p : t) p = point + (p - point) * (fraction * kSize / kInset);
   return t;
 }
 
@@ -33,7 +33,7 @@ Sight::Sight(const Solid& solid, TrueSurface surface, double grazing_sine,
   ensure(normals.size() == buried_.size() && sags_.size() == buried_.size() &&
              hole_axes_.size() == buried_.size() && shifts_.size() == solid.vertices.size(),
          "each facet has a true surface");
-  normal_boxes_ = solid.tree.fit([&](Box& box, int f) { box.add(normals[f]); });
+  normal_boxes_ = solid.bvh.fit([&](Box& box, int f) { box.add(normals[f]); });
   for (const int f : void_facets) buried_[f] = true;
   if (!solid.tapers.empty())
     parallel_for(outermost_.size(), 512, [&](int f) { outermost_[f] = is_outermost(f); });
@@ -55,7 +55,7 @@ Sight::Sight(const Solid& solid, TrueSurface surface, double grazing_sine,
 bool Sight::is_outermost(int facet) const {
   if (solid.areas[facet] == 0) return false;
   const HalfSpace side = above(facet, base(facet));
-  return !solid.tree.search(
+  return !solid.bvh.search(
       solid.boxes,
       [&](const Box& box, int node) {
         return !crests_.lie_under(node, facet, -side.offset) && !side.misses(box) &&
@@ -115,7 +115,7 @@ int Sight::obstacle(int facet, const Vec3& d, double grazing) const {
   const Box box = bounds(t);
   const Beam beam(box.centre(), sweep, box.size() * 0.5);
   int found = kClear;
-  solid.tree.search(
+  solid.bvh.search(
       solid.boxes,
       [&](const Box& b, int node) {
         return may_stop(node, d, grazing) && !crests_.lie_under(node, facet, -prism[0].offset) &&
@@ -124,7 +124,7 @@ int Sight::obstacle(int facet, const Vec3& d, double grazing) const {
                });
       },
       [&](int other) {
-        if (!stops(other, d, grazing)) return false;
+        if (!positions(other, d, grazing)) return false;
         const Triangle u = solid.triangle(other);
         for (const HalfSpace& side : prism) {
           if (side(u[0]) <= 0 && side(u[1]) <= 0 && side(u[2]) <= 0) return false;

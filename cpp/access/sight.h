@@ -53,7 +53,7 @@ class Sight {
 
   /// Whether a facet stops a prism that meets it along `d`. One that enters a closed solid meets
   /// a front first; but through a gap in an open mesh, it may meet only a back.
-  bool stops(int facet, const Vec3& d, double grazing) const {
+  bool positions(int facet, const Vec3& d, double grazing) const {
     const double slope = dot(normals[facet], d);
     return slope < -grazing || (!is_closed && slope > grazing);
   }

@@ -86,7 +86,7 @@ bool cut_any_shadow(const Sight& sight, int facet, const Tile& tile, double graz
                               std::min({dot(m, base[0]), dot(m, base[1]), dot(m, base[2])})});
   }
   const Beam beam(base[0], centre, {0, 0, 0});
-  return solid.tree.search(
+  return solid.bvh.search(
       solid.boxes,
       [&](const Box& b, int node) {
         return std::ranges::any_of(rays,
@@ -96,7 +96,8 @@ bool cut_any_shadow(const Sight& sight, int facet, const Tile& tile, double graz
                });
       },
       [&](int other) {
-        if (std::ranges::none_of(rays, [&](auto& ray) { return sight.stops(other, ray, grazing); }))
+        if (std::ranges::none_of(rays,
+                                 [&](auto& ray) { return sight.positions(other, ray, grazing); }))
           return false;
         const Triangle u = solid.triangle(other);
         for (const HalfSpace& side : frustum) {

@@ -59,11 +59,12 @@ py::array_t<double> search(const FaceSight& part, const Ints& faces,
 }
 
 py::tuple options(const std::vector<const VisibilityMap*>& maps, const Doubles& axes, double travel,
-                  const Doubles& own_directions) {
+                  const Doubles& feature_directions) {
   std::vector<const std::vector<Tile>*> tiles;
   for (const VisibilityMap* map : maps) tiles.push_back(&map->tiles);
-  const auto found = unlocked(
-      [&] { return setup_options(tiles, rows<Vec3>(axes), travel, rows<Vec3>(own_directions)); });
+  const auto found = unlocked([&] {
+    return setup_options(tiles, rows<Vec3>(axes), travel, rows<Vec3>(feature_directions));
+  });
   std::vector<int> axis;
   std::vector<Vec3> start;
   py::array_t<bool> is_square(found.size()), meets({found.size(), maps.size()});

@@ -2,9 +2,9 @@
 #include "core/parallel.h"
 #include "mesh/adjacency.h"
 #include "mesh/cracks.h"
-#include "mesh/crossings.h"
+#include "mesh/decimate.h"
 #include "mesh/repair.h"
-#include "mesh/sketch.h"
+#include "mesh/self_intersections.h"
 #include "mesh/solid.h"
 #include "mesh/weld.h"
 
@@ -63,8 +63,9 @@ void bind_mesh(py::module_& module) {
     for (const Facet& facet : facets) halves.push_back(area_vector(corners(points, facet)) / 2.0);
     return to_array<double>(std::move(halves));
   });
-  module.def("sketch", [](const Doubles& vertices, const Ints& faces, double cube) {
-    Sketch found = unlocked([&] { return sketch(rows<Vec3>(vertices), rows<Facet>(faces), cube); });
+  module.def("decimate", [](const Doubles& vertices, const Ints& faces, double cube) {
+    DecimatedMesh found =
+        unlocked([&] { return decimate(rows<Vec3>(vertices), rows<Facet>(faces), cube); });
     return py::make_tuple(to_array<double>(std::move(found.vertices)),
                           to_array<int>(std::move(found.facets)));
   });
@@ -113,13 +114,13 @@ void bind_mesh(py::module_& module) {
       .def("has_flush_facets", &has_flush_facets, py::call_guard<py::gil_scoped_release>())
       .def("shoot", &shoot)
       .def("facets_hit", &facets_hit);
-  py::class_<Crossings>(module, "Crossings")
+  py::class_<SelfIntersections>(module, "SelfIntersections")
       .def(py::init([](const Solid& solid, const Ints& shells) {
-        return unlocked([&] { return find_crossings(solid, rows<int>(shells)); });
+        return unlocked([&] { return find_self_intersections(solid, rows<int>(shells)); });
       }))
-      .def_readonly("within_a_shell", &Crossings::within_a_shell)
-      .def_readonly("between_shells", &Crossings::between_shells)
-      .def_readonly("shells_may_touch", &Crossings::shells_may_touch);
+      .def_readonly("within_a_shell", &SelfIntersections::within_a_shell)
+      .def_readonly("between_shells", &SelfIntersections::between_shells)
+      .def_readonly("shells_may_touch", &SelfIntersections::shells_may_touch);
 }
 
 }  // namespace wayup

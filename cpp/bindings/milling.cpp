@@ -57,8 +57,8 @@ py::array_t<T> each_spot(const Workpiece& part, const Ints& facets, const Double
 
 py::tuple coverage(const Workpiece& part, const Doubles& directions,
                    const std::vector<const Grip*>& grips, const Tools& tools, const Ints& facets,
-                   const Ints& preferred_tools, const Ints& stops) {
-  const Orders orders{rows<int>(facets), rows<int>(preferred_tools), rows<int>(stops)};
+                   const Ints& preferred_tools, const Ints& positions) {
+  const Orders orders{rows<int>(facets), rows<int>(preferred_tools), rows<int>(positions)};
   ensure(orders.tools.size() == orders.facets.size() &&
              orders.approaches.size() == orders.facets.size() * grips.size(),
          "each facet has its orders");
@@ -70,13 +70,13 @@ py::tuple coverage(const Workpiece& part, const Doubles& directions,
   });
   for (std::size_t i = 0; i < found.passes.size(); ++i)
     found.passes[i].lowest += dot(part.solid.origin, rows<Vec3>(directions)[i / tools.size()]);
-  const std::vector<Share>& shares = found.shares;
+  const std::vector<Fragment>& fragments = found.fragments;
   return py::make_tuple(
-      column<int>(shares, [](auto& s) { return s.spot.facet; }),
-      column<double>(shares, [&](auto& s) { return s.spot.point + part.solid.origin; }),
-      column<int>(shares, [](auto& s) { return s.approach; }),
-      column<int>(shares, [](auto& s) { return static_cast<int>(s.outcome); }),
-      column<double>(shares, [](auto& s) { return s.area; }),
+      column<int>(fragments, [](auto& s) { return s.spot.facet; }),
+      column<double>(fragments, [&](auto& s) { return s.spot.point + part.solid.origin; }),
+      column<int>(fragments, [](auto& s) { return s.approach; }),
+      column<int>(fragments, [](auto& s) { return static_cast<int>(s.outcome); }),
+      column<double>(fragments, [](auto& s) { return s.area; }),
       column<double>(found.passes, [](auto& pass) { return pass.least_length; }),
       column<double>(found.passes, [](auto& pass) { return pass.lowest; }));
 }

@@ -15,8 +15,8 @@ class OpenEdges {
     for (std::size_t i = 0; i < box_of.size(); ++i) {
       box_of[i].add(tail(half_edges_[i])), box_of[i].add(head(half_edges_[i]));
     }
-    tree_ = FacetTree(box_of);
-    boxes_ = tree_.fit([&](Box& box, int i) { box.add(box_of[i]); });
+    bvh_ = Bvh(box_of);
+    boxes_ = bvh_.fit([&](Box& box, int i) { box.add(box_of[i]); });
   }
 
   const Vec3& tail(int h) const { return solid_.vertices[tail_of(solid_.facets, h)]; }
@@ -26,7 +26,7 @@ class OpenEdges {
   int partner(int h, const Vec3& point) const {
     const Box near = Box{point, point}.grown(solid_.rounding);
     int found = Connectivity::kNone;
-    tree_.search(
+    bvh_.search(
         boxes_, [&](const Box& box) { return box.overlaps(near); },
         [&](int i) {
           const int g = half_edges_[i];
@@ -41,7 +41,7 @@ class OpenEdges {
  private:
   const Solid& solid_;
   std::vector<int> half_edges_;
-  FacetTree tree_;
+  Bvh bvh_;
   std::vector<Box> boxes_;
 };
 

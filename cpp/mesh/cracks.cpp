@@ -22,8 +22,8 @@ class Border {
     vertices.erase(std::unique(vertices.begin(), vertices.end()), vertices.end());
     std::vector<Box> box_of;
     for (const int v : vertices) box_of.push_back({solid.vertices[v], solid.vertices[v]});
-    tree_ = FacetTree(box_of);
-    boxes_ = tree_.fit([&](Box& box, int i) { box.add(box_of[i]); });
+    bvh_ = Bvh(box_of);
+    boxes_ = bvh_.fit([&](Box& box, int i) { box.add(box_of[i]); });
   }
 
   /// The border's other vertices within `reach` of the segment from a to b, in order along it.
@@ -31,7 +31,7 @@ class Border {
     const Vec3 &from = solid_.vertices[a], &to = solid_.vertices[b];
     const Beam beam(from, to - from, {reach, reach, reach});
     std::vector<int> found;
-    tree_.search(
+    bvh_.search(
         boxes_, [&](const Box& box) { return beam.meets(box, 1); },
         [&](int i) {
           const Vec3& p = solid_.vertices[vertices[i]];
@@ -49,7 +49,7 @@ class Border {
 
  private:
   const Solid& solid_;
-  FacetTree tree_;
+  Bvh bvh_;
   std::vector<Box> boxes_;
 };
 
@@ -88,9 +88,9 @@ bool split_at_junctions(const Solid& solid, double reach, std::vector<Facet>& fa
 
 std::vector<Facet> close_cracks(const Solid& solid) {
   std::vector<Facet> facets = solid.facets;
-  for (const double share : kReaches) {
-    merge_near_vertices(solid, share * solid.rounding, facets);
-    for (int side = 0; side < 3 && split_at_junctions(solid, share * solid.rounding, facets);)
+  for (const double fraction : kReaches) {
+    merge_near_vertices(solid, fraction * solid.rounding, facets);
+    for (int side = 0; side < 3 && split_at_junctions(solid, fraction * solid.rounding, facets);)
       ++side;
   }
   return facets;

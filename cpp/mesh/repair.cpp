@@ -69,8 +69,8 @@ int drop_repeats(std::span<Facet> facets, const std::vector<int>& cycle) {
 
 /// Grows patches across manifold edges, and marks the facets to flip so that each patch agrees
 /// with the greater part of its own area.
-Patches mend_winding(std::span<const Vec3> vertices, std::span<const Facet> facets,
-                     const std::vector<int>& cycle, std::vector<char>& flip) {
+Patches repair_winding(std::span<const Vec3> vertices, std::span<const Facet> facets,
+                       const std::vector<int>& cycle, std::vector<char>& flip) {
   Patches patches{{}, {0}};
   std::vector<int>& order = patches.facets;
   order.reserve(facets.size());
@@ -170,7 +170,7 @@ RepairReport repair(std::span<const Vec3> vertices, std::span<Facet> facets) {
   count_bad_edges(vertices, facets, cycle, report);
 
   std::vector<char> flip(facets.size());
-  const Patches patches = mend_winding(vertices, facets, cycle, flip);
+  const Patches patches = repair_winding(vertices, facets, cycle, flip);
   std::vector<int>().swap(cycle);
   for (std::size_t f = 0; f < facets.size(); ++f) {
     if (flip[f]) std::swap(facets[f][1], facets[f][2]), ++report.flipped_facets;

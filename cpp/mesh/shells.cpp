@@ -111,13 +111,13 @@ class Containers {
       : vertices_(vertices), facets_(facets), shells_(shells) {
     std::vector<Box> box_of;
     for (const Shell& shell : shells) box_of.push_back(shell.box);
-    tree_ = FacetTree(box_of);
-    boxes_ = tree_.fit([&](Box& box, int s) { box.add(box_of[s]); });
+    bvh_ = Bvh(box_of);
+    boxes_ = bvh_.fit([&](Box& box, int s) { box.add(box_of[s]); });
   }
 
   Place of(const Shell& shell) {
     std::vector<int> found;
-    tree_.search(
+    bvh_.search(
         boxes_, [&](const Box& box) { return encloses(box, shell.box); },
         [&](int s) {
           if (shells_[s].is_container && encloses(shells_[s].box, shell.box)) found.push_back(s);
@@ -141,7 +141,7 @@ class Containers {
   std::span<const Vec3> vertices_;
   std::span<const Facet> facets_;
   std::vector<Shell>& shells_;
-  FacetTree tree_;
+  Bvh bvh_;
   std::vector<Box> boxes_;
 };
 

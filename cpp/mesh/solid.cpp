@@ -59,16 +59,16 @@ Solid::Solid(std::span<const Vec3> points, std::span<const Facet> triangles)
     if (areas[f] > 0) members.push_back(f);
   }
   weigh(*this);
-  tree = FacetTree(std::move(members), box_of);
-  boxes = tree.fit([&](Box& node, int f) { node.add(box_of[f]); });
-  tapers = Tapers(tree, box_of, vertices, facets);
+  bvh = Bvh(std::move(members), box_of);
+  boxes = bvh.fit([&](Box& node, int f) { node.add(box_of[f]); });
+  tapers = Tapers(bvh, box_of, vertices, facets);
 }
 
 std::optional<Solid::Hit> Solid::shoot(const Vec3& start, const Vec3& direction, int sense,
                                        double limit) const {
   const Beam beam(start, direction, Vec3{1, 1, 1} * (kBoxSlack * size));
   Hit hit{-1, limit};
-  tree.search(
+  bvh.search(
       boxes,
       [&](const Box& box, int node) {
         return beam.meets(box, hit.distance) &&

@@ -64,7 +64,7 @@ struct Solid {
   /// Surfaces closer than this count as flush. It is 1e-6 of the largest coordinate, about ten
   /// float32 roundings, kept between 2e-6 and 1e-4 of `size`.
   double rounding = 0;
-  FacetTree tree;  ///< Over the facets with area.
+  Bvh bvh;  ///< Over the facets with area.
   std::vector<Box> boxes;
   Tapers tapers;
 };

@@ -28,7 +28,7 @@ void merge(Ends& into, const Ends& other) {
 
 }  // namespace
 
-Tapers::Tapers(const FacetTree& tree, std::span<const Box> box_of, std::span<const Vec3> vertices,
+Tapers::Tapers(const Bvh& bvh, std::span<const Box> box_of, std::span<const Vec3> vertices,
                std::span<const Facet> facets) {
   Box whole;
   double covered = 0;
@@ -36,12 +36,12 @@ Tapers::Tapers(const FacetTree& tree, std::span<const Box> box_of, std::span<con
     if (!box.empty()) whole.add(box), covered += box.half_surface();
   }
   if (whole.empty() || covered < kCrowded * whole.half_surface()) return;
-  ends_.resize(tree.nodes().size());
+  ends_.resize(bvh.nodes().size());
   for (std::size_t n = ends_.size(); n-- > 0;) {
-    const auto [first, count] = tree.nodes()[n];
+    const auto [first, count] = bvh.nodes()[n];
     if (count == 0) ends_[n] = ends_[first], merge(ends_[n], ends_[first + 1]);
     for (int i = first; i < first + count; ++i)
-      merge(ends_[n], ends_of(corners(vertices, facets[tree.facets()[i]])));
+      merge(ends_[n], ends_of(corners(vertices, facets[bvh.facets()[i]])));
   }
 }
 

@@ -5,7 +5,7 @@
 #pragma once
 
 #include "core/convex.h"
-#include "mesh/facet_tree.h"
+#include "mesh/bvh.h"
 
 namespace wayup {
 
@@ -13,7 +13,7 @@ class Tapers {
  public:
   Tapers() = default;
   /// There are none, and nothing is ruled out, unless the facets' boxes are far larger than they.
-  Tapers(const FacetTree& tree, std::span<const Box> box_of, std::span<const Vec3> vertices,
+  Tapers(const Bvh& bvh, std::span<const Box> box_of, std::span<const Vec3> vertices,
          std::span<const Facet> facets);
 
   bool empty() const { return ends_.empty(); }

@@ -1,7 +1,7 @@
 // Which of some tools, coming from one direction, cuts a point of a part; or else why none does.
 #pragma once
 
-#include "milling/stance.h"
+#include "milling/tool_placement.h"
 
 namespace wayup {
 
@@ -43,7 +43,7 @@ class Approach {
 
   const Workpiece& part_;
   const Grip* grip_;
-  Stance stance_;
+  ToolPlacement stance_;
 };
 
 }  // namespace wayup

@@ -47,14 +47,14 @@ class Cells {
       t = {t[1], t[2], t[0]};
     const Vec3 x = unit(t[1] - t[0]), z = part_.solid.normals[facet];
     facet_ = facet, order_ = order, origin_ = t[0], frame_ = {x, cross(z, x), z};
-    first_share_ = shares_.size(), samples_ = facet;
+    first_fragment_ = fragments_.size(), samples_ = facet;
     Polygon whole;
     for (const Vec3& p : t) whole.push_back(flattened(frame_.local(p - origin_)));
     visit(std::move(whole));
   }
 
   Coverage finish() && {
-    Coverage found{std::move(shares_), {}};
+    Coverage found{std::move(fragments_), {}};
     for (std::size_t i = 0; i < lengths_.size(); ++i)
       found.passes.push_back({lengths_[i], lowest_[i]});
     return found;
@@ -77,8 +77,8 @@ class Cells {
       const Vec3 centre = middle(cell);
       const Verdict verdict = judge(spot_at(centre));
       const auto agrees = [&](const Vec3& corner) {
-        const double share = std::min(0.5, kInset / norm(centre - corner));
-        return judge(spot_at(corner + (centre - corner) * share)) == verdict;
+        const double fragment = std::min(0.5, kInset / norm(centre - corner));
+        return judge(spot_at(corner + (centre - corner) * fragment)) == verdict;
       };
       if (std::ranges::all_of(cell, agrees))
         return add(spot_at(centre), verdict, projected_area(cell));
@@ -124,13 +124,13 @@ class Cells {
 
   /// What one approach cuts of the facet is one share. Those come first among the facet's.
   void add(const Spot& spot, const Verdict& verdict, double area) {
-    std::size_t i = first_share_;
-    for (; verdict.outcome == Outcome::kCut && i < shares_.size(); ++i) {
-      if (shares_[i].outcome != Outcome::kCut) break;
-      if (shares_[i].approach == verdict.approach) return void(shares_[i].area += area);
+    std::size_t i = first_fragment_;
+    for (; verdict.outcome == Outcome::kCut && i < fragments_.size(); ++i) {
+      if (fragments_[i].outcome != Outcome::kCut) break;
+      if (fragments_[i].approach == verdict.approach) return void(fragments_[i].area += area);
     }
-    shares_.push_back({spot, verdict.approach, verdict.outcome, area});
-    if (verdict.outcome == Outcome::kCut) std::swap(shares_[i], shares_.back());
+    fragments_.push_back({spot, verdict.approach, verdict.outcome, area});
+    if (verdict.outcome == Outcome::kCut) std::swap(fragments_[i], fragments_.back());
   }
 
   const Workpiece& part_;
@@ -138,7 +138,7 @@ class Cells {
   std::span<const Tool> tools_;
   const double finest_cell_;
   std::size_t steps_ = 0;
-  std::vector<Share> shares_;
+  std::vector<Fragment> fragments_;
   std::vector<double> lengths_, lowest_;  // Of each pass.
 
   // Of the facet in hand.
@@ -147,7 +147,7 @@ class Cells {
   std::span<const int> order_;
   Vec3 origin_{};
   Frame frame_{};
-  std::size_t first_share_ = 0;
+  std::size_t first_fragment_ = 0;
   std::int64_t samples_ = 0;
 };
 
@@ -169,7 +169,7 @@ Coverage measure_coverage(const Workpiece& part, std::span<const Approach> appro
   });
   Coverage whole{{}, std::vector<Pass>(approaches.size() * tools.size())};
   for (const Coverage& some : parts) {
-    whole.shares.insert(whole.shares.end(), some.shares.begin(), some.shares.end());
+    whole.fragments.insert(whole.fragments.end(), some.fragments.begin(), some.fragments.end());
     for (std::size_t i = 0; i < some.passes.size(); ++i) {
       Pass& pass = whole.passes[i];
       pass.least_length = std::max(pass.least_length, some.passes[i].least_length);

@@ -6,7 +6,7 @@
 namespace wayup {
 
 /// A share of a facet that one approach cuts, or comes nearest to cutting.
-struct Share {
+struct Fragment {
   Spot spot;  ///< A point of it, if it is left.
   int approach;
   Outcome outcome;
@@ -20,7 +20,7 @@ struct Pass {
 };
 
 struct Coverage {
-  std::vector<Share> shares;
+  std::vector<Fragment> fragments;
   std::vector<Pass> passes;  ///< For each approach, one for each tool.
 };
 

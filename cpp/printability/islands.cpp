@@ -16,7 +16,7 @@ bool has_material_near(const PosedSolid& pose, const Polygon& tip, double bottom
   near = near.grown(reach + kFinestLayer);
   const Box around = bounds(tip).grown(reach);
   const HalfSpace below{-pose.frame.z, pose.bed + bottom + solid.rounding};
-  return solid.tree.search(
+  return solid.bvh.search(
       solid.boxes, [&](const Box& box) { return box.overlaps(near) && !below.misses(box); },
       [&](int f) {
         const Triangle t = pose.triangle(f);

@@ -34,14 +34,14 @@ class Brinks {
         box_of.push_back({lower(edge.from, edge.to), upper(edge.from, edge.to)});
       }
     }
-    tree_ = FacetTree(box_of);
-    boxes_ = tree_.fit([&](Box& box, int i) { box.add(box_of[i]); });
+    bvh_ = Bvh(box_of);
+    boxes_ = bvh_.fit([&](Box& box, int i) { box.add(box_of[i]); });
   }
 
   /// A quick test for a whole anchor.
   bool may_be_beneath(const RimEdge& anchor) const {
     const Box own{lower(anchor.from, anchor.to), upper(anchor.from, anchor.to)};
-    return tree_.search(
+    return bvh_.search(
         boxes_, [&](const Box& box) { return may_hold(box, own); },
         [&](int i) {
           const RimEdge& edge = edge_of(i);
@@ -59,8 +59,8 @@ class Brinks {
     const auto offer = [&](int i) {
       const RimEdge& edge = edge_of(i);
       const auto [s, b] = places_[i];
-      const double share = dot(top - edge.from, edge.run()) / dot(edge.run(), edge.run());
-      const Vec3 point = edge.from + (edge.to - edge.from) * std::clamp(share, 0.0, 1.0);
+      const double fraction = dot(top - edge.from, edge.run()) / dot(edge.run(), edge.run());
+      const Vec3 point = edge.from + (edge.to - edge.from) * std::clamp(fraction, 0.0, 1.0);
       const double rise = top.z - point.z, run = norm(flattened(top - point));
       const double slack = kOffPlumb + sheets_[s].is_strip * kLine / 2;
       const bool is_riser = rise > (s == sheet ? kFinestLayer : rounding_) && rise < kRecovery &&
@@ -71,8 +71,8 @@ class Brinks {
       }
       return false;
     };
-    tree_.search(boxes_, is_hopeful, offer,
-                 [](const Box& a, const Box& b) { return a.high.z >= b.high.z; });
+    bvh_.search(boxes_, is_hopeful, offer,
+                [](const Box& a, const Box& b) { return a.high.z >= b.high.z; });
     return best;
   }
 
@@ -96,7 +96,7 @@ class Brinks {
   const std::vector<Sheet>& sheets_;
   double run_per_rise_, rounding_;
   std::vector<std::pair<int, int>> places_;  // The sheet, and the border in it.
-  FacetTree tree_;
+  Bvh bvh_;
   std::vector<Box> boxes_;
 };
 

@@ -20,9 +20,9 @@ Rim::Rim(std::vector<RimEdge> edges, double gradient, Spans spans)
   for (std::size_t e = 0; e < edges_.size(); ++e) {
     box_of[e].add(flattened(edges_[e].from)), box_of[e].add(flattened(edges_[e].to));
   }
-  tree_ = FacetTree(box_of);
-  boxes_ = tree_.fit([&](Box& box, int e) { box.add(box_of[e].grown(kSlack)); });
-  anchor_boxes_ = tree_.fit([&](Box& box, int e) {
+  bvh_ = Bvh(box_of);
+  boxes_ = bvh_.fit([&](Box& box, int e) { box.add(box_of[e].grown(kSlack)); });
+  anchor_boxes_ = bvh_.fit([&](Box& box, int e) {
     if (edges_[e].is_anchor) box.add(box_of[e].grown(kSlack));
   });
   choose_lines();
@@ -82,7 +82,7 @@ Rim::Exit Rim::exit(const Vec3& p, const Vec3& way, double limit, bool only_anch
     }
     return false;
   };
-  tree_.search(only_anchors ? anchor_boxes_ : boxes_, is_on_the_way, meet, is_sooner);
+  bvh_.search(only_anchors ? anchor_boxes_ : boxes_, is_on_the_way, meet, is_sooner);
   return is_found ? nearest : Exit{kInfinity, false};
 }
 
@@ -119,7 +119,7 @@ double Rim::reach(const Vec3& p, double limit, double enough) const {
     least = total;
     return least <= enough + kSlack;
   };
-  tree_.search(anchor_boxes_, is_near, try_anchor, is_nearer);
+  bvh_.search(anchor_boxes_, is_near, try_anchor, is_nearer);
   return least;
 }
 
@@ -137,7 +137,7 @@ double Rim::shortest_span(const Vec3& p, double enough, int& hint) const {
   const int count = line_count();
   const Box near = Box{flattened(p), flattened(p)}.grown(spans_.bridge / 2 + kSlack);
   const auto is_near = [&](const Box& box) { return box.overlaps(near); };
-  if (count == 0 || !tree_.search(anchor_boxes_, is_near, [](int) { return true; })) {
+  if (count == 0 || !bvh_.search(anchor_boxes_, is_near, [](int) { return true; })) {
     return kInfinity;
   }
   double shortest = kInfinity;

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "mesh/facet_tree.h"
+#include "mesh/bvh.h"
 
 namespace wayup {
 
@@ -56,7 +56,7 @@ class Rim {
   std::vector<RimEdge> edges_;
   double gradient_;
   Spans spans_;
-  FacetTree tree_;
+  Bvh bvh_;
   std::vector<Box> boxes_, anchor_boxes_;  // Both flattened.
   std::vector<Vec3> lines_;                // Along which a bridge may run.
 };

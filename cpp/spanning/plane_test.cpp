@@ -190,7 +190,7 @@ bool test_planes(std::span<const Segment> segments, std::span<const int> starts,
       }
       if (!sound) return void(valid = false);
       if (trees.size() > 64) checkpoint();
-      for (const EndTree& tree : trees) tree.test(some, batch, &hits[first]);
+      for (const EndTree& bvh : trees) bvh.test(some, batch, &hits[first]);
     }
   });
   return valid;

@@ -3,7 +3,7 @@
 #include <bit>
 
 #include "core/parallel.h"
-#include "mesh/crossings.h"
+#include "mesh/self_intersections.h"
 
 // Throughout, c is the cell's centre, and a direction of the cell is u = c + d, with |d| <= r. Both
 // are unit vectors, so d has at most r across c, and r^2 / 2 along it.
@@ -117,7 +117,7 @@ double CellBound::least_contact(const Settled& settled, double shadow) const {
     const double lost = std::min(doubtful, shadow / slope);
     area -= lost, shadow -= lost * slope, slope *= 2;
   }
-  return area * (1 - kFlushShare);
+  return area * (1 - kFlushFraction);
 }
 
 /// A column runs from an overhang down to a front or the bed. So the volume is the integral, over
@@ -161,7 +161,7 @@ double CellBound::least_volume(const CellShade& shade, const Settled& settled,
     const Vec3 at = centroid(corners_of(piece));
     volume -= area_of(piece) * slope * (dot(at, c) + r * norm(at) - lowest_bed);
   }
-  return std::max(volume, 0.0) * (1 - kFlushShare);
+  return std::max(volume, 0.0) * (1 - kFlushFraction);
 }
 
 }  // namespace wayup

@@ -47,7 +47,7 @@ class CellBound {
  public:
   /// Supports tell surfaces apart only to the solid's rounding, which is about 1e-6 of its size. A
   /// strip that wide, along the edges where contact ends, is allowed this share of the bound.
-  static constexpr double kFlushShare = 1e-5;
+  static constexpr double kFlushFraction = 1e-5;
 
   enum class Status {
     kSettled,  ///< It has been added to the sums.

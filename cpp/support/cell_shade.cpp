@@ -9,7 +9,7 @@ constexpr double kFlushMargin = 3;          // Roundings by which a measured ray
 constexpr double kSlopeRounding = 1e-15;
 constexpr double kPieceOverSpread = 2;  // A piece this much wider than its beam spreads is split.
 // A ray through a simple point of a piece would pass through an edge of a symmetric part.
-constexpr double kOddShares[] = {0.3183098861837907, 0.3678794411714423, 0.313810672644767};
+constexpr double kOddFractions[] = {0.3183098861837907, 0.3678794411714423, 0.313810672644767};
 
 constexpr double kMostShielded = 0.06;  // Of a piece. With more, smaller ones should do better.
 constexpr double kSmallCell = 0.01;     // In a wider one, it does not pay to look for shields.
@@ -75,8 +75,8 @@ CellShade::Rays CellShade::rays_from(int facet, const Triangle& piece, const Slo
   rays.facet = facet;
   rays.may_lean_out = rule_.counts_walls && rule_.wall_sine > 0 && range.low < 0;
   rays.outside = HalfSpace::through(piece[0] + normal * solid_.rounding, normal);
-  rays.start = piece[0] * kOddShares[0] + piece[1] * kOddShares[1] + piece[2] * kOddShares[2] +
-               normal * (2 * solid_.rounding);
+  rays.start = piece[0] * kOddFractions[0] + piece[1] * kOddFractions[1] +
+               piece[2] * kOddFractions[2] + normal * (2 * solid_.rounding);
   rays.way = middle(ways);
   rays.way = unit(rays.way + normal * std::max(0.0, -dot(rays.way, normal)));
 
@@ -114,7 +114,7 @@ bool CellShade::is_of(Kind kind, int facet) const {
 const std::vector<Box>& CellShade::boxes_for(Kind kind) {
   auto& [searches, boxes] = fitted_[kind];
   if (++searches == 1 + solid_.facets.size() / kFacetsPerSearch) {
-    boxes = solid_.tree.fit([&](Box& box, int f) {
+    boxes = solid_.bvh.fit([&](Box& box, int f) {
       if (is_of(kind, f)) box.add(bounds(solid_.triangle(f)));
     });
   }
@@ -125,7 +125,7 @@ template <class Wanted>
 std::optional<double> CellShade::find(const Rays& rays, double top, Kind kind, Wanted is_wanted) {
   const HalfSpace below{-centre, top};
   std::optional<double> distance;
-  solid_.tree.search(
+  solid_.bvh.search(
       boxes_for(kind),
       [&](const Box& box, int node) {
         return !box.empty() && !below.misses(box) &&

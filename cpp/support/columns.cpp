@@ -48,8 +48,8 @@ std::array<HalfSpace, 3> edges_of(const Vec3& a, const Vec3& b, const Vec3& c) {
 
 class Envelope {
  public:
-  Envelope(const PosedSolid& pose, const Sieve& sieve)
-      : pose_(pose), sieve_(sieve), sliver_(kSliver * pose.solid.size) {}
+  Envelope(const PosedSolid& pose, const WideBvh& wide_bvh)
+      : pose_(pose), wide_bvh_(wide_bvh), sliver_(kSliver * pose.solid.size) {}
 
   void drop(int overhang, Columns& columns) {
     Polygon part = pose_.supported_part(overhang);
@@ -120,7 +120,7 @@ class Envelope {
                                                             sliver_ * norm(edge.normal) / 2);
                                  }));
     };
-    sieve_.search(shaft, std::array{under, edges[0], edges[1], edges[2]}, is_beside, [&](int f) {
+    wide_bvh_.search(shaft, std::array{under, edges[0], edges[1], edges[2]}, is_beside, [&](int f) {
       const Triangle r = pose_.triangle(f);
       if (!enters_all(edges.data(), r)) return;
       const std::array its_edges = edges_of(r[0], r[1], r[2]);
@@ -271,7 +271,7 @@ class Envelope {
   }
 
   const PosedSolid& pose_;
-  const Sieve& sieve_;
+  const WideBvh& wide_bvh_;
   const double sliver_;  // Pieces thinner than this are rounding noise.
   std::vector<Floor> floors_;
   std::vector<int> lists_;
@@ -280,7 +280,8 @@ class Envelope {
 
 }  // namespace
 
-Columns drop_columns(const PosedSolid& pose, const Sieve& floors, std::span<const int> overhangs) {
+Columns drop_columns(const PosedSolid& pose, const WideBvh& floors,
+                     std::span<const int> overhangs) {
   Columns columns;
   Envelope envelope(pose, floors);
   for (std::size_t i = 0; i < overhangs.size(); ++i) {

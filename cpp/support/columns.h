@@ -18,6 +18,6 @@ struct Columns {
 
 /// Cuts each of `overhangs` into convex pieces that stand on one facet each, or on the bed.
 /// `floors` holds the facets that face up.
-Columns drop_columns(const PosedSolid& pose, const Sieve& floors, std::span<const int> overhangs);
+Columns drop_columns(const PosedSolid& pose, const WideBvh& floors, std::span<const int> overhangs);
 
 }  // namespace wayup

@@ -64,7 +64,7 @@ void drop_inner(std::vector<Vec3>& points) {
 
 Feet feet_on(const Solid& solid, const HalfSpace& on_bed, const SupportRule& rule) {
   Feet feet;
-  solid.tree.search(
+  solid.bvh.search(
       solid.boxes, [&](const Box& box) { return !on_bed.misses(box); },
       [&](int f) {
         if (!rule.overhangs(-dot(solid.normals[f], on_bed.normal))) return false;

@@ -85,9 +85,9 @@ struct Branch {
 
 class Search {
  public:
-  /// Cells that cannot beat the best by `share` of its weight are passed over.
-  Search(const Caps& caps, const Lightest& incumbent, double share)
-      : best(incumbent), caps_(caps), share_(share) {}
+  /// Cells that cannot beat the best by `fraction` of its weight are passed over.
+  Search(const Caps& caps, const Lightest& incumbent, double fraction)
+      : best(incumbent), caps_(caps), fraction_(fraction) {}
 
   /// The cells that may hold a lighter direction. Each cap is fetched once for all of them.
   template <std::size_t N>
@@ -172,7 +172,7 @@ class Search {
   static constexpr double kSpare = 3;  // Times as fine as the weight at the centre calls for.
   static constexpr double kRowWork = 0.5;
 
-  double to_beat() const { return best.weight * (1 - share_) - caps_.tie; }
+  double to_beat() const { return best.weight * (1 - fraction_) - caps_.tie; }
   bool is_hopeless(double floor) const { return floor >= to_beat(); }
 
   /// One fine enough to drop most squares, if they are about as heavy as the centre.
@@ -200,16 +200,16 @@ class Search {
   }
 
   const Caps& caps_;
-  const double share_;
+  const double fraction_;
   double work_ = 0;
   std::int64_t cells_ = 0;
 };
 
 constexpr double kCells = 96;
 
-/// Efforts are in dot products. A search stops at a direction that none beats by `share`.
+/// Efforts are in dot products. A search stops at a direction that none beats by `fraction`.
 struct Limits {
-  double of_cell = kInfinity, in_all = kInfinity, share = 0;
+  double of_cell = kInfinity, in_all = kInfinity, fraction = 0;
 };
 
 Bounded search_cells(const Caps& caps, const Limits& limits) {
@@ -229,7 +229,7 @@ Bounded search_cells(const Caps& caps, const Limits& limits) {
     if (spent > limits.in_all) return {finish(caps, best), false};
     std::vector<double> work(found.size());
     parallel_for(found.size(), 1, [&](std::size_t i) {
-      Search search(caps, best, limits.share);
+      Search search(caps, best, limits.fraction);
       for (const Branch& root :
            search.narrow(std::array{cells[order[first + i].second]}, 0, caps.all)) {
         if (!search.explore(root, limits.of_cell)) proven = false;
@@ -262,7 +262,7 @@ std::pair<Lightest, double> bound_on_lightest(const Caps& caps, double effort) {
   if (const Bounded exact = search_cells(caps, {.of_cell = effort / 2, .in_all = effort});
       exact.proven)
     return {exact, exact.weight};
-  const Lightest near = search_cells(caps, {.share = kNearly});
+  const Lightest near = search_cells(caps, {.fraction = kNearly});
   return {near, near.weight * (1 - kNearly)};
 }
 

@@ -1,8 +1,8 @@
 // A solid seen along a build direction.
 #pragma once
 
-#include "mesh/sieve.h"
 #include "mesh/solid.h"
+#include "mesh/wide_bvh.h"
 #include "support/rule.h"
 
 namespace wayup {
@@ -49,8 +49,8 @@ struct PosedSolid {
 
   /// The facets for which keep(facet) is true, as they lie in this pose.
   template <class Keep>
-  Sieve sieve(Keep keep) const {
-    return {solid.tree, solid.size, [&](int f) { return keep(f) ? bounds(triangle(f)) : Box{}; }};
+  WideBvh wide_bvh(Keep keep) const {
+    return {solid.bvh, solid.size, [&](int f) { return keep(f) ? bounds(triangle(f)) : Box{}; }};
   }
 
   const Solid& solid;

@@ -36,7 +36,7 @@ Proof::Proof(const Solid& solid, const Connectivity& connectivity, const Support
       rule_(rule),
       laws_(solid, rule, least_overhang, counts_volume) {
   std::vector<Piece> pieces;
-  for (const int f : solid.tree.facets()) pieces.push_back({f, 1});
+  for (const int f : solid.bvh.facets()) pieces.push_back({f, 1});
   whole_ = std::make_shared<const std::vector<Piece>>(std::move(pieces));
   for (const CubeCell& cell : CubeCell::tiling(1)) open_.push({cell, least, {}, whole_});
 }

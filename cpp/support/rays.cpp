@@ -115,7 +115,7 @@ double refine(const PosedSolid& pose, int rounds, Keep keep, Size size, Measure 
               std::vector<double>& figures) {
   std::vector<int> facets;
   double whole = 0;
-  for (const int f : pose.solid.tree.facets()) {
+  for (const int f : pose.solid.bvh.facets()) {
     if (keep(pose.slopes[f])) facets.push_back(f), whole += size(f);
   }
   const double patch = whole / std::max<double>(facets.size(), rounds ? 1 : kLeastPatches);

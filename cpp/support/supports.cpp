@@ -18,7 +18,7 @@ bool is_upright(const PosedSolid& pose, double slope) {
 
 /// Calls take(columns) for each range of the overhangs, in order.
 template <class Take>
-void each_columns(const PosedSolid& pose, const Sieve& floors, std::span<const int> overhangs,
+void each_columns(const PosedSolid& pose, const WideBvh& floors, std::span<const int> overhangs,
                   Take take) {
   const std::size_t grain = range_count(overhangs.size() + 1, kRanges);
   std::vector<Columns> parts(range_count(overhangs.size(), grain));
@@ -30,7 +30,7 @@ void each_columns(const PosedSolid& pose, const Sieve& floors, std::span<const i
 
 void add_columns(const PosedSolid& pose, double margin_sine, Supports& supports) {
   std::vector<int> overhangs, marginal;
-  for (const int f : pose.solid.tree.facets()) {
+  for (const int f : pose.solid.bvh.facets()) {
     const double slope = pose.slopes[f];
     if (slope >= -PosedSolid::kEdgeOn) continue;
     if (pose.rule.overhangs(slope)) {
@@ -41,7 +41,7 @@ void add_columns(const PosedSolid& pose, double margin_sine, Supports& supports)
     }
   }
   if (overhangs.empty() && marginal.empty()) return;
-  const Sieve floors = pose.sieve([&](int f) { return pose.slopes[f] > PosedSolid::kEdgeOn; });
+  const WideBvh floors = pose.wide_bvh([&](int f) { return pose.slopes[f] > PosedSolid::kEdgeOn; });
   const auto landing = [&](const Columns::Footprint& foot) {
     const double slope = pose.slopes[foot.facet];
     return is_upright(pose, slope) ? 0 : foot.projected_area / slope;
@@ -60,7 +60,7 @@ void add_columns(const PosedSolid& pose, double margin_sine, Supports& supports)
 
 void add_walls(const PosedSolid& pose, Supports& supports) {
   std::vector<int> upright;
-  for (const int f : pose.solid.tree.facets()) {
+  for (const int f : pose.solid.bvh.facets()) {
     if (is_upright(pose, pose.slopes[f])) upright.push_back(f);
   }
   if (upright.empty()) return;

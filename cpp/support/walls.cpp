@@ -76,8 +76,8 @@ double strip_contact(const Polygon& strip, double x, std::vector<Ceiling>& activ
 }  // namespace
 
 Ceilings::Ceilings(const PosedSolid& pose)
-    : supported(pose.sieve([&](int f) { return is_supported(pose, f); })),
-      bare(pose.sieve(
+    : supported(pose.wide_bvh([&](int f) { return is_supported(pose, f); })),
+      bare(pose.wide_bvh(
           [&](int f) { return pose.slopes[f] < -kClassSlack && !is_supported(pose, f); })) {}
 
 double wall_contact(const PosedSolid& pose, const Ceilings& above, int wall) {
@@ -113,8 +113,8 @@ double wall_contact(const PosedSolid& pose, const Ceilings& above, int wall) {
            (own.low.x < box.high.x) & (own.high.y > box.low.y);
   };
   std::vector<Ceiling> ceilings;
-  const auto gather = [&](const Sieve& sieve) {
-    sieve.search(shaft, std::array{beyond, -beyond}, is_beside, [&](int f) {
+  const auto gather = [&](const WideBvh& wide_bvh) {
+    wide_bvh.search(shaft, std::array{beyond, -beyond}, is_beside, [&](int f) {
       if (may_cut(pose.triangle(f))) add_cut(pose, plane, f, ceilings);
     });
     std::erase_if(ceilings, [&](const Ceiling& c) {

@@ -9,7 +9,7 @@ namespace wayup {
 struct Ceilings {
   explicit Ceilings(const PosedSolid& pose);
 
-  Sieve supported, bare;
+  WideBvh supported, bare;
 };
 
 /// The area of `wall` whose upward rays, started just outside it, first meet a supported overhang.

@@ -36,9 +36,9 @@ class Solid:
     def facets_hit(self, starts: Floats, directions: Floats, /) -> Ints: ...
 
 def area_vectors(vertices: Floats, faces: Ints, /) -> Floats: ...
-def sketch(vertices: Floats, faces: Ints, cube: float, /) -> tuple[Floats, Ints]: ...
+def decimate(vertices: Floats, faces: Ints, cube: float, /) -> tuple[Floats, Ints]: ...
 
-class Crossings:
+class SelfIntersections:
     within_a_shell: bool
     between_shells: bool
     shells_may_touch: bool
@@ -269,7 +269,7 @@ class FaceSight:
     def maps(self, faces: Ints, generous: bool, effort: float, /) -> list[VisibilityMap]: ...
 
 def setup_options(
-    maps: Sequence[VisibilityMap], axes: Floats, travel: float, own_directions: Floats, /
+    maps: Sequence[VisibilityMap], axes: Floats, travel: float, feature_directions: Floats, /
 ) -> tuple[Ints, Floats, Bools, Bools]: ...
 
 # Milling

@@ -79,7 +79,7 @@ def test_a_signal_stops_a_kernel(kernel, threads):
         lambda: wayup._core.Solid(BOX[0], BOX[1] + 1),
         lambda: wayup._core.edge_cycles(BOX[1], 7),
         lambda: wayup._core.Hull.of_doubles(np.empty((0, 3))),
-        lambda: wayup._core.Crossings(wayup._core.Solid(*BOX), np.arange(3)),
+        lambda: wayup._core.SelfIntersections(wayup._core.Solid(*BOX), np.arange(3)),
         lambda: wayup._core.survey(wayup._core.Solid(*BOX), [(0, 0, 2)], kernel_rule(wayup.FDM), 0),
         lambda: wayup._core.Sight(wayup._core.Solid(*BOX), [], [], [], [], 0.01, [], True),
     ],

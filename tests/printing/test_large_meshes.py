@@ -1,4 +1,4 @@
-"""Sketches of large meshes, and figures that are worked out when they are read."""
+"""Proxies of large meshes, and figures that are worked out when they are read."""
 
 import dataclasses
 import pickle
@@ -18,33 +18,33 @@ from wayup._printing import supports
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_a_sketch_is_closed_and_near_its_mesh(seed):
+def test_a_proxy_is_closed_and_near_its_mesh(seed):
     mesh = wayup.Mesh(*solids.rounded(shapes.random_solid(seed), solids.random_rotation(seed)))
     cube = shape_of(mesh).diagonal / (3 + seed)
-    vertices, faces = _core.sketch(mesh.vertices, mesh.faces, cube)
+    vertices, faces = _core.decimate(mesh.vertices, mesh.faces, cube)
     edges = np.stack([faces, np.roll(faces, 1, axis=1)], axis=2).reshape(-1, 2)
     assert sorted(edges.tolist()) == sorted(edges[:, ::-1].tolist())
     gaps = np.abs(vertices[:, None] - mesh.vertices).max(axis=2).min(axis=1)
     assert gaps.max(initial=0) <= cube
 
 
-def test_a_sketch_keeps_the_sides_of_a_thin_wall_apart():
+def test_a_proxy_keeps_the_sides_of_a_thin_wall_apart():
     mesh = wayup.Mesh(*shapes.arrays(Manifold.sphere(20, 200) - Manifold.sphere(19.7, 200)))
-    vertices, faces = _core.sketch(mesh.vertices, mesh.faces, 3)
+    vertices, faces = _core.decimate(mesh.vertices, mesh.faces, 3)
     assert len(faces) < len(mesh.faces) / 5
     assert _core.Solid(vertices, faces).area == pytest.approx(shape_of(mesh).solid.area, rel=0.03)
 
 
 @pytest.mark.parametrize("rule", [wayup.FDM, wayup.RESIN])
-def test_a_search_on_a_sketch_gives_the_whole_meshs_figures(monkeypatch, rule):
+def test_a_search_on_a_proxy_gives_the_whole_meshs_figures(monkeypatch, rule):
     pawn = Manifold.cylinder(25, 12, 3, 96) + Manifold.sphere(7, 96).translate((0, 0, 28))
     solid = solids.rounded(shapes.arrays(pawn.refine_to_length(0.8)), solids.random_rotation(0))
     whole = wayup.orient(solid, rule=rule, top=0)
     monkeypatch.setattr(shape, "_MANY_FACETS", 1000)
-    monkeypatch.setattr(shape, "_SKETCH_FACETS", 2000)
+    monkeypatch.setattr(shape, "_PROXY_FACETS", 2000)
     mesh = wayup.Mesh(*solid)
     found = wayup.orient(mesh, rule=rule, top=0)
-    assert len(shape_of(mesh).sketch.faces) < len(mesh.faces) / 2
+    assert len(shape_of(mesh).proxy.faces) < len(mesh.faces) / 2
     assert found.cost == pytest.approx(whole.cost, rel=0.1)
     assert rule is wayup.RESIN or found.up.tolist() == whole.up.tolist()
     assert found.supports.volume == pytest.approx(wayup.supports(mesh, found.up, rule=rule).volume)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .later import Later
+from .lazy import Lazy
 from .stored import Stored
 from .types import Row
 
@@ -26,14 +26,12 @@ _WAITING = "_waiting"
 class Result(Stored):
     """A dataclass whose fields with a leading underscore are private.
 
-    A field may be given as a `Later`. It is then worked out when it is read, compared or pickled.
+    A field may be given as a `Lazy`. It is then worked out when it is read, compared or pickled.
     """
 
     def __post_init__(self) -> None:
         own = vars(self)
-        if waiting := {
-            name: own.pop(name) for name, x in list(own.items()) if isinstance(x, Later)
-        }:
+        if waiting := {name: own.pop(name) for name, x in list(own.items()) if isinstance(x, Lazy)}:
             own[_WAITING] = waiting
         for value in own.values():
             _freeze(value)

@@ -51,14 +51,14 @@ def run_on_processes(
     """The workers share the cores, or `threads` of them, between them."""
     from concurrent.futures import BrokenExecutor
 
-    share = max(1, (threads or core_count()) // workers)
+    threads_each = max(1, (threads or core_count()) // workers)
     remaining = iter(paths)
     while True:
         waiting: deque[tuple[str, Future[T]]] = deque()
         with closing(Pool(workers)) as pool:
             try:
                 yield from _drain(
-                    lambda path: pool.submit(task, path, None, share),
+                    lambda path: pool.submit(task, path, None, threads_each),
                     remaining,
                     _AHEAD_PER_WORKER * workers,
                     waiting,

@@ -26,9 +26,9 @@ if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 #: The share of the time that goes on listing the maximal sets. The set cover gets the rest.
-_LISTING_SHARE = 0.6
+_LISTING_FRACTION = 0.6
 #: The share of the time left that one greedy arc may take.
-_SEARCH_SHARE = 0.3
+_SEARCH_FRACTION = 0.3
 #: When time is short, and when it is up: the regions that each greedy arc is chosen among.
 _NEIGHBOURS, _NEAREST = 10, 4
 #: The share past the limit that may still go on giving arcs room.
@@ -86,7 +86,9 @@ def cover_with_arcs(
         scene = _core.ArcScene(regions, length, True)
         arcs, bound = _greedy(regions, scene, length, deadline)
         if method == "optimal" and len(arcs) > bound and time.monotonic() < deadline:
-            maximal = scene.maximal_sets((deadline - time.monotonic()) * _LISTING_SHARE, math.inf)
+            maximal = scene.maximal_sets(
+                (deadline - time.monotonic()) * _LISTING_FRACTION, math.inf
+            )
             fewest, least = fewest_arcs(
                 arcs + maximal.found, len(regions), deadline - time.monotonic()
             )
@@ -119,7 +121,7 @@ def _greedy(
     is_missing, is_late = np.ones(len(regions), dtype=bool), False
     while len(missing := np.flatnonzero(is_missing)):
         # Once a search has run out of time, only the neighbours of one region are looked at.
-        among, seconds = missing, (deadline - time.monotonic()) * _SEARCH_SHARE
+        among, seconds = missing, (deadline - time.monotonic()) * _SEARCH_FRACTION
         if is_late:
             nearness = (places @ places[missing[0]])[missing]
             count = min(_NEIGHBOURS if seconds > 0 else _NEAREST, len(missing))

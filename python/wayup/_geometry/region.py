@@ -127,8 +127,8 @@ class SphericalRegion(Stored):
     def __repr__(self) -> str:
         if self.is_empty:
             return "<SphericalRegion: empty>"
-        share = self.area / (4 * math.pi)
-        return f"<SphericalRegion: {len(self.edges)} edges, {share:.3%} of the sphere>"
+        fraction = self.area / (4 * math.pi)
+        return f"<SphericalRegion: {len(self.edges)} edges, {fraction:.3%} of the sphere>"
 
 
 #: A region, or a ring as `SphericalRegion` reads it.

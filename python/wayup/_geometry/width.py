@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 #: A difference of two float32 coordinates errs by at most this share of the larger.
 _FLOAT32_ROUNDING = Fraction(1, 2**22)
 #: No more than this share of a layer is put down to rounding.
-_FORGIVEN_SHARE = Fraction(1, 100)
+_FORGIVEN_FRACTION = Fraction(1, 100)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -82,7 +82,7 @@ class Width(Result):
         if as_number(thickness, "thickness") == 0:
             raise InputError("thickness must be more than 0")
         step = Fraction(float(thickness))
-        slack = min(self._magnitude * _FLOAT32_ROUNDING, step * _FORGIVEN_SHARE)
+        slack = min(self._magnitude * _FLOAT32_ROUNDING, step * _FORGIVEN_FRACTION)
         height = Fraction(
             self.value if math.isfinite(self.value) else math.isqrt(int(self.squared))
         )

@@ -58,17 +58,17 @@ def _written_back(shapes: Sequence[Shape]) -> tuple[bytes, list[str]] | None:
         )
     from ..io import obj_rewrite
 
-    is_mended = any(map(_is_mended, shapes))
-    if is_mended and not origin.extras:
+    is_repaired = any(map(_is_repaired, shapes))
+    if is_repaired and not origin.extras:
         return None
     content = obj_rewrite.rewrite(
         origin, motions, [shape.repaired.source_facets for shape in shapes]
     )
     notes = ["its faces were written as they were; save it as 3MF to have them repaired"]
-    return None if content is None else (content, notes * is_mended)
+    return None if content is None else (content, notes * is_repaired)
 
 
-def _is_mended(shape: Shape) -> bool:
+def _is_repaired(shape: Shape) -> bool:
     """Whether loading turned any facets over, or forgave a crack."""
     if any(repair.startswith(("flipped", "turned")) for repair in shape.repaired.repairs):
         return True

@@ -16,10 +16,10 @@ from .._base.wording import counted
 from .repair import Repaired
 from .union import unite
 
-#: From this many facets, a mesh with this share of its surface in small ones gets a sketch.
-_MANY_FACETS, _FINE_SHARE = 120_000, 1 / 3
-#: A sketch has about this many facets, and this many for each square of its grid that it covers.
-_SKETCH_FACETS, _FACETS_A_SQUARE = 30_000, 2.8
+#: From this many facets, a mesh with this share of its surface in small ones gets a proxy.
+_MANY_FACETS, _FINE_FRACTION = 120_000, 1 / 3
+#: A proxy has about this many facets, and this many for each square of its grid that it covers.
+_PROXY_FACETS, _FACETS_A_SQUARE = 30_000, 2.8
 
 
 class _NoUnion(Enum):
@@ -93,19 +93,19 @@ class Shape:
         return float(np.linalg.norm(self.hull_points - self.solid.centre_of_mass, axis=1).max())
 
     @property
-    def sketch(self) -> Shape:
+    def proxy(self) -> Shape:
         """For estimates: a scan or a sculpt with far fewer facets, or else this shape."""
-        return self._sketch or self
+        return self._proxy or self
 
     @cached_property
-    def _sketch(self) -> Shape | None:
+    def _proxy(self) -> Shape | None:
         if len(self.faces) < _MANY_FACETS:
             return None
-        cube = math.sqrt(_FACETS_A_SQUARE * self.solid.area / _SKETCH_FACETS)
-        if self.areas.sum(where=self.areas < cube**2 / 2) < _FINE_SHARE * self.solid.area:
+        cube = math.sqrt(_FACETS_A_SQUARE * self.solid.area / _PROXY_FACETS)
+        if self.areas.sum(where=self.areas < cube**2 / 2) < _FINE_FRACTION * self.solid.area:
             return None  # It was drawn, and its small facets are features that matter.
-        vertices, faces = _core.sketch(self.vertices, self.faces, cube)
-        if not _SKETCH_FACETS / 10 < len(faces) < len(self.faces) / 2:
+        vertices, faces = _core.decimate(self.vertices, self.faces, cube)
+        if not _PROXY_FACETS / 10 < len(faces) < len(self.faces) / 2:
             return None
         none = faces[:0, 0]
         return Shape(Repaired(vertices, faces, none, (), 0, 0, False, none, none))
@@ -117,16 +117,16 @@ class Shape:
         return union if isinstance(union, Shape) else self
 
     @cached_property
-    def _crossings(self) -> _core.Crossings:
-        return _core.Crossings(self.solid, self.repaired.facet_shells)
+    def _self_intersections(self) -> _core.SelfIntersections:
+        return _core.SelfIntersections(self.solid, self.repaired.facet_shells)
 
     @cached_property
     def _union(self) -> Shape | _NoUnion:
         repaired = self.repaired
         if repaired.united_from or not len(self.faces):
             return _NoUnion.NOT_NEEDED
-        overlap = repaired.bodies_nest or self._crossings.between_shells
-        may_be_flush = self._crossings.shells_may_touch and not repaired.open_edges
+        overlap = repaired.bodies_nest or self._self_intersections.between_shells
+        may_be_flush = self._self_intersections.shells_may_touch and not repaired.open_edges
         if not (overlap or repaired.negatives or may_be_flush or repaired.drawn):
             return _NoUnion.NOT_NEEDED
         # Sides that are flush but for rounding may share this much, and then only touch.
@@ -199,12 +199,12 @@ class Shape:
                 "the file has a negative volume, which could not be cut out or would leave "
                 "nothing: figures are for the whole part"
             )
-        if has_failed and (repaired.bodies_nest or self._crossings.between_shells):
+        if has_failed and (repaired.bodies_nest or self._self_intersections.between_shells):
             found.append(
                 "the mesh has shells that overlap, and are not closed enough to unite: their "
                 "buried facets count as surface, so contact and volume may be too high"
             )
-        if len(self.faces) and self._crossings.within_a_shell:
+        if len(self.faces) and self._self_intersections.within_a_shell:
             found.append(
                 "the mesh passes through itself: its buried facets count as surface, so contact "
                 "and volume may be too high"

@@ -17,7 +17,7 @@ from .results import Hole, Plan, Setup, Stop, no_area_left
 from .rotary_arc import ON_ARC, RotaryArc
 from .schedule import Clamping, Cut, Schedule
 from .shop.stock import Stock
-from .tools.workpiece import CAUSES, Shares
+from .tools.workpiece import CAUSES, Fragments
 
 #: Gaps between stops are equal to this many digits of a radian, whatever rounding did to the part.
 _GAP_DIGITS = 4
@@ -35,7 +35,7 @@ def to_plan(
     part: Mesh, job: Job, schedule: Schedule, rotary: str, stock: Stock | None, note: str
 ) -> Plan:
     clampings, size, corners = schedule.clampings, None, None
-    lines = job.own_directions  # The first that can, lies along the machine's x.
+    lines = job.feature_directions  # The first that can, lies along the machine's x.
     if stock is None:
         clampings = sorted(clampings, key=lambda x: -sum(cut.area for cut in x.cuts))
     else:
@@ -78,7 +78,7 @@ def _unreachable_as_given(job: Job, cuts: list[Cut], unreachable: Ints) -> Ints:
     return np.setdiff1d(np.append(shape.as_given(unreachable), buried), cut)
 
 
-def _holes(job: Job, cuts: list[Cut], left: Shares) -> tuple[tuple[Hole, ...], Ints]:
+def _holes(job: Job, cuts: list[Cut], left: Fragments) -> tuple[tuple[Hole, ...], Ints]:
     """The holes, and each facet's place among them or -1."""
     surfaces = job.surfaces
     sizes = np.round([surfaces.length, 2 * surfaces.radius], _SIZE_DIGITS)[:, surfaces.holes]
@@ -155,7 +155,7 @@ def _setup(job: Job, clamping: Clamping, rotary: str, hole_of: Ints, lines: Floa
 
 
 def _table_frame(up: Floats, own: Floats) -> Floats:
-    """The rotation that takes `up` to +z, and one of the part's own directions to +x."""
+    """The rotation that takes `up` to +z, and one of the part's feature directions to +x."""
     x = across(up, own)
     return np.array([x, np.cross(up, x), up])
 
@@ -171,7 +171,7 @@ def _in_turning_order(arc: RotaryArc, directions: Floats, areas: Floats) -> tupl
     return order, np.degrees((angles - angles[order[0]]) % math.tau).round(ANGLE_DIGITS)
 
 
-def _left_by_cause(left: Shares, unreachable: Ints) -> dict[str, tuple[Ints, Floats]]:
+def _left_by_cause(left: Fragments, unreachable: Ints) -> dict[str, tuple[Ints, Floats]]:
     found, is_whole = {}, np.isin(left.facets, unreachable)
     worst = np.zeros(left.facets.max(initial=0) + 1, dtype=np.int64)
     np.maximum.at(worst, left.facets, left.outcomes)
@@ -184,7 +184,7 @@ def _left_by_cause(left: Shares, unreachable: Ints) -> dict[str, tuple[Ints, Flo
     return found
 
 
-def _places(left: Shares, diagonal: float) -> dict[str, list[float]]:
+def _places(left: Fragments, diagonal: float) -> dict[str, list[float]]:
     """For each cause, a point of it in the cell where it leaves most."""
     places = {}
     for cause, name in CAUSES.items():

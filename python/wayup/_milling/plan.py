@@ -18,9 +18,9 @@ from .assembly import to_plan
 from .line.plan import plan_for_a_line
 from .part.job import Groups, Job
 from .results import Plan
-from .shop.holdings import Machine
 from .shop.plan import plan_for_a_tool
 from .shop.stock import GRIP, Stock, StockLike, as_size
+from .shop.workholding import Machine
 from .tools.kit import Kit, standard_tools
 from .tools.tool import Tool, require_tool
 from .visibility import GRAZING

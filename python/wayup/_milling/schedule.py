@@ -10,7 +10,7 @@ from typing import NamedTuple
 from .._base.types import Floats, Ints
 from .rotary_arc import RotaryArc
 from .tools.tool import Tool
-from .tools.workpiece import Shares
+from .tools.workpiece import Fragments
 
 
 class Cut(NamedTuple):
@@ -30,7 +30,7 @@ class Clamping(NamedTuple):
     arc: RotaryArc | None
     held: Floats | None
     cuts: list[Cut]
-    holding: str | None = None
+    workholding: str | None = None
     jaws: float | None = None  #: Their top, along `held`.
 
 
@@ -39,7 +39,7 @@ class Schedule:
     clampings: list[Clamping]
     lower_bound: int
     poor_area: float
-    left: Shares
+    left: Fragments
     #: For a cause, the diameter or the length of a tool that would mend most of it.
     remedies: dict[str, float] = field(default_factory=dict)
     advice: str = ""

@@ -14,11 +14,11 @@ from .._mesh.repair import Speck
 _STEADY = 0.08
 #: A part may come off the bed with fewer mm² on it than this, or than this share of its height
 #: squared.
-_GRIP_AREA, _GRIP_SHARE = 20, 0.005
+_GRIP_AREA, _GRIP_FRACTION = 20, 0.005
 #: With less than this share of its height squared on the bed, it has no face there.
-_POINT_SHARE = 1e-5
+_POINT_FRACTION = 1e-5
 #: A cup matters from this many mm³. A sealed void also does from this share of the part.
-CUP_VOLUME, _VOID_SHARE = 20, 0.001
+CUP_VOLUME, _VOID_FRACTION = 20, 0.001
 #: In resin, a level layer matters from this many mm².
 _LEVEL_LAYER = 400
 #: Drain holes that are listed one by one.
@@ -30,7 +30,7 @@ def stands_well(tip_margin: float, height: float, bed_area: float) -> bool:
 
 
 def cannot_stand(tip_margin: float, height: float, bed_area: float) -> bool:
-    return bed_area < _POINT_SHARE * height**2 and tip_margin < _STEADY * height
+    return bed_area < _POINT_FRACTION * height**2 and tip_margin < _STEADY * height
 
 
 def brim(tip_margin: float, height: float, bed_area: float) -> list[str]:
@@ -40,7 +40,7 @@ def brim(tip_margin: float, height: float, bed_area: float) -> list[str]:
         cause = f"it would tip, as its centre of mass is {rough(-tip_margin)} mm outside its feet"
     elif tip_margin < _STEADY * height:
         cause = f"it is {rough(height)} mm tall on a narrow footing"
-    elif bed_area < max(min(_GRIP_AREA, height**2), _GRIP_SHARE * height**2):
+    elif bed_area < max(min(_GRIP_AREA, height**2), _GRIP_FRACTION * height**2):
         cause = f"only {rough(bed_area)} mm² holds it to the bed"
     else:
         return []
@@ -49,7 +49,7 @@ def brim(tip_margin: float, height: float, bed_area: float) -> list[str]:
 
 def drains(cups: list[_core.Cup], part_volume: float) -> list[str]:
     """Places are in the part's own coordinates."""
-    least_void = min(CUP_VOLUME, _VOID_SHARE * abs(part_volume))
+    least_void = min(CUP_VOLUME, _VOID_FRACTION * abs(part_volume))
     serious = [x for x in cups if x.volume > (CUP_VOLUME if math.isfinite(x.level) else least_void)]
     serious.sort(key=lambda cup: -cup.volume)
     sentences = [

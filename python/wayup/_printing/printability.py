@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from .. import _core
 from .._base.checks import as_direction
-from .._base.later import Later
+from .._base.lazy import Lazy
 from .._base.plotting import draw
 from .._base.result import Result
 from .._base.threads import thread_limit
@@ -116,11 +116,11 @@ def assess(mesh: Mesh, ups: Floats, rule: SupportRule) -> list[Printability]:
     found = _core.printability(
         shape.solid, shape.connectivity, ups, native, rule.bridge, rule.ledge
     )
-    peaks = Later(lambda: _core.peak_sections(shape.solid, ups, 0).tolist())
-    cups = Later(lambda: [figures.cups for figures in found])
+    peaks = Lazy(lambda: _core.peak_sections(shape.solid, ups, 0).tolist())
+    cups = Lazy(lambda: [figures.cups for figures in found])
     if rule.bed_tolerance is not None:  # They say nothing of a print on the bed.
-        cups = Later(lambda: _core.cups(shape.solid, shape.connectivity, ups, native))
-    trapped = Later(lambda: [float(sum(cup.volume for cup in own)) for own in cups()])
+        cups = Lazy(lambda: _core.cups(shape.solid, shape.connectivity, ups, native))
+    trapped = Lazy(lambda: [float(sum(cup.volume for cup in own)) for own in cups()])
     feet = None if rule.bed_tolerance is None else footings(shape, ups, rule)
     lifted = survey(shape, ups if feet is None else ups[:0], rule)
 

@@ -11,7 +11,7 @@ import numpy as np
 from .. import _core
 from .._base.checks import as_count, as_direction, require_choice
 from .._base.errors import InputError
-from .._base.later import Later
+from .._base.lazy import Lazy
 from .._base.result import PER_FACET, Result
 from .._base.threads import thread_limit
 from .._base.types import Floats, VectorLike
@@ -98,9 +98,9 @@ def exact_supports(shape: Shape, up: Floats, rule: SupportRule) -> Supports:
 
 def supports_when_read(shape: Shape, up: Floats, rule: SupportRule) -> Supports:
     """The same as `exact_supports`. The figures that need no columns come more cheaply."""
-    plain = Later(lambda: _core.measure_overhangs(shape.solid, up, kernel_rule(rule)))
-    exact = Later(lambda: exact_supports(shape, up, rule))
-    sources: dict[str, Later[Any]] = {field.name: exact for field in fields(Supports)}
+    plain = Lazy(lambda: _core.measure_overhangs(shape.solid, up, kernel_rule(rule)))
+    exact = Lazy(lambda: exact_supports(shape, up, rule))
+    sources: dict[str, Lazy[Any]] = {field.name: exact for field in fields(Supports)}
     sources |= dict.fromkeys(("overhang_area", "bed_area", "height"), plain)
     return Supports(**{name: found.then(attrgetter(name)) for name, found in sources.items()})
 

@@ -113,8 +113,8 @@ def _count_objects(mesh: Mesh) -> int:
     repaired = shape_of(mesh).repaired
     if repaired.origin.objects > 1 or not len(repaired.facet_shells):
         return repaired.origin.objects
-    sketch = shape_of(mesh).sketch
-    if _core.connected_shells(sketch.faces, len(sketch.vertices)).max() >= _FEW_SHELLS:
+    proxy = shape_of(mesh).proxy
+    if _core.connected_shells(proxy.faces, len(proxy.vertices)).max() >= _FEW_SHELLS:
         return 1
-    bodies = separate([Geometry(sketch.vertices, sketch.faces, origin=repaired.origin)])
+    bodies = separate([Geometry(proxy.vertices, proxy.faces, origin=repaired.origin)])
     return sum(np.ptp(body.points, axis=0).max() >= SPECK for body in bodies)

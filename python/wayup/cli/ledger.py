@@ -22,7 +22,7 @@ _DIGITS = 16
 _CHUNK = 1 << 20
 #: A ledger that takes over this many seconds to rewrite is rewritten for several files at once, so
 #: that it takes at most this share of the run.
-_SLOW_REWRITE, _REWRITING_SHARE = 0.02, 0.1
+_SLOW_REWRITE, _REWRITING_FRACTION = 0.02, 0.1
 #: A ledger that another program holds is tried again after this many seconds.
 _WHILE_HELD = 5
 
@@ -199,7 +199,7 @@ class Ledger:
         self._waiting.clear()
         self.is_held = False
         if (seconds := time.monotonic() - started) > _SLOW_REWRITE:
-            self._next_rewrite = started + seconds / _REWRITING_SHARE
+            self._next_rewrite = started + seconds / _REWRITING_FRACTION
 
     def _append(self, content: bytes) -> None:
         with io.naming(self._path), Path(self._path).open("ab", buffering=0) as file:

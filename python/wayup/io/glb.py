@@ -162,9 +162,9 @@ class Document:
         for name in attributes:
             if name.startswith("JOINTS_"):
                 joints = self._arrays.read(attributes[name], 4)
-                shares = self._arrays.read(attributes[name.replace("JOINTS", "WEIGHTS")], 4)
-                for joint, share in zip(joints.T, shares.T, strict=True):
-                    posed += np.einsum("n,nij,nj->ni", share, matrices[joint], homogeneous)
+                fractions = self._arrays.read(attributes[name.replace("JOINTS", "WEIGHTS")], 4)
+                for joint, fraction in zip(joints.T, fractions.T, strict=True):
+                    posed += np.einsum("n,nij,nj->ni", fraction, matrices[joint], homogeneous)
         return posed[:, :3] / posed[:, 3:]
 
     def _in_scene(self, index: int) -> Floats:

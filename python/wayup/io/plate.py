@@ -37,11 +37,11 @@ class Plate:
     @property
     def inner(self) -> Plate:
         """Where objects leave room for the margin. It is exact for a rectangle and a circle."""
-        middle, share = (
+        middle, fraction = (
             self.box.mean(axis=0),
             np.maximum(1 - 2 * self.margin / self.size[:2], _LEAST),
         )
-        return replace(self, outline=middle + (self.outline - middle) * share, margin=0)
+        return replace(self, outline=middle + (self.outline - middle) * fraction, margin=0)
 
     def shifted(self, shift: Floats) -> Plate:
         return replace(self, outline=self.outline + shift, blocked=self.blocked + shift)

@@ -22,7 +22,7 @@ _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _SMALLEST, _LARGEST = 1e-3, 1e6
 #: PrusaSlicer's beds, by column and row. The gap is this share of a bed's diagonal, up to this.
 _PRUSA_BEDS = ((0, 0), (1, 0), (0, 1), (1, 1), (2, 0), (2, 1), (0, 2), (1, 2), (2, 2))
-_PRUSA_GAP_SHARE, _PRUSA_GAP = 0.3, 100
+_PRUSA_GAP_FRACTION, _PRUSA_GAP = 0.3, 100
 #: Bambu's plates lie in a square grid, this many times their size apart, with rows towards -y.
 _BAMBU_STRIDE = 1.2
 #: A first layer's lines are at most this many mm wide.
@@ -136,7 +136,7 @@ def _prusa_plates(archive: Archive, settings: dict[str, str]) -> list[Plate]:
     has_tower = _first(settings, "wipe_tower", 0) and "," in settings.get("nozzle_diameter", "")
 
     plates, size = [], bed.size[:2]
-    stride = size + min(_PRUSA_GAP, _PRUSA_GAP_SHARE * float(np.linalg.norm(size)))
+    stride = size + min(_PRUSA_GAP, _PRUSA_GAP_FRACTION * float(np.linalg.norm(size)))
     for number, place in enumerate(_PRUSA_BEDS):
         x, y, degrees = towers.get(number, towers[0])
         tower = _tower(x, y, _first(settings, "wipe_tower_width", 0), degrees)

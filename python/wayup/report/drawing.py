@@ -209,8 +209,8 @@ def globe() -> list[Any]:
 
 
 def great_arcs(ends: Floats) -> list[Floats]:
-    share = np.linspace(0, 1, 13)[:, None]
-    return [normalised(a * (1 - share) + b * share) for a, b in ends]
+    fraction = np.linspace(0, 1, 13)[:, None]
+    return [normalised(a * (1 - fraction) + b * fraction) for a, b in ends]
 
 
 def add_cost_map(

@@ -145,5 +145,5 @@ def left_view(plan: Plan) -> View:
 def access_view(cut: Floats, shape: Shape) -> View:
     """`cut` has the mm² that the tool reaches of each facet."""
     legend = Shade("part", PLAIN), Shade("cut in part", colour(1)), Shade("cut", colour(0))
-    shares = [cut > share * shape.areas for share in (_ALL_BUT, 1 - _ALL_BUT)]
-    return View(shape, Paint(legend, np.sum(shares, axis=0, dtype=np.uint8)), np.eye(4))
+    fractions = [cut > fraction * shape.areas for fraction in (_ALL_BUT, 1 - _ALL_BUT)]
+    return View(shape, Paint(legend, np.sum(fractions, axis=0, dtype=np.uint8)), np.eye(4))

@@ -113,7 +113,7 @@ def _rulings(outline: Floats, step: float) -> Floats:
     """The ends of the lines along y that cross a convex outline."""
     (x, y), (next_x, next_y) = outline.T, np.roll(outline, -1, axis=0).T
     xs = np.arange(math.floor(x.min() / step) + 1, x.max() / step)[:, None] * step
-    shares = (xs - x) / np.where(next_x == x, np.nan, next_x - x)
-    ys, crosses = y + shares * (next_y - y), (shares >= 0) & (shares <= 1)
+    fractions = (xs - x) / np.where(next_x == x, np.nan, next_x - x)
+    ys, crosses = y + fractions * (next_y - y), (fractions >= 0) & (fractions <= 1)
     low, high = ys.min(1, where=crosses, initial=y.max()), ys.max(1, where=crosses, initial=y.min())
     return np.column_stack([xs[:, 0], low, xs[:, 0], high]).reshape(-1, 2)

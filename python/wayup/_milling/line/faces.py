@@ -12,10 +12,10 @@ from ...io.geometry import OTHER_SURFACE, PLANE
 from ..part.job import Job
 from ..visibility import sight_of
 
-#: Most faces are seen from this many of the first own directions, so those are tried first.
+#: Most faces are seen from this many of the first feature directions, so those are tried first.
 _LIKELIEST = 16
 #: No stop or set-up is made for this many mm² of curved faces, if that is under this share of all.
-_SLIVER_AREA, _SLIVER_SHARE = 1.0, 1e-3
+_SLIVER_AREA, _SLIVER_FRACTION = 1.0, 1e-3
 
 
 class Faces:
@@ -31,7 +31,7 @@ class Faces:
 
     def __init__(self, job: Job) -> None:
         progress.report("Finding what the tool can reach")
-        self.job, self.shape, self.own_directions = job, job.shape, job.own_directions
+        self.job, self.shape, self.feature_directions = job, job.shape, job.feature_directions
         self.part_sight = sight_of(job.shape, job.grazing_sine, job.surfaces)
         surfaces = job.surfaces
 
@@ -76,7 +76,7 @@ class Faces:
 
     def _find_witnesses(self, faces: Ints) -> Floats:
         witnesses = np.zeros((len(faces), 3))
-        for likely in (self.own_directions[:_LIKELIEST], self.own_directions[_LIKELIEST:]):
+        for likely in (self.feature_directions[:_LIKELIEST], self.feature_directions[_LIKELIEST:]):
             rest = ~witnesses.any(axis=1)
             witnesses[rest] = self.squarest(faces[rest], likely)
 
@@ -113,7 +113,7 @@ class Faces:
 
     def are_slivers(self, faces: Ints) -> bool:
         """Whether these together are not worth a stop."""
-        most = min(_SLIVER_AREA, _SLIVER_SHARE * self.shape.solid.area)
+        most = min(_SLIVER_AREA, _SLIVER_FRACTION * self.shape.solid.area)
         return bool(self._may_be_sliver[faces].all() and self.areas[faces].sum() <= most)
 
     def give_up(self, faces: Ints) -> None:

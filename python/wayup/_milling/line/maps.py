@@ -32,7 +32,7 @@ class FaceMaps:
         self._faces = faces
         every = np.arange(len(faces.shape.faces))
         self._each_facet = _core.FaceSight(faces.part_sight, every, np.append(every, len(every)))
-        self._probes = np.vstack([faces.own_directions[:_PROBES], even_directions(_PROBES)])
+        self._probes = np.vstack([faces.feature_directions[:_PROBES], even_directions(_PROBES)])
         self._keys: dict[int, Ints] = {}
         self._maps: dict[int, _core.VisibilityMap] = {}
 

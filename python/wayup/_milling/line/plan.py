@@ -6,10 +6,10 @@ import numpy as np
 
 from ..part.job import Job
 from ..schedule import Clamping, Cut, Schedule
-from ..tools.workpiece import Outcome, Shares
+from ..tools.workpiece import Fragments, Outcome
 from .faces import Faces
+from .positions import choose_positions
 from .search import SetupSearch
-from .stops import choose_stops
 
 
 def plan_for_a_line(job: Job, travel: float, *, greedy: bool) -> Schedule:
@@ -18,10 +18,10 @@ def plan_for_a_line(job: Job, travel: float, *, greedy: bool) -> Schedule:
     arcs = search.choose(greedy=greedy)
     clampings = []
     if arcs:
-        directions, arc_of, stop_of = choose_stops(faces, arcs)
+        directions, arc_of, position_of = choose_positions(faces, arcs)
         for number, arc in enumerate(arcs):
             own = {
-                i: faces.facets_of(faces.reachable[stop_of == i])
+                i: faces.facets_of(faces.reachable[position_of == i])
                 for i in np.flatnonzero(arc_of == number)
             }
             cuts = [
@@ -32,7 +32,7 @@ def plan_for_a_line(job: Job, travel: float, *, greedy: bool) -> Schedule:
     poor_area = sum(_poor_area(job, cut) for clamping in clampings for cut in clamping.cuts) + 0.0
     left = faces.facets_of(np.setdiff1d(np.arange(faces.count), faces.reachable))
     middles = shape.vertices[shape.faces[left]].mean(axis=1)
-    shares = Shares(
+    fragments = Fragments(
         left,
         middles,
         np.full(len(left), -1),
@@ -40,7 +40,7 @@ def plan_for_a_line(job: Job, travel: float, *, greedy: bool) -> Schedule:
         shape.areas[left],
     )
     bound = min(len(clampings), 1) if greedy else search.lower_bound(len(clampings))
-    return Schedule(clampings, bound, poor_area, shares)
+    return Schedule(clampings, bound, poor_area, fragments)
 
 
 def _poor_area(job: Job, cut: Cut) -> float:

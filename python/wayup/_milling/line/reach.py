@@ -8,7 +8,7 @@ from ..._base.types import Floats, Ints
 from ..rotary_arc import RotaryArc
 from .faces import Faces
 
-#: The part's own directions that are tried before an arc is searched.
+#: The part's feature directions that are tried before an arc is searched.
 _LIKELIEST = 8
 #: Each face tries its nearest arc, then the next nearest, and then all the rest.
 _PASSES = 3
@@ -17,7 +17,9 @@ _PASSES = 3
 def find_directions(arc: RotaryArc, faces: Faces, chosen: Ints) -> Floats:
     """For each face, a direction on the arc that sees it, or else zero."""
     ends = arc.at(np.array([0, arc.travel]))
-    found = faces.squarest(chosen, np.vstack([arc.holds(faces.own_directions)[:_LIKELIEST], ends]))
+    found = faces.squarest(
+        chosen, np.vstack([arc.holds(faces.feature_directions)[:_LIKELIEST], ends])
+    )
     if arc.travel > 0:
         rest = ~found.any(axis=1)
         found[rest] = faces.sight.search_arc(chosen[rest], arc.start, arc.axis, arc.travel)

@@ -36,7 +36,7 @@ _CROSSED_LINES = 20
 _EVEN_AXES = 300
 #: More axes pass through the directions that see the hardest faces: this many of this many.
 _NARROW_DIRECTIONS, _NARROW_FACES = 32, 64
-#: The part's own directions that matter most: a set-up should offer them.
+#: The part's feature directions that matter most: a set-up should offer them.
 _LEADING = 12
 #: A spot check stops at this many missed faces, and first looks at this many.
 _ENOUGH_MISSED = 100
@@ -64,7 +64,7 @@ class _Options(NamedTuple):
     axes: Floats
     costs: Floats
     meets: Bools
-    is_square: Bools  #: Whether it starts or ends on one of the part's own directions.
+    is_square: Bools  #: Whether it starts or ends on one of the part's feature directions.
 
 
 class SetupSearch:
@@ -72,8 +72,8 @@ class SetupSearch:
         self._faces, self._travel = faces, travel
         self._maps = FaceMaps(faces)
         self._random = np.random.default_rng(0)
-        self._shares = faces.job.square_shares(faces.own_directions[:_LEADING])
-        lines = faces.own_directions[::2]
+        self._fractions = faces.job.square_fractions(faces.feature_directions[:_LEADING])
+        lines = faces.feature_directions[::2]
         self._own_axes = len(lines)
         crossed, hemisphere = lines[:_CROSSED_LINES], even_directions(2 * _EVEN_AXES)[:_EVEN_AXES]
         axes = np.vstack([lines, common_normals(crossed, crossed), hemisphere])
@@ -116,12 +116,12 @@ class SetupSearch:
 
     def _cut_cleaner(self, arcs: list[RotaryArc]) -> list[RotaryArc]:
         """No more set-ups, which cut as much of the wide flats cleanly as can be found."""
-        faces, own = self._faces, self._faces.own_directions
+        faces, own = self._faces, self._faces.feature_directions
         clean, areas = faces.cut_cleanly(own), faces.areas[faces.wide]
         if clean[np.any([arc.contains(own) for arc in arcs], axis=0)].any(axis=0).all():
             return arcs
         for _ in range(_CLEANING_ROUNDS):
-            # Offer the plan's own arcs, and those that start or end on the part's own directions.
+            # Offer the plan's own arcs, and those that start or end on the part's feature directions.
             found = self._options(self._hard)
             kept = np.flatnonzero(found.is_square)
             starts = np.vstack([[arc.start for arc in arcs], found.starts[kept]])
@@ -134,12 +134,12 @@ class SetupSearch:
                 ]
             )
             costs = 1 + _YIELDING * np.append(np.zeros(len(arcs)), found.costs[kept] - 1)
-            prices = np.append(
+            penalties = np.append(
                 np.full(len(self._hard), _HARD_PRICE), _POOR_PRICE * areas / areas.sum()
             )
 
             # Take the best cover if it misses no face. If it does, that face is hard too.
-            chosen = cheapest_cover(sets, costs, prices, range(len(arcs)))
+            chosen = cheapest_cover(sets, costs, penalties, range(len(arcs)))
             cleaner = [RotaryArc(starts[i], axes[i], self._travel) for i in chosen]
             if chosen.tolist() == list(range(len(arcs))):
                 break
@@ -166,13 +166,13 @@ class SetupSearch:
         for number in range(rounds):
             progress.report("Choosing set-ups", number, rounds)
             arcs = self._cover(self._hard)
-            missed, share = self._spot_check(arcs, _ENOUGH_MISSED)
+            missed, fraction = self._spot_check(arcs, _ENOUGH_MISSED)
             new = np.setdiff1d(missed, self._hard)
             tightened = self._maps.tighten(missed, arcs)
-            if not len(new) and not len(tightened) and share == 1:
+            if not len(new) and not len(tightened) and fraction == 1:
                 return arcs, missed
             # A set-up added at the end takes a share of what is left, not a fixed number.
-            tried.append((len(arcs) + math.log2(1 + len(missed) / share) / 2, arcs))
+            tried.append((len(arcs) + math.log2(1 + len(missed) / fraction) / 2, arcs))
             if np.argmin([score for score, _ in tried]) <= number - _PATIENCE:
                 break
             self._hard = np.concatenate([self._hard, self._pick_hard(new, _NEW_FACES)])
@@ -190,11 +190,11 @@ class SetupSearch:
         return missed, checked / len(order)
 
     def _pick_hard(self, faces: Ints, count: int) -> Ints:
-        """Faces that few of the part's own directions see, and that differ in which."""
+        """Faces that few of the part's feature directions see, and that differ in which."""
         if len(faces) <= count:
             return faces
         faces = self._random.permutation(faces)[:_PICKED_FROM]
-        probes = np.vstack([self._faces.own_directions[:_PROBES], even_directions(_PROBES)])
+        probes = np.vstack([self._faces.feature_directions[:_PROBES], even_directions(_PROBES)])
         seen = self._faces.sight.sees(faces, probes)
         cell = np.rint(self._faces.witnesses[faces] * _WITNESS_GRID)
         _, first = np.unique(np.column_stack([seen, cell]), axis=0, return_index=True)
@@ -205,20 +205,22 @@ class SetupSearch:
         # Offer the standing axes, and those whose circles pass through the narrowest maps.
         narrow = self._faces.witnesses[self._maps.hardest(faces, _NARROW_FACES)]
         narrow = narrow[distinct(narrow, SAME_DEGREES, _NARROW_DIRECTIONS, lines=True)]
-        main_lines = self._faces.own_directions[:6:2]
+        main_lines = self._faces.feature_directions[:6:2]
         axes = np.vstack([self._axes, common_normals(narrow, np.vstack([narrow, main_lines]))])
 
         # Find the arcs about them that meet the most maps.
         axis_numbers, starts, is_square, meets = _core.setup_options(
-            self._maps.of(faces), axes, self._travel, self._faces.own_directions
+            self._maps.of(faces), axes, self._travel, self._faces.feature_directions
         )
         axes = axes[axis_numbers]
 
-        # Prefer the part's own axes, arcs that end on its own directions, and square-on cuts.
+        # Prefer the part's own axes, arcs that end on its feature directions, and square-on cuts.
         is_own = axis_numbers < self._own_axes
         foreign = np.where(is_own, _LAST_OWN_AXIS * axis_numbers / self._own_axes, 1)
         askew = (
-            1 - self._holding(starts, axes, self._faces.own_directions[:_LEADING]) @ self._shares
+            1
+            - self._holding(starts, axes, self._faces.feature_directions[:_LEADING])
+            @ self._fractions
         )
         costs = 1 + _PREFERENCE * (foreign + ~is_square + _ALL_ASKEW * askew)
         return _Options(starts, axes, costs, meets, is_square)

@@ -1,1 +1,1 @@
-"""The part as a mill meets it: its true surfaces, its holes and its own directions."""
+"""The part as a mill meets it: its true surfaces, its holes and its feature directions."""

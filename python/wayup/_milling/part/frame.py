@@ -19,7 +19,7 @@ _BETTER = 0.02
 
 
 def across(direction: Floats, own: Floats) -> Floats:
-    """The first of the part's own directions that is square to this one, or else any."""
+    """The first of the part's feature directions that is square to this one, or else any."""
     found = np.vstack([own[np.abs(own @ direction) <= ON_ARC], turn_to_z(direction)[0]])[0]
     return np.asarray(normalised((found - direction * (found @ direction))[None])[0])
 
@@ -32,13 +32,13 @@ def frame_about(line: Floats, own: Floats) -> Floats:
 
 def drawn_frame(job: Job) -> Floats:
     """That with most flats and cylinders along it. Its rows are nearest to x, y and z, in turn."""
-    surfaces, own = job.surfaces, job.own_directions
-    shares = np.where(surfaces.is_curved, 0, surfaces.area) / surfaces.area.sum()
+    surfaces, own = job.surfaces, job.feature_directions
+    fractions = np.where(surfaces.is_curved, 0, surfaces.area) / surfaces.area.sum()
     frame, most = np.eye(3), -1.0
     for other in (frame, *(frame_about(line, own) for line in own[: 2 * _LINES : 2])):
-        share = float(shares @ (np.abs(surfaces.axis @ other.T).max(axis=1) > SQUARE_COSINE))
-        if share > most + _BETTER:
-            frame, most = other, share
+        fraction = float(fractions @ (np.abs(surfaces.axis @ other.T).max(axis=1) > SQUARE_COSINE))
+        if fraction > most + _BETTER:
+            frame, most = other, fraction
     frame = max(
         (frame[list(order)] for order in itertools.permutations(range(3))),
         key=lambda rows: float(np.abs(rows).trace()),

@@ -27,7 +27,7 @@ SAME_DEGREES = 0.005
 SIDE_DEPTH = 25.0
 #: A cut is square-on if its dot product with the normal is over this, which is 0.03°.
 SQUARE_COSINE = 1 - 1e-7
-#: Among the part's own directions: how many lines of each kind, and how many of holes.
+#: Among the part's feature directions: how many lines of each kind, and how many of holes.
 _OWN_LINES, _HOLE_LINES = 24, 96
 #: A crease or a facet within this many degrees of a flat's normal or an axis adds no direction.
 _NEAR_DEGREES = 1
@@ -44,7 +44,7 @@ class Job:
         hole_of: As that of the surfaces. From stock, a countersink goes with its hole.
         bends: From stock, what marks a concave fillet, which a flat end may not cut.
         is_grouped: Whether the user put the facet in a group, which is never split.
-        own_directions: The most telling first, each followed by its opposite.
+        feature_directions: The most telling first, each followed by its opposite.
     """
 
     def __init__(
@@ -83,7 +83,7 @@ class Job:
         self.is_wide: Bools = surfaces.is_wide[surfaces.of_facet] & (hole_of < 0)
         #: Whether most of the part is flats and cylinders.
         self.is_drawn = bool(2 * surfaces.area @ surfaces.is_curved < surfaces.area.sum())
-        self.own_directions = self._own_directions()
+        self.feature_directions = self._feature_directions()
 
     @property
     def own_labels(self) -> Ints:
@@ -98,13 +98,13 @@ class Job:
         is_shallow = is_wall & (top - bottom <= SIDE_DEPTH + self.shape.solid.rounding)
         return np.asarray(is_shallow | (self.surfaces.is_wide & (along > SQUARE_COSINE)))
 
-    def square_shares(self, directions: Floats) -> Floats:
+    def square_fractions(self, directions: Floats) -> Floats:
         """The share of the part's area that each direction would cut square-on."""
         normals, areas = self.surfaces.normals[self.wanted], self.shape.areas[self.wanted]
         squares: Floats = np.array([areas @ (normals @ d > SQUARE_COSINE) for d in directions])
         return squares / self.shape.solid.area
 
-    def _own_directions(self) -> Floats:
+    def _feature_directions(self) -> Floats:
         surfaces = self.surfaces
         areas = np.bincount(
             surfaces.of_facet[self.wanted], self.shape.areas[self.wanted], len(surfaces.kind)

@@ -18,7 +18,7 @@ from ...io.geometry import AXIS, CYLINDER, FACE, OTHER_SURFACE, PLANE, SURFACE
 #: A flat face wider than this many mm must be cut square-on, or with the side of the tool.
 WIDE = 3.0
 #: The lines that a part was drawn along: at most this many, each with this share of its area.
-_MAIN_LINES, _MAIN_SHARE = 4, 0.02
+_MAIN_LINES, _MAIN_FRACTION = 4, 0.02
 #: An axis that was fitted to rounded points is this many radians off at most: 0.1°.
 _AXIS_ERROR = math.radians(0.1)
 #: Meshing leans a curved face's facet by up to this many mm. That is up to this sine on a face that
@@ -149,7 +149,7 @@ class Surfaces:
             ]
         )
         is_along = np.abs(lines @ self.axis.T) > math.cos(_AXIS_ERROR)
-        lines = lines[is_along @ weights > _MAIN_SHARE * self.area.sum()]
+        lines = lines[is_along @ weights > _MAIN_FRACTION * self.area.sum()]
         return np.asarray(lines[distinct(lines, 1, _MAIN_LINES, lines=True)])
 
     def _square_up(self, is_flat: Bools, widths: Floats) -> None:

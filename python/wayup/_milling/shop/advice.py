@@ -7,18 +7,18 @@ import numpy as np
 from ..._base.types import Floats
 from ..part.job import SQUARE_COSINE, Job
 from ..schedule import Clamping
-from ..tools.workpiece import Outcome, Shares
-from .holdings import Machine
+from ..tools.workpiece import Fragments, Outcome
+from .workholding import Machine
 
 #: Less than this many mm² is not worth a word.
 _WORTH_A_WORD = 5
 #: A flat slants if its normal has between these shares along the tool.
 _SLANTS = (0.05, 0.95)
 #: An undercut takes a dovetail cutter if this share of it slants, and a lollipop if this is curved.
-_DOVETAIL_SHARE, _LOLLIPOP_SHARE = 0.25, 0.5
+_DOVETAIL_FRACTION, _LOLLIPOP_FRACTION = 0.25, 0.5
 
 
-def advice_on_cutters(job: Job, clampings: list[Clamping], left: Shares, fillets: float) -> str:
+def advice_on_cutters(job: Job, clampings: list[Clamping], left: Fragments, fillets: float) -> str:
     """`fillets` is the area of those that are left."""
     advice = ""
     if cutter := _cutter_for_undercuts(job, clampings, left):
@@ -28,7 +28,7 @@ def advice_on_cutters(job: Job, clampings: list[Clamping], left: Shares, fillets
     return advice
 
 
-def _cutter_for_undercuts(job: Job, clampings: list[Clamping], left: Shares) -> str | None:
+def _cutter_for_undercuts(job: Job, clampings: list[Clamping], left: Fragments) -> str | None:
     """Its kind, as judged from the stop that cuts most."""
     surfaces = job.surfaces
     left = left.among((left.outcomes == Outcome.UNDERCUT) & (job.hole_of[left.facets] < 0))
@@ -38,9 +38,9 @@ def _cutter_for_undercuts(job: Job, clampings: list[Clamping], left: Shares) -> 
     along = np.abs(surfaces.normals[left.facets] @ way)
     slants = (along > _SLANTS[0]) & (along < _SLANTS[1])
     is_flat = surfaces.is_flat[surfaces.of_facet[left.facets]]
-    if left.areas @ (slants & is_flat) > _DOVETAIL_SHARE * area:
+    if left.areas @ (slants & is_flat) > _DOVETAIL_FRACTION * area:
         return "dovetail"
-    return "lollipop" if left.areas @ slants > _LOLLIPOP_SHARE * area else "T-slot"
+    return "lollipop" if left.areas @ slants > _LOLLIPOP_FRACTION * area else "T-slot"
 
 
 def advice_on_stock(job: Job, machine: Machine, clampings: list[Clamping]) -> str:
@@ -59,7 +59,7 @@ def advice_on_stock(job: Job, machine: Machine, clampings: list[Clamping]) -> st
     return advice
 
 
-def advice_on_holding(job: Job, machine: Machine, clampings: list[Clamping]) -> str:
+def advice_on_workholding(job: Job, machine: Machine, clampings: list[Clamping]) -> str:
     """A rotary axis holds a plate by its edge. Flat, it needs room for a grip on each side."""
     if machine.grip is None or machine.tilt is not None:
         return ""
@@ -70,7 +70,7 @@ def advice_on_holding(job: Job, machine: Machine, clampings: list[Clamping]) -> 
         lighter = _lighter_grip(job, lines[0], grip)
         proviso = f", with {lighter}" if lighter else ""
         return f" Every stop is along one line, so a travel of 0 would hold it flat{proviso}."
-    if not machine.leans and (lighter := _lighter_grip(job, job.own_directions[0], grip)):
+    if not machine.leans and (lighter := _lighter_grip(job, job.feature_directions[0], grip)):
         return f" Lying flat, its middle is in the jaws from both sides: try {lighter}."
     return ""
 

@@ -10,8 +10,8 @@ from ..._base.types import Ints
 from ..._geometry.directions import distinct
 from ..part.job import Job
 from ..schedule import Clamping
-from ..tools.workpiece import Shares
-from .holdings import Machine
+from ..tools.workpiece import Fragments
+from .workholding import Machine
 
 #: Axes that are this many degrees apart, or out of one plane, are so beyond any grazing.
 _APART = 5
@@ -19,10 +19,10 @@ _APART = 5
 _FLOOR = 0.1
 
 
-def simple_bound(job: Job, machine: Machine, clampings: list[Clamping], left: Shares) -> int:
+def simple_bound(job: Job, machine: Machine, clampings: list[Clamping], left: Fragments) -> int:
     if len(clampings) <= 1:
         return len(clampings)
-    cut = np.concatenate([stop.facets for clamping in clampings for stop in clamping.cuts])
+    cut = np.concatenate([position.facets for clamping in clampings for position in clamping.cuts])
     bound = 1 + _must_let_go(job, machine, np.setdiff1d(cut, left.facets))
     return bound if machine.tilt is not None else max(bound, _for_holes(job, cut, machine.travel))
 

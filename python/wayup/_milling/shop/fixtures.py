@@ -11,25 +11,25 @@ from ..._base.types import Floats
 from ..._geometry.directions import both_ways
 from ..part.job import SQUARE_COSINE, Job
 from .grip import Grip
-from .holdings import Holding, Machine
 from .jaws import WIDER_THAN_A_CHAMFER, on_the_carrier, on_the_part
 from .stock import Stock
+from .workholding import Machine, Workholding
 
 
 def with_fixtures(
-    job: Job, machine: Machine, directions: Floats, holdings: list[Holding]
-) -> list[Holding]:
+    job: Job, machine: Machine, directions: Floats, workholdings: list[Workholding]
+) -> list[Workholding]:
     if machine.grip is None:
-        return holdings
+        return workholdings
     if machine.stock is None:
-        return _gripped(job, machine.grip, holdings)
+        return _gripped(job, machine.grip, workholdings)
 
     # The carrier is held along the stock's own axes. The part is held off them only with a cause.
     stock, causes = machine.stock, _causes_for_an_angle(job)
-    square = [x for x in holdings if _is_square(stock, x.held)]
+    square = [x for x in workholdings if _is_square(stock, x.held)]
     askew = [
         x
-        for x in holdings
+        for x in workholdings
         if not _is_square(stock, x.held)
         and (causes @ directions[x.directions].T > SQUARE_COSINE).any()
     ]
@@ -41,9 +41,9 @@ def with_fixtures(
     return _with(square, carriers) + _with(square + askew, parts)
 
 
-def _gripped(job: Job, depth: float, holdings: list[Holding]) -> list[Holding]:
+def _gripped(job: Job, depth: float, workholdings: list[Workholding]) -> list[Workholding]:
     """Less those that would leave nothing out of the jaws."""
-    sides = _sides(holdings)
+    sides = _sides(workholdings)
     grips = {side: Grip(job.shape, held, depth) for side, held in sides.items()}
     if not any(grip.leaves_some for grip in grips.values()):
         longest = max(np.ptp(job.shape.hull_points @ held) for held in sides.values())
@@ -51,15 +51,15 @@ def _gripped(job: Job, depth: float, holdings: list[Holding]) -> list[Holding]:
             f"a grip of {depth:g} mm is as deep as the part, which is at most "
             f"{longest:.4g} mm along any way to hold it"
         )
-    return [x for x in _with(holdings, grips) if x.grip and x.grip.leaves_some]
+    return [x for x in _with(workholdings, grips) if x.grip and x.grip.leaves_some]
 
 
-def _sides(holdings: list[Holding]) -> dict[bytes, Floats]:
-    return {x.held.tobytes(): x.held for x in holdings}
+def _sides(workholdings: list[Workholding]) -> dict[bytes, Floats]:
+    return {x.held.tobytes(): x.held for x in workholdings}
 
 
-def _with(holdings: list[Holding], grips: Mapping[bytes, Grip]) -> list[Holding]:
-    return [x._replace(grip=grips[x.held.tobytes()]) for x in holdings]
+def _with(workholdings: list[Workholding], grips: Mapping[bytes, Grip]) -> list[Workholding]:
+    return [x._replace(grip=grips[x.held.tobytes()]) for x in workholdings]
 
 
 def _is_square(stock: Stock, held: Floats) -> bool:

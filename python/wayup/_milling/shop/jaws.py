@@ -25,11 +25,11 @@ _EVEN_SIDES, _OWN_SIDES = 72, 24
 _AT = 0.02
 #: A seat covers this share of the outline that the jaws hold, and a vice's flat this share of its
 #: length along the jaw.
-_SEAT_SHARE, _FLAT_SHARE = 0.02, 0.15
+_SEAT_FRACTION, _FLAT_FRACTION = 0.02, 0.15
 #: A flat at an angle is a chamfer, unless it is over this many mm wide.
 WIDER_THAN_A_CHAMFER = 10.0
 #: With no flat of this share of its section on the carrier, a part would be cut loose from it.
-_JOINED_SHARE = 0.05
+_JOINED_FRACTION = 0.05
 
 
 class Jaws(Grip):
@@ -58,7 +58,7 @@ def on_the_carrier(job: Job, stock: Stock, held: Floats, grip: float, *, leans: 
     extreme = float((shape.hull_points @ held).max())
     level = float((corners @ held).max() - stock.jaw_depth(held, np.ptp(corners @ held)))
     joined = shape.areas[_flats_at(job, held, extreme - _AT)].sum()
-    is_joined = not leans or joined > _JOINED_SHARE * _section(shape.hull_points, held)
+    is_joined = not leans or joined > _JOINED_FRACTION * _section(shape.hull_points, held)
     neck = shape.solid.rounding if is_joined else min(grip, np.ptp(shape.hull_points @ held) / 2)
     return Jaws(job, held, level, corners, STOCK, extreme - neck)
 
@@ -74,7 +74,7 @@ def on_the_part(job: Job, stock: Stock, held: Floats) -> Jaws:
     seats = _flats_at(job, held, level)
     if not is_square:
         seats = seats[surfaces.widths[surfaces.of_facet[seats]] > WIDER_THAN_A_CHAMFER]
-    if shape.areas[seats].sum() > _SEAT_SHARE * _section(points, held):
+    if shape.areas[seats].sum() > _SEAT_FRACTION * _section(points, held):
         kind = VICE if _has_opposed_flats(job, held, level, points) else SOFT_JAWS
     else:
         kind = SOFT_JAWS if is_square else ANGLE_FIXTURE
@@ -92,13 +92,15 @@ def _flats_at(job: Job, normal: Floats, level: float) -> Ints:
 
 
 def _has_opposed_flats(job: Job, held: Floats, level: float, points: Floats) -> bool:
-    shape, lines = job.shape, job.own_directions[::2]
+    shape, lines = job.shape, job.feature_directions[::2]
 
     def bears(normal: Floats) -> bool:
         facets = _flats_at(job, normal, float((points @ normal).max()) - _AT)
         touched = _points_past(shape.vertices, shape.faces[facets], held, level + _AT)
         along = np.cross(held, normal)
-        return bool(len(touched) and np.ptp(touched @ along) > _FLAT_SHARE * np.ptp(points @ along))
+        return bool(
+            len(touched) and np.ptp(touched @ along) > _FLAT_FRACTION * np.ptp(points @ along)
+        )
 
     return any(bears(line) and bears(-line) for line in lines[np.abs(lines @ held) <= ON_ARC])
 

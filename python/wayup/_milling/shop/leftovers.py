@@ -13,10 +13,10 @@ from ..part.fillets import are_fillets
 from ..part.job import Job
 from ..schedule import Clamping
 from ..tools.kit import Kit
-from ..tools.workpiece import CAUSES, Outcome, Shares
+from ..tools.workpiece import CAUSES, Fragments, Outcome
 from .advice import advice_on_cutters
-from .holdings import Machine
 from .search import Choice
+from .workholding import Machine
 
 #: Points that are tried for each cause, and the share of them that a remedy must reach.
 _TRIED, _REACHED = 120, 0.9
@@ -30,8 +30,8 @@ def explain(
     machine: Machine,
     choice: Choice,
     clampings: list[Clamping],
-    left: Shares,
-) -> tuple[Shares, dict[str, float], str]:
+    left: Fragments,
+) -> tuple[Fragments, dict[str, float], str]:
     """What is left with its true causes; the sizes of tools that would reach it; and advice."""
     kit = machine.kit
     if machine.grip is not None:
@@ -40,8 +40,8 @@ def explain(
         return left, {}, ""
 
     left = _with_true_causes(job, work, machine, choice, left)
-    directions = np.vstack([choice.directions, choice.thwarted])
-    grips = choice.grips + [None] * len(choice.thwarted)
+    directions = np.vstack([choice.directions, choice.blocked])
+    grips = choice.grips + [None] * len(choice.blocked)
     if job.bends is None:
         return left, _remedies(work, left, job.hole_of, directions, grips, kit), ""
 
@@ -50,19 +50,19 @@ def explain(
     corners = left.among(is_fillet)
     bends = job.bends[job.surfaces.of_facet[corners.facets]]
     is_fillet[is_fillet] = are_fillets(bends, directions[corners.approaches])
-    mends = _remedies(work, left.among(~is_fillet), job.hole_of, directions, grips, kit)
-    return left, mends, advice_on_cutters(job, clampings, left, float(left.areas @ is_fillet))
+    remedies = _remedies(work, left.among(~is_fillet), job.hole_of, directions, grips, kit)
+    return left, remedies, advice_on_cutters(job, clampings, left, float(left.areas @ is_fillet))
 
 
 def _with_true_causes(
-    job: Job, work: _core.Workpiece, machine: Machine, choice: Choice, left: Shares
-) -> Shares:
+    job: Job, work: _core.Workpiece, machine: Machine, choice: Choice, left: Fragments
+) -> Fragments:
     """What no stop sees is no undercut, if only the tool keeps another direction from it.
 
     From stock, a groove that is longer than any tool stays one, though its ends are open.
     """
     outcomes, approaches, kit = left.outcomes.copy(), left.approaches.copy(), machine.kit
-    for number, direction in enumerate(choice.thwarted, len(choice.directions)):
+    for number, direction in enumerate(choice.blocked, len(choice.directions)):
         is_unseen = outcomes == Outcome.UNDERCUT
         if machine.stock:
             is_long = _lengths_of_faces(job, left, direction) > kit.length
@@ -74,7 +74,7 @@ def _with_true_causes(
     return left._replace(outcomes=outcomes, approaches=approaches)
 
 
-def _lengths_of_faces(job: Job, left: Shares, direction: Floats) -> Floats:
+def _lengths_of_faces(job: Job, left: Fragments, direction: Floats) -> Floats:
     """For each share, how far what is left of its face runs along a direction."""
     faces, levels = job.label[left.facets], left.points @ direction
     low, high = np.full((2, job.label.max() + 1), [[np.inf], [-np.inf]])
@@ -83,7 +83,9 @@ def _lengths_of_faces(job: Job, left: Shares, direction: Floats) -> Floats:
     return np.asarray(high[faces] - low[faces])
 
 
-def _with_grip_blamed(work: _core.Workpiece, left: Shares, directions: Floats, kit: Kit) -> Shares:
+def _with_grip_blamed(
+    work: _core.Workpiece, left: Fragments, directions: Floats, kit: Kit
+) -> Fragments:
     """Nor is it an undercut if a stop would cut it, but for the grip."""
     outcomes = left.outcomes.copy()
     for direction in directions:
@@ -95,7 +97,7 @@ def _with_grip_blamed(work: _core.Workpiece, left: Shares, directions: Floats, k
 
 def _remedies(
     work: _core.Workpiece,
-    left: Shares,
+    left: Fragments,
     hole_of: Ints,
     directions: Floats,
     grips: Sequence[_core.Grip | None],
@@ -104,12 +106,14 @@ def _remedies(
     """For corners and narrows, a cutter's diameter; for depths, the thinnest mill's length."""
     mill, drill = kit.thinnest
 
-    def measure(kernel: Callable[..., Floats], shares: Ints) -> Floats:
+    def measure(kernel: Callable[..., Floats], fragments: Ints) -> Floats:
         """Less those that no tool reaches, which are in deep corners."""
         sizes = [np.empty(0)]
-        for stop in np.unique(left.approaches[shares]):
-            own = shares[left.approaches[shares] == stop]
-            sizes.append(kernel(left.facets[own], left.points[own], directions[stop], grips[stop]))
+        for position in np.unique(left.approaches[fragments]):
+            own = fragments[left.approaches[fragments] == position]
+            sizes.append(
+                kernel(left.facets[own], left.points[own], directions[position], grips[position])
+            )
         return np.concatenate([some[np.isfinite(some)] for some in sizes])
 
     def radii(facets: Ints, points: Floats, way: Floats, grip: _core.Grip | None) -> Floats:
@@ -122,11 +126,11 @@ def _remedies(
 
     found = {}
     for cause in (Outcome.CORNER, Outcome.NARROW, Outcome.DEEP):
-        shares = np.flatnonzero(left.outcomes == cause)
-        if not len(shares):
+        fragments = np.flatnonzero(left.outcomes == cause)
+        if not len(fragments):
             continue
-        ends = np.cumsum(left.areas[shares])
-        tried = shares[np.searchsorted(ends, (np.arange(_TRIED) + 0.5) / _TRIED * ends[-1])]
+        ends = np.cumsum(left.areas[fragments])
+        tried = fragments[np.searchsorted(ends, (np.arange(_TRIED) + 0.5) / _TRIED * ends[-1])]
         if cause != Outcome.DEEP:
             radius = np.quantile(measure(radii, tried), 1 - _REACHED, method="lower")
             found[CAUSES[cause]] = (
@@ -134,7 +138,7 @@ def _remedies(
             )
         elif len(lengths := measure(lengths_for, tried)):
             # A hole is of no use unless it is finished.
-            in_holes = shares[hole_of[left.facets[shares]] >= 0]
+            in_holes = fragments[hole_of[left.facets[fragments]] >= 0]
             depths = np.einsum(
                 "ij,ij->i", left.points[in_holes], directions[left.approaches[in_holes]]
             )

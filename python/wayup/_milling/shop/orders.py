@@ -10,18 +10,18 @@ from ..._base.types import Bools, Floats, Ints
 from ..part.job import SQUARE_COSINE, Job
 from ..part.stacks import stack_numbers
 from ..tools.kit import Kit
-from .holdings import Machine
 from .samples import WHOLE, Samples
 from .search import Choice
+from .workholding import Machine
 
 #: Shares of a face are equal on a scale of this many steps, and so are cosines on one of this many.
-_SHARE_STEPS, _COSINE_STEPS = 20, 1000
+_FRACTION_STEPS, _COSINE_STEPS = 20, 1000
 #: Tools are tried this many mm inside the corners of facets, where a face is tightest; but at most
 #: this share of the way to the middle.
 _INSET, _MOST_INSET = 0.1, 0.3
 
 
-def stop_orders(job: Job, samples: Samples, choice: Choice, machine: Machine) -> Ints:
+def position_orders(job: Job, samples: Samples, choice: Choice, machine: Machine) -> Ints:
     """For each wanted facet, the stops that may cut it, best first, and then -1."""
     wanted, directions = job.wanted, choice.directions
     if not len(directions):
@@ -29,39 +29,39 @@ def stop_orders(job: Job, samples: Samples, choice: Choice, machine: Machine) ->
     face, areas = samples.face_of_facet[wanted], job.shape.areas[wanted]
     is_wide, is_grouped = job.is_wide[wanted, None], job.is_grouped[wanted, None]
 
-    def shares_of(points: Bools) -> Floats:
+    def fractions_of(points: Bools) -> Floats:
         """For each facet and stop. A facet that is of no sampled face has none."""
-        return np.asarray(np.vstack([samples.shares(points).T, np.zeros(len(directions))])[face])
+        return np.asarray(np.vstack([samples.fractions(points).T, np.zeros(len(directions))])[face])
 
     # A face goes first to the stop that cuts most of it cleanly; then most of it; then squarest.
-    shares, normals = shares_of(choice.served), job.surfaces.normals[wanted]
-    along, is_whole = normals @ directions.T, shares >= WHOLE
+    fractions, normals = fractions_of(choice.served), job.surfaces.normals[wanted]
+    along, is_whole = normals @ directions.T, fractions >= WHOLE
     totals = np.column_stack([sums(face + 1, column * areas) for column in normals.T])
     mean_normals = totals[face + 1] / sums(face + 1, areas)[face + 1, None]
     is_feature = is_wide | (job.hole_of[wanted, None] >= 0)
     keys = [
         _COSINE_STEPS * np.where(is_whole, mean_normals @ directions.T, along),
-        _SHARE_STEPS * np.where(is_feature, shares, is_whole),
-        _SHARE_STEPS * shares_of(choice.clean & choice.cut),
+        _FRACTION_STEPS * np.where(is_feature, fractions, is_whole),
+        _FRACTION_STEPS * fractions_of(choice.clean & choice.cut),
     ]
 
     # From stock, a stack of holes or else a face goes to the first set-up that finishes it.
     if machine.stock:
         enough = np.where(job.hole_of[wanted, None] >= 0, 1, WHOLE)
-        cut = np.minimum(shares_of(choice.cut) / enough, 1)
-        clean = np.minimum(shares_of(choice.clean & choice.cut) / WHOLE, 1)
+        cut = np.minimum(fractions_of(choice.cut) / enough, 1)
+        clean = np.minimum(fractions_of(choice.clean & choice.cut) / WHOLE, 1)
         keys = [
             keys[0],
-            np.broadcast_to(-choice.turns, shares.shape),
-            np.floor(_SHARE_STEPS * cut),
-            np.floor(_SHARE_STEPS * clean),
+            np.broadcast_to(-choice.turns, fractions.shape),
+            np.floor(_FRACTION_STEPS * cut),
+            np.floor(_FRACTION_STEPS * clean),
             _finishes_stack(job, samples, choice),
         ]
     orders = np.lexsort(-np.rint(keys))
 
     # A slanting stop, or any for a group, must have been chosen for the face.
     is_oblique = is_wide & (along > job.grazing_sine) & (along <= SQUARE_COSINE)
-    is_unasked = (is_oblique | is_grouped) & (shares == 0) & (face >= 0)[:, None]
+    is_unasked = (is_oblique | is_grouped) & (fractions == 0) & (face >= 0)[:, None]
     is_barred = np.take_along_axis(is_unasked, orders, axis=1)
     is_barred[:, 1:] |= is_grouped & (machine.grip is None)
     allowed_first = np.argsort(is_barred, axis=1, kind="stable")
@@ -77,24 +77,26 @@ def _finishes_stack(job: Job, samples: Samples, choice: Choice) -> Floats:
     return np.asarray((np.transpose(counts)[own] == 0) * (own > 0)[:, None] * 1.0)
 
 
-def preferred_tools(job: Job, work: _core.Workpiece, kit: Kit, choice: Choice, stops: Ints) -> Ints:
+def preferred_tools(
+    job: Job, work: _core.Workpiece, kit: Kit, choice: Choice, positions: Ints
+) -> Ints:
     """For each wanted facet, the row in the kit of the stoutest tool that finishes its face.
 
-    `stops` are the facets' first. What that tool fails to cut goes to any other that can.
+    `positions` are the facets' first. What that tool fails to cut goes to any other that can.
     """
     shape, preferred = job.shape, np.full(len(job.wanted), kit.by_preference[0])
     if len(set(kit.tools)) <= 1:
         return preferred
     tools = [kit.kernels[row] for row in kit.by_preference]
     for number, (direction, grip) in enumerate(zip(choice.directions, choice.grips, strict=True)):
-        own = np.flatnonzero(stops == number)
+        own = np.flatnonzero(positions == number)
         facets = job.wanted[own]
         corners = shape.vertices[shape.faces[facets]]
         inward = corners.mean(axis=1, keepdims=True) - corners
-        share = _INSET / np.maximum(
+        fraction = _INSET / np.maximum(
             np.linalg.norm(inward, axis=2, keepdims=True), _INSET / _MOST_INSET
         )
-        points = (corners + inward * share).reshape(-1, 3)
+        points = (corners + inward * fraction).reshape(-1, 3)
         needed = work.first_to_cut(np.repeat(facets, 3), points, direction, grip, tools, True)
         of_face = np.zeros(job.label.max() + 1, dtype=np.int64)
         np.maximum.at(of_face, np.repeat(job.label[facets], 3), needed)

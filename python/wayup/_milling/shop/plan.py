@@ -12,15 +12,15 @@ from ..part.job import Job
 from ..schedule import Clamping, Cut, Schedule
 from ..tools.kit import Kind
 from ..tools.tool import Tool
-from ..tools.workpiece import Outcome, Shares, workpiece
-from .advice import advice_on_holding, advice_on_stock
+from ..tools.workpiece import Fragments, Outcome, workpiece
+from .advice import advice_on_stock, advice_on_workholding
 from .bound import simple_bound
-from .holdings import Machine
+from .candidates import Candidates
 from .leftovers import explain
-from .offer import Offer
-from .orders import preferred_tools, stop_orders
+from .orders import position_orders, preferred_tools
 from .samples import Samples
 from .search import Choice, ToolSearch
+from .workholding import Machine
 
 #: Lengths are rounded up to a tenth of a mm, after this much noise is taken off.
 _STEPS_PER_MM, _LENGTH_NOISE = 10, 1e-3
@@ -34,47 +34,54 @@ def plan_for_a_tool(job: Job, machine: Machine) -> Schedule:
     # Choose the stops.
     kit, work = machine.kit, workpiece(job.surfaces, job.grazing_sine, job.hole_of, job.bends)
     samples = Samples(job, work, kit)
-    choice = ToolSearch(Offer(job, machine, samples)).choose()
+    choice = ToolSearch(Candidates(job, machine, samples)).choose()
 
     # Measure what each cuts.
     progress.report("Measuring the cuts")
-    orders = stop_orders(job, samples, choice, machine)
+    orders = position_orders(job, samples, choice, machine)
     tools = preferred_tools(job, work, kit, choice, orders[:, :1].ravel())
     found = work.coverage(choice.directions, choice.grips, kit.kernels, job.wanted, tools, orders)
-    shares = Shares(*found[:-2])
+    fragments = Fragments(*found[:-2])
     lengths, lowest = (x.reshape(len(choice.grips), len(kit.kernels)) for x in found[-2:])
-    clampings = _clampings(job, machine, choice, shares, lengths, lowest)
+    clampings = _clampings(job, machine, choice, fragments, lengths, lowest)
 
     # Explain what is left.
-    left, mends, advice = explain(
-        job, work, machine, choice, clampings, shares.among(shares.outcomes != Outcome.CUT)
+    left, remedies, advice = explain(
+        job, work, machine, choice, clampings, fragments.among(fragments.outcomes != Outcome.CUT)
     )
     is_poor = samples.is_wide & choice.served.any(axis=0) & ~choice.clean.any(axis=0)
     bound = simple_bound(job, machine, clampings, left)
-    advice += advice_on_stock(job, machine, clampings) + advice_on_holding(job, machine, clampings)
-    return Schedule(clampings, bound, float(samples.areas @ is_poor), left, mends, advice)
+    advice += advice_on_stock(job, machine, clampings) + advice_on_workholding(
+        job, machine, clampings
+    )
+    return Schedule(clampings, bound, float(samples.areas @ is_poor), left, remedies, advice)
 
 
 def _clampings(
-    job: Job, machine: Machine, choice: Choice, shares: Shares, lengths: Floats, lowest: Floats
+    job: Job,
+    machine: Machine,
+    choice: Choice,
+    fragments: Fragments,
+    lengths: Floats,
+    lowest: Floats,
 ) -> list[Clamping]:
     """Less the stops that turn out to cut nothing. The last two have a column for each tool."""
     is_held = machine.grip is not None or machine.tilt is not None
     clampings: dict[int, Clamping] = {}
-    for number, (direction, holding) in enumerate(
-        zip(choice.directions, choice.holdings, strict=True)
+    for number, (direction, workholding) in enumerate(
+        zip(choice.directions, choice.workholdings, strict=True)
     ):
-        own = (shares.outcomes == Outcome.CUT) & (shares.approaches == number)
+        own = (fragments.outcomes == Outcome.CUT) & (fragments.approaches == number)
         if not own.any():
             continue
-        cut = Cut(direction, np.unique(shares.facets[own]), float(shares.areas[own].sum()))
+        cut = Cut(direction, np.unique(fragments.facets[own]), float(fragments.areas[own].sum()))
         if not machine.kit.is_line:
             top = float((job.shape.hull_points @ direction).max())
             cut = _with_tools(cut, machine, lengths[number], top - lowest[number])
-        empty = Clamping(holding.arc, holding.held if is_held else None, [])
-        if holding.grip:
-            empty = empty._replace(holding=holding.grip.kind, jaws=holding.grip.level)
-        clampings.setdefault(id(holding), empty).cuts.append(cut)
+        empty = Clamping(workholding.arc, workholding.held if is_held else None, [])
+        if workholding.grip:
+            empty = empty._replace(workholding=workholding.grip.kind, jaws=workholding.grip.level)
+        clampings.setdefault(id(workholding), empty).cuts.append(cut)
     return list(clampings.values())
 
 

@@ -123,13 +123,13 @@ class Samples:
             (along <= self._job.grazing_sine) | (along > SQUARE_COSINE) | surfaces.is_curved[own]
         )
 
-    def face_shares(self, points: Bools) -> Floats:
+    def face_fractions(self, points: Bools) -> Floats:
         """For each row of `points` and each face: the share of the face that they are."""
         starts = np.flatnonzero(np.diff(self.face, prepend=-1))
         counts = np.add.reduceat(points, starts, axis=-1, dtype=np.int64)
         return np.asarray(counts / np.bincount(self.face))
 
-    def shares(self, served: Bools) -> Floats:
+    def fractions(self, served: Bools) -> Floats:
         """For each row of `served` and each face: its share of the points that any row serves."""
-        reached = self.face_shares(np.asarray(served.any(axis=0)))
-        return self.face_shares(served) / np.where(reached > 0, reached, 1)
+        reached = self.face_fractions(np.asarray(served.any(axis=0)))
+        return self.face_fractions(served) / np.where(reached > 0, reached, 1)

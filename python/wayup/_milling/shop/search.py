@@ -12,10 +12,10 @@ from ..._base.types import Bools, Floats, Ints
 from ..._geometry.partial_cover import cheapest_cover
 from ..._geometry.set_cover import greedy_cover
 from ..tools.workpiece import Outcome
-from .holdings import Holding
-from .offer import Offer, Offered
-from .prices import SETUP_SHARE, Prices
+from .candidates import Candidates, Offered
+from .penalties import SETUP_FRACTION, Penalties
 from .sequence import choose_sequence
+from .workholding import Workholding
 
 #: A set-up or a stop costs 1. Then come a held side with no flat, one with a small flat, and a
 #: later place in the list.
@@ -33,83 +33,101 @@ class Choice(NamedTuple):
     """
 
     directions: Floats
-    holdings: list[Holding]
+    workholdings: list[Workholding]
     turns: Ints  #: The place of each one's set-up in the order of set-ups.
     served: Bools  #: Cut, or left in a corner.
     clean: Bools  #: Of those, the points of wide flats that are not cut poorly.
     cut: Bools
     #: Other directions, which see what no stop does, but from which the tool fails.
-    thwarted: Floats
+    blocked: Floats
 
     @property
     def grips(self) -> list[_core.Grip | None]:
-        return [holding.grip.kernel if holding.grip else None for holding in self.holdings]
+        return [
+            workholding.grip.kernel if workholding.grip else None
+            for workholding in self.workholdings
+        ]
 
 
 class ToolSearch:
-    def __init__(self, offer: Offer) -> None:
-        self._offer, self._prices = offer, Prices(offer)
-        self._costs = np.ones(len(offer.directions))
-        self._costs[offer.own_count :] = _FOREIGN if offer.job.is_drawn else 1 + _NOT_FLAT
+    def __init__(self, candidates: Candidates) -> None:
+        self._candidates, self._penalties = candidates, Penalties(candidates)
+        self._costs = np.ones(len(candidates.directions))
+        self._costs[candidates.feature_count :] = (
+            _FOREIGN if candidates.job.is_drawn else 1 + _NOT_FLAT
+        )
 
     def choose(self) -> Choice:
-        offer, chosen = self._offer, self._choose_holdings()
-        stops = self._choose_stops(chosen)
-        served, clean, cut = np.hsplit(offer.sets(stops), 3)
+        candidates, chosen = self._candidates, self._choose_workholdings()
+        positions = self._choose_positions(chosen)
+        served, clean, cut = np.hsplit(candidates.sets(positions), 3)
         return Choice(
-            directions=offer.directions[[stop.direction for stop in stops]],
-            holdings=[offer.holdings[stop.holding] for stop in stops],
-            turns=np.array([chosen.index(stop.holding) for stop in stops], dtype=np.int64),
+            directions=candidates.directions[[position.direction for position in positions]],
+            workholdings=[candidates.workholdings[position.workholding] for position in positions],
+            turns=np.array(
+                [chosen.index(position.workholding) for position in positions], dtype=np.int64
+            ),
             served=served,
             clean=clean,
             cut=cut,
-            thwarted=offer.directions[self._thwarted(stops)],
+            blocked=candidates.directions[self._blocked(positions)],
         )
 
-    def _reach_of(self, holding: int) -> Bools:
+    def _reach_of(self, workholding: int) -> Bools:
         """What its stops serve, less those that could never be worth their cost."""
-        sets = self._offer.sets(self._offer.stops_of(holding))
-        costs = self._costs[self._offer.holdings[holding].directions]
+        sets = self._candidates.sets(self._candidates.positions_of(workholding))
+        costs = self._costs[self._candidates.workholdings[workholding].directions]
         reach = sets[costs < _FOREIGN].any(axis=0)
-        is_worthwhile = (sets & ~reach) @ self._prices.for_stops > costs
+        is_worthwhile = (sets & ~reach) @ self._penalties.for_positions > costs
         return np.asarray(reach | sets[is_worthwhile].any(axis=0))
 
-    def _choose_holdings(self) -> list[int]:
+    def _choose_workholdings(self) -> list[int]:
         progress.report("Choosing set-ups")
-        holdings = self._offer.holdings
-        sets = np.array([self._reach_of(i) for i in range(len(holdings))])
-        flats = np.array([x.grip.flat_area if x.grip else 0 for x in holdings])
-        costs = np.array([self._costs[x.directions].min(initial=_FOREIGN) for x in holdings])
+        workholdings = self._candidates.workholdings
+        sets = np.array([self._reach_of(i) for i in range(len(workholdings))])
+        flats = np.array([x.grip.flat_area if x.grip else 0 for x in workholdings])
+        costs = np.array([self._costs[x.directions].min(initial=_FOREIGN) for x in workholdings])
         costs += _NOT_FLAT * (1 - np.sqrt(flats / (flats.max() or 1)))
-        costs += _LATER * np.arange(len(holdings))
-        if self._offer.machine.stock:
-            return choose_sequence(self._offer, self._prices, sets, costs, flats)
-        prices = self._prices.for_setups(self._prices.worths(SETUP_SHARE))
-        chosen = cheapest_cover(sets, costs + _ON_AN_EDGE * (flats == 0), prices)
-        return [int(i) for i in chosen[np.argsort(-(sets[chosen] @ prices), kind="stable")]]
+        costs += _LATER * np.arange(len(workholdings))
+        if self._candidates.machine.stock:
+            return choose_sequence(self._candidates, self._penalties, sets, costs, flats)
+        penalties = self._penalties.for_setups(self._penalties.worths(SETUP_FRACTION))
+        chosen = cheapest_cover(sets, costs + _ON_AN_EDGE * (flats == 0), penalties)
+        return [int(i) for i in chosen[np.argsort(-(sets[chosen] @ penalties), kind="stable")]]
 
-    def _choose_stops(self, chosen: list[int]) -> list[Offered]:
+    def _choose_positions(self, chosen: list[int]) -> list[Offered]:
         """Here a clean cut is worth a stop."""
-        offer = self._offer
-        stops = [stop for holding in chosen for stop in offer.stops_of(holding)]
-        if offer.machine.stock and not offer.machine.leans:  # Each is a set-up that must be run.
-            return stops
-        numbers = np.array([stop.direction for stop in stops], dtype=np.int64)
-        costs = self._costs[numbers] + _LATER * np.arange(len(stops))
-        sets = offer.sets(stops)
-        if offer.machine.stock:
-            sets = _first_come(sets, [stop.holding for stop in stops], costs < _FOREIGN)
-        return [stops[i] for i in np.sort(cheapest_cover(sets, costs, self._prices.for_stops))]
+        candidates = self._candidates
+        positions = [
+            position for workholding in chosen for position in candidates.positions_of(workholding)
+        ]
+        if (
+            candidates.machine.stock and not candidates.machine.leans
+        ):  # Each is a set-up that must be run.
+            return positions
+        numbers = np.array([position.direction for position in positions], dtype=np.int64)
+        costs = self._costs[numbers] + _LATER * np.arange(len(positions))
+        sets = candidates.sets(positions)
+        if candidates.machine.stock:
+            sets = _first_come(
+                sets, [position.workholding for position in positions], costs < _FOREIGN
+            )
+        return [
+            positions[i]
+            for i in np.sort(cheapest_cover(sets, costs, self._penalties.for_positions))
+        ]
 
-    def _thwarted(self, stops: list[Offered]) -> Ints:
-        outcomes = self._offer.outcomes
-        at_stops = outcomes[[stop.direction for stop in stops]]
-        unseen = outcomes[: self._offer.own_count, (at_stops >= Outcome.UNDERCUT).all(axis=0)]
+    def _blocked(self, positions: list[Offered]) -> Ints:
+        outcomes = self._candidates.outcomes
+        at_positions = outcomes[[position.direction for position in positions]]
+        unseen = outcomes[
+            : self._candidates.feature_count, (at_positions >= Outcome.UNDERCUT).all(axis=0)
+        ]
         fails = np.isin(unseen, [Outcome.DEEP, Outcome.NARROW])
         return greedy_cover(fails, np.ones(len(fails)))[:_MOST_THWARTED]
 
 
-def _first_come(sets: Bools, holdings: list[int], is_own: Bools) -> Bools:
+def _first_come(sets: Bools, workholdings: list[int], is_own: Bools) -> Bools:
     """A stop gets no credit for what an own stop of the first set-up could do."""
-    is_first = np.equal(holdings, holdings[:1])
+    is_first = np.equal(workholdings, workholdings[:1])
     return np.asarray(sets & (is_first[:, None] | ~sets[is_first & is_own].any(axis=0)))

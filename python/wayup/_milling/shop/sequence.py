@@ -12,9 +12,9 @@ import numpy as np
 from ..._base.types import Bools, Floats
 from ..._geometry.partial_cover import cheapest_cover
 from ..part.job import SQUARE_COSINE
+from .candidates import Candidates
 from .jaws import ANGLE_FIXTURE, SOFT_JAWS, STOCK, VICE
-from .offer import Offer
-from .prices import SETUP_SHARE, Prices
+from .penalties import SETUP_FRACTION, Penalties
 
 #: Where a set-up costs 1: the trouble of each way of holding, and of having the least seat.
 _TROUBLE = {STOCK: 0, VICE: 0, SOFT_JAWS: 0.002, ANGLE_FIXTURE: 0.2}
@@ -31,16 +31,18 @@ _OPENINGS = 10
 
 
 def choose_sequence(
-    offer: Offer, prices: Prices, sets: Bools, costs: Floats, seats: Floats
+    candidates: Candidates, penalties: Penalties, sets: Bools, costs: Floats, seats: Floats
 ) -> list[int]:
     """`sets`, `costs` and the areas of the `seats` have a row for each holding."""
-    kinds = [holding.grip.kind or "" for holding in offer.holdings if holding.grip]
-    is_first, count = np.equal(kinds, STOCK), len(offer.samples.face)
+    kinds = [
+        workholding.grip.kind or "" for workholding in candidates.workholdings if workholding.grip
+    ]
+    is_first, count = np.equal(kinds, STOCK), len(candidates.samples.face)
     later = np.flatnonzero(~is_first)
     costs = costs + [_TROUBLE[kind] for kind in kinds]
     costs[later] += _SMALL_SEAT * (1 - np.sqrt(seats[later] / (seats.max() or 1)))
     for first in np.flatnonzero(is_first).tolist():
-        costs[first] += _cost_of_starting(offer, first, sets[first, :count])
+        costs[first] += _cost_of_starting(candidates, first, sets[first, :count])
 
     possible = np.asarray(sets.any(axis=0))
 
@@ -49,26 +51,32 @@ def choose_sequence(
 
     def played_out(opening: list[int]) -> tuple[float, list[int]]:
         done = np.asarray(sets[opening].any(axis=0))
-        unpaid = prices.after(done, possible)
+        unpaid = penalties.after(done, possible)
         rest = later[cheapest_cover(sets[later][:, ~done], costs[later], unpaid[~done])]
-        gains = (sets[rest] & ~done)[:, :count] @ offer.samples.areas
+        gains = (sets[rest] & ~done)[:, :count] @ candidates.samples.areas
         rest = rest[np.argsort(-gains, kind="stable")]
         chosen = [*opening, *rest.tolist()]
         return total(chosen, unpaid), chosen
 
     openings = [
-        x for i in np.flatnonzero(is_first).tolist() for x in _openings(offer, i, later.tolist())
+        x
+        for i in np.flatnonzero(is_first).tolist()
+        for x in _openings(candidates, i, later.tolist())
     ]
-    plain = prices.for_setups(prices.worths(SETUP_SHARE))
+    plain = penalties.for_setups(penalties.worths(SETUP_FRACTION))
     openings.sort(key=lambda opening: total(opening, plain))
     return min(map(played_out, openings[:_OPENINGS]))[1]
 
 
-def _cost_of_starting(offer: Offer, first: int, served: Bools) -> float:
+def _cost_of_starting(candidates: Candidates, first: int, served: Bools) -> float:
     """Stock lies flat on a table, and lengthwise on a rotary axis."""
-    machine, held, areas = offer.machine, offer.holdings[first].held, offer.samples.areas
+    machine, held, areas = (
+        candidates.machine,
+        candidates.workholdings[first].held,
+        candidates.samples.areas,
+    )
     assert machine.stock
-    sides = np.ptp(offer.job.shape.hull_points @ machine.stock.frame.T, axis=0)
+    sides = np.ptp(candidates.job.shape.hull_points @ machine.stock.frame.T, axis=0)
     height = float(sides @ np.abs(machine.stock.frame @ held))
     if machine.leans and machine.tilt is None:
         ungainly = _CROSSWISE * (1 - height / sides.max())
@@ -78,21 +86,21 @@ def _cost_of_starting(offer: Offer, first: int, served: Bools) -> float:
     return float(ungainly + _IDLE_START * idle + _UPRIGHT @ held)
 
 
-def _openings(offer: Offer, first: int, later: list[int]) -> list[list[int]]:
+def _openings(candidates: Candidates, first: int, later: list[int]) -> list[list[int]]:
     """The first set-up, with each that could cut its carrier off.
 
     On 3 axes that is the flip alone: the carrier is wider than the part, and would foul other jaws.
     """
-    machine, held = offer.machine, offer.holdings[first].held
+    machine, held = candidates.machine, candidates.workholdings[first].held
     assert machine.stock
-    if machine.stock.carrier(held) <= offer.job.shape.solid.rounding:
+    if machine.stock.carrier(held) <= candidates.job.shape.solid.rounding:
         return [[first]]
 
     def can_follow(second: int) -> bool:
-        holding = offer.holdings[second]
-        if holding.held @ held < -SQUARE_COSINE:
+        workholding = candidates.workholdings[second]
+        if workholding.held @ held < -SQUARE_COSINE:
             return True
-        faces_it = offer.directions[holding.directions] @ held > SQUARE_COSINE
+        faces_it = candidates.directions[workholding.directions] @ held > SQUARE_COSINE
         return machine.leans and bool(faces_it.any())
 
     return [[first, second] for second in later if can_follow(second)] or [[first]]

@@ -21,7 +21,7 @@ GRIP = 3.0
 #: "auto" adds these mm all round, and on top; and its carrier stands this far clear of the jaws.
 _AROUND, _ON_TOP, _CLEAR = 2.0, 1.0, 1.0
 #: Of a given stock's spare height, at most this share is on top.
-_TOP_SHARE = 0.2
+_TOP_FRACTION = 0.2
 #: Jaws take at most this share of a height.
 _MOST_DEPTH = 0.75
 #: Stock with this many mm more than a carrier to spare should be cut down first.
@@ -110,7 +110,7 @@ class Stock:
             around, top, carrier = np.full(3, _AROUND), _ON_TOP, self._carrier
         else:
             spare = float(self._spare @ np.abs(along))
-            top = min(_ON_TOP, _TOP_SHARE * spare)
+            top = min(_ON_TOP, _TOP_FRACTION * spare)
             around, carrier = self._spare / 2, spare - top
         below, above = (np.select([x > 0, x < 0], [carrier, top], around) for x in (-along, along))
         return self._low - below, self._high + above

@@ -19,7 +19,7 @@ from ..part.surfaces import Surfaces
 from ..visibility import GRAZING, grazing_sine
 from .kit import Kit
 from .tool import Tool, require_tool
-from .workpiece import Outcome, Shares, workpiece
+from .workpiece import Fragments, Outcome, workpiece
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -70,7 +70,7 @@ def tool_access(
         work = workpiece(surfaces, sine, surfaces.holes_along(toward, sine))
         first = np.zeros(len(facets), dtype=np.int64)
         found = work.coverage(toward[None], [None], Kit([tool]).kernels, facets, first, first)
-    shares = Shares(*found[:-2])
-    cut = sums(shares.facets, shares.areas * (shares.outcomes == Outcome.CUT), len(facets))
+    fragments = Fragments(*found[:-2])
+    cut = sums(fragments.facets, fragments.areas * (fragments.outcomes == Outcome.CUT), len(facets))
     cut = np.minimum(cut, surfaces.shape.areas)  # The pieces add up to a facet only to rounding.
     return ToolAccess(float(cut.sum()), surfaces.shape.per_given_facet(cut), part, cut)

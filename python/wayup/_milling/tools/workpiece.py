@@ -33,7 +33,7 @@ CAUSES = {
 }
 
 
-class Shares(NamedTuple):
+class Fragments(NamedTuple):
     """Pieces of facets, each with the approach that cuts it or comes nearest, or -1."""
 
     facets: Ints
@@ -42,8 +42,8 @@ class Shares(NamedTuple):
     outcomes: Ints
     areas: Floats
 
-    def among(self, kept: Bools) -> Shares:
-        return Shares._make(column[kept] for column in self)
+    def among(self, kept: Bools) -> Fragments:
+        return Fragments._make(column[kept] for column in self)
 
 
 def workpiece(

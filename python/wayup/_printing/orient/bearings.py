@@ -42,7 +42,7 @@ class Bearings(NamedTuple):
 def find_bearings(support: Objective, constraints: Constraints) -> Bearings:
     """What the user said, and a guess at the rest."""
     top = _guess_top(support) if constraints.upright is None else constraints.upright
-    shape = support.shape.sketch
+    shape = support.shape.proxy
     front = _guess_front(shape, top) if constraints.front is None else constraints.front
     return Bearings(top, front, float(shape.areas @ (shape.normals @ top < -_UNDERSIDE_COSINE)))
 

@@ -32,7 +32,7 @@ _LEVEL = 0.05
 #: A tilt is noise if it lifts no point by this many mm, or is under this many radians.
 _UNSEEN, _LEAST_NOISE = 0.02, 2e-5
 
-#: The part's own directions: its largest flat faces, and the largest facets of its hull.
+#: The part's feature directions: its largest flat faces, and the largest facets of its hull.
 _FACE_NORMALS = 8
 _HULL_NORMALS = 16
 #: Own directions within this many degrees are one, seen through rounding.
@@ -96,7 +96,7 @@ def on_the_bed(objective: Objective, constraints: Constraints) -> Floats:
     return ups[stands(footings(shape, ups, objective.rule))]
 
 
-def own_directions(shape: Shape) -> Floats:
+def feature_directions(shape: Shape) -> Floats:
     """The normals of the largest faces and hull facets, and the lines where those faces meet."""
     normals = heaviest(shape.area_vectors, _FACE_NORMALS, lines=True)
     hull = -resting_directions(shape, _HULL_NORMALS)
@@ -104,8 +104,8 @@ def own_directions(shape: Shape) -> Floats:
 
 
 def lifted(objective: Objective, constraints: Constraints, required: Floats) -> Floats:
-    """`required`, the part's own directions, a sample of the sphere, and local searches."""
-    ups = constraints.levelled(np.vstack([AXES, own_directions(objective.shape)]))
+    """`required`, the part's feature directions, a sample of the sphere, and local searches."""
+    ups = constraints.levelled(np.vstack([AXES, feature_directions(objective.shape)]))
     # A required direction may be better than its neighbour by a hair, so only true repeats go.
     ups = np.vstack([ups[distinct(ups, _REPEAT, len(ups))], constraints.levelled(required)])
     ups = ups[np.sort(np.unique(ups, axis=0, return_index=True)[1])]

@@ -20,7 +20,7 @@ INTERFACE_DEPTH = 1.0
 MARGIN = 3.0
 #: To stand, a pose needs a bed area of this share of the best on offer, or else of a square whose
 #: side is FOOTING times its height.
-BED_SHARE = 0.2
+BED_FRACTION = 0.2
 FOOTING = 0.1
 #: Its feet must also be this many times its height across, in every direction, or it stands on a
 #: rounded edge. Where no pose has twice that, half of the best will do.
@@ -82,7 +82,7 @@ class Objective(Stored):
 
 def stands(figures: Footings) -> Bools:
     """Whether each pose has enough of itself on the bed, and far enough apart."""
-    needed = np.minimum(BED_SHARE * figures.bed_area.max(), (FOOTING * figures.height) ** 2)
+    needed = np.minimum(BED_FRACTION * figures.bed_area.max(), (FOOTING * figures.height) ** 2)
     grips = figures.bed_area >= needed
     # A sheet has no height, and stands as well as anything can.
     has_height = figures.height > 0

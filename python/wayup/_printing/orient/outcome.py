@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..._base import progress
-from ..._base.later import Later, later
+from ..._base.lazy import Lazy, lazy
 from ..._base.types import Floats
 from ..._geometry.rotations import Z, fixed_angles
 from ..least_overhang import AREA_ACCURACY
@@ -27,13 +27,13 @@ def to_orientation(
     constraints: Constraints,
     bearings: Bearings | None,
     ranked: Ranked,
-    bound: Later[float | None],
+    bound: Lazy[float | None],
     notes: list[str],
 ) -> Orientation:
     best, rule, checks = ranked.best, goal.rule, _Checks(goal, ranked)
     is_kept = best.up[2] == 1
 
-    @Later
+    @Lazy
     def original() -> Supports:
         listed = (best,) if is_kept else ranked.others()
         found = next((pose.supports for pose in listed if pose.up[2] == 1), None)
@@ -51,18 +51,18 @@ def to_orientation(
         return f"As loaded, {fault}." if fault else ""
 
     def fields(number: int, pose: Measured) -> tuple[Floats, Floats, Supports, float, Floats, Any]:
-        return *pose, fixed_angles(pose.transform), later(partial(checks.of, number))
+        return *pose, fixed_angles(pose.transform), lazy(partial(checks.of, number))
 
     def alternatives() -> tuple[Pose, ...]:
         return tuple(Pose(*fields(n, pose)) for n, pose in enumerate(ranked.others(), 1))
 
     return Orientation(
         *fields(0, best),
-        original=later(original),
+        original=lazy(original),
         lower_bound=bound.then(lambda least: _reconcile(goal, least, best.cost)),
-        alternatives=later(alternatives),
-        original_printability=later(checks.as_loaded),
-        reason=later(reason),
+        alternatives=lazy(alternatives),
+        original_printability=lazy(checks.as_loaded),
+        reason=lazy(reason),
         guessed_upright=bearings.top if bearings and constraints.upright is None else None,
         guessed_front=bearings.front if bearings and constraints.front is None else None,
         _objective=goal,

@@ -16,7 +16,7 @@ from ...io.printers import project_of
 from ..plates import sticks_out
 
 #: Colours change by layer if they share at most this part of the height, or this many mm of it.
-_MIXED_SHARE, _MIXED_DEPTH = 0.25, 1.0
+_MIXED_FRACTION, _MIXED_DEPTH = 0.25, 1.0
 #: The height is cut into this many layers to find that.
 _LAYERS = 1000
 
@@ -74,4 +74,4 @@ def _are_colours_stacked(shape: Shape) -> bool:
         own = layers[filaments == filament]
         starts, ends = (np.bincount(x, minlength=_LAYERS + 1) for x in (own.min(1), own.max(1)))
         colours += np.cumsum(starts - ends) > 0
-    return bool(np.mean(colours > 1) <= max(_MIXED_SHARE, _MIXED_DEPTH / height))
+    return bool(np.mean(colours > 1) <= max(_MIXED_FRACTION, _MIXED_DEPTH / height))

@@ -35,7 +35,7 @@ def rest_on_bed(shape: Shape, up: Floats, *, square: bool) -> Floats:
     """Over the place where it was. With `square`, its walls are set along x and y."""
     rotation = tilt_to_z(up)
     if square and np.abs(up).max() < _AXIS:
-        rotation = turn_about_z(_squaring_turn(shape.sketch, rotation)) @ rotation
+        rotation = turn_about_z(_squaring_turn(shape.proxy, rotation)) @ rotation
     return resting(shape.resting_points, rotation)
 
 

@@ -80,9 +80,9 @@ class GapCloser:
             if step % _STEPS_BETWEEN_POSES == 0:
                 self._try_near(*proof.lowest)
 
-    def _report(self, share: float) -> None:
+    def _report(self, fraction: float) -> None:
         excess = f"{self.ranked[0].cost / self.bound - 1:.1%}" if self.bound else "open"
-        progress.report(f"Closing the gap: {excess}", int(share * _BAR), _BAR)
+        progress.report(f"Closing the gap: {excess}", int(fraction * _BAR), _BAR)
 
     def _try_near(self, centre: tuple[float, float, float], radius: float) -> None:
         ups = self._constraints.levelled(_likely(self._goal.shape, np.array(centre), radius))

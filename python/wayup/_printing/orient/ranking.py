@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._base import progress
-from ..._base.later import Later
+from ..._base.lazy import Lazy
 from ..._base.types import Bools, Floats
 from ..supports import Supports
 from .constraints import Constraints
@@ -46,11 +46,11 @@ def measure(score: Score, constraints: Constraints, up: Floats, estimate: float)
 
 class Ranked(NamedTuple):
     best: Measured
-    others: Later[list[Measured]]  #: Different ways to lie, the cheapest first.
+    others: Lazy[list[Measured]]  #: Different ways to lie, the cheapest first.
 
     @classmethod
     def of(cls, poses: list[Measured]) -> Ranked:
-        return cls(poses[0], Later(lambda: poses[1:]))
+        return cls(poses[0], Lazy(lambda: poses[1:]))
 
 
 def rank(
@@ -86,7 +86,7 @@ def rank(
             ranking.fill(only_ties=False)
         return ranking.others()
 
-    return Ranked(best, Later(others))
+    return Ranked(best, Lazy(others))
 
 
 class _Ranking:

@@ -68,14 +68,14 @@ _KEEPING = 0.02
 
 def choose(score: Resin, constraints: Constraints, wanted: int) -> Ranked:
     """Up to `wanted` distinct poses."""
-    shortlist, frame = Shortlist(score, constraints), _own_frame(score.shape.sketch)
+    shortlist, frame = Shortlist(score, constraints), _own_frame(score.shape.proxy)
 
     def add(ups: Floats) -> Bools:
         return shortlist.add(constraints.fitting(constraints.levelled(ups)))
 
-    # Sift the sphere, and the part's own directions.
+    # Sift the sphere, and the part's feature directions.
     progress.report("Finding candidate poses")
-    own = candidates.own_directions(score.shape.sketch)
+    own = candidates.feature_directions(score.shape.proxy)
     add(np.vstack([Z, own[distinct(own, 1, len(own))], even_directions(_SAMPLES) @ frame]))
     best = shortlist.cheapest()
     if constraints or best is None or score.has_cup(shortlist.ups[best]):
@@ -115,7 +115,7 @@ class Resin(Score):
         return costs * self._posture(ups), figures
 
     def complete(self, ups: Floats) -> Floats:
-        return self._cost_of(_hazards(self.shape.sketch, self.rule, ups))
+        return self._cost_of(_hazards(self.shape.proxy, self.rule, ups))
 
     def _cost_of(self, found: _Hazards) -> Floats:
         bounding_ball = 4 / 3 * math.pi * self.shape.radius**3
@@ -136,7 +136,7 @@ class Resin(Score):
         return _KEEPING * least
 
     def has_cup(self, up: Floats) -> bool:
-        return bool(_hazards(self.shape.sketch, self.rule, up[None]).largest_cup[0] > CUP_VOLUME)
+        return bool(_hazards(self.shape.proxy, self.rule, up[None]).largest_cup[0] > CUP_VOLUME)
 
     def _marks(self, ups: Floats, contact: Floats, allowance: float) -> Floats:
         """For contact off the base."""
@@ -160,11 +160,11 @@ class Resin(Score):
         """The factor, from 1 up, for leaning too far and for facing down."""
         top, front, base_area = self.bearings
         lean = np.degrees(np.arccos(np.clip(ups @ top, -1, 1)))
-        share = PER_DEGREE * np.maximum(lean - FREE_LEAN, 0)
-        share += PER_DEGREE_LESS * np.maximum(LEAST_LEAN - lean, 0) * (base_area > 0)
+        fraction = PER_DEGREE * np.maximum(lean - FREE_LEAN, 0)
+        fraction += PER_DEGREE_LESS * np.maximum(LEAST_LEAN - lean, 0) * (base_area > 0)
         if front is not None:
-            share += FACE_DOWN * np.maximum(FRONT_LEAN - ups @ front, 0) / (1 + FRONT_LEAN)
-        return np.asarray(1 + share)
+            fraction += FACE_DOWN * np.maximum(FRONT_LEAN - ups @ front, 0) / (1 + FRONT_LEAN)
+        return np.asarray(1 + fraction)
 
 
 def rough_cost(support: Objective, ups: Floats) -> Floats:
@@ -173,7 +173,7 @@ def rough_cost(support: Objective, ups: Floats) -> Floats:
 
 
 def _rough(support: Objective, ups: Floats) -> tuple[Floats, Survey]:
-    shape = support.shape.sketch
+    shape = support.shape.proxy
     figures = survey(shape, ups, support.rule, _RAYS, allowance=-MARGIN / 2)
     columns = figures.volume + LIFT * figures.landing_area
     contact = INTERFACE_DEPTH * (figures.overhang_area + figures.front_area)

@@ -12,7 +12,7 @@ import numpy as np
 from ..._base import progress
 from ..._base.checks import as_count, as_number, as_seconds, require_choice
 from ..._base.errors import InputError, NoPoseError
-from ..._base.later import Later
+from ..._base.lazy import Lazy
 from ..._base.threads import thread_limit
 from ..._base.types import FacetsLike, Floats, VectorLike
 from ..._geometry.rotations import Z
@@ -40,7 +40,7 @@ OBJECTIVES = ("auto", "support", "contact", "height")
 #: A ball or a drum is thinnest in very many directions, of which this many are tried.
 _THINNEST = 8
 
-_Bound = Later[float | None]
+_Bound = Lazy[float | None]
 
 
 def orient(
@@ -99,7 +99,7 @@ def orient(
         raise InputError(
             "gap needs a lifted rule, such as RESIN or STRICT: nothing is proven on the bed"
         )
-    share = None if gap is None else as_number(gap, "gap")
+    fraction = None if gap is None else as_number(gap, "gap")
     deadline = time.monotonic() + as_seconds(time_limit)
     with thread_limit(threads):
         # A lifted rule that counts walls is the paper's model, which has no resin in it.
@@ -149,15 +149,15 @@ def orient(
             notes.append("no pose was found that fits the project's printer")
 
         # 3. Prove what can be proven. Unless a gap is asked for, that waits until it is read.
-        bound = Later(partial(_lower_bound, goal, ranked.best, simple))
-        if share is not None and name != "height" and (least := simple()) is not None:
+        bound = Lazy(partial(_lower_bound, goal, ranked.best, simple))
+        if fraction is not None and name != "height" and (least := simple()) is not None:
             progress.report("Proving a bound")
             closer = GapCloser(score, constraints, [ranked.best, *ranked.others()], bound() or 0)
             if goal.shape.is_sound:
-                closer.close(least, share, deadline)
-            elif ranked.best.cost > (1 + share) * closer.bound:
+                closer.close(least, fraction, deadline)
+            elif ranked.best.cost > (1 + fraction) * closer.bound:
                 warn("the gap is still open: closing it needs a mesh without defects")
-            ranked, bound = Ranked.of(closer.ranked), Later(partial(float, closer.bound))
+            ranked, bound = Ranked.of(closer.ranked), Lazy(partial(float, closer.bound))
 
         if ranked.best.up[2] != 1 and has_colours(shape_of(given)):
             notes.append(COLOURS_TURNED)
@@ -181,7 +181,7 @@ def _as_it_lies(score: Score, constraints: Constraints) -> tuple[Ranked, _Bound]
     shortlist.add(Z[None])
     if not (ranked := rank(shortlist, 1, Z)):
         raise constraints.failure(Z[None])
-    return ranked, Later(lambda: None)
+    return ranked, Lazy(lambda: None)
 
 
 def _search(score: Score, constraints: Constraints, wanted: int) -> tuple[Ranked, _Bound]:
@@ -189,10 +189,10 @@ def _search(score: Score, constraints: Constraints, wanted: int) -> tuple[Ranked
     progress.report("Finding candidate poses")
     goal = score.goal
     if isinstance(score, resin.Resin):
-        least: _Bound = Later(lambda: overhang_bound(goal.shape, goal.rule).area)
+        least: _Bound = Lazy(lambda: overhang_bound(goal.shape, goal.rule).area)
         return resin.choose(score, constraints, wanted), least
     if isinstance(score, standing.Standing):
-        return standing.choose(score, constraints, wanted), Later(lambda: None)
+        return standing.choose(score, constraints, wanted), Lazy(lambda: None)
 
     bound, required = _bound_and_required(goal)
     given = Z
@@ -206,7 +206,7 @@ def _search(score: Score, constraints: Constraints, wanted: int) -> tuple[Ranked
     shortlist.add(ups)
     if not (ranked := rank(shortlist, wanted, given, required)):
         raise constraints.failure(ups)
-    return ranked, Later(lambda: bound)
+    return ranked, Lazy(lambda: bound)
 
 
 def _bound_and_required(objective: Objective) -> tuple[float | None, Floats]:

@@ -86,19 +86,19 @@ class Standing(Score):
         """All but the dear one."""
         shape, area = self.shape, self.shape.solid.area
         feet = footings(shape, ups, self.rule)
-        figures = survey(shape.sketch, ups, self.rule, allowance=CHAMFER_ALLOWANCE)
+        figures = survey(shape.proxy, ups, self.rule, allowance=CHAMFER_ALLOWANCE)
         widest = np.pi * shape.radius**2
         terms = {
             "small_footprint": -np.log(np.clip(feet.footprint / widest, _LEAST_FEET, 1)),
             "small_flat": -np.log(np.clip(feet.flat_area / area, _LEAST_FEET, 1)),
             "overhang": np.log1p(figures.overhang_area / _OVERHANG_SCALE),
-            "slopes": np.maximum(1 - figures.square_area / shape.sketch.solid.area, 0),
+            "slopes": np.maximum(1 - figures.square_area / shape.proxy.solid.area, 0),
             "tips": (feet.tip_margin < 0) * (1 - feet.tip_margin / (_OFF_BALANCE * shape.radius)),
         }
         return terms, figures
 
     def unsupported_term(self, ups: Floats) -> Floats:
-        shape, rule = self.shape.sketch, self.rule
+        shape, rule = self.shape.proxy, self.rule
         native = kernel_rule(rule, CHAMFER_ALLOWANCE)
         area, islands = _core.estimate_unsupported(
             shape.solid, shape.connectivity, ups, native, rule.bridge, rule.ledge, _SAMPLES

@@ -1,4 +1,4 @@
-#include "mesh/sketch.h"
+#include "mesh/decimate.h"
 
 #include <cstdint>
 #include <map>
@@ -35,7 +35,7 @@ std::vector<int> clusters_of(std::span<const Vec3> vertices, std::span<const Fac
 
 }  // namespace
 
-Sketch sketch(std::span<const Vec3> vertices, std::span<const Facet> facets, double cube) {
+DecimatedMesh decimate(std::span<const Vec3> vertices, std::span<const Facet> facets, double cube) {
   ensure_indices(facets, vertices.size());
   const std::vector<int> cluster = clusters_of(vertices, facets, cube);
 
@@ -50,7 +50,7 @@ Sketch sketch(std::span<const Vec3> vertices, std::span<const Facet> facets, dou
   }
 
   // Number the clusters that those facets use.
-  Sketch found;
+  DecimatedMesh found;
   std::vector<int> number(vertices.size(), -1), members;
   for (const auto& [corners, count] : counts) {
     if (count == 0) continue;

@@ -1,9 +1,9 @@
-#include "mesh/crossings.h"
+#include "mesh/self_intersections.h"
 
 #include <atomic>
 
 #include "core/parallel.h"
-#include "mesh/sieve.h"
+#include "mesh/wide_bvh.h"
 
 namespace wayup {
 namespace {
@@ -46,7 +46,7 @@ class Search {
     const Triangle t = solid_.triangle(f);
     const auto sides = slab_around(t, solid_.normals[f], 0, 0);
     const Box near = bounds(t).grown(solid_.rounding);
-    solid_.tree.search(
+    solid_.bvh.search(
         solid_.boxes,
         [&](const Box& box, int node) {
           const bool is_own = shell_of_node[node] == shell_of(f) || found.shells_may_touch;
@@ -60,7 +60,7 @@ class Search {
 
   int shell_of(int facet) const { return shells_.empty() ? 0 : shells_[facet]; }
 
-  Crossings found;
+  SelfIntersections found;
 
  private:
   /// The heights of the corners of facet `g` over the plane of `f`.
@@ -105,13 +105,13 @@ class Search {
 };
 
 /// For each node, its one shell, or else -1.
-std::vector<int> shells_of_nodes(const FacetTree& tree, const Search& search) {
-  std::vector<int> shells(tree.nodes().size());
+std::vector<int> shells_of_nodes(const Bvh& bvh, const Search& search) {
+  std::vector<int> shells(bvh.nodes().size());
   for (std::size_t n = shells.size(); n-- > 0;) {
-    const auto [first, count] = tree.nodes()[n];
+    const auto [first, count] = bvh.nodes()[n];
     const bool is_leaf = count > 0;
     const auto shell = [&](int i) {
-      return is_leaf ? search.shell_of(tree.facets()[i]) : shells[i];
+      return is_leaf ? search.shell_of(bvh.facets()[i]) : shells[i];
     };
     shells[n] = shell(first);
     for (int i = first + 1; i < first + (is_leaf ? count : 2); ++i) {
@@ -123,8 +123,8 @@ std::vector<int> shells_of_nodes(const FacetTree& tree, const Search& search) {
 
 /// All that step(search, i) finds, for each i below `count`.
 template <class Step>
-Crossings in_steps(const Search& fresh, std::size_t count, const Step& step) {
-  std::vector<Crossings> parts(range_count(count, kGrain));
+SelfIntersections in_steps(const Search& fresh, std::size_t count, const Step& step) {
+  std::vector<SelfIntersections> parts(range_count(count, kGrain));
   parallel_ranges(count, kGrain, [&](std::size_t begin, std::size_t end) {
     Search search = fresh;
     for (std::size_t i = begin; i < end; ++i) {
@@ -133,8 +133,8 @@ Crossings in_steps(const Search& fresh, std::size_t count, const Step& step) {
     }
     parts[begin / kGrain] = search.found;
   });
-  Crossings all;
-  for (const Crossings& part : parts) {
+  SelfIntersections all;
+  for (const SelfIntersections& part : parts) {
     all.within_a_shell |= part.within_a_shell, all.between_shells |= part.between_shells;
     all.shells_may_touch |= part.shells_may_touch;
   }
@@ -149,7 +149,7 @@ bool is_covered(const Solid& solid, int facet, const Triangle& piece) {
   const Vec3& normal = solid.normals[facet];
   const auto sides = slab_around(piece, normal, kFlush * solid.rounding, solid.rounding);
   const Box near = bounds(piece).grown(kFlush * solid.rounding);
-  return solid.tree.search(
+  return solid.bvh.search(
       solid.boxes,
       [&](const Box& box, int node) {
         return box.overlaps(near) && std::ranges::none_of(sides, [&](auto& side) {
@@ -172,20 +172,21 @@ bool has_flush_facets(const Solid& solid) {
   return is_found;
 }
 
-Crossings find_crossings(const Solid& solid, std::span<const int> shell_of_facet) {
+SelfIntersections find_self_intersections(const Solid& solid, std::span<const int> shell_of_facet) {
   ensure(shell_of_facet.empty() || shell_of_facet.size() == solid.facets.size(),
          "each facet has a shell");
   const Search fresh(solid, shell_of_facet);
   if (!solid.tapers.empty()) {
-    const std::vector<int> shell_of_node = shells_of_nodes(solid.tree, fresh);
-    const std::vector<int>& facets = solid.tree.facets();
+    const std::vector<int> shell_of_node = shells_of_nodes(solid.bvh, fresh);
+    const std::vector<int>& facets = solid.bvh.facets();
     return in_steps(fresh, facets.size(),
                     [&](Search& search, int i) { search.from_needle(facets[i], shell_of_node); });
   }
-  const Sieve sieve(solid.tree, solid.size,
-                    [&](int f) { return bounds(solid.triangle(f)).grown(solid.rounding / 2); });
-  return in_steps(fresh, sieve.block_count(), [&](Search& search, int block) {
-    sieve.pairs_from(block, [&](int f, int g) { search.compare(f, g); });
+  const WideBvh wide_bvh(solid.bvh, solid.size, [&](int f) {
+    return bounds(solid.triangle(f)).grown(solid.rounding / 2);
+  });
+  return in_steps(fresh, wide_bvh.block_count(), [&](Search& search, int block) {
+    wide_bvh.pairs_from(block, [&](int f, int g) { search.compare(f, g); });
   });
 }
 

@@ -10,7 +10,7 @@
 
 namespace wayup {
 
-class FacetTree {
+class Bvh {
  public:
   /// A leaf holds `count` facets from `first` on. An inner node has count 0, and its children are
   /// `first` and `first + 1`, which come after it.
@@ -18,11 +18,11 @@ class FacetTree {
     int first, count;
   };
 
-  FacetTree() = default;
+  Bvh() = default;
   /// Indexes the facets `members`, whose boxes are box_of[facet].
-  FacetTree(std::vector<int> members, const std::vector<Box>& box_of);
+  Bvh(std::vector<int> members, const std::vector<Box>& box_of);
   /// Indexes anything that has boxes, by its place among them.
-  explicit FacetTree(const std::vector<Box>& box_of);
+  explicit Bvh(const std::vector<Box>& box_of);
 
   /// The facets, in an order that keeps neighbours together.
   const std::vector<int>& facets() const { return facets_; }

@@ -4,7 +4,7 @@ from manifold3d import Manifold
 
 import shapes
 import solids
-from reference.crossings import passes_through_itself
+from reference.self_intersections import passes_through_itself
 from wayup import _core
 
 BALL = shapes.arrays(Manifold.sphere(10, 24))
@@ -12,7 +12,7 @@ BALL = shapes.arrays(Manifold.sphere(10, 24))
 
 def crosses(vertices, faces):
     solid = _core.Solid(np.asarray(vertices, float), np.asarray(faces, np.int32))
-    return _core.Crossings(solid, np.empty(0, np.int32)).within_a_shell
+    return _core.SelfIntersections(solid, np.empty(0, np.int32)).within_a_shell
 
 
 @pytest.mark.parametrize("seed", range(60))

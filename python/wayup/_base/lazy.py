@@ -11,7 +11,7 @@ from .threads import thread_limit, threads_allowed
 T = TypeVar("T")
 
 
-class Later(Generic[T]):
+class Lazy(Generic[T]):
     """Calling it does the work once, under the limit on threads that held when it was made."""
 
     def __init__(self, work: Callable[[], T]) -> None:
@@ -27,9 +27,9 @@ class Later(Generic[T]):
         return self._value
 
     def then(self, pick: Callable[[T], object]) -> Any:
-        return later(lambda: pick(self()))
+        return lazy(lambda: pick(self()))
 
 
-def later(work: Callable[[], object]) -> Any:
-    """For a field of a `Result`, which gives its reader the value and never the `Later`."""
-    return Later(work)
+def lazy(work: Callable[[], object]) -> Any:
+    """For a field of a `Result`, which gives its reader the value and never the `Lazy`."""
+    return Lazy(work)

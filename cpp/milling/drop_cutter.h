@@ -7,11 +7,11 @@
 
 namespace wayup {
 
-class Skyline {
+class DropCutter {
  public:
   /// Points are taken from `origin`, in the mesh's own coordinates. The top of a closed solid is
   /// made of the facets that face up, so its others are left out.
-  Skyline(const Solid& solid, const Vec3& origin, const Frame& frame, bool is_closed);
+  DropCutter(const Solid& solid, const Vec3& origin, const Frame& frame, bool is_closed);
 
   /// Seen from above, the point nearest to `centre` of what is higher than `level`, if that is
   /// within `radius`. Both points have z = 0.

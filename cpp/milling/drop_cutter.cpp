@@ -1,4 +1,4 @@
-#include "milling/skyline.h"
+#include "milling/drop_cutter.h"
 
 namespace wayup {
 namespace {
@@ -60,26 +60,26 @@ double resting_height(const Triangle& t, const Vec3& centre, double radius) {
 
 }  // namespace
 
-Skyline::Skyline(const Solid& solid, const Vec3& origin, const Frame& frame, bool is_closed)
+DropCutter::DropCutter(const Solid& solid, const Vec3& origin, const Frame& frame, bool is_closed)
     : solid_(solid) {
   vertices_.reserve(solid.vertices.size());
   for (const Vec3& p : solid.vertices)
     vertices_.push_back(frame.local(p + (solid.origin - origin)));
   tops_.resize(solid.facets.size());
-  boxes_ = solid.tree.fit([&](Box& box, int f) {
+  boxes_ = solid.bvh.fit([&](Box& box, int f) {
     if (is_closed && dot(solid.normals[f], frame.z) <= kEdgeOn) return;
     box.add(tops_[f] = bounds(corners(vertices_, solid.facets[f])));
   });
 }
 
-std::optional<Vec3> Skyline::nearest(const Vec3& centre, double radius, double level) const {
+std::optional<Vec3> DropCutter::nearest(const Vec3& centre, double radius, double level) const {
   std::optional<Vec3> found;
   double least = radius * radius;
   const auto least_in = [&](const Box& box) {
     static constexpr double kOutOfReach[] = {0, kInfinity};  // A branch here is often mispredicted.
     return squared_distance(box, centre) + kOutOfReach[box.high.z <= level];
   };
-  solid_.tree.minimise(boxes_, least, least_in, [&](int f) {
+  solid_.bvh.minimise(boxes_, least, least_in, [&](int f) {
     if (!(least_in(tops_[f]) < least)) return;
     const Triangle t = corners(vertices_, solid_.facets[f]);
     if (is_beyond_a_side(t, centre, least)) return;
@@ -89,7 +89,7 @@ std::optional<Vec3> Skyline::nearest(const Vec3& centre, double radius, double l
   return found;
 }
 
-std::optional<Vec3> Skyline::intruder(const Tool& tool, const Vec3& tip) const {
+std::optional<Vec3> DropCutter::intruder(const Tool& tool, const Vec3& tip) const {
   std::optional<Vec3> found;
   double least = -kToolTolerance;
   const Vec3 centre = flattened(tip);
@@ -97,7 +97,7 @@ std::optional<Vec3> Skyline::intruder(const Tool& tool, const Vec3& tip) const {
     if (box.high.z <= tip.z) return kInfinity;
     return tool.gap({std::sqrt(squared_distance(box, centre)), 0, box.high.z - tip.z});
   };
-  solid_.tree.minimise(boxes_, least, least_gap, [&](int f) {
+  solid_.bvh.minimise(boxes_, least, least_gap, [&](int f) {
     if (!(least_gap(tops_[f]) < least)) return;
     Triangle t = corners(vertices_, solid_.facets[f]);
     const double distance = norm(nearest_in(t, centre) - centre);
@@ -108,8 +108,8 @@ std::optional<Vec3> Skyline::intruder(const Tool& tool, const Vec3& tip) const {
   return found;
 }
 
-double Skyline::top(const Vec3& centre, double radius, double floor) const {
-  solid_.tree.search(
+double DropCutter::top(const Vec3& centre, double radius, double floor) const {
+  solid_.bvh.search(
       boxes_,
       [&](const Box& box) {
         return box.high.z > floor && squared_distance(box, centre) < radius * radius;

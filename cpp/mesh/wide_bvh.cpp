@@ -1,8 +1,8 @@
-#include "mesh/sieve.h"
+#include "mesh/wide_bvh.h"
 
 namespace wayup {
 
-Sieve::Side Sieve::shrunk(const HalfSpace& side) const {
+WideBvh::Side WideBvh::shrunk(const HalfSpace& side) const {
   // The normal's coordinates add up to 1, and the boxes' are at most 1. So each of the twelve
   // roundings in a test errs by at most 2^-24, wherever the result is in doubt.
   constexpr double kError = 12.0 / (1 << 24);
@@ -16,14 +16,14 @@ Sieve::Side Sieve::shrunk(const HalfSpace& side) const {
   return own;
 }
 
-void Sieve::make_room(std::vector<Entry>& entries, std::size_t begin, std::size_t middle,
-                      int child) {
+void WideBvh::make_room(std::vector<Entry>& entries, std::size_t begin, std::size_t middle,
+                        int child) {
   const std::size_t first = middle - begin, second = entries.size() - middle;
   if (second > first || second == kLanes) pack(entries, middle, entries.size(), child + 1);
   if (entries.size() - begin > kLanes) pack(entries, begin, middle, child);
 }
 
-void Sieve::pack(std::vector<Entry>& entries, std::size_t begin, std::size_t end, int node) {
+void WideBvh::pack(std::vector<Entry>& entries, std::size_t begin, std::size_t end, int node) {
   ensure(end - begin <= kLanes, "the entries fit into a block");
   Entry whole{{}, block_count(), false};
   Block& block = blocks_.emplace_back();

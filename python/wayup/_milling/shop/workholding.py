@@ -24,7 +24,7 @@ _TOOL_LINES = 60
 #: Degrees between round stops about a rotary axis.
 _STEP = 30
 #: A part with over this share of its area on curved faces also gets this many even directions.
-_CURVED_SHARE, _EVEN = 0.3, 40
+_CURVED_FRACTION, _EVEN = 0.3, 40
 #: With a limited travel, the directions at which an arc may start or end.
 _ARC_ENDS = 8
 
@@ -44,7 +44,7 @@ class Machine(NamedTuple):
         return (self.travel if self.tilt is None else self.tilt) > 0
 
 
-class Holding(NamedTuple):
+class Workholding(NamedTuple):
     """`arc` is None on a 3+2 machine."""
 
     held: Floats
@@ -53,13 +53,16 @@ class Holding(NamedTuple):
     grip: Grip | None = None
 
 
-def holdings(job: Job, machine: Machine) -> tuple[Floats, int, list[Holding]]:
+def workholdings(job: Job, machine: Machine) -> tuple[Floats, int, list[Workholding]]:
     """All the directions, how many of the first are the part's own, and the holdings."""
     travel, tilt, surfaces = machine.travel, machine.tilt, job.surfaces
-    own, frame = _own_directions(job), frame_about(job.own_directions[0], job.own_directions)
+    own, frame = (
+        _feature_directions(job),
+        frame_about(job.feature_directions[0], job.feature_directions),
+    )
     if machine.stock:
         own, frame = _after(both_ways(machine.stock.frame), own), machine.stock.frame
-    is_curved = surfaces.area @ surfaces.is_curved > _CURVED_SHARE * surfaces.area.sum()
+    is_curved = surfaces.area @ surfaces.is_curved > _CURVED_FRACTION * surfaces.area.sum()
     even = even_directions(_EVEN * is_curved) @ frame
 
     if tilt is None and travel > 0:
@@ -70,7 +73,7 @@ def holdings(job: Job, machine: Machine) -> tuple[Floats, int, list[Holding]]:
             directions,
             len(own),
             [
-                Holding(-axis + 0.0, arc, np.flatnonzero(arc.contains(directions)))
+                Workholding(-axis + 0.0, arc, np.flatnonzero(arc.contains(directions)))
                 for axis in both_ways(axes)
                 for arc in _arcs(axis, directions, travel)
             ],
@@ -82,7 +85,7 @@ def holdings(job: Job, machine: Machine) -> tuple[Floats, int, list[Holding]]:
             directions,
             len(own),
             [
-                Holding(-d + 0.0, RotaryArc(d, across(d, own), 0), np.array([i]))
+                Workholding(-d + 0.0, RotaryArc(d, across(d, own), 0), np.array([i]))
                 for i, d in enumerate(directions)
             ],
         )
@@ -96,7 +99,7 @@ def holdings(job: Job, machine: Machine) -> tuple[Floats, int, list[Holding]]:
         directions,
         len(own),
         [
-            Holding(
+            Workholding(
                 -up + 0.0,
                 None,
                 np.flatnonzero(
@@ -108,9 +111,9 @@ def holdings(job: Job, machine: Machine) -> tuple[Floats, int, list[Holding]]:
     )
 
 
-def _own_directions(job: Job) -> Floats:
+def _feature_directions(job: Job) -> Floats:
     """The main lines, the axes of holes, and the normals of wide flats."""
-    surfaces, own = job.surfaces, job.own_directions
+    surfaces, own = job.surfaces, job.feature_directions
     is_wanted = np.isin(np.arange(len(surfaces.kind)), surfaces.of_facet[job.wanted])
     needed = np.vstack(
         [both_ways(surfaces.axis[surfaces.holes]), surfaces.axis[surfaces.is_wide & is_wanted]]

@@ -1,6 +1,6 @@
 // Boxes packed side by side in single precision, for searches that visit all that they find.
 //
-// Walking a FacetTree mispredicts a branch at nearly every node. A sieve has that tree's shape with
+// Walking a Bvh mispredicts a branch at nearly every node. A sieve has that tree's shape with
 // up to eight boxes in a block, which the compiler tests at once with vector instructions. It may
 // find a little more than was asked for, and never less.
 #pragma once
@@ -9,18 +9,18 @@
 
 #include "core/convex.h"
 #include "core/vectorised.h"
-#include "mesh/facet_tree.h"
+#include "mesh/bvh.h"
 
 namespace wayup {
 
-class Sieve {
+class WideBvh {
  public:
   /// Holds the tree's items whose box_of(item) is not empty. No coordinate is larger than `reach`.
   template <class BoxOf>
-  Sieve(const FacetTree& tree, double reach, const BoxOf& box_of) : scale_(1 / (reach + kTiny)) {
-    blocks_.reserve(tree.facets().size() / (kLanes / 2) + 1);
+  WideBvh(const Bvh& bvh, double reach, const BoxOf& box_of) : scale_(1 / (reach + kTiny)) {
+    blocks_.reserve(bvh.facets().size() / (kLanes / 2) + 1);
     std::vector<Entry> entries;
-    if (!tree.nodes().empty()) collect(tree, 0, box_of, entries);
+    if (!bvh.nodes().empty()) collect(bvh, 0, box_of, entries);
     pack(entries, 0, entries.size(), 0);
   }
 
@@ -118,7 +118,7 @@ class Sieve {
   /// From the root down, calls visit(block, lane) for the items among lanes_of(block).
   template <class LanesOf, class Visit>
   void walk(const LanesOf& lanes_of, const Visit& visit) const {
-    int stack[kLanes * (FacetTree::kMaxDepth + 1)], top = 0;
+    int stack[kLanes * (Bvh::kMaxDepth + 1)], top = 0;
     stack[top++] = block_count() - 1;
     while (top > 0) {
       const int b = stack[--top];
@@ -131,17 +131,17 @@ class Sieve {
 
   /// Appends at most kLanes entries, which hold all that is below the node.
   template <class BoxOf>
-  void collect(const FacetTree& tree, int node, const BoxOf& box_of, std::vector<Entry>& entries) {
-    const auto [first, count] = tree.nodes()[node];
+  void collect(const Bvh& bvh, int node, const BoxOf& box_of, std::vector<Entry>& entries) {
+    const auto [first, count] = bvh.nodes()[node];
     for (int i = first; i < first + count; ++i) {
-      const int item = tree.facets()[i];
+      const int item = bvh.facets()[i];
       if (const Box box = box_of(item); !box.empty()) entries.push_back({shrunk(box), item, true});
     }
     if (count > 0) return;
     const std::size_t begin = entries.size();
-    collect(tree, first, box_of, entries);
+    collect(bvh, first, box_of, entries);
     const std::size_t middle = entries.size();
-    collect(tree, first + 1, box_of, entries);
+    collect(bvh, first + 1, box_of, entries);
     if (entries.size() - begin > kLanes) make_room(entries, begin, middle, first);
   }
 

@@ -25,7 +25,7 @@ _STEP, _COARSE_STEP, _FEW_SETUPS = 5, 15, 6
 #: A face that none of those sees tries steps of this many, before any angle will do.
 _FINE_STEP = 1
 #: Stops within this many degrees are one.
-_SAME_STOP = 1e-3
+_SAME_POSITION = 1e-3
 #: A stop costs 1, and all the preferences together so little that they never add a stop.
 _PREFERENCE = 1e-3
 #: Within the preferences, where a direction that is not the part's own weighs 1: cutting nothing
@@ -34,10 +34,10 @@ _NOTHING_SQUARE = 2
 _LATER_SETUP = 1e-3
 
 
-def choose_stops(faces: Faces, arcs: list[RotaryArc]) -> tuple[Floats, Ints, Ints]:
+def choose_positions(faces: Faces, arcs: list[RotaryArc]) -> tuple[Floats, Ints, Ints]:
     """Few stops that see the reachable faces: directions, their arcs, and each face's stop."""
     progress.report("Choosing index angles")
-    offer = _StopsOnOffer(faces, arcs)
+    candidates = _CandidatePositions(faces, arcs)
     random = np.random.default_rng(0)
     picked: Ints = np.empty(0, dtype=np.int64)
     missed = faces.reachable
@@ -47,44 +47,46 @@ def choose_stops(faces: Faces, arcs: list[RotaryArc]) -> tuple[Floats, Ints, Int
 
         # Take on a sample of the missed faces, and make sure that some stop sees each.
         sample = random.permutation(missed)[:_SAMPLE]
-        offer.provide_for(sample)
-        seen = offer.serves(sample)
+        candidates.provide_for(sample)
+        seen = candidates.serves(sample)
         if not seen.any():
             raise RuntimeError("a face that a set-up reached has no stop")
 
         # Cover all the samples so far afresh or, in the end, only add to the cover.
         if round_number < _ROUNDS:
-            picked, missed = offer.cover_all_samples(sample, seen), faces.reachable
+            picked, missed = candidates.cover_all_samples(sample, seen), faces.reachable
         else:
-            picked = np.union1d(picked, greedy_cover(seen, offer.costs))
+            picked = np.union1d(picked, greedy_cover(seen, candidates.costs))
 
         # See what that leaves.
-        missed = missed[offer.assign(missed, picked) < 0]
+        missed = missed[candidates.assign(missed, picked) < 0]
 
-    picked = picked[np.argsort(offer.costs[picked], kind="stable")]
-    picked, stop_of = _without_slivers(faces, offer, picked)
-    return offer.directions[picked], offer.arc_of[picked], stop_of
+    picked = picked[np.argsort(candidates.costs[picked], kind="stable")]
+    picked, position_of = _without_slivers(faces, candidates, picked)
+    return candidates.directions[picked], candidates.arc_of[picked], position_of
 
 
-def _without_slivers(faces: Faces, offer: _StopsOnOffer, picked: Ints) -> tuple[Ints, Ints]:
+def _without_slivers(
+    faces: Faces, candidates: _CandidatePositions, picked: Ints
+) -> tuple[Ints, Ints]:
     """Drop each stop that only slivers need. Returns the rest, and each reachable face's stop."""
-    stop_of = np.full(faces.count, -1)
-    stop_of[faces.reachable] = picked[offer.assign(faces.reachable, picked)]
-    for stop in picked[::-1]:
-        own, others = np.flatnonzero(stop_of == stop), picked[picked != stop]
+    position_of = np.full(faces.count, -1)
+    position_of[faces.reachable] = picked[candidates.assign(faces.reachable, picked)]
+    for position in picked[::-1]:
+        own, others = np.flatnonzero(position_of == position), picked[picked != position]
         if not len(others) or not faces.are_slivers(
-            own[:_SAMPLE][offer.assign(own[:_SAMPLE], others) < 0]
+            own[:_SAMPLE][candidates.assign(own[:_SAMPLE], others) < 0]
         ):
             continue
-        moved = offer.assign(own, others)
+        moved = candidates.assign(own, others)
         if faces.are_slivers(own[moved < 0]):
             faces.give_up(own[moved < 0])
-            stop_of[own], picked = np.append(others, -1)[moved], others
-    return picked, np.argmax(stop_of[faces.reachable, None] == picked, axis=1)
+            position_of[own], picked = np.append(others, -1)[moved], others
+    return picked, np.argmax(position_of[faces.reachable, None] == picked, axis=1)
 
 
-class _StopsOnOffer:
-    """The part's own directions, round angles from those, and directions that faces need."""
+class _CandidatePositions:
+    """The part's feature directions, round angles from those, and directions that faces need."""
 
     def __init__(self, faces: Faces, arcs: list[RotaryArc]) -> None:
         self._faces, self._arcs = faces, arcs
@@ -94,9 +96,9 @@ class _StopsOnOffer:
         self._seen = np.empty((0, 0), dtype=bool)  # Which of those faces each stop sees.
         step = _STEP if len(arcs) <= _FEW_SETUPS else _COARSE_STEP
         for number, arc in enumerate(arcs):
-            own = arc.holds(faces.own_directions)
-            directions = np.vstack([own, _round_stops(faces, arc, step)])
-            kept = distinct(directions, _SAME_STOP, len(directions))
+            own = arc.holds(faces.feature_directions)
+            directions = np.vstack([own, _round_positions(faces, arc, step)])
+            kept = distinct(directions, _SAME_POSITION, len(directions))
             self._add(number, directions[kept], kept >= len(own))
 
         # A wide flat that one of these cuts cleanly may go to no other.
@@ -104,32 +106,34 @@ class _StopsOnOffer:
         self._clean, self._column = clean[:, clean.any(axis=0)], np.full(faces.count, -1)
         self._column[faces.wide[clean.any(axis=0)]] = np.arange(self._clean.shape[1])
 
-    def serves(self, faces: Ints, stops: Ints | slice = slice(None)) -> Bools:
+    def serves(self, faces: Ints, positions: Ints | slice = slice(None)) -> Bools:
         """A row for each stop, and a column for each face."""
-        stops, columns = np.arange(len(self.directions))[stops], self._column[faces]
-        served = np.zeros((len(stops), len(faces)), dtype=bool)
+        positions, columns = np.arange(len(self.directions))[positions], self._column[faces]
+        served = np.zeros((len(positions), len(faces)), dtype=bool)
         served[:, columns < 0] = self._faces.sight.sees(
-            faces[columns < 0], self.directions[stops]
+            faces[columns < 0], self.directions[positions]
         ).T
-        is_first = stops < len(self._clean)
-        served[np.ix_(is_first, columns >= 0)] = self._clean[stops[is_first]][
+        is_first = positions < len(self._clean)
+        served[np.ix_(is_first, columns >= 0)] = self._clean[positions[is_first]][
             :, columns[columns >= 0]
         ]
         return served
 
-    def assign(self, faces: Ints, stops: Ints) -> Ints:
-        """For each face, the place in `stops` of the squarest that serves it, or -1."""
+    def assign(self, faces: Ints, positions: Ints) -> Ints:
+        """For each face, the place in `positions` of the squarest that serves it, or -1."""
         is_flat, places = self._column[faces] >= 0, np.full(len(faces), -1)
-        places[~is_flat] = self._faces.sight.squarest(faces[~is_flat], self.directions[stops])
-        served = self.serves(faces[is_flat], stops)
-        is_square = self.directions[stops] @ self._faces.normals(faces[is_flat]).T > SQUARE_COSINE
+        places[~is_flat] = self._faces.sight.squarest(faces[~is_flat], self.directions[positions])
+        served = self.serves(faces[is_flat], positions)
+        is_square = (
+            self.directions[positions] @ self._faces.normals(faces[is_flat]).T > SQUARE_COSINE
+        )
         places[is_flat] = np.where(
             served.any(axis=0), np.argmax(served * (1 + is_square), axis=0), -1
         )
         return places
 
     def _add(self, arc: int, directions: Floats, askew: Bools | bool) -> None:
-        not_square = 1 - np.sqrt(self._faces.job.square_shares(directions))
+        not_square = 1 - np.sqrt(self._faces.job.square_fractions(directions))
         penalty = askew + _NOTHING_SQUARE * not_square + _LATER_SETUP * arc
         self.directions = np.vstack([self.directions, directions])
         self.costs = np.append(self.costs, 1 + _PREFERENCE * penalty)
@@ -139,7 +143,7 @@ class _StopsOnOffer:
         """Add stops for those of the faces that none on offer sees."""
         unseen = faces[self._faces.sight.squarest(faces, self.directions) < 0]
         for number, arc in enumerate(self._arcs if len(unseen) else ()):
-            found = self._faces.squarest(unseen, _round_stops(self._faces, arc, _FINE_STEP))
+            found = self._faces.squarest(unseen, _round_positions(self._faces, arc, _FINE_STEP))
             self._add(number, np.unique(found[found.any(axis=1)], axis=0), True)
         unseen = unseen[self._faces.sight.squarest(unseen, self.directions) < 0]
         for number, arc in enumerate(self._arcs):
@@ -155,8 +159,8 @@ class _StopsOnOffer:
         return kept[good_cover(self._seen[kept], self.costs[kept])]
 
 
-def _round_stops(faces: Faces, arc: RotaryArc, degrees: float) -> Floats:
-    """The arc's ends, and steps from the first of the part's own directions on it."""
+def _round_positions(faces: Faces, arc: RotaryArc, degrees: float) -> Floats:
+    """The arc's ends, and steps from the first of the part's feature directions on it."""
     step = math.radians(degrees)
-    phase = arc.angles(arc.holds(faces.own_directions)[:1]).sum() % step
+    phase = arc.angles(arc.holds(faces.feature_directions)[:1]).sum() % step
     return arc.at(np.append(np.arange(phase, arc.travel, step), [0, arc.travel]))

@@ -7,7 +7,7 @@
 
 namespace wayup {
 
-struct Sketch {
+struct DecimatedMesh {
   std::vector<Vec3> vertices;
   std::vector<Facet> facets;
 };
@@ -17,6 +17,6 @@ struct Sketch {
 /// No point moves by more than a cube's diagonal. The two sides of a thin wall stay apart, and a
 /// closed surface stays closed, though it may not stay manifold. Decimation by quadrics would be
 /// truer, but takes longer than the search that this is for.
-Sketch sketch(std::span<const Vec3> vertices, std::span<const Facet> facets, double cube);
+DecimatedMesh decimate(std::span<const Vec3> vertices, std::span<const Facet> facets, double cube);
 
 }  // namespace wayup

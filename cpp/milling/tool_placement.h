@@ -7,8 +7,8 @@
 // A shaped end starts tangent to the point, and is pushed out of whatever it enters.
 #pragma once
 
+#include "milling/drop_cutter.h"
 #include "milling/grip.h"
-#include "milling/skyline.h"
 #include "milling/workpiece.h"
 
 namespace wayup {
@@ -19,10 +19,10 @@ inline constexpr double kNoseTolerance = 0.05;
 inline constexpr double kSloping = 0.01;
 
 /// Points that it takes and gives are in its `frame`, but for spots.
-class Stance {
+class ToolPlacement {
  public:
   /// The grip may be null. Without `with_part`, only its fixture is in the way.
-  Stance(const Workpiece& part, const Vec3& direction, const Grip* grip, bool with_part);
+  ToolPlacement(const Workpiece& part, const Vec3& direction, const Grip* grip, bool with_part);
 
   /// A place for the tip, at which the tool touches a spot that is seen.
   std::optional<Vec3> place(const Spot& spot, const Tool& tool) const;
@@ -32,7 +32,7 @@ class Stance {
   std::optional<Vec3> walk_around(const Vec3& p, double distance, double from, double to,
                                   const Tool& tool) const;
 
-  /// As Skyline's, of the part and the fixture together.
+  /// As DropCutter's, of the part and the fixture together.
   std::optional<Vec3> nearest(const Vec3& centre, double radius, double level) const;
   double top(const Vec3& centre, double radius, double floor) const;
 
@@ -59,7 +59,7 @@ class Stance {
   std::optional<Vec3> settle(const Spot& spot, Vec3 tip, const Tool& tool) const;
 
   const Workpiece& part_;
-  std::vector<Skyline> skylines_;
+  std::vector<DropCutter> drop_cutters_;
 };
 
 }  // namespace wayup

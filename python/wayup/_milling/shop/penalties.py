@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from ..._base.types import Bools, Floats
-from .offer import Offer
+from .candidates import Candidates
 
 #: A stop, and a set-up, must cut these shares of the surface that no other does.
-_STOP_SHARE, SETUP_SHARE = 1e-3, 5e-3
+_POSITION_FRACTION, SETUP_FRACTION = 1e-3, 5e-3
 #: However small it is, a hole is worth this many of either. So is a wide flat, if the tool can
 #: reach this share of it.
 _FEATURE_WORTH, _MOSTLY = 2.0, 0.7
@@ -22,34 +22,34 @@ _LEAST_FEATURE, _FINISHED, _TOUCHED = 1.0, 0.9, 0.3
 _REMNANT = 0.3
 
 
-class Prices:
-    def __init__(self, offer: Offer) -> None:
-        samples = self._samples = offer.samples
-        reached = samples.face_shares(np.asarray(offer.served.any(axis=0)))[samples.face]
+class Penalties:
+    def __init__(self, candidates: Candidates) -> None:
+        samples = self._samples = candidates.samples
+        reached = samples.face_fractions(np.asarray(candidates.served.any(axis=0)))[samples.face]
         self._is_feature = samples.is_in_hole | (samples.is_wide & (reached > _MOSTLY))
-        if offer.machine.stock:
-            finishes = samples.face_shares(offer.served) >= _FINISHED
-            finishes &= samples.face_shares(offer.cut) >= _TOUCHED
+        if candidates.machine.stock:
+            finishes = samples.face_fractions(candidates.served) >= _FINISHED
+            finishes &= samples.face_fractions(candidates.cut) >= _TOUCHED
             is_whole = finishes.any(axis=0) & (samples.face_areas >= _LEAST_FEATURE)
             self._is_finishable = samples.is_in_hole | is_whole[samples.face] & samples.is_of_a_face
             self._is_feature |= self._is_finishable
             # Such as a square slot's floor, which is mostly corner from the slot's end.
-            is_cut_whole = samples.face_shares(offer.cut).max(axis=0) >= _FINISHED
+            is_cut_whole = samples.face_fractions(candidates.cut).max(axis=0) >= _FINISHED
             self._is_sharp = samples.is_wide & samples.is_of_a_face & is_cut_whole[samples.face]
-            surfaces = offer.job.surfaces
+            surfaces = candidates.job.surfaces
             self._is_flat = surfaces.is_flat[surfaces.of_facet[samples.facets]]
 
-        #: Of each column of `Offer.sets`.
-        worths = self.worths(_STOP_SHARE)
-        self.for_stops = np.concatenate(
-            [worths, worths, _CORNER_WORTH * self._by_area(_STOP_SHARE)]
+        #: Of each column of `Candidates.sets`.
+        worths = self.worths(_POSITION_FRACTION)
+        self.for_positions = np.concatenate(
+            [worths, worths, _CORNER_WORTH * self._by_area(_POSITION_FRACTION)]
         )
 
-    def worths(self, share: float) -> Floats:
+    def worths(self, fraction: float) -> Floats:
         """Of serving each point, in units that are worth this share of the surface."""
         samples = self._samples
         as_feature = _FEATURE_WORTH * samples.areas / samples.face_areas[samples.face]
-        return np.asarray(np.maximum(self._by_area(share), as_feature * self._is_feature))
+        return np.asarray(np.maximum(self._by_area(fraction), as_feature * self._is_feature))
 
     def after(self, done: Bools, possible: Bools) -> Floats:
         """As `for_setups`, for a further set-up from stock, given the columns done and possible.
@@ -58,25 +58,25 @@ class Prices:
         it needs another cutter, and not to be nibbled at from its ends.
         """
         unserved, _, uncut = np.split(possible & ~done, 3)
-        by_area = self._by_area(SETUP_SHARE) * (self._is_finishable | ~self._is_flat)
-        prices = self.for_setups(
+        by_area = self._by_area(SETUP_FRACTION) * (self._is_finishable | ~self._is_flat)
+        penalties = self.for_setups(
             np.maximum(by_area, self._as_features(unserved & self._is_finishable))
         )
-        prices[-len(uncut) :] += self._as_features(uncut & self._is_sharp)
-        return prices
+        penalties[-len(uncut) :] += self._as_features(uncut & self._is_sharp)
+        return penalties
 
     def _as_features(self, left: Bools) -> Floats:
         """What is left of each face shares the worth of a feature, if it is more than a remnant."""
         samples = self._samples
-        shares = samples.face_shares(left)[samples.face]
-        is_due = left & (samples.is_in_hole | (shares >= _REMNANT))
-        areas_left = np.where(is_due, shares * samples.face_areas[samples.face], np.inf)
+        fractions = samples.face_fractions(left)[samples.face]
+        is_due = left & (samples.is_in_hole | (fractions >= _REMNANT))
+        areas_left = np.where(is_due, fractions * samples.face_areas[samples.face], np.inf)
         return np.asarray(_FEATURE_WORTH * samples.areas / areas_left)
 
     def for_setups(self, worths: Floats) -> Floats:
-        """Of each column of `Offer.sets`. Poor cuts and corners cost less than a set-up."""
+        """Of each column of `Candidates.sets`. Poor cuts and corners cost less than a set-up."""
         flaws = _POOR_PRICE * self._by_area(1)
         return np.concatenate([worths, flaws, _CORNER_WORTH * flaws])
 
-    def _by_area(self, share: float) -> Floats:
-        return np.asarray(self._samples.areas / (share * self._samples.areas.sum()))
+    def _by_area(self, fraction: float) -> Floats:
+        return np.asarray(self._samples.areas / (fraction * self._samples.areas.sum()))

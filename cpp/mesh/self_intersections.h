@@ -8,14 +8,14 @@
 
 namespace wayup {
 
-struct Crossings {
+struct SelfIntersections {
   bool within_a_shell = false;    ///< An edge passes through a facet, by more than the rounding.
   bool between_shells = false;    ///< Likewise.
   bool shells_may_touch = false;  ///< If so, they may overlap with flush sides.
 };
 
 /// `shell_of_facet` is empty if there is one shell.
-Crossings find_crossings(const Solid& solid, std::span<const int> shell_of_facet);
+SelfIntersections find_self_intersections(const Solid& solid, std::span<const int> shell_of_facet);
 
 /// Whether some facet lies against this piece of `facet`, face to face, to the solid's rounding.
 bool is_covered(const Solid& solid, int facet, const Triangle& piece);

@@ -1,4 +1,4 @@
-#include "mesh/facet_tree.h"
+#include "mesh/bvh.h"
 
 #include <numeric>
 
@@ -53,7 +53,7 @@ int split(std::span<Item> items, std::span<const Box> box_of, int depth) {
   const int axis = size.x >= size.y && size.x >= size.z ? 0 : size.y >= size.z ? 1 : 2;
   const int count = static_cast<int>(items.size());
   // Halving from here on keeps the depth within bounds.
-  if (!(size[axis] > 0) || depth >= FacetTree::kMaxDepth - 32) return count / 2;
+  if (!(size[axis] > 0) || depth >= Bvh::kMaxDepth - 32) return count / 2;
 
   const double scale = kBins * kBelowOne / size[axis], start = low[axis];
   const auto place_of = [&](const Item& item) { return (item.key[axis] - start) * scale; };
@@ -84,8 +84,8 @@ std::vector<Item> items_of(std::span<const int> facets, std::span<const Box> box
 }
 
 /// Splits the leaf `n` until leaves are small or lie at `last_depth`.
-void grow(std::vector<FacetTree::Node>& nodes, int n, std::span<Item> items,
-          std::span<const Box> box_of, int depth, int last_depth) {
+void grow(std::vector<Bvh::Node>& nodes, int n, std::span<Item> items, std::span<const Box> box_of,
+          int depth, int last_depth) {
   const auto [first, count] = nodes[n];
   if (count <= kLeafSize || depth == last_depth) return;
   if (count > 4096) checkpoint();
@@ -107,10 +107,9 @@ std::vector<int> all_of(const std::vector<Box>& boxes) {
 
 }  // namespace
 
-FacetTree::FacetTree(const std::vector<Box>& box_of) : FacetTree(all_of(box_of), box_of) {}
+Bvh::Bvh(const std::vector<Box>& box_of) : Bvh(all_of(box_of), box_of) {}
 
-FacetTree::FacetTree(std::vector<int> members, const std::vector<Box>& box_of)
-    : facets_(std::move(members)) {
+Bvh::Bvh(std::vector<int> members, const std::vector<Box>& box_of) : facets_(std::move(members)) {
   if (facets_.empty()) return;
   std::vector<Item> items = items_of(facets_, box_of);
   nodes_ = {{0, static_cast<int>(items.size())}};

@@ -11,47 +11,47 @@ from ..._base.types import Bools, Ints
 from ..part.job import Job
 from ..tools.workpiece import Outcome
 from .fixtures import with_fixtures
-from .holdings import Machine, holdings
 from .samples import WHOLE, Samples
+from .workholding import Machine, workholdings
 
 
 class Offered(NamedTuple):
     """A stop, by its places in the offer's lists."""
 
-    holding: int
+    workholding: int
     direction: int
 
 
-class Offer:
+class Candidates:
     """Each array has a row for each direction and a column for each sample, the grip aside.
 
     Attributes:
-        own_count: How many of the first directions are the part's own.
+        feature_count: How many of the first directions are the part's own.
         served: Cut, or left in a corner.
     """
 
     def __init__(self, job: Job, machine: Machine, samples: Samples) -> None:
         self.job, self.machine, self.samples = job, machine, samples
-        self.directions, self.own_count, bare = holdings(job, machine)
-        self.holdings = with_fixtures(job, machine, self.directions, bare)
+        self.directions, self.feature_count, bare = workholdings(job, machine)
+        self.workholdings = with_fixtures(job, machine, self.directions, bare)
         self.outcomes = self._try_directions()
         self.served, self.cut = self._judge(), self.outcomes == Outcome.CUT
         self._clean = np.array([samples.is_clean(d) for d in self.directions])
         self._served_at: dict[tuple[int, int], Bools] = {}
 
-    def stops_of(self, holding: int) -> list[Offered]:
-        return [Offered(holding, int(i)) for i in self.holdings[holding].directions]
+    def positions_of(self, workholding: int) -> list[Offered]:
+        return [Offered(workholding, int(i)) for i in self.workholdings[workholding].directions]
 
-    def sets(self, stops: list[Offered]) -> Bools:
+    def sets(self, positions: list[Offered]) -> Bools:
         """For each stop, the points that it serves; those cleanly; and those to the very corner."""
-        served = np.array([self._serves(stop) for stop in stops], dtype=bool)
-        served = served.reshape(len(stops), len(self.samples.face))
-        numbers = [stop.direction for stop in stops]
+        served = np.array([self._serves(position) for position in positions], dtype=bool)
+        served = served.reshape(len(positions), len(self.samples.face))
+        numbers = [position.direction for position in positions]
         return np.hstack([served, served & self._clean[numbers], served & self.cut[numbers]])
 
     def _try_directions(self) -> Ints:
         """From stock, a direction that no holding offers is not worth the time."""
-        offered = {int(i) for holding in self.holdings for i in holding.directions}
+        offered = {int(i) for workholding in self.workholdings for i in workholding.directions}
         outcomes = np.full((len(self.directions), len(self.samples.face)), Outcome.UNDERCUT.value)
         for number, direction in enumerate(self.directions):
             progress.report("Trying the tool", number, len(self.directions))
@@ -65,23 +65,23 @@ class Offer:
 
         # At a slant, much that is out of reach would pass for a corner.
         may_leave_corner = samples.is_square(self.directions)
-        may_leave_corner[self.own_count :] = False
+        may_leave_corner[self.feature_count :] = False
         served = outcomes <= np.where(may_leave_corner, Outcome.CORNER, Outcome.CUT)
 
         # A slanting tool may take a whole flat, but may not nibble at what a clean cut leaves.
-        is_whole = (samples.shares(served) >= WHOLE)[:, samples.face]
+        is_whole = (samples.fractions(served) >= WHOLE)[:, samples.face]
         is_oblique = samples.is_oblique(self.directions)
         is_seen_cleanly = ((outcomes < Outcome.UNDERCUT) & ~is_oblique).any(axis=0)
         is_grouped = self.job.is_grouped[samples.facets]
         served &= is_whole | ~(is_grouped | (is_oblique & is_seen_cleanly))
         return np.asarray(served)
 
-    def _serves(self, stop: Offered) -> Bools:
-        grip = self.holdings[stop.holding].grip
+    def _serves(self, position: Offered) -> Bools:
+        grip = self.workholdings[position.workholding].grip
         if grip is None:
-            return np.asarray(self.served[stop.direction])
-        if (key := (id(grip), stop.direction)) not in self._served_at:
+            return np.asarray(self.served[position.direction])
+        if (key := (id(grip), position.direction)) not in self._served_at:
             self._served_at[key] = self.samples.clear_of(
-                grip, self.directions[stop.direction], self.served[stop.direction]
+                grip, self.directions[position.direction], self.served[position.direction]
             )
         return self._served_at[key]

@@ -1,4 +1,4 @@
-#include "milling/stance.h"
+#include "milling/tool_placement.h"
 
 namespace wayup {
 namespace {
@@ -15,29 +15,31 @@ constexpr std::array kAlongCone{0.5, 0.2, 0.8, 0.05, 1.0, 0.0};
 
 }  // namespace
 
-Stance::Stance(const Workpiece& part, const Vec3& direction, const Grip* grip, bool with_part)
+ToolPlacement::ToolPlacement(const Workpiece& part, const Vec3& direction, const Grip* grip,
+                             bool with_part)
     : frame(Frame::around(direction)), part_(part) {
   const Vec3& origin = part.solid.origin;
-  if (with_part) skylines_.emplace_back(part.solid, origin, frame, part.is_closed);
-  if (grip && grip->fixture) skylines_.emplace_back(*grip->fixture, origin, frame, false);
+  if (with_part) drop_cutters_.emplace_back(part.solid, origin, frame, part.is_closed);
+  if (grip && grip->fixture) drop_cutters_.emplace_back(*grip->fixture, origin, frame, false);
 }
 
-std::optional<Vec3> Stance::nearest(const Vec3& centre, double radius, double level) const {
+std::optional<Vec3> ToolPlacement::nearest(const Vec3& centre, double radius, double level) const {
   std::optional<Vec3> found;
-  for (const Skyline& skyline : skylines_) {
-    if (const auto q = skyline.nearest(centre, radius, level))
+  for (const DropCutter& drop_cutter : drop_cutters_) {
+    if (const auto q = drop_cutter.nearest(centre, radius, level))
       found = q, radius = norm(*q - centre);
   }
   return found;
 }
 
-double Stance::top(const Vec3& centre, double radius, double floor) const {
-  for (const Skyline& skyline : skylines_) floor = skyline.top(centre, radius, floor);
+double ToolPlacement::top(const Vec3& centre, double radius, double floor) const {
+  for (const DropCutter& drop_cutter : drop_cutters_)
+    floor = drop_cutter.top(centre, radius, floor);
   return floor;
 }
 
-std::optional<Stance::Obstacle> Stance::obstacle(const Vec3& centre, double tip,
-                                                 const Tool& tool) const {
+std::optional<ToolPlacement::Obstacle> ToolPlacement::obstacle(const Vec3& centre, double tip,
+                                                               const Tool& tool) const {
   for (const auto& [radius, bottom] :
        {std::pair(tool.radius, tool.nose_height()), std::pair(tool.shank_radius, tool.flute),
         std::pair(tool.holder_radius, tool.length)}) {
@@ -50,7 +52,7 @@ std::optional<Stance::Obstacle> Stance::obstacle(const Vec3& centre, double tip,
   return std::nullopt;
 }
 
-std::optional<Vec3> Stance::place(const Spot& spot, const Tool& tool) const {
+std::optional<Vec3> ToolPlacement::place(const Spot& spot, const Tool& tool) const {
   const Vec3 p = frame.local(spot.point);
   if (tool.radius == 0) return p;
   if (tool.kind == Tool::Kind::kChamfer) return place_cone(spot, tool);
@@ -62,7 +64,7 @@ std::optional<Vec3> Stance::place(const Spot& spot, const Tool& tool) const {
 
 /// A hole that the cutter does not fit in is drilled, and so is any hole's cone. A real drill makes
 /// the wall of its own hole, and the cone within that.
-bool Stance::is_drilled(const Spot& spot, const Tool& tool) const {
+bool ToolPlacement::is_drilled(const Spot& spot, const Tool& tool) const {
   if (part_.hole_of[spot.facet] < 0) return false;
   const Bore& hole = part_.holes[part_.hole_of[spot.facet]];
   const Vec3 normal = frame.local(part_.normals[spot.facet]);
@@ -75,7 +77,7 @@ bool Stance::is_drilled(const Spot& spot, const Tool& tool) const {
 }
 
 /// The drill stands on the hole's axis, and is as wide as the hole is at the spot.
-std::optional<Vec3> Stance::place_drill(const Spot& spot, const Tool& tool) const {
+std::optional<Vec3> ToolPlacement::place_drill(const Spot& spot, const Tool& tool) const {
   const Cylinder& hole = part_.holes[part_.hole_of[spot.facet]].clear;
   const Vec3 p = frame.local(spot.point), out = frame.local(hole.radial(spot.point));
   const bool is_wall = frame.local(part_.normals[spot.facet]).z <= kSloping;
@@ -86,19 +88,19 @@ std::optional<Vec3> Stance::place_drill(const Spot& spot, const Tool& tool) cons
   return Vec3{centre.x, centre.y, p.z};
 }
 
-std::optional<Vec3> Stance::place_cone(const Spot& spot, const Tool& tool) const {
+std::optional<Vec3> ToolPlacement::place_cone(const Spot& spot, const Tool& tool) const {
   const Vec3 p = frame.local(spot.point), normal = frame.local(part_.normals[spot.facet]);
   const double slope = std::atan2(norm(flattened(normal)), normal.z);
   if (std::abs(slope - std::atan(tool.rise)) > kSameSlope) return std::nullopt;
   const Vec3 to_tip = (unit(flattened(normal)) - Vec3{0, 0, tool.rise}) * tool.radius;
-  for (const double share : kAlongCone) {
-    if (const auto tip = settle(spot, p + to_tip * share, tool)) return tip;
+  for (const double fraction : kAlongCone) {
+    if (const auto tip = settle(spot, p + to_tip * fraction, tool)) return tip;
   }
   return std::nullopt;
 }
 
 /// Moves a shaped end out of each obstacle in turn, for as long as it touches the spot.
-std::optional<Vec3> Stance::settle(const Spot& spot, Vec3 tip, const Tool& tool) const {
+std::optional<Vec3> ToolPlacement::settle(const Spot& spot, Vec3 tip, const Tool& tool) const {
   const Vec3 p = frame.local(spot.point), normal = frame.local(part_.normals[spot.facet]);
   tip = tip + normal * kToolTolerance;
   for (int push = 0; push <= kNosePushes && tool.gap(p - tip) <= kNoseTolerance; ++push) {
@@ -113,18 +115,18 @@ std::optional<Vec3> Stance::settle(const Spot& spot, Vec3 tip, const Tool& tool)
 }
 
 /// The least move that takes a shaped tool out of one thing that it is in. Zero is for no way out.
-std::optional<Vec3> Stance::shove(const Vec3& tip, const Tool& tool) const {
+std::optional<Vec3> ToolPlacement::shove(const Vec3& tip, const Tool& tool) const {
   const Vec3 centre = flattened(tip);
   if (const auto met = obstacle(centre, tip.z, tool))
     return met->point == centre ? Vec3{0, 0, 0} : met->pushed(centre) - centre;
-  for (const Skyline& skyline : skylines_) {
-    if (const auto q = skyline.intruder(tool, tip))
+  for (const DropCutter& drop_cutter : drop_cutters_) {
+    if (const auto q = drop_cutter.intruder(tool, tip))
       return tool.outward(*q) * (tool.gap(*q) + kToolTolerance / 2);
   }
   return std::nullopt;
 }
 
-std::optional<Vec3> Stance::place_flat(const Spot& spot, const Tool& tool) const {
+std::optional<Vec3> ToolPlacement::place_flat(const Spot& spot, const Tool& tool) const {
   const Vec3 p = frame.local(spot.point), normal = frame.local(part_.normals[spot.facet]);
 
   // On a slope the centre lies straight downhill, but for an angle that the tolerance allows.
@@ -148,7 +150,7 @@ std::optional<Vec3> Stance::place_flat(const Spot& spot, const Tool& tool) const
 }
 
 /// Moves the centre straight away from each obstacle in turn, as far as the spot allows.
-std::optional<Vec3> Stance::push_out(const Vec3& p, Vec3 centre, const Tool& tool) const {
+std::optional<Vec3> ToolPlacement::push_out(const Vec3& p, Vec3 centre, const Tool& tool) const {
   for (int push = 0; push <= kPushes; ++push) {
     const auto met = obstacle(centre, p.z, tool);
     if (!met) return Vec3{centre.x, centre.y, p.z};
@@ -162,8 +164,8 @@ std::optional<Vec3> Stance::push_out(const Vec3& p, Vec3 centre, const Tool& too
 }
 
 /// It jumps past all that each obstacle rules out.
-std::optional<Vec3> Stance::walk_around(const Vec3& p, double distance, double from, double to,
-                                        const Tool& tool) const {
+std::optional<Vec3> ToolPlacement::walk_around(const Vec3& p, double distance, double from,
+                                               double to, const Tool& tool) const {
   const double least_step = kToolTolerance / distance / 2;
   for (double angle = from; angle <= to;) {
     const Vec3 centre = flattened(p) + Vec3{std::cos(angle), std::sin(angle), 0} * distance;
