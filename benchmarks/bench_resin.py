@@ -16,7 +16,7 @@ from wayup._mesh.mesh import shape_of
 from wayup._printing.printability import assess
 
 Z, TILTED = (0, 0, 1), (0, math.sqrt(0.5), math.sqrt(0.5))
-#: A pose is free of cups if it traps at most this share of the part's volume.
+#: A pose is free of cups if it traps at most this fraction of the part's volume.
 HARMLESS = 0.002
 
 

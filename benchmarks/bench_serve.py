@@ -122,7 +122,7 @@ def reports(page: Page, knots: list[Path], report: Path) -> float:
     )
     added = max(row[-1] for row in rows)
     page.at_most("A report's size over 2 MB + 60 bytes a facet, worst", max(x[4] for x in rows), 1)
-    page.at_most("The share that a report adds to the time, worst", added, 0.5)
+    page.at_most("The fraction that a report adds to the time, worst", added, 0.5)
     return added
 
 

@@ -16,7 +16,7 @@ SMALL = 20_000
 HEADER = (
     "Part",
     "Facets",
-    "Set-ups",
+    "Setups",
     "Bound",
     "Greedy",
     "Stops",

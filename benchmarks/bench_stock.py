@@ -1,4 +1,4 @@
-"""Plans from stock: beside a machinist's count of set-ups, and their time."""
+"""Plans from stock: beside a machinist's count of setups, and their time."""
 
 from __future__ import annotations
 
@@ -27,15 +27,15 @@ def beside_listed_plans(page: Page, steps: dict[str, wayup.Mesh]) -> str:
         "Beside listed plans",
         "`--stock auto --travel 0`. The listed plans are model-labelled, and the planner was tuned "
         "on these parts.",
-        ("Part", "Tool", "Listed set-ups", "Set-ups", "Holes", "From one side", "Left, mm²"),
+        ("Part", "Tool", "Listed setups", "Setups", "Holes", "From one side", "Left, mm²"),
         rows,
     )
     matched = sum(row[3] <= row[2] for row in rows)
     one_sided = 100 * sum(row[5] for row in rows) / sum(row[4] for row in rows)
-    page.at_least(f"Parts of {len(rows)} with the listed set-ups, or fewer", matched, 9)
+    page.at_least(f"Parts of {len(rows)} with the listed setups, or fewer", matched, 9)
     page.at_least("Their holes that are cut from one side, %", one_sided, 95)
     return (
-        f"{matched} of the {len(rows)} parts that it was tuned on take no more set-ups than a "
+        f"{matched} of the {len(rows)} parts that it was tuned on take no more setups than a "
         f"model-labelled plan, and {one_sided:.0f}% of their holes are cut from one side"
     )
 

@@ -23,7 +23,7 @@ SECTIONS = {
     "supports": "Supports",
     "contact": "Contact area",
     "proof": "Proofs on request",
-    "setups": "Set-ups",
+    "setups": "Setups",
     "stock": "Milling from stock",
     "collisions": "Collisions",
     "width": "Width",

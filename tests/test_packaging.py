@@ -67,7 +67,7 @@ def install_and_use(requirement, folder):
 
     words = "setups", clamp, "--stock", "auto"
     sheet = run(command, *words, cwd=folder, PATH="")
-    assert "Set-up 1" in sheet
+    assert "Setup 1" in sheet
     assert sheet == run("wayup", *words, cwd=folder, **TOOLS)
 
     run(folder / "fresh/bin/pip", "install", "wayup[app]", cwd=folder)

@@ -1,4 +1,4 @@
-// The set-ups about given rotary axes, and which visibility maps each one meets.
+// The setups about given rotary axes, and which visibility maps each one meets.
 #pragma once
 
 #include "access/visibility.h"

@@ -117,8 +117,8 @@ class EdgeSearch {
     return is_settled;
   }
 
-  /// Tries ever dearer ways to leave the goal wanting nothing in a range, whose open edges are
-  /// those from `begin` on.
+  /// Tries ever more expensive ways to leave the goal wanting nothing in a range, whose open edges
+  /// are those from `begin` on.
   bool settle(const PositionRange& range, const Arc& middle, std::size_t begin, double allowance) {
     // 1. Even touching every region in doubt may be no news.
     if (!is_promising(begin)) return true;

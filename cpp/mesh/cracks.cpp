@@ -7,7 +7,7 @@
 namespace wayup {
 namespace {
 
-// Merging less first keeps the real, tiny edges of a crack apart. As shares of the rounding.
+// Merging less first keeps the real, tiny edges of a crack apart. As fractions of the rounding.
 constexpr double kReaches[] = {1e-6, 0.03, 0.2, 1};
 
 /// The open half-edges of some facets, and their vertices by place.

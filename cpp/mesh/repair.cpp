@@ -13,7 +13,7 @@
 namespace wayup {
 namespace {
 
-// A crack is rounding if it is under two float32 steps wide, and a small share of the part.
+// A crack is rounding if it is under two float32 steps wide, and a small fraction of the part.
 constexpr double kFloat32Gap = 2e-7, kWidestCrack = 1e-5;
 constexpr std::size_t kMostCracks = 1 << 20;  // With more open edges, none is looked into.
 

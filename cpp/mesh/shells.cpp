@@ -9,9 +9,9 @@
 namespace wayup {
 namespace {
 
-// A shell's area vectors cancel, and a sheet's volume vanishes, to this share of their scale.
+// A shell's area vectors cancel, and a sheet's volume vanishes, to this fraction of their scale.
 constexpr double kNoise = 1e-9;
-// Open patches are turned only if their volume is negative by this share of area^1.5.
+// Open patches are turned only if their volume is negative by this fraction of area^1.5.
 constexpr double kClearlyInverted = 1e-4;
 // Half the solid angle is 2 pi inside a shell, pi on it and 0 outside.
 constexpr double kInside = 1.2 * kPi;

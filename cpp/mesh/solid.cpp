@@ -5,9 +5,9 @@
 namespace wayup {
 namespace {
 
-// The terms of Solid::rounding, as shares of the largest coordinate and of the diagonal.
+// The terms of Solid::rounding, as fractions of the largest coordinate and of the diagonal.
 constexpr double kRounding = 1e-6, kLeastRounding = 2e-6, kMostRounding = 1e-4;
-// Boxes are grown by this share of the diagonal, so that a ray along a face of one enters it.
+// Boxes are grown by this fraction of the diagonal, so that a ray along a face of one enters it.
 constexpr double kBoxSlack = 1e-12;
 // A ray whose slope to a facet is less than this runs along it, and has no distance to it.
 constexpr double kParallel = 1e-12;

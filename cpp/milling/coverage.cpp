@@ -5,9 +5,9 @@
 namespace wayup {
 namespace {
 
-// A first cell is the cutter's radius across, kept between these shares of the part's size.
+// A first cell is the cutter's radius across, kept between these fractions of the part's size.
 constexpr double kSmallestCell = 1.0 / 200, kLargestCell = 1.0 / 30;
-// The finest is this many times narrower, or else this share of the size.
+// The finest is this many times narrower, or else this fraction of the size.
 constexpr double kRefinement = 12, kFinestCell = 1.0 / 1000;
 // A cell's corners are tried this far within it, where they belong to its facet alone.
 constexpr double kInset = 3 * kToolTolerance;

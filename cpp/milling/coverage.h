@@ -5,7 +5,7 @@
 
 namespace wayup {
 
-/// A share of a facet that one approach cuts, or comes nearest to cutting.
+/// A fraction of a facet that one approach cuts, or comes nearest to cutting.
 struct Fragment {
   Spot spot;  ///< A point of it, if it is left.
   int approach;

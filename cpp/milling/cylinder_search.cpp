@@ -15,7 +15,7 @@ constexpr int kMostAroundCorner = 12;
 constexpr char kConcave = 1, kConvex = 2;
 // Any three strips that are symmetric lie on a cylinder, so a true one has more, and turns a way.
 constexpr double kLeastStrips = 3.5, kLeastTurn = 20 * kPi / 180;
-// Corners lie on the cylinder to this share of its radius, as in a file of six digits, but to at
+// Corners lie on the cylinder to this fraction of its radius, as in a file of six digits, but to at
 // most this many millimetres.
 constexpr double kRelativeTolerance = 2e-4, kMostTolerance = 0.003;
 

@@ -13,7 +13,7 @@ constexpr double kFlat = 0.01 * kPi / 180;  // Facets whose normals differ by le
 constexpr double kSameWay = 0.9;            // The cosine past which a sliver may join a plane.
 constexpr double kSameCylinder = 0.005;     // Millimetres between two halves of one cylinder.
 constexpr double kLeastFloor = 0.1;         // A cone's normal has this much along the axis.
-constexpr double kSameCone = 0.05;          // And that share varies by this much.
+constexpr double kSameCone = 0.05;          // And that fraction varies by this much.
 
 class Builder {
  public:

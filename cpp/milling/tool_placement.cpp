@@ -10,7 +10,7 @@ constexpr double kGentle = 4;          // A slope's run over its rise.
 constexpr double kLeastSlide = 0.1;    // A sine.
 constexpr double kSameBore = 0.026;    // Millimetres between a drill's radius and its hole's.
 constexpr double kSameSlope = 2 * kPi / 180;  // Between a chamfer mill's cone and a facet.
-// The shares of its radius at which a chamfer mill tries to touch.
+// The fractions of its radius at which a chamfer mill tries to touch.
 constexpr std::array kAlongCone{0.5, 0.2, 0.8, 0.05, 1.0, 0.0};
 
 }  // namespace

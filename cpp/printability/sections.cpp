@@ -9,7 +9,7 @@ namespace {
 
 constexpr int kLayers = 512, kSublayers = 128;
 constexpr std::size_t kMostRefined = 24;
-constexpr double kAccuracy = 0.004;  // A layer that cannot beat the peak by this share is left.
+constexpr double kAccuracy = 0.004;  // A layer that cannot beat the peak by this fraction is left.
 // Up to this many levels are filled one by one. That also keeps the coefficients of nearly level
 // facets, which are huge, out of the running sums.
 constexpr int kFewLevels = 3;

@@ -7,7 +7,7 @@
 
 namespace wayup {
 
-/// Things closer than this touch: in radians, or in the plane as a share of the input's extent.
+/// Things closer than this touch: in radians, or in the plane as a fraction of the input's extent.
 inline constexpr double kTouch = 1e-9;
 
 /// A direction that no ordinary input passes through.

@@ -46,7 +46,7 @@ struct Settled {
 class CellBound {
  public:
   /// Supports tell surfaces apart only to the solid's rounding, which is about 1e-6 of its size. A
-  /// strip that wide, along the edges where contact ends, is allowed this share of the bound.
+  /// strip that wide, along the edges where contact ends, is allowed this fraction of the bound.
   static constexpr double kFlushFraction = 1e-5;
 
   enum class Status {

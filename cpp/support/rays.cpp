@@ -19,7 +19,7 @@ class Sampler {
  public:
   explicit Sampler(const PosedSolid& pose) : pose_(pose) {}
 
-  /// The share of a front facet's patches whose centroids lie under support.
+  /// The fraction of a front facet's patches whose centroids lie under support.
   double front_contact(int f, int depth) const {
     const Vec3 lift = pose_.frame.z * (kBehind * pose_.solid.size);
     return pose_.solid.areas[f] * mean_over(pose_.solid.triangle(f), depth, [&](const Vec3& p) {
@@ -27,7 +27,7 @@ class Sampler {
            });
   }
 
-  /// The share of a wall's vertical chords, by length, that lie under support.
+  /// The fraction of a wall's vertical chords, by length, that lie under support.
   double wall_contact(int f, int depth) const {
     const Vec3 &up = pose_.frame.z, &normal = pose_.solid.normals[f], along = cross(up, normal);
     Triangle t = pose_.solid.triangle(f);

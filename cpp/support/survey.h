@@ -14,7 +14,8 @@ struct Survey {
   double overhang_area, front_area, volume;
   double landing_area;  ///< The section of the columns that reach the bed.
   double square_area;   ///< Walls and level tops, which print without steps.
-  double level_area;    ///< What is within 10 degrees of level, and a falling share of it up to 20.
+  double
+      level_area;  ///< What is within 10 degrees of level, and a falling fraction of it up to 20.
 };
 
 /// Shoots about `rays` rays down from the overhangs of each unit direction. With 0 rays the

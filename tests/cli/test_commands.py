@@ -157,7 +157,7 @@ def test_setups(cli):
         "job.stl",
     )
     assert status == 0
-    assert all(words in out for words in ("2 set-ups; proven", "tool is taken as a line"))
+    assert all(words in out for words in ("2 setups; proven", "tool is taken as a line"))
     assert "B0" not in out
     for number in (1, 2):
         assert np.isin(15, wayup.load(f"job-setup{number}.stl").vertices[:, 2])
@@ -299,9 +299,7 @@ def test_a_set_up_sheet(cli):
     drilled = shapes.block((0, 0, 0), (40, 40, 40)) - shapes.rod((20, 20, 30), (20, 20, 41), 5)
     wayup.Mesh(*shapes.arrays(drilled)).save("a.stl")
     out = cli("setups", "a.stl", "--tool", "6x25x30", "--grip", "3", "--tilt", "90")[1]
-    assert all(
-        x in out for x in ("2 set-ups", "hold its", "1 hole Ø5, 10 deep", "Stick-out", " C0")
-    )
+    assert all(x in out for x in ("2 setups", "hold its", "1 hole Ø5, 10 deep", "Stick-out", " C0"))
     assert "as deep as the part" in cli("setups", "a.stl", "--grip", "40")[2]
     assert "nothing holds the part" in cli("setups", "a.stl")[1]
 

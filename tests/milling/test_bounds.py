@@ -8,7 +8,7 @@ import solids
 import wayup
 from shapes import arrays, block, manifold, rod
 
-#: A tool that is nearly a line, and whose plans share faces between set-ups.
+#: A tool that is nearly a line, and whose plans share faces between setups.
 NEEDLE = wayup.Tool(0.05, 1000, 0.05)
 
 

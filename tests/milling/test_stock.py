@@ -226,8 +226,8 @@ def test_the_sheet_is_in_a_machinists_words(cli):
     part = plate(12) - rod((40, 25, 6), (50, 25, 16), 4)
     wayup.Mesh(*arrays(part)).save("part.stl")
     _, sheet, _ = cli("setups", "part.stl", "--stock", "auto", "--travel", "0")
-    assert sheet.index("Stock: 84 × 54 × 17") < sheet.index("Set-up 1") < sheet.index("Left uncut")
-    assert all(x in sheet for x in ("in a vice", "angle fixture", "Ø5 drill", "tipped 45° to +x"))
+    assert sheet.index("Stock: 84 × 54 × 17") < sheet.index("Setup 1") < sheet.index("Left uncut")
+    assert all(x in sheet for x in ("in a vise", "angle fixture", "Ø5 drill", "tipped 45° to +x"))
     assert not any(x in sheet for x in ("A0", "0.707", "stick-out 0"))
 
     _, sheet, _ = cli("setups", "part.stl", "--tool", "6x3x30", "--travel", "0")
@@ -290,7 +290,7 @@ def test_a_sheet_of_the_stocks_own_thickness_lies_flat():
 def test_the_note_says_what_must_be_sawn():
     mesh = arrays(plate(12))
     bottom = solids.facets_where(mesh, lambda x, y, z: z == 0)
-    assert "No set-up cuts the carrier off" in planned(plate(12), skip=bottom).note
+    assert "No setup cuts the carrier off" in planned(plate(12), skip=bottom).note
     assert "much larger" in planned(plate(12), stock=(200, 200, 100)).note
     plain = planned(plate(12))
     assert (plain.note, plain.optimal is True) == (

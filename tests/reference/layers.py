@@ -82,7 +82,7 @@ def _distances(points, angle, edges):
 
 
 def _unbridged(hanging, piece, layer, below, held, random):
-    """The share of `hanging` that no bridge carries."""
+    """The fraction of `hanging` that no bridge carries."""
     points, anchors, outline = _points_in(hanging, random), _edges(held), _edges(layer)
     continues = (hanging - _grown(below, LEDGE + _BUILD_OUT)).area() <= _SPECK
     runs = np.subtract(*_edges(piece))

@@ -18,7 +18,7 @@ from wayup.report.paint import pieces
 from wayup.report.pose_view import pose_view
 
 NAME = "<!--<script><img src=x onerror=document.title='hit'>&.stl"
-#: The share of the picture's pixels that are of each named kind.
+#: The fraction of the picture's pixels that are of each named kind.
 PIXELS = """() => {
   const canvas = document.getElementById("picture");
   const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
@@ -52,7 +52,7 @@ def test_figures_show_what_the_results_hold():
         "on the bed",
         "centre of mass",
     } <= names(wayup.orient(solids.CLAMP).plot())
-    assert {"set-up 1 at 0°", "undercut", "part"} <= names(
+    assert {"setup 1 at 0°", "undercut", "part"} <= names(
         wayup.plan_setups(solids.HOLLOW, skip=[0]).plot()
     )
     assert "overhang that needs support" in names(wayup.heuristics(solids.CLAMP).plot())

@@ -191,7 +191,7 @@ def test_milling(page):
     expect(page.locator("#legend")).to_contain_text("inside corners")
 
     page.get_by_label("Machine").select_option(label="4 axes")
-    drawn(page).click(".card:has-text('Set-up 1, A')")
+    drawn(page).click(".card:has-text('Setup 1, A')")
     expect(page.locator("#legend")).to_contain_text("cut here")
     page.emulate_media(media="print")
     expect(page.locator("aside")).to_be_hidden()

@@ -25,13 +25,13 @@ from .set_cover import least_cover
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
-#: The share of the time that goes on listing the maximal sets. The set cover gets the rest.
+#: The fraction of the time that goes on listing the maximal sets. The set cover gets the rest.
 _LISTING_FRACTION = 0.6
-#: The share of the time left that one greedy arc may take.
+#: The fraction of the time left that one greedy arc may take.
 _SEARCH_FRACTION = 0.3
 #: When time is short, and when it is up: the regions that each greedy arc is chosen among.
 _NEIGHBOURS, _NEAREST = 10, 4
-#: The share past the limit that may still go on giving arcs room.
+#: The fraction past the limit that may still go on giving arcs room.
 _GRACE = 0.1
 
 

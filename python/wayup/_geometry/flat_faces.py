@@ -15,7 +15,7 @@ from .directions import shared_edges
 _FLAT = 0.01
 #: A face looks along a direction that a person typed if it does so to this many degrees.
 _FACING = 0.1
-#: Faces are equally far out to this share of the diagonal, which allows for float32.
+#: Faces are equally far out to this fraction of the diagonal, which allows for float32.
 _LEVEL_SLACK = 1e-5
 
 

@@ -24,9 +24,9 @@ from .._mesh.mesh_like import Points, PointsLike, as_points, hull_of
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
-#: A difference of two float32 coordinates errs by at most this share of the larger.
+#: A difference of two float32 coordinates errs by at most this fraction of the larger.
 _FLOAT32_ROUNDING = Fraction(1, 2**22)
-#: No more than this share of a layer is put down to rounding.
+#: No more than this fraction of a layer is put down to rounding.
 _FORGIVEN_FRACTION = Fraction(1, 100)
 
 

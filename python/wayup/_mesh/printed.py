@@ -22,7 +22,7 @@ SPECK, _PART = 0.5, 5.0
 _FLAT = 0.1
 #: The least mm² of such a hole. Cracks have none.
 _LEAST_HOLE = 1.0
-#: A surface whose underside would be over this share of the whole is a sheet.
+#: A surface whose underside would be over this fraction of the whole is a sheet.
 _MOST_CAPPED = 0.45
 #: Rays that look around a speck. They run along no face of an ordinary part.
 _AROUND = np.linalg.qr(np.array([[3.0, 1, 2], [1, 5, 3], [2, 1, 7]]))[0]

@@ -13,7 +13,7 @@ from ..io.geometry import NEGATIVE_VOLUMES, Geometry
 from .drawn import with_own_vertices
 from .shape import Shape
 
-#: Closing its cracks must leave this share of a part's surface.
+#: Closing its cracks must leave this fraction of a part's surface.
 _KEPT = 0.99
 
 

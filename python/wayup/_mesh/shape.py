@@ -16,7 +16,7 @@ from .._base.wording import counted
 from .repair import Repaired
 from .union import unite
 
-#: From this many facets, a mesh with this share of its surface in small ones gets a proxy.
+#: From this many facets, a mesh with this fraction of its surface in small ones gets a proxy.
 _MANY_FACETS, _FINE_FRACTION = 120_000, 1 / 3
 #: A proxy has about this many facets, and this many for each square of its grid that it covers.
 _PROXY_FACETS, _FACETS_A_SQUARE = 30_000, 2.8

@@ -21,7 +21,7 @@ from .repair import Repaired, repair
 
 #: The number of a facet that only closes a hole while the bodies are united.
 _CAP = 2**31 - 1
-#: A shell whose holes are over this share of its closed surface is a sheet, and not a body.
+#: A shell whose holes are over this fraction of its closed surface is a sheet, and not a body.
 _MOST_CAPPED = 0.45
 #: A negative volume is grown this many times as much as the bodies, so that it leaves no skin.
 _CUTTER_GROWTH = 3

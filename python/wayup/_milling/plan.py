@@ -53,13 +53,13 @@ def plan_setups(
     method: Literal["cover", "greedy"] = "cover",
     threads: int | None = None,
 ) -> Plan:
-    """Plan how to hold a part on a mill: fewest set-ups, then least poor cutting, then few stops.
+    """Plan how to hold a part on a mill: fewest setups, then least poor cutting, then few stops.
 
     Args:
         travel: The degrees through which the rotary axis turns. 0 is a 3-axis machine.
         tool: The cutter and its holder. Without one, the tool is a line.
         tools: Several, in place of `tool`. Each face takes the stoutest that finishes it.
-        stock: "auto", or the three sides of a block. The set-ups then come in an order that can be
+        stock: "auto", or the three sides of a block. The setups then come in an order that can be
             run. It implies a grip of 3, and with no tool a standard kit.
         grip: The mm of the part that the jaws hold. Without it, nothing holds the part.
         tilt: For a 3+2 machine, the degrees by which the tool may lean. It replaces `travel`.
@@ -68,7 +68,7 @@ def plan_setups(
         skip: Facets not to cut. They are still in the tool's way.
         rotary: Whether the machine turns about x ("a") or y ("b").
         grazing: The degrees by which the side of the tool may lean into a wall, up to 2.
-        method: "greedy" takes the set-up that cuts most, again and again, and proves no bound. It
+        method: "greedy" takes the setup that cuts most, again and again, and proves no bound. It
             is for plans with no tool, stock, grip or tilt.
 
     >>> plan = wayup.plan_setups("block.stl", tool=wayup.Tool(6, 25, 30), grip=3)

@@ -44,7 +44,7 @@ class Stop(Result):
 
     Attributes:
         area: What it cuts of them, in mm².
-        tilt: On a 3+2 machine, the degrees from the set-up's `axis`; otherwise None.
+        tilt: On a 3+2 machine, the degrees from the setup's `axis`; otherwise None.
         stick_out: The least length of the tool out of its holder, in mm; None without a tool.
         face_count: The flats and cylinders, and a CAD file's other faces, that it cuts.
         holes: Places in the plan's `holes`.
@@ -106,8 +106,8 @@ class Plan(Result):
         setups: From stock, in the order in which they are run. Otherwise the one that cuts most
             comes first.
         unreachable: The facets that no stop cuts any of.
-        lower_bound: No plan that cuts what this one does has fewer set-ups, over all directions.
-        optimal: Whether the bound proves that no plan cuts the same surface in fewer set-ups. It
+        lower_bound: No plan that cuts what this one does has fewer setups, over all directions.
+        optimal: Whether the bound proves that no plan cuts the same surface in fewer setups. It
             says nothing of how much is left.
         note: What was not checked, and any advice, for whoever reads the plan.
         holes: By rising diameter.
@@ -135,7 +135,7 @@ class Plan(Result):
     _mesh: Mesh
     #: For each cause, the facets that it leaves whole, and points of those that it leaves in part.
     _left: dict[str, tuple[Ints, Floats]]
-    #: For each set-up, the level of the top of its jaws along `held`.
+    #: For each setup, the level of the top of its jaws along `held`.
     _jaws: tuple[float | None, ...]
     _stock_corners: Floats | None
 
@@ -160,7 +160,7 @@ class Plan(Result):
         super().__setstate__(added | fields)
 
     def plot(self) -> Figure:
-        """A Plotly figure of each set-up in the machine's frame, and of what is left, by cause.
+        """A Plotly figure of each setup in the machine's frame, and of what is left, by cause.
 
         >>> wayup.plan_setups("block.stl").plot().write_html("figure.html")
         """

@@ -1,4 +1,4 @@
-"""The directions that one set-up offers the tool."""
+"""The directions that one setup offers the tool."""
 
 from __future__ import annotations
 

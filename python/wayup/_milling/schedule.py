@@ -1,4 +1,4 @@
-"""What both planners hand over: set-ups and stops, before they get frames and angles."""
+"""What both planners hand over: setups and stops, before they get frames and angles."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ class Cut(NamedTuple):
 
 
 class Clamping(NamedTuple):
-    """A set-up. `arc` is None on a 3+2 machine."""
+    """A setup. `arc` is None on a 3+2 machine."""
 
     arc: RotaryArc | None
     held: Floats | None

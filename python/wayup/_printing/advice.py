@@ -9,15 +9,15 @@ from .. import _core
 from .._base.wording import counted, place, rough
 from .._mesh.repair import Speck
 
-#: The nozzle can knock over a part whose centre of mass is within this share of its height of the
-#: edge of its feet. A square tower reaches it at six times as tall as wide.
+#: The nozzle can knock over a part whose centre of mass is within this fraction of its height of
+#: the edge of its feet. A square tower reaches it at six times as tall as wide.
 _STEADY = 0.08
-#: A part may come off the bed with fewer mm² on it than this, or than this share of its height
+#: A part may come off the bed with fewer mm² on it than this, or than this fraction of its height
 #: squared.
 _GRIP_AREA, _GRIP_FRACTION = 20, 0.005
-#: With less than this share of its height squared on the bed, it has no face there.
+#: With less than this fraction of its height squared on the bed, it has no face there.
 _POINT_FRACTION = 1e-5
-#: A cup matters from this many mm³. A sealed void also does from this share of the part.
+#: A cup matters from this many mm³. A sealed void also does from this fraction of the part.
 CUP_VOLUME, _VOID_FRACTION = 20, 0.001
 #: In resin, a level layer matters from this many mm².
 _LEVEL_LAYER = 400

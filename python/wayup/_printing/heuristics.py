@@ -32,7 +32,7 @@ _PARALLEL_EFFORT = 500
 _LEAST_FACETS = 5000
 #: The largest facets of the hull, among which the flat face is sought.
 _FLAT_FACES = 64
-#: A facet is part of such a face if it is level to this angle and gap (a share of the diagonal).
+#: A facet is part of such a face if it is level to this angle and gap (a fraction of the diagonal).
 #: Both allow for rounding to float32.
 _FLUSH_ANGLE = 89.9
 _FLUSH_GAP = 1e-5

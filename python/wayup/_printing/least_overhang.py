@@ -23,7 +23,7 @@ _BOUND_CELLS = 600
 _BOUND_EFFORT, _FEW_FACETS = 4000, 10_000
 #: Overhangs steeper than this many degrees cover less than the silhouette, which proves nothing.
 _SHADOW_ANGLE = 20
-#: Exact areas are right to this share, so a bound this near to a cost has met it.
+#: Exact areas are right to this fraction, so a bound this near to a cost has met it.
 AREA_ACCURACY = 1e-9
 
 

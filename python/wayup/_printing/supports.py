@@ -122,7 +122,7 @@ class Survey(NamedTuple):
     volume: Floats
     landing_area: Floats  #: The section of the columns that reach the bed.
     square_area: Floats  #: Walls and level tops.
-    level_area: Floats  #: What is within 10° of level, and a falling share of it up to 20°.
+    level_area: Floats  #: What is within 10° of level, and a falling fraction of it up to 20°.
 
 
 def survey(

@@ -38,7 +38,7 @@ from . import flags, values
 
 #: Volumes are compared to this many decimals, so that noise does not choose between equal sides.
 _VOLUME_DIGITS = 6
-#: The dear figures that the text of `orient` does not need for every pose, by process.
+#: The expensive figures that the text of `orient` does not need for every pose, by process.
 _UNSAID = {
     "fdm": ("front_area", "wall_area", "contact_area", "volume", "trapped_volume", "peak_section"),
     "resin": ("lower_bound",),

@@ -33,7 +33,7 @@ from ..report.width_view import slab_view, thinnest_up
 from . import pose_text, setup_sheet
 from .answers import rule_of
 
-#: More pictures than these would only slow the page: of poses, of set-ups, and of their stops.
+#: More pictures than these would only slow the page: of poses, of setups, and of their stops.
 _MOST_POSES, _MOST_SETUPS, _MOST_STOPS = 9, 12, 48
 _LOADED = "As loaded"
 _TONES: dict[str, Literal["good", "doubtful", "bad"]] = {
@@ -135,7 +135,7 @@ def _width(options: Namespace, mesh: Mesh, result: Width, row: Row) -> Display:
 def _setups(options: Namespace, mesh: Mesh, result: Plan, row: Row) -> Display:
     headline, cards, stops_left = setup_sheet.headline(row), [], _MOST_STOPS
     for index, setup in enumerate(row["setups"][:_MOST_SETUPS]):
-        title, stops = f"Set-up {index + 1}", setup["stops"]
+        title, stops = f"Setup {index + 1}", setup["stops"]
         sits = f"{title}: {setup_sheet.how_it_sits(setup, row)}."
         area = "Cut mm²", number(sum(stop["area"] for stop in stops))
         if len(stops) == 1:

@@ -167,7 +167,7 @@ def orient(parser: ArgumentParser) -> None:
         "--gap",
         type=values.number(0),
         metavar="SHARE",
-        help="for resin or strict, go on until the cost is proven within this share of the least, "
+        help="for resin or strict, go on until the cost is proven within this fraction of the least, "
         "such as 0.1; it closes soonest with --objective contact",
     )
     add(
@@ -246,7 +246,7 @@ def setups(parser: ArgumentParser) -> None:
         "--stock",
         type=values.stock,
         metavar="auto|XxYxZ",
-        help="cut the part from a block, in set-ups that can be run in order; it implies --grip 3, "
+        help="cut the part from a block, in setups that can be run in order; it implies --grip 3, "
         "and with no tool a standard kit",
     )
     cutters = parser.add_mutually_exclusive_group()

@@ -21,7 +21,7 @@ from .ledger_forms import Entry, JsonLines, Table
 _DIGITS = 16
 _CHUNK = 1 << 20
 #: A ledger that takes over this many seconds to rewrite is rewritten for several files at once, so
-#: that it takes at most this share of the run.
+#: that it takes at most this fraction of the run.
 _SLOW_REWRITE, _REWRITING_FRACTION = 0.02, 0.1
 #: A ledger that another program holds is tried again after this many seconds.
 _WHILE_HELD = 5

@@ -1,4 +1,4 @@
-"""The row of `setups` as a sheet for a machinist: each set-up, its stops, and then what is left."""
+"""The row of `setups` as a sheet for a machinist: each setup, its stops, and then what is left."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from .._milling.tools.tool import Tool, kind_of
 _WORTH_LISTING = 0.005
 #: A hole is unfinished with more mm² left than this, which is the accuracy of the areas.
 _UNFINISHED = 1
-#: A plan that leaves over this share of the surface says that first, and claims no proof.
+#: A plan that leaves over this fraction of the surface says that first, and claims no proof.
 _MUCH_LEFT = 0.01
 #: A direction is on an axis, or in a plane of two, to within this many degrees.
 _ON_AXIS = 0.05
@@ -26,7 +26,7 @@ _SAME_DIAMETER = 0.05
 _HOLDINGS = {
     None: "hold its {} side",
     "stock": "hold the stock on the part's {} side",
-    "vice": "hold its {} side in a vice",
+    "vice": "hold its {} side in a vise",
     "soft jaws": "hold its {} side in soft jaws",
     "angle fixture": "hold it in an angle fixture",
 }
@@ -40,14 +40,14 @@ def setups(row: Row) -> list[Block]:
     if row["stock"]:
         lines.append(f"Stock: {' × '.join(map(_size, row['stock']))} mm")
     for index, setup in enumerate(row["setups"], 1):
-        title = f"Set-up {index}: {how_it_sits(setup, row)}"
+        title = f"Setup {index}: {how_it_sits(setup, row)}"
         lines += ["", Section(title, [_stops(setup["stops"], row)])]
     notes = re.split(r"(?<=\.) ", row["note"])
     return [*lines, "", *_what_is_left(row), *notes, *([] if row["stock"] else [_NO_STOCK])]
 
 
 def headline(row: Row) -> str:
-    count, left = counted(len(row["setups"]), "set-up"), sum(row["left_area"].values())
+    count, left = counted(len(row["setups"]), "setup"), sum(row["left_area"].values())
     total = left + sum(stop["area"] for setup in row["setups"] for stop in setup["stops"])
     if left > _MUCH_LEFT * total:
         return f"{left / total:.1%} of the surface is left uncut. The rest takes {count}."

@@ -22,7 +22,7 @@ _REPORT_TITLE = b" - wayup</title>"
 #: A stamp lies within this many bytes of the start of a file, or else at its very end.
 _HEAD = 4096
 _ZIP_END_RECORD = 22
-#: Turning a part, and rounding it to float32, changes its area by less than this share.
+#: Turning a part, and rounding it to float32, changes its area by less than this fraction.
 _SAME_AREA = 1e-4
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from .._base.types import Floats
 
 NOTHING_BLOCKED = np.empty((0, 2, 2))
-#: A margin leaves at least this share of the bed's width.
+#: A margin leaves at least this fraction of the bed's width.
 _LEAST = 0.1
 
 

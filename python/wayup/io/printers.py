@@ -20,7 +20,7 @@ SLICERS = PRUSA, BAMBU, ORCA, CURA = "PrusaSlicer", "Bambu Studio", "OrcaSlicer"
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 #: Every printer is between these many mm across.
 _SMALLEST, _LARGEST = 1e-3, 1e6
-#: PrusaSlicer's beds, by column and row. The gap is this share of a bed's diagonal, up to this.
+#: PrusaSlicer's beds, by column and row. The gap is this fraction of a bed's diagonal, up to this.
 _PRUSA_BEDS = ((0, 0), (1, 0), (0, 1), (1, 1), (2, 0), (2, 1), (0, 2), (1, 2), (2, 2))
 _PRUSA_GAP_FRACTION, _PRUSA_GAP = 0.3, 100
 #: Bambu's plates lie in a square grid, this many times their size apart, with rows towards -y.

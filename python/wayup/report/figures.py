@@ -38,7 +38,7 @@ __all__ = [
     "width",
 ]
 
-#: Set-ups that get a picture.
+#: Setups that get a picture.
 _DRAWN_SETUPS = 12
 _EYES = (1.5, -2.2, 1.6), (-1.5, 2.2, -1.6)
 
@@ -46,7 +46,7 @@ _EYES = (1.5, -2.2, 1.6), (-1.5, 2.2, -1.6)
 def plan(result: Plan) -> Any:
     drawn = result.setups[:_DRAWN_SETUPS]
     titles = [
-        f"Set-up {n}"
+        f"Setup {n}"
         + ("" if setup.held is None else f", held by its {direction(setup.held.round(2))}")
         + f" ({setup.holding})" * bool(setup.holding)
         for n, setup in enumerate(drawn, 1)

@@ -17,10 +17,10 @@ Judge = Callable[[Ints, Floats], Codes]
 
 #: The code SPLIT + k halves a triangle at the side that starts at its corner k.
 SPLIT = 253
-#: As shares of the diagonal: a piece is always halved down to the first size, and where its corners
-#: differ, down to the second.
+#: As fractions of the diagonal: a piece is always halved down to the first size, and where its
+#: corners differ, down to the second.
 _COARSE, _FINE = 1 / 12, 1 / 250
-#: A piece's corners are tried this share of the way to its middle.
+#: A piece's corners are tried this fraction of the way to its middle.
 _INSET = 0.1
 
 PLAIN, ALERT = "#c9ced6", "#d62728"

@@ -1,4 +1,4 @@
-"""A milling plan: each set-up in its jaws, what is left, and what one tool reaches."""
+"""A milling plan: each setup in its jaws, what is left, and what one tool reaches."""
 
 from __future__ import annotations
 
@@ -26,21 +26,21 @@ _CAUSE_COLOURS = {
     "in the grip": "#555555",
 }
 _JAWS, _STOCK = Shade("jaws", "#66707c"), Shade("stock", "#c8a165", 0.12)
-#: As shares of the part's diagonal: a jaw's thickness, the tool's length and its least radius.
+#: As fractions of the part's diagonal: a jaw's thickness, the tool's length and its least radius.
 _JAW, _TOOL, _THINNEST_TOOL = 0.1, 0.25, 0.006
-#: A facet is cut whole, or not at all, to within this share of its area.
+#: A facet is cut whole, or not at all, to within this fraction of its area.
 _ALL_BUT = 0.02
 #: The opacity of the part around what is left, which may be deep inside it.
 _SEE_THROUGH = 0.3
-#: A facet of at least this share of the surface, which faces the tool by at least this cosine, is
-#: coloured only where the tool sees it. Rays start this many mm off it.
+#: A facet of at least this fraction of the surface, which faces the tool by at least this cosine,
+#: is coloured only where the tool sees it. Rays start this many mm off it.
 _LARGE, _FACING, _LIFT = 1e-3, 0.05, 0.02
 _EFFORT = 200
 _ELEVATION = 30
 
 
 def setup_view(plan: Plan, number: int, first_colour: int = 0) -> View:
-    """All its stops, in the machine's frame at the first. Set-ups count from 0."""
+    """All its stops, in the machine's frame at the first. Setups count from 0."""
     stops = plan.setups[number].stops[: SPLIT - 1]
     shades = [Shade(_name(number, stop), colour(n)) for n, stop in enumerate(stops, first_colour)]
     return _held(plan, number, stops, shades)
@@ -64,7 +64,7 @@ def stop_view(plan: Plan, number: int, place: int) -> View:
 
 def _name(number: int, stop: Stop) -> str:
     tilt = "" if stop.tilt is None else f", tilted {stop.tilt:.5g}°"
-    return f"set-up {number + 1} at {stop.angle:.5g}°{tilt}"
+    return f"setup {number + 1} at {stop.angle:.5g}°{tilt}"
 
 
 def _held(plan: Plan, number: int, stops: Sequence[Stop], shades: list[Shade]) -> View:
@@ -72,7 +72,7 @@ def _held(plan: Plan, number: int, stops: Sequence[Stop], shades: list[Shade]) -
     stock = vars(plan)["_stock_corners"] if number == 0 else None
     held = shape.vertices if stock is None else stock
     corners = moved(shape.hull_points if stock is None else stock, setup.transform)
-    marks = [] if setup.held is None else _vice(setup, held, vars(plan)["_jaws"][number], shape)
+    marks = [] if setup.held is None else _vise(setup, held, vars(plan)["_jaws"][number], shape)
     for stop, shade in zip(stops, shades, strict=True):
         way = setup.transform[:3, :3] @ stop.direction
         tip = way * ((corners @ way).max() + _JAW / 2 * shape.diagonal)
@@ -106,7 +106,7 @@ def _cut_by(shape: Shape, stops: Sequence[Stop]) -> Codes:
     return refined(shape, kinds, (kinds > 0) & faces_tool & is_large, judge, _EFFORT)
 
 
-def _vice(setup: Setup, held: Floats, level: float | None, shape: Shape) -> list[Mark]:
+def _vise(setup: Setup, held: Floats, level: float | None, shape: Shape) -> list[Mark]:
     """Two jaws across the narrower side of what is held, which is along an axis of the machine."""
     assert setup.held is not None
     points, way = moved(held, setup.transform), setup.transform[:3, :3] @ setup.held

@@ -31,17 +31,18 @@ _ANY_OVERHANG = Shade("overhang, of which some may be carried", ALERT)
 _MANY_FACETS = 100_000
 #: Pieces that a round of painting may halve: for the pose that is shown first, and for the others.
 MAIN_EFFORT, SIDE_EFFORT = 500, 120
-#: A facet is touched all over, or not at all, to within this share of its area.
+#: A facet is touched all over, or not at all, to within this fraction of its area.
 _ALL_BUT = 0.02
-#: Rays start this share of the diagonal off the surface.
+#: Rays start this fraction of the diagonal off the surface.
 _LIFT = 1e-5
 #: A part with a cup is drawn this opaque, so that the cup shows from any side.
 _SEE_THROUGH = 0.3
 _ISLAND, _CENTRE = Shade("island", "#e000c0"), Shade("centre of mass", "#6b7280")
 _EDGE = Shade("edge that hangs in the air", ALERT)
-#: Hanging edges are drawn from this share of the diagonal long, this thick, and this many at most.
+#: Hanging edges are drawn from this fraction of the diagonal long, this thick, and this many at
+#: most.
 _LONG_EDGE, _EDGE_RADIUS, _MOST_EDGES = 0.03, 0.003, 16
-#: The plumb line ends this share of the diagonal under the bed.
+#: The plumb line ends this fraction of the diagonal under the bed.
 _PLUMB = 0.04
 
 
@@ -57,7 +58,7 @@ def pose_view(
 ) -> View:
     """With `checks`, it shows islands, cups and the centre of mass. `outline` is the bed's."""
     is_rough = effort < MAIN_EFFORT and len(shape.faces) > _MANY_FACETS
-    supports = supports if effort == MAIN_EFFORT else None  # Reading them may be dear.
+    supports = supports if effort == MAIN_EFFORT else None  # Reading them may be expensive.
     painter = _Painter(shape, rule, transform[2, :3].copy(), checks, supports, is_rough=is_rough)
     paint = painter.paint(effort)
     outline = around(moved(shape.hull_points, transform)) if outline is None else outline

@@ -22,9 +22,10 @@ _BOX_SIDES = np.array(
 )
 _ROD_SIDES = 20
 _BED = Shade("", "#8794a5", 0.16)
-#: A bed that no printer sets reaches this share of the part's size past it.
+#: A bed that no printer sets reaches this fraction of the part's size past it.
 _BED_MARGIN = 0.25
-#: The bed is drawn this share of the part's size too low, so that it does not hide the part's feet.
+#: The bed is drawn this fraction of the part's size too low, so that it does not hide the part's
+#: feet.
 _BED_DROP = 2e-3
 #: Its grid has a line every 10 mm, or every ten times as many, so as to have at most this many.
 _MOST_LINES = 50

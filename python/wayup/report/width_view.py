@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 _MOST_DOTS = 50_000
 _PLANES = Shade("the planes that hold it", colour(4), 0.22)
-#: The gauge is this share of the part's diagonal thick.
+#: The gauge is this fraction of the part's diagonal thick.
 _GAUGE = 0.005
 #: From this many degrees above the level, both planes show.
 _ELEVATION = 14

@@ -1,7 +1,7 @@
 """The paper's pipeline on a few hard specks: visibility maps, maximal arcs and an optimal cover.
 
 Fewer specks and larger maps can only need fewer arcs, so the size of that cover bounds the part's
-set-ups over all directions. Specks that the cover misses join the few, which raises the bound.
+setups over all directions. Specks that the cover misses join the few, which raises the bound.
 """
 
 from __future__ import annotations
@@ -16,7 +16,7 @@ from .spots import Spots
 _EFFORT = 1.2e6  #: Arcs looked at in all, which is a second or two.
 _SECONDS = 5.0  #: For one round. On a rounded part, a few arcs can each take very long.
 _ROUNDS = 16
-_FIRST_SPOTS = 2  #: The fewest specks that can need a second set-up.
+_FIRST_SPOTS = 2  #: The fewest specks that can need a second setup.
 _HULL_SIDES = 6
 _EXACT_TILES = 30  #: A map with more tiles gives way to a hull around it, until that proves loose.
 _MOST_TILES = 100  #: With more, the hull stays: the search for arcs would take minutes.

@@ -14,7 +14,8 @@ from ..visibility import sight_of
 
 #: Most faces are seen from this many of the first feature directions, so those are tried first.
 _LIKELIEST = 16
-#: No stop or set-up is made for this many mm² of curved faces, if that is under this share of all.
+#: No stop or setup is made for this many mm² of curved faces, if that is under this fraction of
+#: all.
 _SLIVER_AREA, _SLIVER_FRACTION = 1.0, 1e-3
 
 

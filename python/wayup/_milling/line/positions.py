@@ -1,4 +1,4 @@
-"""Choosing the index angles within the set-ups, and the faces to cut at each."""
+"""Choosing the index angles within the setups, and the faces to cut at each."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ from .reach import find_directions
 _ROUNDS = 8
 #: The missed faces that a round takes on.
 _SAMPLE = 150
-#: Round angles are this many degrees apart; further, in a plan of more than a few set-ups.
+#: Round angles are this many degrees apart; further, in a plan of more than a few setups.
 _STEP, _COARSE_STEP, _FEW_SETUPS = 5, 15, 6
 #: A face that none of those sees tries steps of this many, before any angle will do.
 _FINE_STEP = 1
@@ -29,7 +29,7 @@ _SAME_POSITION = 1e-3
 #: A stop costs 1, and all the preferences together so little that they never add a stop.
 _PREFERENCE = 1e-3
 #: Within the preferences, where a direction that is not the part's own weighs 1: cutting nothing
-#: square-on, and each set-up before this one.
+#: square-on, and each setup before this one.
 _NOTHING_SQUARE = 2
 _LATER_SETUP = 1e-3
 
@@ -50,7 +50,7 @@ def choose_positions(faces: Faces, arcs: list[RotaryArc]) -> tuple[Floats, Ints,
         candidates.provide_for(sample)
         seen = candidates.serves(sample)
         if not seen.any():
-            raise RuntimeError("a face that a set-up reached has no stop")
+            raise RuntimeError("a face that a setup reached has no stop")
 
         # Cover all the samples so far afresh or, in the end, only add to the cover.
         if round_number < _ROUNDS:

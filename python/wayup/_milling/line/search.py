@@ -1,4 +1,4 @@
-"""Choosing the set-ups.
+"""Choosing the setups.
 
 There are too many faces for every one to have a map. So a cover is solved for a few hard faces, the
 faces that it misses join them, and the round repeats.
@@ -36,7 +36,7 @@ _CROSSED_LINES = 20
 _EVEN_AXES = 300
 #: More axes pass through the directions that see the hardest faces: this many of this many.
 _NARROW_DIRECTIONS, _NARROW_FACES = 32, 64
-#: The part's feature directions that matter most: a set-up should offer them.
+#: The part's feature directions that matter most: a setup should offer them.
 _LEADING = 12
 #: A spot check stops at this many missed faces, and first looks at this many.
 _ENOUGH_MISSED = 100
@@ -44,13 +44,13 @@ _FIRST_CHECK = 500
 #: Hard faces are picked from this many, by whether this many own and even directions see them,
 #: and by their witnesses on a grid of this many steps.
 _PICKED_FROM, _PROBES, _WITNESS_GRID = 600, 24, 3
-#: A set-up costs 1, and all the preferences together so little that they never add a set-up.
+#: A setup costs 1, and all the preferences together so little that they never add a setup.
 _PREFERENCE = 1e-3
 #: Within the preferences, where an axis that is not the part's own weighs 1: the last of the
 #: part's own axes, and cutting none of its area square-on.
 _LAST_OWN_AXIS = 0.1
 _ALL_ASKEW = 4
-#: In the search for cleaner cuts: its rounds, the price of a hard face, which outweighs a set-up,
+#: In the search for cleaner cuts: its rounds, the price of a hard face, which outweighs a setup,
 #: and that of all the wide flats together, which does not.
 _CLEANING_ROUNDS, _HARD_PRICE, _POOR_PRICE = 4, 10.0, 0.9
 #: There, the preferences shrink by this factor, so that they yield to any flat that matters.
@@ -82,7 +82,7 @@ class SetupSearch:
         self._bound, self._proven_on = 1, self._hard[:0]
 
     def choose(self, *, greedy: bool = False) -> list[RotaryArc]:
-        """Set-ups that reach every reachable face, but for slivers."""
+        """Setups that reach every reachable face, but for slivers."""
         if not len(self._faces.reachable):
             return []
         if greedy:
@@ -100,7 +100,7 @@ class SetupSearch:
         return self._without_slivers(self._cut_cleaner(arcs))
 
     def lower_bound(self, count: int) -> int:
-        """For the faces that are still reachable, given a plan of `count` set-ups."""
+        """For the faces that are still reachable, given a plan of `count` setups."""
         if count <= 1:
             return count
         is_sound = np.isin(self._proven_on, self._faces.reachable).all()
@@ -115,13 +115,14 @@ class SetupSearch:
         return self._bound, met
 
     def _cut_cleaner(self, arcs: list[RotaryArc]) -> list[RotaryArc]:
-        """No more set-ups, which cut as much of the wide flats cleanly as can be found."""
+        """No more setups, which cut as much of the wide flats cleanly as can be found."""
         faces, own = self._faces, self._faces.feature_directions
         clean, areas = faces.cut_cleanly(own), faces.areas[faces.wide]
         if clean[np.any([arc.contains(own) for arc in arcs], axis=0)].any(axis=0).all():
             return arcs
         for _ in range(_CLEANING_ROUNDS):
-            # Offer the plan's own arcs, and those that start or end on the part's feature directions.
+            # Offer the plan's own arcs, and those that start or end on the part's feature
+            # directions.
             found = self._options(self._hard)
             kept = np.flatnonzero(found.is_square)
             starts = np.vstack([[arc.start for arc in arcs], found.starts[kept]])
@@ -164,14 +165,14 @@ class SetupSearch:
         """The cover that left the least undone, and the faces that it missed."""
         tried = []
         for number in range(rounds):
-            progress.report("Choosing set-ups", number, rounds)
+            progress.report("Choosing setups", number, rounds)
             arcs = self._cover(self._hard)
             missed, fraction = self._spot_check(arcs, _ENOUGH_MISSED)
             new = np.setdiff1d(missed, self._hard)
             tightened = self._maps.tighten(missed, arcs)
             if not len(new) and not len(tightened) and fraction == 1:
                 return arcs, missed
-            # A set-up added at the end takes a share of what is left, not a fixed number.
+            # A setup added at the end takes a fraction of what is left, not a fixed number.
             tried.append((len(arcs) + math.log2(1 + len(missed) / fraction) / 2, arcs))
             if np.argmin([score for score, _ in tried]) <= number - _PATIENCE:
                 break
@@ -180,7 +181,7 @@ class SetupSearch:
         return arcs, missed_by(arcs, self._faces, self._faces.reachable)
 
     def _spot_check(self, arcs: list[RotaryArc], enough: int) -> tuple[Ints, float]:
-        """Missed faces, from random ones until there are enough, and the share looked at."""
+        """Missed faces, from random ones until there are enough, and the fraction looked at."""
         order = self._random.permutation(self._faces.reachable)
         missed, checked = order[:0], 0
         while checked < len(order) and len(missed) < enough:
@@ -246,7 +247,7 @@ class SetupSearch:
         return [RotaryArc(starts[i], axes[i], self._travel) for i in chosen]
 
     def _complete(self, arcs: list[RotaryArc], missed: Ints) -> list[RotaryArc]:
-        """Add the set-up that does most for a sample of the missed faces, until none is left."""
+        """Add the setup that does most for a sample of the missed faces, until none is left."""
         arcs = list(arcs)
         while len(missed):
             sample = self._random.permutation(missed)[: 2 * _NEW_FACES]
@@ -265,7 +266,7 @@ class SetupSearch:
         return arcs
 
     def _prune(self, arcs: list[RotaryArc]) -> list[RotaryArc]:
-        """Drop each set-up that the others make needless."""
+        """Drop each setup that the others make needless."""
         for arc in arcs[::-1] if len(arcs) > 1 else ():
             others = [other for other in arcs if other is not arc]
             own = np.setdiff1d(self._hard, missed_by([arc], self._faces, self._hard))

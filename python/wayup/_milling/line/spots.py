@@ -1,6 +1,6 @@
 """Specks at the corners of facets, on which a bound rests.
 
-A bound on whole faces would not hold for a plan that shares a face between set-ups, or for a finer
+A bound on whole faces would not hold for a plan that shares a face between setups, or for a finer
 mesh. Any plan must cut each speck, however it shares the rest.
 """
 

@@ -20,7 +20,7 @@ from .surfaces import Surfaces
 WIDEST_FILLET = 12.5
 #: Facets whose normals have less than this cosine meet at a crease.
 _SMOOTH = 0.85
-#: The share by which d.M.d must be negative, so that the noise of meshing makes no fillet.
+#: The fraction by which d.M.d must be negative, so that the noise of meshing makes no fillet.
 _MARGIN = 0.01
 
 

@@ -99,7 +99,7 @@ class Job:
         return np.asarray(is_shallow | (self.surfaces.is_wide & (along > SQUARE_COSINE)))
 
     def square_fractions(self, directions: Floats) -> Floats:
-        """The share of the part's area that each direction would cut square-on."""
+        """The fraction of the part's area that each direction would cut square-on."""
         normals, areas = self.surfaces.normals[self.wanted], self.shape.areas[self.wanted]
         squares: Floats = np.array([areas @ (normals @ d > SQUARE_COSINE) for d in directions])
         return squares / self.shape.solid.area

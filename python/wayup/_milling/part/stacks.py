@@ -11,11 +11,12 @@ from .surfaces import Surfaces
 
 #: A wider cone than this many mm is a chamfer, which is milled.
 _WIDEST_COUNTERSINK = 25
-#: A countersink's normal has between these shares along the axis, which vary by at most this much.
+#: A countersink's normal has between these fractions along the axis, which vary by at most this
+#: much.
 _SLOPES, _SAME_SLOPE = (0.1, 0.99), 0.05
 #: The rest of its normal points to the axis, within this cosine.
 _INWARD = 0.9
-#: Needles may fail those tests, up to this share of its area.
+#: Needles may fail those tests, up to this fraction of its area.
 _NEEDLES = 0.05
 #: Holes are on one axis to within this many mm, over this many.
 _SAME_AXIS, _OVER = 0.05, 20

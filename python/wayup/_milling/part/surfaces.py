@@ -17,7 +17,7 @@ from ...io.geometry import AXIS, CYLINDER, FACE, OTHER_SURFACE, PLANE, SURFACE
 
 #: A flat face wider than this many mm must be cut square-on, or with the side of the tool.
 WIDE = 3.0
-#: The lines that a part was drawn along: at most this many, each with this share of its area.
+#: The lines that a part was drawn along: at most this many, each with this fraction of its area.
 _MAIN_LINES, _MAIN_FRACTION = 4, 0.02
 #: An axis that was fitted to rounded points is this many radians off at most: 0.1°.
 _AXIS_ERROR = math.radians(0.1)

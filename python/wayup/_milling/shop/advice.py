@@ -12,9 +12,10 @@ from .workholding import Machine
 
 #: Less than this many mm² is not worth a word.
 _WORTH_A_WORD = 5
-#: A flat slants if its normal has between these shares along the tool.
+#: A flat slants if its normal has between these fractions along the tool.
 _SLANTS = (0.05, 0.95)
-#: An undercut takes a dovetail cutter if this share of it slants, and a lollipop if this is curved.
+#: An undercut takes a dovetail cutter if this fraction of it slants, and a lollipop if this is
+#: curved.
 _DOVETAIL_FRACTION, _LOLLIPOP_FRACTION = 0.25, 0.5
 
 
@@ -51,11 +52,11 @@ def advice_on_stock(job: Job, machine: Machine, clampings: list[Clamping]) -> st
     if stock.is_oversize:
         advice += " The stock is much larger than the part: saw or rough it down first."
     if later and not stock.has_room(held):
-        advice += " The stock has no room for a carrier: a thicker block may need fewer set-ups."
+        advice += " The stock has no room for a carrier: a thicker block may need fewer setups."
     is_turned = any(x.held is not None and x.held @ held < -SQUARE_COSINE for x in later)
     is_faced = any(cut.direction @ held > SQUARE_COSINE for x in later for cut in x.cuts)
     if stock.carrier(held) > job.shape.solid.rounding and not (is_turned or is_faced):
-        advice += " No set-up cuts the carrier off: saw it off after the first."
+        advice += " No setup cuts the carrier off: saw it off after the first."
     return advice
 
 

@@ -1,4 +1,4 @@
-"""The end of a part that a vice or a chuck holds."""
+"""The end of a part that a vise or a chuck holds."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The jaws of a set-up from stock: first on the carrier, and then on the part."""
+"""The jaws of a setup from stock: first on the carrier, and then on the part."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from ..rotary_arc import ON_ARC
 from .grip import Grip
 from .stock import Stock
 
-STOCK, VICE, SOFT_JAWS, ANGLE_FIXTURE = "stock", "vice", "soft jaws", "angle fixture"
+STOCK, VISE, SOFT_JAWS, ANGLE_FIXTURE = "stock", "vice", "soft jaws", "angle fixture"
 
 #: Jaws are this many mm thick, and go on for this many times the part's size.
 _THICKNESS, _ENDLESS = 10.0, 20
@@ -23,12 +23,12 @@ _THICKNESS, _ENDLESS = 10.0, 20
 _EVEN_SIDES, _OWN_SIDES = 72, 24
 #: A face within this many mm of an extreme is at it.
 _AT = 0.02
-#: A seat covers this share of the outline that the jaws hold, and a vice's flat this share of its
-#: length along the jaw.
+#: A seat covers this fraction of the outline that the jaws hold, and a vise's flat this fraction of
+#: its length along the jaw.
 _SEAT_FRACTION, _FLAT_FRACTION = 0.02, 0.15
 #: A flat at an angle is a chamfer, unless it is over this many mm wide.
 WIDER_THAN_A_CHAMFER = 10.0
-#: With no flat of this share of its section on the carrier, a part would be cut loose from it.
+#: With no flat of this fraction of its section on the carrier, a part would be cut loose from it.
 _JOINED_FRACTION = 0.05
 
 
@@ -75,7 +75,7 @@ def on_the_part(job: Job, stock: Stock, held: Floats) -> Jaws:
     if not is_square:
         seats = seats[surfaces.widths[surfaces.of_facet[seats]] > WIDER_THAN_A_CHAMFER]
     if shape.areas[seats].sum() > _SEAT_FRACTION * _section(points, held):
-        kind = VICE if _has_opposed_flats(job, held, level, points) else SOFT_JAWS
+        kind = VISE if _has_opposed_flats(job, held, level, points) else SOFT_JAWS
     else:
         kind = SOFT_JAWS if is_square else ANGLE_FIXTURE
     return Jaws(job, held, level, points, kind)

@@ -18,7 +18,7 @@ from .advice import advice_on_cutters
 from .search import Choice
 from .workholding import Machine
 
-#: Points that are tried for each cause, and the share of them that a remedy must reach.
+#: Points that are tried for each cause, and the fraction of them that a remedy must reach.
 _TRIED, _REACHED = 120, 0.9
 #: Remedies are given in steps of a tenth of a mm. The search for a radius may fall this far short.
 _STEPS_PER_MM, _SHORTFALL = 10, 0.025

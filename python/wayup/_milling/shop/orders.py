@@ -17,7 +17,7 @@ from .workholding import Machine
 #: Shares of a face are equal on a scale of this many steps, and so are cosines on one of this many.
 _FRACTION_STEPS, _COSINE_STEPS = 20, 1000
 #: Tools are tried this many mm inside the corners of facets, where a face is tightest; but at most
-#: this share of the way to the middle.
+#: this fraction of the way to the middle.
 _INSET, _MOST_INSET = 0.1, 0.3
 
 
@@ -45,7 +45,7 @@ def position_orders(job: Job, samples: Samples, choice: Choice, machine: Machine
         _FRACTION_STEPS * fractions_of(choice.clean & choice.cut),
     ]
 
-    # From stock, a stack of holes or else a face goes to the first set-up that finishes it.
+    # From stock, a stack of holes or else a face goes to the first setup that finishes it.
     if machine.stock:
         enough = np.where(job.hole_of[wanted, None] >= 0, 1, WHOLE)
         cut = np.minimum(fractions_of(choice.cut) / enough, 1)

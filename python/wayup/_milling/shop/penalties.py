@@ -1,4 +1,4 @@
-"""What it is worth to cut each sample point, where a set-up or a stop costs 1."""
+"""What it is worth to cut each sample point, where a setup or a stop costs 1."""
 
 from __future__ import annotations
 
@@ -7,18 +7,18 @@ import numpy as np
 from ..._base.types import Bools, Floats
 from .candidates import Candidates
 
-#: A stop, and a set-up, must cut these shares of the surface that no other does.
+#: A stop, and a setup, must cut these fractions of the surface that no other does.
 _POSITION_FRACTION, SETUP_FRACTION = 1e-3, 5e-3
 #: However small it is, a hole is worth this many of either. So is a wide flat, if the tool can
-#: reach this share of it.
+#: reach this fraction of it.
 _FEATURE_WORTH, _MOSTLY = 2.0, 0.7
-#: Cutting the whole part poorly costs less than a set-up, and area that is left in a corner counts
-#: this share as much.
+#: Cutting the whole part poorly costs less than a setup, and area that is left in a corner counts
+#: this fraction as much.
 _POOR_PRICE, _CORNER_WORTH = 0.6, 0.5
-#: From stock, any face of this many mm² is a feature, if one direction serves this share of it, and
-#: cuts this share.
+#: From stock, any face of this many mm² is a feature, if one direction serves this fraction of it,
+#: and cuts this fraction.
 _LEAST_FEATURE, _FINISHED, _TOUCHED = 1.0, 0.9, 0.3
-#: Less than this share of a face is a remnant. Of a hole, nothing is.
+#: Less than this fraction of a face is a remnant. Of a hole, nothing is.
 _REMNANT = 0.3
 
 
@@ -46,13 +46,13 @@ class Penalties:
         )
 
     def worths(self, fraction: float) -> Floats:
-        """Of serving each point, in units that are worth this share of the surface."""
+        """Of serving each point, in units that are worth this fraction of the surface."""
         samples = self._samples
         as_feature = _FEATURE_WORTH * samples.areas / samples.face_areas[samples.face]
         return np.asarray(np.maximum(self._by_area(fraction), as_feature * self._is_feature))
 
     def after(self, done: Bools, possible: Bools) -> Floats:
-        """As `for_setups`, for a further set-up from stock, given the columns done and possible.
+        """As `for_setups`, for a further setup from stock, given the columns done and possible.
 
         A feature is worth one, and a remnant is not. Nor is a flat that no one direction finishes:
         it needs another cutter, and not to be nibbled at from its ends.
@@ -74,7 +74,7 @@ class Penalties:
         return np.asarray(_FEATURE_WORTH * samples.areas / areas_left)
 
     def for_setups(self, worths: Floats) -> Floats:
-        """Of each column of `Candidates.sets`. Poor cuts and corners cost less than a set-up."""
+        """Of each column of `Candidates.sets`. Poor cuts and corners cost less than a setup."""
         flaws = _POOR_PRICE * self._by_area(1)
         return np.concatenate([worths, flaws, _CORNER_WORTH * flaws])
 

@@ -15,9 +15,9 @@ from .grip import Grip
 _BY_AREA, _LEAST, _LEAST_IN_HOLE = 4000, 3, 16
 #: Those extra points are for this many of the largest faces.
 _MOST_FACES = 1500
-#: A direction serves a face whole if it serves this share of what any direction does.
+#: A direction serves a face whole if it serves this fraction of what any direction does.
 WHOLE = 0.97
-#: Points stay this share of the way in from their facet's edges.
+#: Points stay this fraction of the way in from their facet's edges.
 _INSET = 0.005
 
 
@@ -124,12 +124,12 @@ class Samples:
         )
 
     def face_fractions(self, points: Bools) -> Floats:
-        """For each row of `points` and each face: the share of the face that they are."""
+        """For each row of `points` and each face: the fraction of the face that they are."""
         starts = np.flatnonzero(np.diff(self.face, prepend=-1))
         counts = np.add.reduceat(points, starts, axis=-1, dtype=np.int64)
         return np.asarray(counts / np.bincount(self.face))
 
     def fractions(self, served: Bools) -> Floats:
-        """For each row of `served` and each face: its share of the points that any row serves."""
+        """For each row of `served` and each face: its fraction of the points that any row serves."""
         reached = self.face_fractions(np.asarray(served.any(axis=0)))
         return self.face_fractions(served) / np.where(reached > 0, reached, 1)

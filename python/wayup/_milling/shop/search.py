@@ -1,4 +1,4 @@
-"""Choosing set-ups and stops for a real tool, a grip or a 3+2 machine, on sample points."""
+"""Choosing setups and stops for a real tool, a grip or a 3+2 machine, on sample points."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from .penalties import SETUP_FRACTION, Penalties
 from .sequence import choose_sequence
 from .workholding import Workholding
 
-#: A set-up or a stop costs 1. Then come a held side with no flat, one with a small flat, and a
+#: A setup or a stop costs 1. Then come a held side with no flat, one with a small flat, and a
 #: later place in the list.
 _ON_AN_EDGE, _NOT_FLAT, _LATER = 0.03, 1e-3, 1e-7
 #: On a part that was drawn, a direction that is not its own costs this much, so it must cut more.
@@ -27,14 +27,14 @@ _MOST_THWARTED = 8
 
 
 class Choice(NamedTuple):
-    """The stops, set-up by set-up.
+    """The stops, setup by setup.
 
     Each array has a row for each, and the Boolean ones a column for each sample.
     """
 
     directions: Floats
     workholdings: list[Workholding]
-    turns: Ints  #: The place of each one's set-up in the order of set-ups.
+    turns: Ints  #: The place of each one's setup in the order of setups.
     served: Bools  #: Cut, or left in a corner.
     clean: Bools  #: Of those, the points of wide flats that are not cut poorly.
     cut: Bools
@@ -82,7 +82,7 @@ class ToolSearch:
         return np.asarray(reach | sets[is_worthwhile].any(axis=0))
 
     def _choose_workholdings(self) -> list[int]:
-        progress.report("Choosing set-ups")
+        progress.report("Choosing setups")
         workholdings = self._candidates.workholdings
         sets = np.array([self._reach_of(i) for i in range(len(workholdings))])
         flats = np.array([x.grip.flat_area if x.grip else 0 for x in workholdings])
@@ -103,7 +103,7 @@ class ToolSearch:
         ]
         if (
             candidates.machine.stock and not candidates.machine.leans
-        ):  # Each is a set-up that must be run.
+        ):  # Each is a setup that must be run.
             return positions
         numbers = np.array([position.direction for position in positions], dtype=np.int64)
         costs = self._costs[numbers] + _LATER * np.arange(len(positions))
@@ -128,6 +128,6 @@ class ToolSearch:
 
 
 def _first_come(sets: Bools, workholdings: list[int], is_own: Bools) -> Bools:
-    """A stop gets no credit for what an own stop of the first set-up could do."""
+    """A stop gets no credit for what an own stop of the first setup could do."""
     is_first = np.equal(workholdings, workholdings[:1])
     return np.asarray(sets & (is_first[:, None] | ~sets[is_first & is_own].any(axis=0)))

@@ -1,4 +1,4 @@
-"""The set-ups from stock, in an order that can be run.
+"""The setups from stock, in an order that can be run.
 
 The first holds the carrier, and the second cuts the carrier off. The rest hold the part.
 """
@@ -13,16 +13,16 @@ from ..._base.types import Bools, Floats
 from ..._geometry.partial_cover import cheapest_cover
 from ..part.job import SQUARE_COSINE
 from .candidates import Candidates
-from .jaws import ANGLE_FIXTURE, SOFT_JAWS, STOCK, VICE
+from .jaws import ANGLE_FIXTURE, SOFT_JAWS, STOCK, VISE
 from .penalties import SETUP_FRACTION, Penalties
 
-#: Where a set-up costs 1: the trouble of each way of holding, and of having the least seat.
-_TROUBLE = {STOCK: 0, VICE: 0, SOFT_JAWS: 0.002, ANGLE_FIXTURE: 0.2}
+#: Where a setup costs 1: the trouble of each way of holding, and of having the least seat.
+_TROUBLE = {STOCK: 0, VISE: 0, SOFT_JAWS: 0.002, ANGLE_FIXTURE: 0.2}
 _SMALL_SEAT = 0.01
-#: The cost of a first set-up that cuts nothing, and of one that holds a bar across a rotary axis.
+#: The cost of a first setup that cuts nothing, and of one that holds a bar across a rotary axis.
 _IDLE_START, _CROSSWISE = 0.2, 0.05
 #: On a table, stock that stands taller than it could lie costs this, times the logarithm of that
-#: ratio up to 1. So a plate is not stood on its edge to save one set-up.
+#: ratio up to 1. So a plate is not stood on its edge to save one setup.
 _ON_EDGE = 1.5
 #: All else being equal, the part's +z or +x points away from the jaws.
 _UPRIGHT = 1e-4 * np.array([0.5, 0.25, 1])
@@ -87,7 +87,7 @@ def _cost_of_starting(candidates: Candidates, first: int, served: Bools) -> floa
 
 
 def _openings(candidates: Candidates, first: int, later: list[int]) -> list[list[int]]:
-    """The first set-up, with each that could cut its carrier off.
+    """The first setup, with each that could cut its carrier off.
 
     On 3 axes that is the flip alone: the carrier is wider than the part, and would foul other jaws.
     """

@@ -20,9 +20,9 @@ StockLike = Literal["auto"] | Iterable[float] | None
 GRIP = 3.0
 #: "auto" adds these mm all round, and on top; and its carrier stands this far clear of the jaws.
 _AROUND, _ON_TOP, _CLEAR = 2.0, 1.0, 1.0
-#: Of a given stock's spare height, at most this share is on top.
+#: Of a given stock's spare height, at most this fraction is on top.
 _TOP_FRACTION = 0.2
-#: Jaws take at most this share of a height.
+#: Jaws take at most this fraction of a height.
 _MOST_DEPTH = 0.75
 #: Stock with this many mm more than a carrier to spare should be cut down first.
 _OVERSIZE = 20

@@ -23,7 +23,7 @@ _HELD_LINES = 4
 _TOOL_LINES = 60
 #: Degrees between round stops about a rotary axis.
 _STEP = 30
-#: A part with over this share of its area on curved faces also gets this many even directions.
+#: A part with over this fraction of its area on curved faces also gets this many even directions.
 _CURVED_FRACTION, _EVEN = 0.3, 40
 #: With a limited travel, the directions at which an arc may start or end.
 _ARC_ENDS = 8
@@ -40,7 +40,7 @@ class Machine(NamedTuple):
 
     @property
     def leans(self) -> bool:
-        """Whether a set-up offers the tool more than one direction."""
+        """Whether a setup offers the tool more than one direction."""
         return (self.travel if self.tilt is None else self.tilt) > 0
 
 
@@ -93,7 +93,7 @@ def workholdings(job: Job, machine: Machine) -> tuple[Floats, int, list[Workhold
     diagonals = normalised(np.delete(np.indices((3, 3, 3)).reshape(3, -1).T - 1.0, 13, axis=0))
     directions = _after(own, np.vstack([diagonals @ frame, even]))
     ups = both_ways(_axes(job, frame))
-    # A hole or a flat that no such set-up can tilt to needs one of its own.
+    # A hole or a flat that no such setup can tilt to needs one of its own.
     is_beyond = (own @ ups.T).max(axis=1) < math.cos(tilt + ON_ARC)
     return (
         directions,

@@ -17,7 +17,7 @@ from . import standing
 from .constraints import Constraints
 from .objective import Objective
 
-#: A part has a side to stand on if this share of its surface lies flat on the bed there.
+#: A part has a side to stand on if this fraction of its surface lies flat on the bed there.
 _BASE = 0.002
 #: A face is an underside within 2°.
 _UNDERSIDE_COSINE = 0.9994
@@ -25,9 +25,9 @@ _UNDERSIDE_COSINE = 0.9994
 _UP_IN_FILE = {".glb": np.array([0.0, 1, 0]), ".gltf": np.array([0.0, 1, 0])}
 #: An edge counts as detail by the square of its bend, up to this many radians.
 _SHARPEST = 0.5
-#: Detail marks a front if its normals add up to this share of what they would if all were alike.
+#: Detail marks a front if its normals add up to this fraction of what they would if all were alike.
 _ONE_SIDED = 0.015
-#: A part with more than this share of its surface upright or level is not a sculpture.
+#: A part with more than this fraction of its surface upright or level is not a sculpture.
 _MOSTLY_SQUARE = 0.5
 
 

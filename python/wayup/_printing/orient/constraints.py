@@ -17,9 +17,9 @@ from ..rule import SupportRule, kernel_rule
 from ..supports import Supports, piece_contact, supports_when_read
 from .placement import place, place_on, room_in
 
-#: Contact on this share of the protected area is rounding, along the edges of their neighbours.
+#: Contact on this fraction of the protected area is rounding, along the edges of their neighbours.
 _PROTECTION_SLACK = 1e-5
-#: The quick test lets a facet be this much higher than the bed's tolerance, as a share of the
+#: The quick test lets a facet be this much higher than the bed's tolerance, as a fraction of the
 #: part's diagonal, so that only the exact test decides at the limit.
 _BED_SLACK = 1e-5
 #: A direction is level if it rises by less than this sine, 0.5°, which allows for typed digits.

@@ -18,16 +18,16 @@ from ..supports import Footings, Supports, Survey, survey, to_result
 INTERFACE_DEPTH = 1.0
 #: A slicer may support faces this many degrees short of the limit, so they are charged half.
 MARGIN = 3.0
-#: To stand, a pose needs a bed area of this share of the best on offer, or else of a square whose
-#: side is FOOTING times its height.
+#: To stand, a pose needs a bed area of this fraction of the best on offer, or else of a square
+#: whose side is FOOTING times its height.
 BED_FRACTION = 0.2
 FOOTING = 0.1
 #: Its feet must also be this many times its height across, in every direction, or it stands on a
 #: rounded edge. Where no pose has twice that, half of the best will do.
 STANCE = 0.06
-#: Rounding a turned part to float32 moves its figures by about this share of their scale.
+#: Rounding a turned part to float32 moves its figures by about this fraction of their scale.
 _TIE = 1e-6
-#: A typical column is this share of the part's diagonal tall, which gives volume its scale.
+#: A typical column is this fraction of the part's diagonal tall, which gives volume its scale.
 _TYPICAL_COLUMN = 0.1
 
 

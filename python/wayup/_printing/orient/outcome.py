@@ -1,4 +1,4 @@
-"""From ranked poses to the result, whose dearer figures wait until they are read."""
+"""From ranked poses to the result, whose more expensive figures wait until they are read."""
 
 from __future__ import annotations
 

@@ -13,7 +13,7 @@ from ...io.plate import Plate
 from ..arrange import arrange
 from ..plates import box_of, holds
 
-#: A part as large as the volume fits, though rounding to float32 made it larger by this share.
+#: A part as large as the volume fits, though rounding to float32 made it larger by this fraction.
 _FIT_SLACK = 1e-7
 #: Turns about z are first tried this many degrees apart, and are refined down to the last figure.
 _FIRST_STEP, _LAST_STEP = 3.0, 1e-7

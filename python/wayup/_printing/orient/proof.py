@@ -28,9 +28,9 @@ _STEPS_BETWEEN_POSES = 6
 _WALLS = 3
 #: A pose is measured unless this many rays put its cost over this many times the best.
 _RAYS, _ESTIMATE_ERROR = 2048, 1.05
-#: A pose that is not this share better is not worth leaving a plainer one for.
+#: A pose that is not this fraction better is not worth leaving a plainer one for.
 _WORTH_CHANGING = 1e-4
-#: A bound must pass its target by this share, so that the test for the gap holds in doubles.
+#: A bound must pass its target by this fraction, so that the test for the gap holds in doubles.
 _ROUNDING = 1e-15
 _DISTINCT_COSINE = math.cos(math.radians(DISTINCT))
 #: The progress bar has this many steps.

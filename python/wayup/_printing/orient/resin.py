@@ -38,21 +38,24 @@ COLUMN_SECTION, COLUMN_SCAR, COLUMN_SPACING = 1.0, 10.0, 3.0
 PEEL = 2.0
 #: A level face starts or ends all at once, and sags or blooms. It is charged in the same way.
 LEVEL_FACE = 2.0
-#: Each mm of height takes time. It is charged as a column on this share of the surface area.
+#: Each mm of height takes time. It is charged as a column on this fraction of the surface area.
 TIME = 0.005
 #: A cup is charged this many times its volume. One that matters is also charged this many times the
 #: volume of the part's bounding ball, which outweighs all the rest.
 SUCTION, _CERTAIN = 50.0, 10
-#: A part may lean this many degrees from its top. Each further degree adds this share to the cost.
+#: A part may lean this many degrees from its top. Each further degree adds this fraction to the
+#: cost.
 FREE_LEAN, PER_DEGREE = 55, 0.03
-#: A part with a base should lean at least this many degrees, and each degree less adds this share.
+#: A part with a base should lean at least this many degrees, and each degree less adds this
+#: fraction.
 LEAST_LEAN, PER_DEGREE_LESS = 35, 0.01
 #: Supports leave marks, which matter everywhere but under the base. A mm² is worth this many mm³.
 MARKS = 100.0
 #: A slicer props a wide base well past the rule's angle, and spreads its pad under the props. They
 #: thin out evenly between these two leans.
 BASE_PROPPED = (45, 65)
-#: A front that faces straight down adds this share, and one that leans up as it should adds none.
+#: A front that faces straight down adds this fraction, and one that leans up as it should adds
+#: none.
 FACE_DOWN = 0.5
 
 #: Even directions that are sifted, and more of them if none is free of cups.
@@ -230,7 +233,7 @@ def _landing_area(shape: Shape, up: Floats, found: Supports) -> float:
 
 def _own_frame(shape: Shape) -> Floats:
     """Axes that turn with the part, so that the search does not depend on how it was loaded."""
-    # Rounding could choose between two equal facets, but hardly between two at an odd share.
+    # Rounding could choose between two equal facets, but hardly between two at an odd fraction.
     facet = np.argmax(shape.areas > shape.areas.max() / math.e)
     a, b, _ = shape.vertices[shape.faces[facet]]
     x, z = (b - a) / np.linalg.norm(b - a), shape.normals[facet]

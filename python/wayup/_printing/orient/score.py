@@ -13,12 +13,12 @@ from .objective import Objective
 #: Rays for the estimate that puts the candidates in order.
 _RAYS = 128
 #: A lifted part has no bed to prefer, and must not lose to a required direction by even a hair.
-#: So its ties are only this share of those on the bed.
+#: So its ties are only this fraction of those on the bed.
 _LIFTED_TIE = 1e-6
 
 
 class Score:
-    """A cost, worked out in three ever dearer stages. This one is the objective's own."""
+    """A cost, worked out in three ever more expensive stages. This one is the objective's own."""
 
     #: Exact measurements that may be spent on near-ties, beyond those that the list needs.
     spare_measurements = 8

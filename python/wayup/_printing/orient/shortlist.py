@@ -13,11 +13,11 @@ from .score import Score
 
 #: Poses closer than this many degrees are the same choice.
 DISTINCT = 15
-#: So are poses whose height, bed area and overhang differ by no more than these shares, and by this
-#: share of the surface.
+#: So are poses whose height, bed area and overhang differ by no more than these fractions, and by
+#: this share of the surface.
 _SAME_FIGURES, _SAME_AREA = np.array([0.01, 0.05, 0.05]), 0.002
-#: A part rolls if under this share of its surface is on the bed, and lies on a main face with over
-#: this share.
+#: A part rolls if under this fraction of its surface is on the bed, and lies on a main face with
+#: over this fraction.
 _ROLLING, _MAIN_FACE = 0.01, 0.05
 #: Estimates that are completed together, in parallel.
 _BATCH = 4

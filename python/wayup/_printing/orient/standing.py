@@ -36,20 +36,20 @@ WEIGHTS = {
 }
 #: Overhang, carried or not, starts to count at about this many mm².
 _OVERHANG_SCALE = 5
-#: Tipping counts once more for each such share of the part's radius that it is off balance by.
+#: Tipping counts once more for each such fraction of the part's radius that it is off balance by.
 _OFF_BALANCE = 0.05
 #: An island counts as this many mm² of unsupported overhang.
 _ISLAND_AREA = 5
-#: Feet are taken to be at least this share of the part, so that a point has a finite cost.
+#: Feet are taken to be at least this fraction of the part, so that a point has a finite cost.
 _LEAST_FEET = 1e-4
 #: A loaded pose that stands is kept unless another costs this much less.
 _KEEPING = 1.7
 #: A pose is only a tilt of another within these degrees, if that has this many times its flat area
-#: on the bed, and at least this share of the surface.
+#: on the bed, and at least this fraction of the surface.
 _HAIR, _FAR_FLATTER, _REAL_FLAT = 5, 10, 0.002
 #: Fewer mm² of overhang than this are none at all.
 _NO_OVERHANG = 0.01
-#: A coarse ball is out of round by up to this share of its radius.
+#: A coarse ball is out of round by up to this fraction of its radius.
 _OUT_OF_ROUND = 0.15
 #: Hull facets that are tried, and the samples for a quick look at what hangs from each.
 FACETS_TRIED = 24
@@ -83,7 +83,7 @@ class Standing(Score):
         return 1e-3
 
     def terms(self, ups: Floats) -> tuple[dict[str, Floats], Survey]:
-        """All but the dear one."""
+        """All but the expensive one."""
         shape, area = self.shape, self.shape.solid.area
         feet = footings(shape, ups, self.rule)
         figures = survey(shape.proxy, ups, self.rule, allowance=CHAMFER_ALLOWANCE)

@@ -67,7 +67,7 @@ class Job:
 
 
 def _posed(name: str, suffix: str, outcomes: list[Outcome]) -> Reply:
-    """Several files, such as a plan's set-ups, go in a ZIP archive."""
+    """Several files, such as a plan's setups, go in a ZIP archive."""
     stem = Path(name).stem
     files = {f"{stem}{label}{suffix}": content for x in outcomes for label, content in x.models}
     notes = list(dict.fromkeys(note for x in outcomes for note in x.row.get("notes", ())))

@@ -5,7 +5,7 @@ import { minus, moved, unit } from "./vectors.js";
 /** The eye is this far from the middle, and sees from this near to this far. */
 const [DISTANCE, NEAR, FAR] = [6, 0.5, 400];
 const FIRST_AZIMUTH = 32;
-/** At first, the unit ball is this share of the picture's shorter side. */
+/** At first, the unit ball is this fraction of the picture's shorter side. */
 const FIRST_ZOOM = 0.98;
 const [LEAST_ZOOM, MOST_ZOOM] = [0.1, 60];
 

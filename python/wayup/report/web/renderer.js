@@ -44,7 +44,7 @@ void main() {
 }`;
 
 const SOFTWARE = /swiftshader|llvmpipe|software|basic render/i;
-/** What lies on the surface is brought this share of the way to the eye. */
+/** What lies on the surface is brought this fraction of the way to the eye. */
 const LIFT = 4e-4;
 /** Dots are this many pixels across, or the second if there are more than this many. */
 const [LARGE_DOT, SMALL_DOT, FEW_DOTS] = [7, 3, 100];
