@@ -70,13 +70,13 @@ class EdgeSearch {
     });
     if (goal_.wants(touched_)) goal_.record(touched_, arc.from);
     touched_.resize(certain);
-    work_ += open_.size() - begin + kArcWork;
+    count_tests(open_.size() - begin + kArcWork);
   }
 
   /// Moves the regions that the whole range touches to `touched_`, and appends to `open_` those of
   /// its edges from `begin` on that stay in doubt.
   void narrow(const Arc& arc, double drift, std::size_t begin) {
-    work_ += open_.size() - begin + kArcWork;
+    count_tests(open_.size() - begin + kArcWork);
     each_region(begin, open_.size(), [&](int region, std::size_t first, std::size_t last) {
       const std::size_t before = open_.size();
       bool certain = false;
@@ -138,8 +138,14 @@ class EdgeSearch {
     // 4. Try every critical point.
     work_ += critical_work;
     if (work_ > allowance) return false;
-    try_critical_points(range, begin);
+    goal_.count_tests(critical_work);
+    if (is_promising(begin)) try_critical_points(range, begin);
     return true;
+  }
+
+  void count_tests(double tests) {
+    work_ += tests;
+    goal_.count_tests(tests);
   }
 
   /// How far any point of an arc in the range is from its place on the middle one.

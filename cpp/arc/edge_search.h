@@ -12,6 +12,8 @@ class Goal {
   /// Whether an arc touching all of `regions` would be news. It must be false for every subset
   /// of a set for which it is false.
   virtual bool wants(std::span<const int> regions) = 0;
+  /// Is told of the work that the search does, counted in tests of an arc against an edge.
+  virtual void count_tests(double) {}
   /// Takes a wanted arc.
   virtual void record(std::span<const int> regions, const TangentFrame& from) = 0;
 };

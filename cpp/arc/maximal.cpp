@@ -51,7 +51,8 @@ class NewSets : public Goal {
         allowance_(allowance) {}
 
   bool wants(std::span<const int> regions) override {
-    gave_up |= ++questions > allowance_ || (questions % 256 == 0 && timer_.has_expired());
+    ++questions_;
+    gave_up |= effort() > allowance_ || (questions_ % 256 == 0 && timer_.has_expired());
     if (gave_up) return false;
     std::fill(probe_.begin(), probe_.end(), 0);
     for (const int r : regions) probe_[r / 64] |= 1ULL << r % 64;
@@ -62,11 +63,22 @@ class NewSets : public Goal {
     found.add(probe_, from);
   }
 
+  void count_tests(double tests) override { tests_ += tests; }
+
+  /// Effort is the number of questions asked. On rounded regions one question can take very many
+  /// tests, and then those count instead.
+  double effort() const {
+    return std::max(static_cast<double>(questions_), tests_ / kTestsPerQuestion);
+  }
+
   Antichain found;
-  std::int64_t questions = 0;
   bool gave_up = false;
 
  private:
+  static constexpr double kTestsPerQuestion = 400;
+
+  std::int64_t questions_ = 0;
+  double tests_ = 0;
   Antichain known_;
   Antichain::Bits probe_;
   const Timer& timer_;
@@ -110,7 +122,7 @@ TouchingArcs maximal_sets(const ArcScene& scene, double seconds, double effort) 
           wave[i].emplace(all.holding(scene.region_of[edge]), timer, effort - result.effort));
     });
     for (const auto& goal : wave) {
-      result.effort += goal->questions;
+      result.effort += goal->effort();
       result.complete &= !goal->gave_up;
       for (std::size_t k = 0; k < goal->found.size() && !timer.has_expired(); ++k) {
         checkpoint();

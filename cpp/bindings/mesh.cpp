@@ -3,6 +3,7 @@
 #include "mesh/adjacency.h"
 #include "mesh/cracks.h"
 #include "mesh/decimate.h"
+#include "mesh/flat_faces.h"
 #include "mesh/repair.h"
 #include "mesh/self_intersections.h"
 #include "mesh/solid.h"
@@ -96,6 +97,10 @@ void bind_mesh(py::module_& module) {
   });
   module.def("close_cracks", [](const Solid& solid) {
     return to_array<int>(unlocked([&] { return close_cracks(solid); }));
+  });
+  module.def("flat_faces", [](const Solid& solid, const Connectivity& connectivity) {
+    const std::vector<char> all(solid.facets.size(), true);
+    return to_array<int>(unlocked([&] { return FlatFaces(solid, connectivity, all).of_facet; }));
   });
   module.def("connected_shells", [](const Ints& faces, int vertex_count) {
     return to_array<int>(

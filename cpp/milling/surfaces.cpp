@@ -4,16 +4,15 @@
 
 #include "core/disjoint_sets.h"
 #include "core/parallel.h"
+#include "mesh/flat_faces.h"
 #include "milling/cylinder_search.h"
 
 namespace wayup {
 namespace {
 
-constexpr double kFlat = 0.01 * kPi / 180;  // Facets whose normals differ by less are in one plane.
-constexpr double kSameWay = 0.9;            // The cosine past which a sliver may join a plane.
-constexpr double kSameCylinder = 0.005;     // Millimetres between two halves of one cylinder.
-constexpr double kLeastFloor = 0.1;         // A cone's normal has this much along the axis.
-constexpr double kSameCone = 0.05;          // And that fraction varies by this much.
+constexpr double kSameCylinder = 0.005;  // Millimetres between two halves of one cylinder.
+constexpr double kLeastFloor = 0.1;      // A cone's normal has this much along the axis.
+constexpr double kSameCone = 0.05;       // And that fraction varies by this much.
 
 class Builder {
  public:
@@ -70,28 +69,18 @@ class Builder {
     }
   }
 
-  /// Each grows from its largest facet, whose normal rounding has tilted least.
+  /// Groups the facets that are on no surface yet into flat faces.
   void add_flat_patches() {
-    std::vector<int> order(solid_.facets.size());
-    std::iota(order.begin(), order.end(), 0);
-    std::ranges::stable_sort(order,
-                             [&](int f, int g) { return solid_.areas[f] > solid_.areas[g]; });
-    for (const int seed : order) {
-      if (surfaces_.of_facet[seed] != Surfaces::kNone) continue;
-      checkpoint_at(surfaces_.all.size());
-      const Vec3 normal = solid_.normals[seed], point = solid_.triangle(seed)[0];
-      const auto is_in_plane = [&](const Vec3& p) {
-        return std::abs(dot(p - point, normal)) <= solid_.rounding;
-      };
-      const int number = static_cast<int>(surfaces_.all.size());
-      add({SurfaceKind::kPlane, {point, normal, 0}}, {{seed}});
-      flood(seed, [&](int f) {
-        const bool joins = norm(solid_.normals[f] - normal) < kFlat ||
-                           (dot(solid_.normals[f], normal) > kSameWay &&
-                            std::ranges::all_of(solid_.triangle(f), is_in_plane));
-        if (!joins || surfaces_.of_facet[f] != Surfaces::kNone) return false;
-        return surfaces_.of_facet[f] = number, true;
-      });
+    std::vector<int>& surface_of = surfaces_.of_facet;
+    std::vector<char> is_free(surface_of.size());
+    std::ranges::transform(surface_of, is_free.begin(), [](int s) { return s == Surfaces::kNone; });
+    const FlatFaces faces(solid_, connectivity_, is_free);
+    const int first = static_cast<int>(surfaces_.all.size());
+    for (const int seed : faces.seeds) {
+      add({SurfaceKind::kPlane, {solid_.triangle(seed)[0], solid_.normals[seed], 0}}, {});
+    }
+    for (int f = 0; f < solid_.facet_count(); ++f) {
+      if (is_free[f]) surface_of[f] = first + faces.of_facet[f];
     }
   }
 

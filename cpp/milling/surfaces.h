@@ -6,7 +6,7 @@
 
 namespace wayup {
 
-/// The values are those of wayup.io.geometry.
+/// The values are those of wayup._base.marks.
 enum class SurfaceKind : int { kOther, kPlane, kCylinder };
 
 struct Surface {

@@ -56,9 +56,7 @@ def check(solid, plan, travel=360, skipped=(), rotary=0, allowance=None):
 @pytest.mark.parametrize(("solid", "travel", "count"), CASES)
 @pytest.mark.parametrize("groups", [None, "planar"])
 @pytest.mark.parametrize("seed", [None, 0, pytest.param(1, marks=pytest.mark.slow)])
-def test_pockets(solid, travel, count, groups, seed, monkeypatch):
-    # With no clock, the bound is the same on a slow machine and under the sanitizers.
-    monkeypatch.setattr("wayup._milling.line.bound._SECONDS", math.inf)
+def test_pockets(solid, travel, count, groups, seed):
     solid = solid if seed is None else solids.rounded(solid, solids.random_rotation(seed))
     plan = wayup.plan_setups(solid, travel=travel, groups=groups)
     assert (len(plan.setups), len(plan.unreachable)) == (count, 0)

@@ -51,6 +51,11 @@ class Shape:
         return _core.Connectivity(self.solid)
 
     @cached_property
+    def flat_faces(self) -> Ints:
+        """This gives the number of the connected flat face that each facet is in."""
+        return _core.flat_faces(self.solid, self.connectivity)
+
+    @cached_property
     def hull(self) -> _core.Hull:
         return _core.Hull.of_doubles(self.vertices)
 

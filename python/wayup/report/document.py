@@ -14,11 +14,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.blocks import Block
-from .._base.types import Floats, Row
+from .._base.sums import sums
+from .._base.types import Floats, Ints, Row
 from .._mesh.shape import Shape
 from . import bundle
 from .markup import as_html
 from .view import View
+
+#: With less area than this, in a part of radius 1, a flat face is only a facet of a curved one.
+_LEAST_FLAT = 2e-3
 
 
 @dataclass(frozen=True)
@@ -71,7 +75,8 @@ class Document:
         }
         # "<" could end the script that a report keeps this in. The mesh has none, and is large.
         text = json.dumps(fields, allow_nan=False).replace("<", "\\u003c")
-        return cls(title, sheet, f'{text[:-1]}, "mesh": {_mesh(shape, own)}}}')
+        mesh = _mesh(shape, own, takes_clicks=display.takes_clicks)
+        return cls(title, sheet, f'{text[:-1]}, "mesh": {mesh}}}')
 
     def as_report(self) -> bytes:
         result = (bundle.WEB / "result.html").read_text(encoding="utf-8")
@@ -99,8 +104,17 @@ def _encoded(array: NDArray[Any] | bytes) -> str:
     return base64.b64encode(array if isinstance(array, bytes) else array.tobytes()).decode()
 
 
-def _mesh(shape: Shape, frame: Floats) -> str:
-    """As JSON."""
+def _large_flat_faces(shape: Shape, frame: Floats) -> Ints:
+    """Return a row (facet, face) for each facet of a flat face that is large enough to click."""
+    faces = shape.flat_faces
+    is_large = sums(faces, shape.areas) * frame[0, 0] ** 2 >= _LEAST_FLAT
+    facets = np.flatnonzero(is_large[faces])
+    return np.column_stack([facets, faces[facets]])
+
+
+def _mesh(shape: Shape, frame: Floats, *, takes_clicks: bool) -> str:
+    """Return the mesh's arrays as a JSON object."""
+    flats = _large_flat_faces(shape, frame) if takes_clicks else np.empty(0)
     count = shape.repaired.united_from
     numbers = (
         np.where(shape.given_numbers < count, shape.given_numbers, -1) if count else np.empty(0)
@@ -109,6 +123,7 @@ def _mesh(shape: Shape, frame: Floats) -> str:
         "vertices": _scaled(shape.vertices if len(shape.faces) else shape.vertices[:0], frame),
         "faces": _encoded(shape.faces.astype("<i4", copy=False)),
         "numbers": _encoded(numbers.astype("<i4")),
+        "flats": _encoded(flats.astype("<i4")),
     }
     return "{" + ", ".join(f'"{name}": "{text}"' for name, text in arrays.items()) + "}"
 

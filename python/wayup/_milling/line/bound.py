@@ -6,6 +6,8 @@ setups over all directions. Specks that the cover misses join the few, which rai
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from ... import _core
@@ -13,8 +15,9 @@ from ..._geometry.arc_cover import fewest_arcs
 from ..rotary_arc import RotaryArc
 from .spots import Spots
 
-_EFFORT = 1.2e6  #: Arcs looked at in all, which is a second or two.
-_SECONDS = 5.0  #: For one round. On a rounded part, a few arcs can each take very long.
+#: The search looks at this many arcs in all, which takes a few seconds. It has no limit on time, so
+#: that every machine proves the same bound.
+_EFFORT = 1.2e6
 _ROUNDS = 16
 _FIRST_SPOTS = 2  #: The fewest specks that can need a second setup.
 _HULL_SIDES = 6
@@ -42,7 +45,7 @@ def prove_bound(spots: Spots, travel: float, goal: int) -> tuple[int, list[Rotar
 
         # Cover the maps optimally.
         scene = _core.ArcScene(kept, travel, True)
-        maximal = scene.maximal_sets(_SECONDS, effort)
+        maximal = scene.maximal_sets(math.inf, effort)
         effort -= maximal.effort
         if not kept or not maximal.complete:
             break

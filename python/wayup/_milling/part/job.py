@@ -11,7 +11,6 @@ import numpy as np
 from ..._base.errors import InputError
 from ..._base.types import Bools, FacetsLike, Floats, Ints
 from ..._geometry.directions import AXES, both_ways, crease_directions, distinct, heaviest
-from ..._geometry.flat_faces import planar_faces
 from ..._mesh.shape import Shape
 from ...io.geometry import CYLINDER, PLANE
 from ..visibility import grazing_sine
@@ -140,7 +139,7 @@ def _group_numbers(shape: Shape, groups: Groups) -> Ints:
     """For each facet, its group, or -1."""
     count = len(shape.faces)
     if isinstance(groups, str) and groups == "planar":
-        return planar_faces(shape)
+        return shape.flat_faces.astype(np.int64)
     if groups is not None and (isinstance(groups, str) or not isinstance(groups, Iterable)):
         raise InputError(f"groups must be lists of facet numbers, or 'planar', not {groups!r}")
     group_of = np.full(count, -1)

@@ -15,8 +15,6 @@ import { along, cross, dot, length, minus, unit } from "./vectors.js";
 // Lengths are in the mesh's frame, where the part has a radius of 1.
 /** A facet is in a plane if its corners are this near to it, which allows for float32. */
 const IN_PLANE = 2e-5;
-/** With less area than this, a flat face is only a facet of a curved one. */
-const LEAST_FLAT = 2e-3;
 /** On a curved surface, a click takes what is this near, and within about 45° of the same way. */
 const PATCH_RADIUS = 0.16;
 const PATCH_COSINE = 0.7;
@@ -63,21 +61,36 @@ export function firstHit(mesh, start, way) {
  * @returns {Face}
  */
 export function faceAt(mesh, facet, point) {
-  const normal = unit(mesh.areaVector(facet)), level = dot(normal, point);
+  const normal = unit(mesh.areaVector(facet));
+  const flat = mesh.flatFaceOf(facet);
+  const facets = flat.length ? flat : curvedPatch(mesh, facet, point);
+  const isOutermost = flat.length > 0 && standsAlone(mesh, flat, normal, point);
+  const numbers = [...new Set(facets.map((f) => mesh.numberOf(f)))].filter((n) => n >= 0);
+  return { numbers, normal: unit(summed(mesh, facets)), isOutermost };
+}
+
+/**
+ * Returns the facets near a point of a curved surface that look about the same way.
+ * @type {(mesh: Mesh, facet: number, point: Vector) => number[]}
+ */
+function curvedPatch(mesh, facet, point) {
+  const normal = unit(mesh.areaVector(facet));
+  const gaps = measure(mesh, (x, y, z) => length([x - point[0], y - point[1], z - point[2]]));
+  const near = facetsWhere(mesh, (v) => gaps[v] < PATCH_RADIUS, 1)
+    .filter((f) => dot(unit(mesh.areaVector(f)), normal) > PATCH_COSINE);
+  return connected(mesh, facet, near);
+}
+
+/**
+ * Says whether nothing lies beyond a flat face, and no other face shares its plane.
+ * @type {(mesh: Mesh, flat: number[], normal: Vector, point: Vector) => boolean}
+ */
+function standsAlone(mesh, flat, normal, point) {
+  const level = dot(normal, point);
   const levels = measure(mesh, (x, y, z) => x * normal[0] + y * normal[1] + z * normal[2] - level);
   const inPlane = facetsWhere(mesh, (v) => Math.abs(levels[v]) < IN_PLANE, 3)
     .filter((f) => dot(mesh.areaVector(f), normal) > 0);
-  let facets = connected(mesh, facet, inPlane);
-  let isOutermost = facets.length === inPlane.length && levels.every((x) => x < IN_PLANE);
-
-  if (length(summed(mesh, facets)) / 2 < LEAST_FLAT) {
-    const gaps = measure(mesh, (x, y, z) => length([x - point[0], y - point[1], z - point[2]]));
-    const near = facetsWhere(mesh, (v) => gaps[v] < PATCH_RADIUS, 1)
-      .filter((f) => dot(unit(mesh.areaVector(f)), normal) > PATCH_COSINE);
-    [facets, isOutermost] = [connected(mesh, facet, near), false];
-  }
-  const numbers = [...new Set(facets.map((f) => mesh.numberOf(f)))].filter((n) => n >= 0);
-  return { numbers, normal: unit(summed(mesh, facets)), isOutermost };
+  return inPlane.length === flat.length && levels.every((x) => x < IN_PLANE);
 }
 
 /** @type {(mesh: Mesh, of: (x: number, y: number, z: number) => number) => Float32Array} */

@@ -30,9 +30,22 @@ export class Mesh {
     this.vertices = new Float32Array(decode(arrays.vertices));
     this.faces = new Uint32Array(decode(arrays.faces));
     this.numbers = new Int32Array(decode(arrays.numbers));
+    /** Each facet of a large flat face is listed here, followed by the number of that face. */
+    this.flats = new Int32Array(decode(arrays.flats));
     this.count = this.faces.length / 3;
     /** For small pictures, and for turning it smoothly: the vertex that stands in for each. */
     this.standIns = this.count > MANY_FACETS ? standIns(this.vertices) : null;
+  }
+
+  /**
+   * Returns all the facets of the flat face that this one is in, or none if it is on a curve.
+   * @param {number} facet
+   */
+  flatFaceOf(facet) {
+    const { flats } = this;
+    const place = flats.findIndex((value, i) => i % 2 === 0 && value === facet);
+    if (place < 0) return [];
+    return [...flats.filter((_, i) => i % 2 === 0 && flats[i + 1] === flats[place + 1])];
   }
 
   /** @type {(facet: number) => Vector[]} */

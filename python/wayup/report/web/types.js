@@ -39,8 +39,9 @@
  * @property {boolean} takesClicks
  * @property {boolean} isPlate
  * @property {Card[]} cards
- * @property {{vertices: string, faces: string, numbers: string}} mesh Float32 in the unit ball,
- *   Uint32, and Int32. `numbers` are the facets' own in the file, and empty if they are the same.
+ * @property {{vertices: string, faces: string, numbers: string, flats: string}} mesh The vertices
+ *   are Float32 in the unit ball, and the rest are 32-bit integers. `numbers` are the facets' own in
+ *   the file, and are empty if they are the same. `flats` pairs facets with their flat faces.
  */
 
 export {};
