@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import itertools
-from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from .. import _core
 from .._base.types import Bools, Floats, Ints
+from . import holes
 from .mesh import Mesh, mesh_of, mesh_with, shape_of
 from .repair import MAX_COORDINATE, Speck, repair
 from .shape import Shape
@@ -22,8 +21,6 @@ SPECK, _PART = 0.5, 5.0
 _FLAT = 0.1
 #: The least mm² of such a hole. Cracks have none.
 _LEAST_HOLE = 1.0
-#: A surface whose underside would be over this fraction of the whole is a sheet.
-_MOST_CAPPED = 0.45
 #: Rays that look around a speck. They run along no face of an ordinary part.
 _AROUND = np.linalg.qr(np.array([[3.0, 1, 2], [1, 5, 3], [2, 1, 7]]))[0]
 
@@ -36,7 +33,7 @@ def as_printed(mesh: Mesh, *, is_sunk: bool = False) -> Mesh:
     is_kept, debris = _find_debris(shape)
     caps = shape.faces[:0]
     if shape.repaired.open_edges:
-        caps = _undersides(shape, most_capped=1 if is_sunk else _MOST_CAPPED)
+        caps = _undersides(shape, most_filled=1 if is_sunk else holes.MOST_FILLED)
     if not debris and not len(caps):
         return mesh_with(shape) if is_sunk else mesh
     faces = np.vstack([shape.faces[is_kept], caps])
@@ -92,12 +89,10 @@ def _find_debris(shape: Shape) -> tuple[Bools, tuple[Speck, ...]]:
     return ~np.isin(shells, loose), tuple(specks)
 
 
-def _undersides(shape: Shape, most_capped: float) -> Ints:
-    """Facets that close each flat hole which the part could stand on."""
-    import manifold3d
-
-    holes = list(_holes(shape))
-    vectors = np.array([_area_vector(shape.vertices[hole]) for hole in holes]).reshape(-1, 3)
+def _undersides(shape: Shape, most_filled: float) -> Ints:
+    """Return facets that fill each flat hole which the part could stand on."""
+    rims = holes.find_rims(shape.faces, len(shape.vertices))
+    vectors = np.array([holes.area_vector(shape.vertices[rim]) for rim in rims]).reshape(-1, 3)
     areas, caps = np.linalg.norm(vectors, axis=1), [shape.faces[:0]]
     is_open = areas >= _LEAST_HOLE
     for n in np.argsort(-areas, kind="stable"):
@@ -105,38 +100,12 @@ def _undersides(shape: Shape, most_capped: float) -> Ints:
             continue
         outward = vectors[n] / areas[n]
         level = (shape.hull_points @ outward).max() - _FLAT
-        if (shape.vertices[holes[n]] @ outward).min() < level:
+        if (shape.vertices[rims[n]] @ outward).min() < level:
             continue
         # Other rims in that plane may be further feet, or the inside of a ring.
-        is_here = is_open & [(shape.vertices[hole] @ outward).min() >= level for hole in holes]
+        is_here = is_open & [(shape.vertices[rim] @ outward).min() >= level for rim in rims]
         is_open &= ~is_here
         area = float((vectors[is_here] @ outward).sum())
-        if 0 < area <= most_capped * (area + shape.solid.area):
-            rings = [holes[k] for k in np.flatnonzero(is_here)]
-            across = np.linalg.svd([outward])[2][1]
-            frame = np.column_stack([across, np.cross(outward, across)])
-            facets = manifold3d.triangulate([shape.vertices[ring] @ frame for ring in rings])
-            caps.append(np.concatenate(rings)[np.asarray(facets, dtype=np.int64).reshape(-1, 3)])
+        if 0 < area <= most_filled * (area + shape.solid.area):
+            caps.append(holes.fill(shape.vertices, [rims[k] for k in np.flatnonzero(is_here)]))
     return np.vstack(caps)
-
-
-def _holes(shape: Shape) -> Iterator[Ints]:
-    """The vertices around each, counter-clockwise as seen from outside."""
-    faces = shape.faces
-    rim = np.flatnonzero(_core.edge_cycles(faces, len(shape.vertices)) == np.arange(faces.size))
-    onward: dict[int, list[int]] = defaultdict(list)
-    tails, heads = faces.ravel()[rim], np.roll(faces, -1, axis=1).ravel()[rim]
-    for tail, head in zip(tails.tolist(), heads.tolist(), strict=True):
-        onward[head].append(tail)
-    for start in list(onward):
-        while onward[start]:
-            ring = [onward[start].pop()]
-            while ring[-1] != start and onward[ring[-1]]:
-                ring.append(onward[ring[-1]].pop())
-            if ring[-1] == start:
-                yield np.array(ring)
-
-
-def _area_vector(ring: Floats) -> Floats:
-    spokes = ring - ring[0]
-    return np.asarray(np.cross(spokes[:-1], spokes[1:]).sum(axis=0) / 2)

@@ -11,6 +11,7 @@ from .. import _core, io
 from .._base.types import Floats, Ints, PathLike
 from ..io.geometry import NEGATIVE_VOLUMES, Geometry
 from .drawn import with_own_vertices
+from .holes import open_edges
 from .shape import Shape
 
 #: Closing its cracks must leave this fraction of a part's surface.
@@ -72,7 +73,7 @@ def _is_repaired(shape: Shape) -> bool:
     """Whether loading turned any facets over, or forgave a crack."""
     if any(repair.startswith(("flipped", "turned")) for repair in shape.repaired.repairs):
         return True
-    return not shape.repaired.open_edges and _has_open_edge(shape.faces, len(shape.vertices))
+    return not shape.repaired.open_edges and len(open_edges(shape.faces, len(shape.vertices))) > 0
 
 
 def missing_companions(path: PathLike, content: bytes) -> list[str]:
@@ -102,7 +103,7 @@ def _closed(shape: Shape) -> tuple[Floats, Ints]:
     vertices, faces, repaired = shape.vertices, shape.faces, shape.repaired
     if not len(faces):
         return vertices, faces
-    if not repaired.open_edges and _has_open_edge(faces, len(vertices)):
+    if not repaired.open_edges and len(open_edges(faces, len(vertices))) > 0:
         closed = _core.close_cracks(shape.solid)
         if not len(closed) or _core.Solid(vertices, closed).area < _KEPT * shape.solid.area:
             return vertices, faces  # The part itself is as thin as a crack.
@@ -110,10 +111,6 @@ def _closed(shape: Shape) -> tuple[Floats, Ints]:
         return vertices[used], corners.reshape(-1, 3)
     if repaired.non_manifold_edges and len(repaired.facet_shells):
         own_vertices, own_faces = with_own_vertices(vertices, faces, repaired.facet_shells)
-        if not _has_open_edge(own_faces, len(own_vertices)):
+        if not len(open_edges(own_faces, len(own_vertices))):
             return own_vertices, own_faces
     return vertices, faces
-
-
-def _has_open_edge(faces: Ints, vertex_count: int) -> bool:
-    return bool((_core.edge_cycles(faces, vertex_count) == np.arange(faces.size)).any())

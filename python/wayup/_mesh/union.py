@@ -16,20 +16,19 @@ from .._base.confined import within_thread_limit
 from .._base.sums import sums
 from .._base.types import Floats, Ints
 from ..io.geometry import CUT_BY
+from . import holes
 from .drawn import with_own_vertices
 from .repair import Repaired, repair
 
 #: The number of a facet that only closes a hole while the bodies are united.
 _CAP = 2**31 - 1
-#: A shell whose holes are over this fraction of its closed surface is a sheet, and not a body.
-_MOST_CAPPED = 0.45
 #: A negative volume is grown this many times as much as the bodies, so that it leaves no skin.
 _CUTTER_GROWTH = 3
 #: With fewer facets, manifold3d has finished sooner than a process could start.
 _MANY_FACETS = 10_000
 
 
-class _NotClosedError(Exception):
+class _NotWatertightError(Exception):
     """A shell is not a closed surface, so it has no inside."""
 
 
@@ -53,7 +52,7 @@ def _unite(mesh: Repaired, least_overlap: float, growth: float) -> Repaired | No
             item: _sum(body for piece in pieces for body in _cutters(piece, len(kept_as), growth))
             for item, pieces in mesh.negatives.items()
         }
-    except _NotClosedError:
+    except _NotWatertightError:
         return None
     items = mesh.marks.get(CUT_BY, np.zeros(facet_count, dtype=np.int64)).take(kept_as, mode="clip")
     whole = _sum(
@@ -166,7 +165,7 @@ def _solid(mesh: Repaired, facets: Ints, first_number: int, *, inverted: bool = 
     used, corners = np.unique(mesh.faces[facets], return_inverse=True)
     vertices, faces = mesh.vertices[used], corners.reshape(-1, 3)[:, :: -1 if inverted else 1]
     if mesh.open_edges:
-        vertices, faces = _capped(vertices, faces)
+        faces = _filled(vertices, faces)
     numbers = np.append(facets + first_number, [_CAP] * (len(faces) - len(facets))).astype(
         np.uint64
     )
@@ -174,28 +173,17 @@ def _solid(mesh: Repaired, facets: Ints, first_number: int, *, inverted: bool = 
         arrays = np.ascontiguousarray(vertices), np.ascontiguousarray(faces, dtype=np.uint64)
         return manifold3d.Manifold(manifold3d.Mesh64(*arrays, face_id=numbers))
     except manifold3d.ManifoldError:
-        raise _NotClosedError from None
+        raise _NotWatertightError from None
 
 
-def _capped(vertices: Floats, faces: Ints) -> tuple[Floats, Ints]:
-    """With a fan over each hole, as at the end of a spout that is pushed into a pot."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    rim = np.flatnonzero(_core.edge_cycles(faces, len(vertices)) == np.arange(faces.size))
-    tails, heads = faces.ravel()[rim], np.roll(faces, -1, axis=1).ravel()[rim]
-    links = coo_array((np.ones(len(rim)), (tails, heads)), shape=(len(vertices),) * 2)
-    _, hole = np.unique(connected_components(links, directed=False)[1][tails], return_inverse=True)
-    middles = (
-        np.column_stack([sums(hole, x) for x in vertices[tails].T]) / np.bincount(hole)[:, None]
-    )
-    caps = np.column_stack([heads, tails, len(vertices) + hole])
-    vertices = np.vstack([vertices, middles])
-
-    closed = _core.Solid(vertices, np.vstack([faces, caps]))
-    if closed.volume <= 0 or _core.Solid(vertices, caps).area > _MOST_CAPPED * closed.area:
-        raise _NotClosedError
-    return vertices, np.vstack([faces, caps])
+def _filled(vertices: Floats, faces: Ints) -> Ints:
+    """Fill each hole in a shell, such as the end of a spout that is pushed into a pot."""
+    rims = holes.find_rims(faces, len(vertices))
+    caps = np.vstack([faces[:0], *(holes.fill(vertices, [rim]) for rim in rims)])
+    whole = _core.Solid(vertices, np.vstack([faces, caps]))
+    if whole.volume <= 0 or _core.Solid(vertices, caps).area > holes.MOST_FILLED * whole.area:
+        raise _NotWatertightError
+    return np.vstack([faces, caps])
 
 
 def _sum(solids: Iterable[Any]) -> Any:
