@@ -16,7 +16,7 @@ from harness import MODELS
 from page import Page, show
 from wayup import RESIN
 from wayup._mesh.mesh import shape_of
-from wayup._printing.orient import resin
+from wayup._printing.hazards import hazards
 
 TILTED = np.array([0, -math.sqrt(0.5), math.sqrt(0.5)])
 #: A figure is upright within this many degrees, and a cup matters from this many mm³.
@@ -34,7 +34,7 @@ def poses(design: Design) -> list[Any]:
 
 
 def largest_cup(design: Design, up: Any) -> float:
-    return float(resin._hazards(shape_of(design.stored).united, RESIN, up[None]).largest_cup[0])
+    return float(hazards(shape_of(design.stored).united, RESIN, up[None]).largest_cup[0])
 
 
 def run(page: Page) -> None:

@@ -19,7 +19,7 @@ from harness import MODELS
 from page import Page, show
 from reference.layers import in_the_air
 from wayup._mesh.mesh import shape_of
-from wayup._mesh.saving import _closed
+from wayup._mesh.saving import _watertight
 
 UPS = {"+z": (0, 0, 1), "-z": (0, 0, -1), "+x": (1, 0, 0)}
 VERDICTS = ("none", "maybe", "needed")
@@ -54,7 +54,7 @@ def judge(design: Design) -> list[Judged]:
 
 def _by_layers(mesh: wayup.Mesh, up: Any) -> float | None:
     try:
-        return in_the_air(*_closed(shape_of(mesh).united), up)
+        return in_the_air(*_watertight(shape_of(mesh).united), up)
     except ManifoldError:
         return None
 

@@ -16,9 +16,8 @@ import wayup
 from designed import SETS, Design, designs
 from wayup._mesh.mesh_like import as_solid
 from wayup._mesh.printed import as_printed
-from wayup._printing.orient import candidates, standing
+from wayup._printing.orient import candidates, filament
 from wayup._printing.orient.constraints import Constraints
-from wayup._printing.orient.objective import Objective
 
 #: Some poses are chosen for strength or looks, which no term sees. This chance allows for them.
 UNEXPLAINED = 0.02
@@ -28,12 +27,11 @@ RIDGE = 0.05
 
 def sample(design: Design) -> tuple[Any, Any]:
     """The terms of each candidate, and which of them match."""
-    goal = Objective(as_printed(as_solid(design.shuffled)), wayup.FDM, "support")
-    ups = candidates.resting(goal.shape, Constraints(goal.mesh, goal.rule), standing.FACETS_TRIED)
-    score = standing.Standing(goal)
+    score = filament.FilamentScore(as_printed(as_solid(design.shuffled)), wayup.FDM)
+    ups = candidates.resting(score.shape, Constraints(score.mesh, score.rule), score.facets_tried)
     terms = score.terms(ups)[0] | {"unsupported": score.unsupported_term(ups)}
     matches = np.array([design.matches(up @ design.turn) for up in ups])
-    return np.column_stack([terms[name] for name in standing.WEIGHTS]), matches
+    return np.column_stack([terms[name] for name in filament.WEIGHTS]), matches
 
 
 def loss(weights: Any, samples: list[tuple[Any, Any]]) -> float:
@@ -48,5 +46,5 @@ def loss(weights: Any, samples: list[tuple[Any, Any]]) -> float:
 if __name__ == "__main__":
     warnings.simplefilter("ignore", wayup.MeshWarning)
     training = [sample(design) for name in SETS for design in designs(name) if design.is_training]
-    fitted = minimize(loss, np.ones(len(standing.WEIGHTS)), args=(training,)).x
-    print(dict(zip(standing.WEIGHTS, fitted.round(2).tolist(), strict=True)))
+    fitted = minimize(loss, np.ones(len(filament.WEIGHTS)), args=(training,)).x
+    print(dict(zip(filament.WEIGHTS, fitted.round(2).tolist(), strict=True)))

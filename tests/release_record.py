@@ -42,7 +42,7 @@ RECORDED_OPTIONS = (
     "setups --travel 0 --stock auto --tool 6x45x30 --grip 2 --rotary B --grazing 0.1",
     "setups --tilt 90 --stock 40x30x20 --tools tools.csv --group --skip 0 --skip-facing -z",
 )
-LEDGERS = ("csv", "jsonl")
+RESULTS_FORMATS = ("csv", "jsonl")
 
 
 def sample_project():
@@ -265,7 +265,7 @@ def record(folder):
     each = {label: pickle.dumps(value, protocol=4) for label, value in objects.items()}
     (folder / "objects.pickle").write_bytes(pickle.dumps(each, protocol=4))
     for command in commands_with_rows():
-        for form in LEDGERS:
+        for form in RESULTS_FORMATS:
             ledger = str(folder / f"{command}.{form}")
             words = [command, "box.stl", "missing.stl", f"--{form}", ledger, "--threads", "1"]
             main([*words, *OPTIONS.get(command, [])])

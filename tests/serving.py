@@ -16,7 +16,7 @@ _SOFTWARE_DRAWING = ["--no-sandbox", "--use-angle=swiftshader", "--enable-unsafe
 _WITH_LIMITS = """
 import functools, json, sys
 from wayup.cli import main
-from wayup.cli.server import app
+from wayup._server import app
 app.Limits = functools.partial(app.Limits, **json.loads(sys.argv[1]))
 sys.exit(main(sys.argv[2:]))"""
 

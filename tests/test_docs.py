@@ -14,6 +14,7 @@ import subprocess
 import sys
 import sysconfig
 from pathlib import Path
+from typing import get_args
 
 import numpy as np
 import pytest
@@ -21,6 +22,8 @@ import pytest
 import release_record
 import stand_in
 import wayup
+from wayup._base.notes import Code
+from wayup._base.result import Result
 from wayup.cli.parser import build_parser
 
 ROOT = Path(__file__).parent.parent
@@ -61,7 +64,7 @@ def test_examples(page, tmp_path, monkeypatch):
 
 
 def public_callables():
-    """Every public function and class, and the public methods of what they return."""
+    """List every public function, every class that a user builds, and the results' methods."""
     found = [
         getattr(module, name)
         for module in (wayup, wayup.sphere, wayup.skgeom)
@@ -73,7 +76,9 @@ def public_callables():
     return {
         item: item.__qualname__
         for item in found
-        if getattr(item, "__module__", "").startswith("wayup.") and callable(item)
+        if getattr(item, "__module__", "").startswith("wayup.")
+        and callable(item)
+        and not (inspect.isclass(item) and issubclass(item, Result))
     }
 
 
@@ -95,6 +100,11 @@ def test_every_public_function_has_an_example_that_runs(tmp_path, monkeypatch):
 def test_links(page):
     for target in re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8")):
         assert (page.parent / target).exists()
+
+
+def test_the_manual_has_a_row_for_each_code():
+    page = (ROOT / "docs/notes.md").read_text(encoding="utf-8")
+    assert sorted(re.findall(r"(?m)^\| `([a-z-]+)` \|", page)) == sorted(get_args(Code))
 
 
 def test_the_example_script(tmp_path):

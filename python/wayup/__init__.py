@@ -18,29 +18,34 @@ from ._base.errors import (
     NoPoseError,
     WayupError,
 )
+from ._base.notes import Note
 from ._base.stored import _restore as _restore
+from ._base.version import VERSION as _VERSION
 from ._batch.batch import batch
-from ._geometry.arc_cover import cover_with_arcs
-from ._geometry.maximal_arc import maximal_arc
-from ._geometry.maximal_segment import maximal_segment
+from ._geometry.arc_cover import Cover, cover_with_arcs
+from ._geometry.maximal_arc import Arc, maximal_arc
+from ._geometry.maximal_segment import Segment, maximal_segment
 from ._geometry.region import SphericalRegion
-from ._geometry.spanning_segments import iter_spanning_segments, spanning_segments
-from ._geometry.width import width
+from ._geometry.spanning_segments import SpanningSegments, iter_spanning_segments, spanning_segments
+from ._geometry.width import Width, Witness, width
+from ._jobs.check import printability
+from ._jobs.orient import orient
+from ._jobs.tool_libraries import load_tools
 from ._mesh.load import load, load_parts
 from ._mesh.mesh import Mesh
 from ._milling.plan import plan_setups
-from ._milling.tools.access import tool_access
-from ._milling.tools.libraries import load_tools
+from ._milling.results import Hole, Plan, Setup, Stop
+from ._milling.tools.access import ToolAccess, tool_access
 from ._milling.tools.tool import Tool
 from ._milling.visibility import visibility_map
-from ._printing.heuristics import heuristics
-from ._printing.least_overhang import least_overhang
-from ._printing.orient import orient
-from ._printing.printability import printability
+from ._printing.heuristics import Heuristic, Heuristics, heuristics
+from ._printing.least_overhang import LeastOverhang, least_overhang
+from ._printing.orient.pose import Orientation, Pose
+from ._printing.printability import Printability
 from ._printing.rule import FDM, RESIN, STRICT, SupportRule
-from ._printing.supports import supports
+from ._printing.supports import Supports, supports
 
-__version__ = "0.1.0"
+__version__ = _VERSION
 
 _stored.answer_to_released_paths(_errors)
 
@@ -48,16 +53,35 @@ __all__ = [
     "FDM",
     "RESIN",
     "STRICT",
+    "Arc",
+    "Cover",
     "FileError",
+    "Heuristic",
+    "Heuristics",
+    "Hole",
     "InputError",
+    "LeastOverhang",
     "Mesh",
     "MeshWarning",
     "MissingExtraError",
     "NoPoseError",
+    "Note",
+    "Orientation",
+    "Plan",
+    "Pose",
+    "Printability",
+    "Segment",
+    "Setup",
+    "SpanningSegments",
     "SphericalRegion",
+    "Stop",
     "SupportRule",
+    "Supports",
     "Tool",
+    "ToolAccess",
     "WayupError",
+    "Width",
+    "Witness",
     "batch",
     "cover_with_arcs",
     "heuristics",

@@ -8,9 +8,9 @@ After Schwerdt, Smid, Majhi and Janardan, "Computing the Width of a Three-Dimens
 Experimental Study".
 """
 
-from ._geometry.great_arcs import Intersection as Intersection
-from ._geometry.great_arcs import Location as Location
 from ._geometry.great_arcs import (
+    Intersection,
+    Location,
     arc_contains,
     arc_intersection,
     intersections,
@@ -20,6 +20,8 @@ from ._geometry.great_arcs import (
 )
 
 __all__ = [
+    "Intersection",
+    "Location",
     "arc_contains",
     "arc_intersection",
     "intersections",

@@ -12,8 +12,8 @@ import samples
 import shapes
 import solids
 import wayup
+from wayup._jobs.commands import COMMANDS
 from wayup._printing.orient.proof import GapCloser
-from wayup.cli.commands import COMMANDS
 
 
 @pytest.fixture(autouse=True)
@@ -105,7 +105,7 @@ def test_the_user_s_controls(cli):
         wayup.load("picked.stl").vertices[:, 2].max()
         == row["alternatives"][1]["supports"]["height"]
     )
-    assert "--pick 9: it has only" in cli("orient", "box.stl", "--pick", "9")[2]
+    assert "cannot pick pose 9: it has only" in cli("orient", "box.stl", "--pick", "9")[2]
 
 
 def test_check(cli):
@@ -167,7 +167,12 @@ def test_one_bad_file_costs_one_row(cli):
     Path("empty.stl").touch()
     found = rows(cli, "width", "box.stl", "empty.stl", "clamp.stl", status=1)
     assert [row.get("value") for row in found] == [10, None, 10]
-    assert found[1] == {"file": "empty.stl", "error": "empty.stl: the file is empty"}
+    assert found[1] == {
+        "file": "empty.stl",
+        "error": "empty.stl: the file is empty",
+        "codes": ["bad-file"],
+        "version": wayup.__version__,
+    }
 
 
 def test_warnings_and_hints_go_to_standard_error(cli):
@@ -318,7 +323,7 @@ def test_a_second_tool_is_not_dropped_in_silence(cli):
     assert "--tool" not in told
     _, same, told = cli("setups", "bar.stl", "--tool", "6x45x30", "--tool", "3x20x25")
     assert same == sheet
-    assert "only the last --tool is used" in told
+    assert "only the last tool is used; add --tools FILE" in told
 
 
 def test_holes_that_a_deep_grip_hides(cli):
@@ -340,11 +345,13 @@ def test_the_gap_is_reported_as_closed_or_open(cli):
     (row,) = rows(cli, "orient", "whole.stl", *words, 0.12)
     assert row["cost"] <= (1 + row["gap"]) * row["lower_bound"]
     assert "still open" not in cli("orient", "whole.stl", *words, 0.12)[1]
-    timed_out = cli("orient", "whole.stl", *words, 0, "--time-limit", 0)[1]
-    assert "still open" in timed_out
-    assert "repair it" not in timed_out
-    assert "repair it" in cli("orient", "torn.stl", *words, 0.01)[1]
-    assert "constraints may keep" in cli("orient", "box.stl", *words, 9, "--keep-level", "+x")[2]
+    _, out, err = cli("orient", "whole.stl", *words, 0, "--time-limit", 0)
+    assert ("still open" in out, "time limit" in err, "repair it" in err) == (True, True, False)
+    (row,) = rows(cli, "orient", "whole.stl", *words, 0, "--time-limit", 0)
+    assert (row["codes"], row["optimal"]) == (["gap-open", "time-limit"], False)
+    assert "repair it" in cli("orient", "torn.stl", *words, 0.01)[2]
+    held = "--time-limit", 0, "--upright", "1,1,1"
+    assert "constraints may keep" in cli("orient", "whole.stl", *words, 0, *held)[2]
     assert cli("orient", "box.stl", *words, 9)[2] == ""
 
 

@@ -2,7 +2,6 @@ import csv
 import json
 import os
 import re
-import sys
 import threading
 import time
 from pathlib import Path
@@ -13,7 +12,7 @@ import pytest
 import samples
 import solids
 import wayup
-from wayup.cli import cluster
+from wayup._batch import cluster
 
 ONE = ("--threads", "1")
 
@@ -180,7 +179,7 @@ def test_notes_outlive_their_rows(cli, form, monkeypatch):
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch:
-        patch.setattr(sys.modules["wayup.cli.run"], "_write", interrupt)
+        patch.setattr("wayup._batch.targets.Targets.write", interrupt)
         assert cli(*words, "a.stl")[0] == 130
     assert Path("rows").read_text().count("teal") == 2
     assert "added 1 file" in cli(*words, "a.stl")[2]

@@ -18,9 +18,9 @@ import samples
 import solids
 import wayup
 from wayup import io
-from wayup.cli import ledger
-from wayup.cli.commands import COMMANDS
-from wayup.cli.ledger_forms import JsonLines
+from wayup._batch import results_file
+from wayup._batch.results_formats import JsonLines
+from wayup._jobs.commands import COMMANDS
 
 ONE = ("--threads", "1")
 FORMS = ["--csv", "--jsonl"]
@@ -156,7 +156,7 @@ def test_the_ledger_is_whole_before_every_call_that_could_change_it(
     cli("width", "in", form, "rows", *ONE)
     notes, seen = annotate(form), set()
     save("in/new.stl", 3)
-    monkeypatch.setattr(ledger, "_SLOW_REWRITE", 0 if is_slow else 99)
+    monkeypatch.setattr(results_file, "_SLOW_REWRITE", 0 if is_slow else 99)
 
     def look(frame, event, function):
         if event == "c_return" and function.__name__ in ("open", "write", "replace", "close"):
@@ -200,8 +200,8 @@ def test_a_kill_loses_no_cell(cli, form, killer):
 def test_a_cell_that_is_typed_during_the_run_stays(cli, monkeypatch):
     save("in/a.stl", 5)
     cli("width", "in", "--csv", "rows", *ONE)
-    take = ledger.Ledger.take
-    monkeypatch.setattr(ledger.Ledger, "take", lambda *x: annotate("--csv") and take(*x))
+    take = results_file.ResultsFile.take
+    monkeypatch.setattr(results_file.ResultsFile, "take", lambda *x: annotate("--csv") and take(*x))
     cli("width", "in", "--csv", "rows", "--resume", "--layer-height", "1", *ONE)
     (row,) = whole_rows("--csv", Path("rows").read_text())
     assert (row["mine"], row["layers"]) == ("note0.", "5")

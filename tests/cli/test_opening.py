@@ -10,7 +10,7 @@ import pytest
 import solids
 import wayup
 from projects import BAMBU, MK3, PRUSA, X1, fin, write
-from wayup.cli import opening
+from wayup._project import opening
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="the stand-ins are scripts")
 

@@ -13,7 +13,7 @@ import pytest
 
 import solids
 import wayup
-from wayup.cli import ledger
+from wayup._batch import results_file
 
 
 @pytest.fixture
@@ -118,15 +118,15 @@ def test_no_row_is_lost_while_a_spreadsheet_holds_the_ledger(
     show = run._show
     with contextlib.ExitStack() as spreadsheet:
 
-        def after_each(options, row, *arguments, **keywords):
-            show(options, row, *arguments, **keywords)
-            if row["file"] == "a1.stl":
+        def after_each(request, path, *arguments, **keywords):
+            show(request, path, *arguments, **keywords)
+            if path == "a1.stl":
                 spreadsheet.enter_context(held(Path("rows.csv")))
-            if row["file"] == "c.obj" and is_closed_in_time:
+            if path == "c.obj" and is_closed_in_time:
                 spreadsheet.close()
 
         monkeypatch.setattr(run, "_show", after_each)
-        monkeypatch.setattr(ledger, "_WHILE_HELD", 0)
+        monkeypatch.setattr(results_file, "_WHILE_HELD", 0)
         status, _, err = cli(
             "info", "a1.stl", "b.stl", "c.obj", "--csv", "rows.csv", "--workers", 1
         )

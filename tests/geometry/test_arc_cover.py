@@ -50,6 +50,6 @@ def test_a_time_limit_leaves_a_cover_and_a_valid_bound(seconds):
 
 
 def test_nothing_to_cover_and_what_cannot_be():
-    assert wayup.cover_with_arcs([], 1).to_dict() == {"arcs": [], "lower_bound": 0}
+    assert wayup.cover_with_arcs([], 1).to_dict() == {"arcs": [], "lower_bound": 0, "notes": []}
     with pytest.raises(wayup.InputError, match="polygon 1: it is empty"):
         wayup.cover_with_arcs([TRAP[0], wayup.SphericalRegion()], 1)

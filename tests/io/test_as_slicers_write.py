@@ -10,8 +10,8 @@ import models
 import step_files
 import wayup
 from samples import FACES, VERTICES, mesh_object, model, threemf
+from wayup._base.marks import FACE
 from wayup._mesh.mesh import shape_of
-from wayup.io.geometry import FACE
 
 VOLUME = 30 * 20 * 10
 

@@ -15,11 +15,11 @@ import solids
 import wayup
 from solids import box, boxes, together
 from wayup import STRICT
+from wayup._base.marks import CUT_BY
 from wayup._base.threads import core_count
 from wayup._mesh.info import info
 from wayup._mesh.mesh import shape_of
 from wayup._mesh.shape import Shape
-from wayup.io.geometry import CUT_BY
 
 FLUSH = together(box(20, 10, 10), box(20, 10, 10, at=(10, 0, 0)))
 FIGURES = ("overhang_area", "front_area", "wall_area", "volume")

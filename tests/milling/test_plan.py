@@ -8,9 +8,9 @@ import solids
 import wayup
 from reference.arcs import unit
 from reference.rays import Caster, barycentric_grid
+from wayup._base.marks import CYLINDER
 from wayup._mesh.mesh import shape_of
 from wayup._milling.part.surfaces import Surfaces
-from wayup.io.geometry import CYLINDER
 
 FOUR, SIX = solids.pockets("+y", "-y", "+z", "-z"), solids.pockets(*solids.SIDES)
 CASES = [
@@ -50,7 +50,9 @@ def check(solid, plan, travel=360, skipped=(), rotary=0, allowance=None):
             cut += stop.facets.tolist()
     assert sorted([*cut, *plan.unreachable, *skipped]) == list(range(len(solid[1])))
     assert plan.lower_bound <= len(plan.setups)
-    assert plan.optimal == (plan.lower_bound == len(plan.setups))
+    cut_area = sum(stop.area for setup in plan.setups for stop in setup.stops)
+    cuts_nearly_all = sum(plan.left_area.values()) <= cut_area / 99
+    assert plan.optimal == (plan.lower_bound == len(plan.setups) and cuts_nearly_all)
 
 
 @pytest.mark.parametrize(("solid", "travel", "count"), CASES)

@@ -13,8 +13,6 @@ import solids
 import wayup
 from shapes import arrays, block, rod
 from wayup import FDM, RESIN, STRICT
-from wayup._mesh.mesh import shape_of
-from wayup._printing.orient.resin import volumes_to_plate
 
 Z, TURNS = np.array([0.0, 0, 1]), [np.eye(3), *map(solids.random_rotation, range(2))]
 
@@ -142,8 +140,7 @@ def test_a_hanging_edge_gets_a_row_of_columns():
     up = np.array([-0.683, -0.668, 0.296]) / np.linalg.norm([-0.683, -0.668, 0.296])
     found = wayup.supports(tray, up, rule=RESIN)
     assert found.volume == 0
-    (volume,) = volumes_to_plate(shape_of(tray), RESIN, [(up, found)])
-    assert 273 / 2 < volume < 273 * 2  # PrusaSlicer's.
+    assert 273 / 2 < found.plate_volume < 273 * 2  # PrusaSlicer's.
 
 
 def test_a_drained_cube_is_tilted_or_warned_of():
@@ -210,7 +207,7 @@ def test_a_huge_part_and_a_unit_with_no_effect_get_hints(cli):
     Path("box.glb").write_bytes(samples.ALL["box.glb"])
     wayup.Mesh(*solids.box(100, 100, 2000)).save("tall.3mf")
     assert "is 2 m across" in cli("orient", "tall.3mf")[2]
-    assert "--unit has no effect" in cli("orient", "box.glb", "--unit", "mm")[2]
+    assert "the unit has no effect" in cli("orient", "box.glb", "--unit", "mm")[2]
     assert cli("orient", "tall.3mf", "--scale", "80mm")[2] == ""
 
 

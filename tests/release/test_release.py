@@ -14,7 +14,7 @@ import pytest
 import projects
 import release_record as record
 import wayup
-from wayup.cli.commands import COMMANDS
+from wayup._jobs.commands import COMMANDS
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/record.json"))
 
@@ -142,26 +142,34 @@ def test_options_are_recorded_as_they_were(released, cli):
         assert record.recorded_options(command) == recorded
 
 
-def read_ledger(path):
+def read_rows(path):
     with Path(path).open(newline="", encoding="utf-8") as file:
         return list(csv.DictReader(file) if str(path).endswith(".csv") else map(json.loads, file))
 
 
-@pytest.mark.parametrize("form", record.LEDGERS)
+@pytest.mark.parametrize("form", record.RESULTS_FORMATS)
 @pytest.mark.parametrize("more_columns", [(), ("a_later_column",)])
-def test_released_ledgers_resume(release, released, form, more_columns, cli, monkeypatch):
+def test_released_results_files_resume(release, released, form, more_columns, cli, monkeypatch):
     record.write_parts()
     for command in released["keys"]:
         added = (*COMMANDS[command].added_columns, *more_columns)
         monkeypatch.setitem(COMMANDS, command, replace(COMMANDS[command], added_columns=added))
-        ledger = shutil.copy(release / f"{command}.{form}", f"rows.{form}")
-        done = read_ledger(ledger)[0]
+        results = shutil.copy(release / f"{command}.{form}", f"rows.{form}")
+        done = read_rows(results)[0]
         words = [command, "box.stl", "clamp.stl", *record.OPTIONS.get(command, [])]
-        status, _, err = cli(*words, f"--{form}", ledger, "--resume", "--threads", "1")
+        status, _, err = cli(*words, f"--{form}", results, "--resume", "--threads", "1")
         assert (status, "added 1 file " in err) == (0, True), err
-        rows = {row["file"]: row for row in read_ledger(ledger)}
+        rows = {row["file"]: row for row in read_rows(results)}
         assert holds(rows["box.stl"], done)
         assert set(rows["clamp.stl"]) >= set(done)
         if form == "csv":  # Programs may read columns by their place.
             assert list(rows["clamp.stl"])[: len(done)] == list(done)
             assert set(added) <= set(rows["clamp.stl"])
+
+
+def test_released_messages_get_codes(release):
+    stored = pickle.loads((release / "objects.pickle").read_bytes())
+    mesh, best, plan = (pickle.loads(stored[x]) for x in ("repaired mesh", "orientation", "plan"))
+    advice = best.original_printability.advice
+    assert {type(x) for x in (*mesh.repairs, *advice, best.reason, *plan.notes)} == {wayup.Note}
+    assert advice[0].code == "needs-supports"

@@ -12,8 +12,8 @@ import solids
 import wayup
 from reference.arcs import random_hexagons
 from serving import BROWSER, chromium, click_at, drawn, opened
+from wayup._jobs import values
 from wayup._mesh.mesh import shape_of
-from wayup.cli import values
 from wayup.report.paint import pieces
 from wayup.report.pose_view import pose_view
 

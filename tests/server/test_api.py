@@ -19,7 +19,7 @@ import solids
 import wayup
 from projects import MK3, PRUSA, fin, write
 from serving import serving
-from wayup.cli.commands import COMMANDS
+from wayup._jobs.commands import COMMANDS
 from wayup.io import encode
 
 
@@ -135,7 +135,8 @@ def test_a_name_stays_text_in_headers(server, load):
 )
 def test_errors_say_their_cause(server, path, body, status, cause):
     found, reply, _ = server.ask(path, body)
-    assert (found, list(reply), cause in reply["error"]) == (status, ["error"], True)
+    assert (found, cause in reply["error"]) == (status, True)
+    assert list(reply) in (["error"], ["file", "error", "codes", "version"])
 
 
 @pytest.mark.parametrize(

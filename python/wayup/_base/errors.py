@@ -5,6 +5,8 @@ from __future__ import annotations
 import importlib
 from types import ModuleType
 
+from .notes import Code, Note
+
 
 class WayupError(Exception):
     """The base of every error that wayup raises."""
@@ -36,6 +38,19 @@ class MeshWarning(UserWarning):
 # Tracebacks and pickles name each class by its public path.
 for _class in (WayupError, InputError, FileError, NoPoseError, MissingExtraError, MeshWarning):
     _class.__module__ = "wayup"
+
+
+def note_of(error: WayupError) -> Note:
+    """Return an error's message with a code: its own if it has one, or else that of its class."""
+    if error.args and isinstance(error.args[0], Note):
+        return error.args[0]
+    codes: dict[type, Code] = {
+        FileError: "bad-file",
+        InputError: "bad-input",
+        NoPoseError: "no-pose",
+    }
+    found = (code for kind, code in codes.items() if isinstance(error, kind))
+    return Note(next(found, "failed"), str(error))
 
 
 def import_extra(module: str, extra: str, purpose: str) -> ModuleType:

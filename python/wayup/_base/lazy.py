@@ -1,4 +1,4 @@
-"""Figures that are worked out when they are first read."""
+"""Values that are expensive, and so are computed only when they are first read."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ T = TypeVar("T")
 
 
 class Lazy(Generic[T]):
-    """Calling it does the work once, under the limit on threads that held when it was made."""
+    """The first call does the work, under the limit on threads that held when this was made."""
 
     def __init__(self, work: Callable[[], T]) -> None:
         self._work: Callable[[], T] | None = work
@@ -27,9 +27,10 @@ class Lazy(Generic[T]):
         return self._value
 
     def then(self, pick: Callable[[T], object]) -> Any:
+        """Return a lazy field whose value `pick` derives from this one's."""
         return lazy(lambda: pick(self()))
 
 
 def lazy(work: Callable[[], object]) -> Any:
-    """For a field of a `Result`, which gives its reader the value and never the `Lazy`."""
+    """Return a lazy field for a `Result`. It is untyped, since readers see only its value."""
     return Lazy(work)

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Collection
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
@@ -16,10 +15,12 @@ from .types import Row
 #: A repr spells out this many numbers of an array or a tuple, and this many bits of a fraction.
 _SHOWN_ITEMS = 9
 _SHOWN_BITS = 100
-#: The metadata of a field that `to_dict` leaves out where its result sits inside another.
-PER_FACET = {"per_facet": True}
+#: `to_dict` leaves out a field with this metadata where its result sits inside another.
+OUTERMOST_ONLY = {"outermost_only": True}
 #: The key under which a result keeps its fields that are not worked out yet.
 _WAITING = "_waiting"
+
+R = TypeVar("R", bound="Result")
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
@@ -60,7 +61,7 @@ class Result(Stored):
         >>> wayup.least_overhang("block.stl").to_dict()["up"]
         [0.0, 1.0, 0.0]
         """
-        return row_of(self)
+        return {name: _plain(value) for name, value in _public(self).items()}
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, type(self)) and self.to_dict() == other.to_dict()
@@ -71,14 +72,18 @@ class Result(Stored):
 
 
 def keys_of(kind: type[Result]) -> tuple[str, ...]:
-    """Those of its `to_dict`."""
+    """Return the keys of its `to_dict`."""
     return tuple(field.name for field in dataclasses.fields(kind) if field.name[0] != "_")
 
 
-def row_of(result: Result, unread: Collection[str] = (), *, nested: bool = False) -> Row:
-    """Like `to_dict`. Fields whose names are `unread` are left out, however deep they lie."""
-    fields = _public(result, unread, nested=nested)
-    return {name: _plain(value, unread) for name, value in fields.items()}
+def with_fields(result: R, **changes: object) -> R:
+    """Return a copy with other values in some fields. Lazy fields stay lazy."""
+    fields = vars(result).get(_WAITING, {}) | vars(result) | changes
+    fields.pop(_WAITING, None)
+    copy = object.__new__(type(result))
+    vars(copy).update(fields)
+    copy.__post_init__()
+    return copy
 
 
 def _freeze(value: Any) -> Any:
@@ -87,19 +92,17 @@ def _freeze(value: Any) -> Any:
     return value
 
 
-def _public(result: Result, unread: Collection[str] = (), *, nested: bool = False) -> Row:
+def _public(result: Result, *, nested: bool = False) -> Row:
     return {
         field.name: getattr(result, field.name)
         for field in dataclasses.fields(result)
-        if not field.name.startswith("_")
-        and field.name not in unread
-        and not (nested and field.metadata == PER_FACET)
+        if not field.name.startswith("_") and not (nested and field.metadata == OUTERMOST_ONLY)
     }
 
 
-def _plain(value: object, unread: Collection[str] = ()) -> Any:
+def _plain(value: object) -> Any:
     if isinstance(value, Result):
-        return row_of(value, unread, nested=True)
+        return {name: _plain(x) for name, x in _public(value, nested=True).items()}
     if dataclasses.is_dataclass(value):
         return {x.name: _plain(getattr(value, x.name)) for x in dataclasses.fields(value)}
     if isinstance(value, np.ndarray | np.generic):
@@ -107,8 +110,8 @@ def _plain(value: object, unread: Collection[str] = ()) -> Any:
     if isinstance(value, dict):
         return dict(value)
     if isinstance(value, tuple):
-        return [_plain(item, unread) for item in value]
-    return str(value) if isinstance(value, Fraction) else value
+        return [_plain(item) for item in value]
+    return str(value) if isinstance(value, Fraction | str) else value
 
 
 def _brief(value: object) -> str:

@@ -1,1 +1,1 @@
-"""One workflow over many files, on processes or any executor."""
+"""This runs a job over many files: the workers, the results file and the paths of the outputs."""

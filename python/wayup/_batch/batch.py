@@ -1,13 +1,11 @@
-"""One workflow over many files."""
+"""This is `wayup.batch`, which runs one workflow over many files from Python."""
 
 from __future__ import annotations
 
+import inspect
 import os
-from collections.abc import Callable, Collection, Iterable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .. import io
@@ -15,12 +13,14 @@ from .._base import progress
 from .._base.checks import as_count, require_choice
 from .._base.errors import InputError
 from .._base.result import Result
-from .._base.threads import thread_limit
 from .._base.types import PathLike, Row
-from .._mesh.load import read_meshes
-from .._mesh.mesh import Mesh
-from .._mesh.mesh_like import quiet
-from .workers import run_here, run_on_executor, run_on_processes
+from .._jobs.commands import COMMANDS, Command
+from .folders import expand
+from .options import RunOptions
+from .rows import Part, Parts, to_rows
+from .targets import Targets
+from .tasks import FunctionTask, JobTask
+from .workers import Task, run_anywhere
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -35,12 +35,16 @@ def batch(
     unit: str | None = None,
     split: bool = False,
     threads: int | None = None,
-    **options: object,
+    **options: Any,
 ) -> Iterator[Row]:
     """Call `function(mesh, **options)` on each file, and yield a row for each, in order.
 
-    A row is `file` and the result's `to_dict()`, or `file` and `error`. A folder stands for the
+    A row is `file`, the result's `to_dict()`, `repairs`, `warnings`, `notes`, `codes` and
+    `version`. A file that fails has `file`, `error`, `codes` and `version`. A folder stands for the
     models in and below it. With `split`, each part of a file gets a row, with its `part`.
+
+    For a function that has a command, such as `orient`, the row is the one that `--json` prints.
+    The options may then include `output`, `overwrite` and `each`, which act as those flags do.
 
     By default the files run here, one by one, on every core. `workers` starts that many processes,
     which is faster for small parts; a script must then guard its body with `__name__`. `executor`
@@ -55,88 +59,50 @@ def batch(
         raise InputError("give either executor or workers, not both")
     if unit is not None:
         require_choice(unit, "unit", io.MILLIMETRES)
-    paths = expand([files] if isinstance(files, str | os.PathLike) else files, io.MESH_SUFFIXES)
-    task = PartTask(partial(_to_rows, partial(function, **options)), unit, split)
     processes = 1 if workers is None else as_count(workers, "workers", 1)
-    outcomes = run(task, paths, executor, processes, threads)
-    return (row for path, parts in outcomes for row in to_rows(path, parts, split))
+    given = [files] if isinstance(files, str | os.PathLike) else files
+    paths: Iterable[str] = expand(given, io.MESH_SUFFIXES)
+    task: Task[list[Part]] = FunctionTask(partial(function, **options), unit, split)
+    targets = None
+    if command := _command_for(function, options):
+        output, overwrite = options.pop("output", None), bool(options.pop("overwrite", False))
+        job = command.options(unit=unit, split=split, **options)
+        if job.each and split:
+            raise InputError("each writes one file, and split one for each part; give one of them")
+        task, split = JobTask(job, None if output is None else os.fspath(output)), job.is_split
+        if task.output is not None:
+            run = RunOptions(
+                files=[os.fspath(x) for x in given], output=task.output, overwrite=overwrite
+            )
+            targets = Targets(job, run)
+            paths = targets.inputs
+    return _rows(run_anywhere(task, paths, executor, processes, threads), targets, split)
 
 
-def _to_rows(function: Callable[[Mesh], Result | Row], meshes: list[Mesh], path: str) -> list[Row]:
-    rows = []
-    for mesh in meshes:
+def _command_for(function: Callable[..., object], options: dict[str, Any]) -> Command | None:
+    """Return the command that does what one of wayup's functions would with these options."""
+    command = next((x for x in COMMANDS.values() if x.function is function), None)
+    if command is None:
+        return None
+    of_the_job = {"output", "overwrite"} if command.writes else set()
+    if command.options.command == "orient":
+        of_the_job.add("each")
+    try:
+        own = {name: value for name, value in options.items() if name not in of_the_job}
+        inspect.signature(function).bind(None, **own)
+    except TypeError:
+        return None  # Calling the function gives each file an error that names the option.
+    return command
+
+
+def _rows(done: Iterator[tuple[str, Parts]], targets: Targets | None, split: bool) -> Iterator[Row]:
+    while True:
+        # A search that was stopped by Ctrl-C gives its answer so far, and the batch stops with it.
         with progress.watching() as interruption:
-            result = function(mesh)
+            found = next(done, None)
         if interruption.is_set():
             raise KeyboardInterrupt
-        row = result if isinstance(result, dict) else result.to_dict()
-        rows.append(row | {"warnings": list(mesh.warnings)})
-    return rows
-
-
-def to_rows(path: str, parts: list[Row] | str, split: bool) -> list[Row]:
-    """A file's rows, from those of its parts or from its error."""
-    if isinstance(parts, str):
-        return [{"file": path, "error": parts}]
-    return [{"file": path} | ({"part": n} if split else {}) | row for n, row in enumerate(parts, 1)]
-
-
-@dataclass(frozen=True)
-class PartTask:
-    """Loads a file, and calls work(its parts, its path). It can be pickled."""
-
-    work: Callable[[list[Mesh], str], list[Any]]
-    unit: str | None
-    split: bool
-
-    def __call__(self, path: str, data: bytes | None, threads: int | None) -> list[Any]:
-        with in_batch(threads):
-            return self.work(read_meshes(path, data, self.unit, split=self.split), path)
-
-
-@contextmanager
-def in_batch(threads: int | None) -> Iterator[None]:
-    """Within it, warnings are left for the rows to carry."""
-    token = quiet.set(True)
-    try:
-        with thread_limit(threads):
-            yield
-    finally:
-        quiet.reset(token)
-
-
-def run(
-    task: PartTask,
-    paths: Iterable[str],
-    executor: Executor | None,
-    workers: int,
-    threads: int | None,
-) -> Iterator[tuple[str, list[Any] | str]]:
-    if executor is not None:
-        return run_on_executor(task, paths, executor, threads)
-    if workers > 1:
-        return run_on_processes(task, paths, workers, threads)
-    return run_here(task, paths, threads)
-
-
-def expand(files: Iterable[PathLike], suffixes: Collection[str]) -> Iterator[str]:
-    """Files as given, and for a folder its models by name.
-
-    A folder with none, or one that cannot be listed, stands for itself, and so gets an error.
-    """
-    for file in files:
-        name = os.fspath(file)
-        yield from list(_models_in(name, suffixes)) or [name]
-
-
-def _models_in(top: str, suffixes: Collection[str]) -> Iterator[str]:
-    unreadable: list[OSError] = []
-    visited = set()
-    for folder, below, names in os.walk(top, onerror=unreadable.append, followlinks=True):
-        is_new = (place := os.path.realpath(folder)) not in visited  # Links may make a circle.
-        visited.add(place)
-        below[:] = sorted(name for name in below if is_new and not name.startswith("."))
-        for name in sorted(names) if is_new else ():
-            if Path(name).suffix.lower() in suffixes and not name.startswith("."):
-                yield str(Path(folder, name))
-    yield from (os.fspath(error.filename) for error in unreadable)
+        if found is None:
+            return
+        path, parts = found
+        yield from to_rows(path, targets.write(path, parts) if targets else parts, is_split=split)

@@ -12,7 +12,8 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from .. import io
-from .._base.errors import WayupError
+from .._base.errors import WayupError, note_of
+from .._base.notes import Note, reworded
 from .._base.threads import core_count
 
 if TYPE_CHECKING:
@@ -33,21 +34,35 @@ _MOST_ON_WINDOWS = 61
 _LONGEST_WAIT = 0.2
 
 
-def run_here(
+def run_anywhere(
+    task: Task[T],
+    paths: Iterable[str],
+    executor: Executor | None,
+    workers: int,
+    threads: int | None,
+) -> Iterator[tuple[str, T | Note]]:
+    """Yield each path in order, with what the task returned for it or else with its error."""
+    if executor is not None:
+        return _run_on_executor(task, paths, executor, threads)
+    if workers > 1:
+        return _run_on_processes(task, paths, workers, threads)
+    return _run_here(task, paths, threads)
+
+
+def _run_here(
     task: Task[T], paths: Iterable[str], threads: int | None
-) -> Iterator[tuple[str, T | str]]:
-    """Like the two below, it yields each path in order with its outcome, or an error's text."""
+) -> Iterator[tuple[str, T | Note]]:
     for path in paths:
         try:
-            outcome: T | str = task(path, None, threads)
+            outcome: T | Note = task(path, None, threads)
         except Exception as error:
             outcome = describe(path, error)
         yield path, outcome
 
 
-def run_on_processes(
+def _run_on_processes(
     task: Task[T], paths: Iterable[str], workers: int, threads: int | None
-) -> Iterator[tuple[str, T | str]]:
+) -> Iterator[tuple[str, T | Note]]:
     """The workers share the cores, or `threads` of them, between them."""
     from concurrent.futures import BrokenExecutor
 
@@ -75,9 +90,9 @@ def run_on_processes(
             yield path, _outcome(path, future)
 
 
-def run_on_executor(
+def _run_on_executor(
     task: Task[T], paths: Iterable[str], executor: Executor, threads: int | None
-) -> Iterator[tuple[str, T | str]]:
+) -> Iterator[tuple[str, T | Note]]:
     """Each file's bytes go with it. If the executor breaks, local processes finish the work."""
     from concurrent.futures import BrokenExecutor
     from itertools import chain
@@ -95,7 +110,7 @@ def run_on_executor(
     try:
         yield from _drain(submit, remaining, _SENT_AHEAD, waiting)
     except BrokenExecutor:
-        yield from run_on_processes(
+        yield from _run_on_processes(
             task, chain([path for path, _ in waiting], remaining), core_count(), None
         )
     finally:
@@ -108,7 +123,7 @@ def _drain(
     paths: Iterator[str],
     ahead: int,
     waiting: deque[tuple[str, Future[T]]],
-) -> Iterator[tuple[str, T | str]]:
+) -> Iterator[tuple[str, T | Note]]:
     """Keeps `ahead` files under way. If the executor breaks, `waiting` holds those not yielded."""
     from concurrent.futures import BrokenExecutor, Future
 
@@ -154,14 +169,18 @@ def _outcome(path: str, future: Future[Any]) -> Any:
     return future.result() if error is None else describe(path, error)
 
 
-def describe(path: str, error: BaseException) -> str:
+def describe(path: str, error: BaseException) -> Note:
+    """Return an error as a note that names its file."""
     if isinstance(error, WayupError):
-        return str(error) if str(error).startswith(f"{path}: ") else f"{path}: {error}"
+        note = note_of(error)
+        return note if note.startswith(f"{path}: ") else reworded(note, f"{path}: {note}")
     if isinstance(error, MemoryError):
-        return f"{path}: there is not enough memory for it"
-    if type(error).__name__ in ("BrokenProcessPool", "KilledWorker"):
-        return f"{path}: its worker died, perhaps for lack of memory"
-    return f"{path}: unexpected {type(error).__name__}: {error}"
+        cause = "there is not enough memory for it"
+    elif type(error).__name__ in ("BrokenProcessPool", "KilledWorker"):
+        cause = "its worker died, perhaps for lack of memory"
+    else:
+        cause = f"unexpected {type(error).__name__}: {error}"
+    return Note("failed", f"{path}: {cause}")
 
 
 class Pool:

@@ -14,6 +14,7 @@ import numpy as np
 from .. import _core
 from .._base.checks import as_seconds, require_choice
 from .._base.errors import InputError
+from .._base.notes import Note
 from .._base.plotting import draw
 from .._base.result import Result
 from .._base.threads import thread_limit
@@ -34,19 +35,25 @@ _NEIGHBOURS, _NEAREST = 10, 4
 #: The fraction past the limit that may still go on giving arcs room.
 _GRACE = 0.1
 
+_OUT_OF_TIME = Note("time-limit", "the search ran out of time, so a longer one may find fewer arcs")
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Cover(Result):
-    """`arcs` that touch every region. No cover has fewer than `lower_bound`."""
+    """The `arcs` touch every region, and no cover has fewer than `lower_bound`.
+
+    There is a note among its `notes` if the time limit cut the search short.
+    """
 
     arcs: tuple[Arc, ...]
     lower_bound: int
+    notes: tuple[Note, ...]
     _regions: tuple[SphericalRegion, ...]
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
         # The first release kept the regions only in each arc.
         regions = vars(fields["arcs"][0])["_regions"] if fields["arcs"] else ()
-        super().__setstate__({"_regions": regions} | fields)
+        super().__setstate__({"_regions": regions, "notes": ()} | fields)
 
     def plot(self) -> Figure:
         """A Plotly figure of the arcs and the regions on the sphere.
@@ -84,7 +91,7 @@ def cover_with_arcs(
                 raise InputError(f"polygon {i}: it is empty, so no arc can touch it")
         deadline = time.monotonic() + seconds
         scene = _core.ArcScene(regions, length, True)
-        arcs, bound = _greedy(regions, scene, length, deadline)
+        arcs, bound, is_cut_short = _greedy(regions, scene, length, deadline)
         if method == "optimal" and len(arcs) > bound and time.monotonic() < deadline:
             maximal = scene.maximal_sets(
                 (deadline - time.monotonic()) * _LISTING_FRACTION, math.inf
@@ -94,11 +101,14 @@ def cover_with_arcs(
             )
             arcs = min(arcs, fewest, key=len)
             bound = max(bound, least) if maximal.complete else bound
+            is_cut_short = not maximal.complete
+        is_cut_short |= len(arcs) > bound and time.monotonic() >= deadline
         # Room around an arc is a nicety, which there may be no time for.
         latest = deadline + _GRACE * seconds
         cleared = [scene.add_clearance(arc) if time.monotonic() < latest else arc for arc in arcs]
     kept = tuple(map(region_of, regions))
-    return Cover(tuple(to_arc(arc, length, kept) for arc in cleared), bound, kept)
+    notes = (_OUT_OF_TIME,) if is_cut_short and len(arcs) > bound else ()
+    return Cover(tuple(to_arc(arc, length, kept) for arc in cleared), bound, notes, kept)
 
 
 def fewest_arcs(
@@ -114,8 +124,11 @@ def fewest_arcs(
 
 def _greedy(
     regions: list[_core.Region], scene: _core.ArcScene, length: float, deadline: float
-) -> tuple[list[_core.TouchingArc], int]:
-    """If no arc touches more than k of some n regions, those alone need n / k arcs."""
+) -> tuple[list[_core.TouchingArc], int, bool]:
+    """Return a cover, a bound, and whether time ran out.
+
+    If no arc touches more than k of some n regions, those alone need n / k arcs.
+    """
     arcs, bound = [], min(1, len(regions))
     places = np.array([np.append(region.edges(), Z)[:3] for region in regions])
     is_missing, is_late = np.ones(len(regions), dtype=bool), False
@@ -135,4 +148,4 @@ def _greedy(
             bound = max(bound, math.ceil(len(among) / len(arc.regions)))
         arcs.append(scene.adopt(arc))
         is_missing[arcs[-1].regions] = False
-    return arcs, bound
+    return arcs, bound, is_late

@@ -6,7 +6,7 @@ import math
 import os
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING, ClassVar, Literal
+from typing import TYPE_CHECKING, ClassVar, Literal, cast
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from .._base.types import Floats, Ints
 from .._mesh.load import load
 from .._mesh.mesh import Mesh, shape_of
 from .._mesh.mesh_like import Points, PointsLike, as_points, hull_of
+from .._mesh.part_result import PartResult
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -44,7 +45,7 @@ class Witness(Result):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Width(Result):
+class Width(PartResult):
     """The width, and every direction that attains it.
 
     Attributes:
@@ -66,10 +67,10 @@ class Width(Result):
     witnesses: tuple[Witness, ...]
     hull_facets: int
     edge_pairs: int
-    _drawn: Mesh | Points  #: The mesh, or else the hull's vertices.
     _magnitude: Fraction  #: The largest coordinate.
 
-    _renamed: ClassVar = {"_shape": "_drawn"}
+    _names_facets: ClassVar = False
+    _renamed: ClassVar = {"_shape": "_mesh", "_drawn": "_mesh"}
 
     def layers(self, thickness: float) -> int:
         """The layers that the thinnest pose takes.
@@ -138,7 +139,8 @@ def width(
         witnesses=tuple(witnesses),
         hull_facets=hull.facet_count,
         edge_pairs=edge_pairs,
-        _drawn=given if isinstance(given, Mesh) else corners,
+        # For bare points, the corners of their hull stand in for a mesh.
+        _mesh=given if isinstance(given, Mesh) else cast(Mesh, corners),
         _magnitude=Fraction(np.abs(np.asarray(corners)).max()),
     )
 

@@ -9,8 +9,9 @@ from functools import cached_property
 import numpy as np
 
 from .. import _core, io
+from .._base.marks import OBJECT
 from .._base.types import Floats, Ints
-from ..io.geometry import OBJECT, Geometry
+from ..io.geometry import Geometry
 from .repair import repair
 from .shape import Shape
 
@@ -34,10 +35,10 @@ def separate(objects: list[Geometry]) -> list[Geometry]:
     elif len(objects) > 1:
         parts = _gather(objects, are_named=True)
     elif OBJECT in whole.marks and np.ptp(whole.marks[OBJECT]):
-        parts = _gather([whole.select(x) for x in _groups(whole.marks[OBJECT])], are_named=True)
+        parts = _gather([whole.select(x) for x in groups_of(whole.marks[OBJECT])], are_named=True)
     elif len(whole.indexed()):
         faces = repair(whole.points, whole.faces, keep_numbering=True).faces
-        shells = _groups(_core.connected_shells(faces, int(faces.max()) + 1))
+        shells = groups_of(_core.connected_shells(faces, int(faces.max()) + 1))
         parts = (
             _gather([whole.select(x) for x in shells], are_named=False)
             if len(shells) > 1
@@ -54,20 +55,10 @@ def separate(objects: list[Geometry]) -> list[Geometry]:
 def loose_groups(objects: list[Geometry]) -> list[Ints]:
     """The objects by their numbers, with those that touch, overlap or interlock in one group."""
     bodies = [_Body(piece) for piece in objects]
-    return _groups(_leaders(bodies, np.arange(len(bodies)), are_named=False))
+    return groups_of(_leaders(bodies, np.arange(len(bodies)), are_named=False))
 
 
-def loose_objects(shape: Shape) -> list[Floats]:
-    """The points of each such group in a 3MF or AMF file that was loaded whole."""
-    repaired = shape.repaired
-    if repaired.origin.suffix not in PLACED_SUFFIXES or OBJECT not in repaired.marks:
-        return [shape.vertices]
-    whole = Geometry(shape.vertices, shape.faces)
-    objects = [whole.select(facets) for facets in _groups(repaired.marks[OBJECT])]
-    return [np.vstack([objects[i].points for i in group]) for group in loose_groups(objects)]
-
-
-def _groups(labels: Ints) -> list[Ints]:
+def groups_of(labels: Ints) -> list[Ints]:
     order = np.argsort(labels, kind="stable")
     return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1)
 
@@ -78,7 +69,7 @@ def _gather(pieces: list[Geometry], *, are_named: bool) -> list[Geometry]:
     solid = np.array([i for i, body in enumerate(bodies) if len(body.shape.faces)] or [0])
     labels = np.full(len(bodies), solid[0])
     labels[solid] = _leaders(bodies, solid, are_named=are_named)
-    return [_in_file_order([pieces[i] for i in members]) for members in _groups(labels)]
+    return [_in_file_order([pieces[i] for i in members]) for members in groups_of(labels)]
 
 
 def _leaders(bodies: list[_Body], among: Ints, *, are_named: bool) -> Ints:

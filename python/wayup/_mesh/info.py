@@ -7,13 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import _core
+from .._base.notes import Note
 from .._base.result import Result
 from .._base.types import Floats
 from .mesh import Mesh, shape_of
-
-#: Few real parts measure less than this in these units.
-_LEAST_IN_MILLIMETRES = 8
-_LEAST_IN_INCHES = 0.5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -27,7 +24,7 @@ class Info(Result):
     area: float
     volume: float | None
     closed: bool
-    repairs: tuple[str, ...]
+    repairs: tuple[Note, ...]
 
 
 def info(mesh: Mesh) -> Info:
@@ -44,12 +41,3 @@ def info(mesh: Mesh) -> Info:
         closed=closed,
         repairs=mesh.repairs,
     )
-
-
-def unit_hint(mesh: Mesh) -> str | None:
-    """For a file that states no unit: advice, if it is too small to be likely in millimetres."""
-    size = float(shape_of(mesh).extents.max())
-    if not 0 < size < _LEAST_IN_MILLIMETRES:
-        return None
-    unit, name = ("m", "metres") if size < _LEAST_IN_INCHES else ("in", "inches")
-    return f"the part is only {size:.3g} mm across; if the file is in {name}, add --unit {unit}"

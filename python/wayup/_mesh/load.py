@@ -8,13 +8,16 @@ import numpy as np
 
 from .. import io
 from .._base.checks import require_choice
+from .._base.marks import CUT_BY, OBJECT
+from .._base.notes import Note
 from .._base.types import PathLike
-from ..io.geometry import CUT_BY, OBJECT
 from .bodies import PLACED_SUFFIXES, separate
 from .mesh import Mesh, mesh_of, shape_of
 from .repair import repair, require_coordinates
 
-_SHARED_FACETS = "some facets are given twice, so a negative volume may cut the wrong object"
+_SHARED_FACETS = Note(
+    "negative-volume", "some facets are given twice, so a negative volume may cut the wrong object"
+)
 
 
 def load(path: PathLike, *, unit: str | None = None) -> Mesh:
@@ -49,7 +52,15 @@ def read_meshes(path: PathLike, data: bytes | None, unit: str | None, *, split: 
         require_choice(unit, "unit", io.MILLIMETRES)
     with io.naming(path):
         parts = io.decode(path, data, unit)
-        return [_to_mesh(part) for part in (separate(parts) if split else [_whole(parts)])]
+        return [_to_mesh(part) for part in (_split(parts) if split else [_whole(parts)])]
+
+
+def _split(objects: list[io.Geometry]) -> list[io.Geometry]:
+    """Return the parts. Each remembers the size of the largest, which hints at the file's unit."""
+    parts = separate(objects)
+    with np.errstate(all="ignore"):  # Bad coordinates get their error when they are repaired.
+        longest = max(float(np.ptp(x.points, axis=0).max()) if len(x.points) else 0 for x in parts)
+    return [replace(part, origin=replace(part.origin, longest_side=longest)) for part in parts]
 
 
 def _whole(objects: list[io.Geometry]) -> io.Geometry:
@@ -85,7 +96,7 @@ def _to_mesh(part: io.Geometry) -> Mesh:
     for volumes in part.negatives.values():
         require_coordinates(np.concatenate(volumes).reshape(-1, 3), "a negative volume's vertices")
     source = data.source_facets if part.source is None else part.source[data.source_facets]
-    has_repeats = any("repeated facet" in done for done in data.repairs)
+    has_repeats = any(done.code == "repeated-facets" for done in data.repairs)
     is_unclear = has_repeats and CUT_BY in part.marks and np.ptp(part.marks[CUT_BY]) > 0
     return mesh_of(
         replace(

@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
-import warnings
 from dataclasses import replace
 from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import io
 from .._base.checks import as_rows
-from .._base.errors import InputError, MeshWarning
+from .._base.errors import InputError
+from .._base.notes import Note
 from .._base.stored import Stored
 from .._base.types import Floats, Ints, PathLike
 from ..io.geometry import turned_marks
+from .plain import from_plain, to_plain
 from .repair import MAX_COORDINATE, Repaired, repair, rewound
-from .saving import encode, missing_companions
+from .saving import encode, write
 from .shape import Shape
 
 #: What rounding may leave in the last row of a product or an inverse of affine matrices.
@@ -59,12 +59,12 @@ class Mesh(Stored):
         return self._shape.repaired.source_facets
 
     @property
-    def repairs(self) -> tuple[str, ...]:
+    def repairs(self) -> tuple[Note, ...]:
         """What was changed, in words. Empty for a clean mesh."""
         return self._shape.repaired.repairs
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Note, ...]:
         """The defects that remain, and what each means for the figures."""
         return self._shape.warnings
 
@@ -109,16 +109,14 @@ class Mesh(Stored):
 
         >>> wayup.load("block.stl").save("block.3mf")
         """
-        content, notes = encode(path, [self._shape])
-        io.write_file(path, content)
-        for note in notes + missing_companions(path, content):
-            warnings.warn(f"{path}: {note}", MeshWarning, stacklevel=2)
+        write(path, *encode(path, [self._shape]))
 
     def _stored_fields(self) -> dict[str, Any]:
-        return {"repaired": self._shape.repaired}
+        return {"arrays": to_plain(self._shape.repaired)}
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
-        vars(self)["_shape"] = Shape(fields["repaired"])
+        repaired = fields["repaired"] if "repaired" in fields else from_plain(fields["arrays"])
+        vars(self)["_shape"] = Shape(repaired)
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError("a Mesh cannot be changed: use transformed(), or make a new one")

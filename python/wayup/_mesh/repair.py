@@ -11,14 +11,25 @@ from numpy.typing import NDArray
 from .. import _core
 from .._base.checks import require_finite
 from .._base.errors import InputError
+from .._base.marks import Marks
+from .._base.notes import Code, Note, from_release
 from .._base.stored import Stored
 from .._base.types import Floats, Ints
-from ..io.geometry import Marks, Negatives
+from ..io.geometry import Negatives
 from ..io.origin import Origin
 from .drawn import DrawnBodies, find_drawn_bodies
 
 #: Squared areas stay finite below this.
 MAX_COORDINATE = 1e70
+#: Each kind of repair has a code, a verb, and a noun for one and for many.
+_REPAIRS: tuple[tuple[Code, str, str, str], ...] = (
+    ("welded", "welded", "repeated vertex", "repeated vertices"),
+    ("empty-facets", "dropped", "empty facet", "empty facets"),
+    ("repeated-facets", "dropped", "repeated facet", "repeated facets"),
+    ("unused-vertices", "dropped", "unused vertex", "unused vertices"),
+    ("flipped-facets", "flipped", "facet to mend winding", "facets to mend winding"),
+    ("inside-out", "turned", "inside-out shell", "inside-out shells"),
+)
 
 
 @dataclass(frozen=True)
@@ -38,13 +49,13 @@ class Repaired(Stored):
     vertices: Floats
     faces: Ints
     source_facets: Ints
-    repairs: tuple[str, ...]
+    repairs: tuple[Note, ...]
     open_edges: int
     non_manifold_edges: int
     bodies_nest: bool
     facet_shells: Ints  #: The shell of each facet; empty if there is only one.
     void_facets: Ints  #: The facets that line a sealed void.
-    caveats: tuple[str, ...] = ()  #: What a reader left out that would have changed the part.
+    caveats: tuple[Note, ...] = ()  #: What a reader left out that would have changed the part.
     marks: Marks = field(default_factory=dict)
     origin: Origin = field(default_factory=Origin)
     negatives: Negatives = field(default_factory=dict)
@@ -55,7 +66,12 @@ class Repaired(Stored):
     debris: tuple[Speck, ...] = ()  #: What was left out of this one, for printing.
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
-        super().__setstate__({"marks": {}, "origin": Origin(), "negatives": {}} | fields)
+        added = {"marks": {}, "origin": Origin(), "negatives": {}}
+        notes = {
+            "repairs": from_release(fields["repairs"], "left-out"),
+            "caveats": from_release(fields.get("caveats", ()), "negative-volume"),
+        }
+        super().__setstate__(added | fields | notes)
 
 
 def repair(
@@ -98,17 +114,30 @@ def repair(
                 is_whole = used[drawn.faces].all()
                 drawn = replace(drawn, faces=renumbered[drawn.faces]) if is_whole else None
 
-    done = [
-        ("welded", welded, "repeated vertex", "repeated vertices"),
-        ("dropped", report.empty_facets, "empty facet", "empty facets"),
-        ("dropped", report.repeated_facets, "repeated facet", "repeated facets"),
-        ("dropped", unused, "unused vertex", "unused vertices"),
-        ("flipped", report.flipped_facets, "facet to mend winding", "facets to mend winding"),
-        ("turned", report.inverted_shells, "inside-out shell", "inside-out shells"),
-    ]
-    repairs = tuple(f"{verb} {n} {one if n == 1 else many}" for verb, n, one, many in done if n)
+    counts = (
+        welded,
+        report.empty_facets,
+        report.repeated_facets,
+        unused,
+        report.flipped_facets,
+        report.inverted_shells,
+    )
+    repairs = tuple(
+        Note(code, f"{verb} {count} {one if count == 1 else many}")
+        for count, (code, verb, one, many) in zip(counts, _REPAIRS, strict=True)
+        if count
+    )
     defects = report.open_edges, report.non_manifold_edges, report.bodies_nest
     return Repaired(vertices, facets, source, repairs, *defects, shells, voids, drawn=drawn)
+
+
+def bare(
+    vertices: Floats, faces: Ints, sources: Ints | None = None, united_from: int = 0
+) -> Repaired:
+    """Return arrays that need no repair as a mesh, with nothing known of its shells or its file."""
+    numbers = np.arange(len(faces), dtype=np.int32) if sources is None else sources.astype(np.int32)
+    none = numbers[:0]
+    return Repaired(vertices, faces, numbers, (), 0, 0, False, none, none, united_from=united_from)
 
 
 def require_coordinates(points: NDArray[np.floating[Any]], name: str) -> None:

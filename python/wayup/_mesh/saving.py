@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
 from .. import _core, io
+from .._base.errors import MeshWarning
+from .._base.notes import Note, reworded
 from .._base.types import Floats, Ints, PathLike
 from ..io.geometry import NEGATIVE_VOLUMES, Geometry
 from .drawn import with_own_vertices
@@ -16,9 +19,12 @@ from .shape import Shape
 
 #: Closing its cracks must leave this fraction of a part's surface.
 _KEPT = 0.99
+_NOT_REPAIRED = Note(
+    "not-repaired", "its faces were written as they were; save it as 3MF to have them repaired"
+)
 
 
-def encode(path: PathLike, shapes: Sequence[Shape]) -> tuple[bytes, list[str]]:
+def encode(path: PathLike, shapes: Sequence[Shape]) -> tuple[bytes, list[Note]]:
     """The content in the format that the extension names, and what the user should know of it."""
     with io.naming(path):
         suffix, origin = Path(path).suffix.lower(), shapes[0].repaired.origin
@@ -26,7 +32,7 @@ def encode(path: PathLike, shapes: Sequence[Shape]) -> tuple[bytes, list[str]]:
         if is_whole and suffix == origin.suffix and (kept := _written_back(shapes)):
             return kept
     cut = [shape.united if shape.repaired.negatives else shape for shape in shapes]
-    meshes = [_closed(shape) for shape in cut]
+    meshes = [_watertight(shape) for shape in cut]
     if len(meshes) > 1 and suffix == ".3mf":
         from ..io.threemf import write_objects
 
@@ -35,18 +41,26 @@ def encode(path: PathLike, shapes: Sequence[Shape]) -> tuple[bytes, list[str]]:
         whole = io.join([Geometry(*mesh) for mesh in meshes])
         content = io.encode(path, whole.points.astype(np.float64, copy=False), whole.indexed())
     is_merged = is_whole and origin.objects > 1 and (suffix != ".3mf" or len(meshes) == 1)
-    dropped = [*origin.extras, *["division into objects"] * is_merged]
+    dropped = [*origin.extras, "division into objects"] if is_merged else list(origin.extras)
     notes = []
     if any(new is not old for new, old in zip(cut, shapes, strict=True)):
-        notes.append("its negative volumes were cut out of the triangles")
+        notes.append(Note("geometry-changed", "its negative volumes were cut out of the triangles"))
     if not any(shape.repaired.negatives for shape in cut):
         dropped = [extra for extra in dropped if extra != NEGATIVE_VOLUMES]
     if dropped:
-        notes.append(f"only triangles were written, without the file's {'; '.join(dropped)}")
+        text = f"only triangles were written, without the file's {'; '.join(dropped)}"
+        notes.append(Note("only-triangles", text))
     return content, notes
 
 
-def _written_back(shapes: Sequence[Shape]) -> tuple[bytes, list[str]] | None:
+def write(path: PathLike, content: bytes, notes: Sequence[Note]) -> None:
+    """Write a model for a `save` method, and warn that method's caller of each note on it."""
+    io.write_file(path, content)
+    for note in (*notes, *missing_companions(path, content)):
+        warnings.warn(reworded(note, f"{path}: {note}"), MeshWarning, stacklevel=3)
+
+
+def _written_back(shapes: Sequence[Shape]) -> tuple[bytes, list[Note]] | None:
     origin = shapes[0].repaired.origin
     motions = [shape.repaired.origin.motion for shape in shapes]
     if origin.content is None:
@@ -65,18 +79,17 @@ def _written_back(shapes: Sequence[Shape]) -> tuple[bytes, list[str]] | None:
     content = obj_rewrite.rewrite(
         origin, motions, [shape.repaired.source_facets for shape in shapes]
     )
-    notes = ["its faces were written as they were; save it as 3MF to have them repaired"]
-    return None if content is None else (content, notes * is_repaired)
+    return None if content is None else (content, [_NOT_REPAIRED] if is_repaired else [])
 
 
 def _is_repaired(shape: Shape) -> bool:
     """Whether loading turned any facets over, or forgave a crack."""
-    if any(repair.startswith(("flipped", "turned")) for repair in shape.repaired.repairs):
+    if any(repair.code in ("flipped-facets", "inside-out") for repair in shape.repaired.repairs):
         return True
     return not shape.repaired.open_edges and len(open_edges(shape.faces, len(shape.vertices))) > 0
 
 
-def missing_companions(path: PathLike, content: bytes) -> list[str]:
+def missing_companions(path: PathLike, content: bytes) -> list[Note]:
     """What the user should know of the files that a written one refers to."""
     if Path(path).suffix.lower() != ".obj":
         return []
@@ -84,7 +97,11 @@ def missing_companions(path: PathLike, content: bytes) -> list[str]:
 
     absent = [name for name in material_files(content) if not _is_beside(path, name)]
     return [
-        f"its materials are in {name}: copy that, and its textures, beside it" for name in absent
+        Note(
+            "missing-materials",
+            f"its materials are in {name}: copy that, and its textures, beside it",
+        )
+        for name in absent
     ]
 
 
@@ -95,7 +112,7 @@ def _is_beside(path: PathLike, name: str) -> bool:
         return False
 
 
-def _closed(shape: Shape) -> tuple[Floats, Ints]:
+def _watertight(shape: Shape) -> tuple[Floats, Ints]:
     """The arrays, with every edge of a closed part between exactly two facets.
 
     Loading forgives cracks that have no width, and welds bodies that touch. Other programs do not.

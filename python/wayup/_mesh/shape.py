@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from enum import Enum, auto
 from functools import cached_property
 
@@ -10,10 +11,11 @@ import numpy as np
 
 from .. import _core
 from .._base.checks import as_facets
+from .._base.notes import Code, Note
 from .._base.sums import sums
 from .._base.types import Floats, Ints
 from .._base.wording import counted
-from .repair import Repaired
+from .repair import Repaired, bare
 from .union import unite
 
 #: From this many facets, a mesh with this fraction of its surface in small ones gets a proxy.
@@ -112,8 +114,7 @@ class Shape:
         vertices, faces = _core.decimate(self.vertices, self.faces, cube)
         if not _PROXY_FACETS / 10 < len(faces) < len(self.faces) / 2:
             return None
-        none = faces[:0, 0]
-        return Shape(Repaired(vertices, faces, none, (), 0, 0, False, none, none))
+        return Shape(bare(vertices, faces))
 
     @property
     def united(self) -> Shape:
@@ -181,40 +182,51 @@ class Shape:
         return sums(self.repaired.source_facets, values, count)[:count] if count else values
 
     @cached_property
-    def warnings(self) -> tuple[str, ...]:
-        """The defects that remain after repair, and what each means for the figures."""
+    def warnings(self) -> tuple[Note, ...]:
+        """These name the defects that remain after repair, and what each means for the values."""
         if self.united is not self:
             return self.united.warnings
-        repaired, found = self.repaired, []
+        return *self._defects(), *self.repaired.caveats
+
+    def _defects(self) -> Iterator[Note]:
+        repaired = self.repaired
         if repaired.open_edges:
-            found.append(
-                f"the mesh is open ({repaired.open_edges} edges have one facet): supports and "
-                "tools pass through its holes, and resin runs out of them, so contact, volumes "
-                "and sections may be off; width is not affected"
+            yield _defect(
+                "not-watertight",
+                f"the mesh is open ({repaired.open_edges} edges have one facet)",
+                "supports and tools pass through its holes, and resin runs out of them, so "
+                "contact, volumes and sections may be off; width is not affected",
             )
         if repaired.non_manifold_edges and not repaired.united_from:
-            found.append(
-                "the mesh is non-manifold (more than two facets meet at "
-                f"{counted(repaired.non_manifold_edges, 'edge')}): any walls inside it count as "
-                "surface, so contact may be too high"
+            edges = counted(repaired.non_manifold_edges, "edge")
+            yield _defect(
+                "non-manifold",
+                f"the mesh is non-manifold (more than two facets meet at {edges})",
+                "any walls inside it count as surface, so contact may be too high",
             )
         has_failed = self._union is _NoUnion.FAILED
         if has_failed and repaired.negatives:
-            found.append(
-                "the file has a negative volume, which could not be cut out or would leave "
-                "nothing: figures are for the whole part"
+            yield _defect(
+                "negative-volume",
+                "the file has a negative volume, which could not be cut out or would leave nothing",
+                "the values are for the whole part",
             )
         if has_failed and (repaired.bodies_nest or self._self_intersections.between_shells):
-            found.append(
-                "the mesh has shells that overlap, and are not closed enough to unite: their "
-                "buried facets count as surface, so contact and volume may be too high"
+            yield _defect(
+                "overlapping-shells",
+                "the mesh has shells that overlap, and are not closed enough to unite",
+                "their buried facets count as surface, so contact and volume may be too high",
             )
         if len(self.faces) and self._self_intersections.within_a_shell:
-            found.append(
-                "the mesh passes through itself: its buried facets count as surface, so contact "
-                "and volume may be too high"
+            yield _defect(
+                "self-intersecting",
+                "the mesh passes through itself",
+                "its buried facets count as surface, so contact and volume may be too high",
             )
-        return (*found, *repaired.caveats)
+
+
+def _defect(code: Code, defect: str, effect: str) -> Note:
+    return Note(code, f"{defect}: {effect}", defect=defect)
 
 
 def extreme_points(points: Floats, hull: _core.Hull) -> Floats:

@@ -1,24 +1,10 @@
-"""A part that its author has pushed through the bed, so that only its top is printed."""
+"""This cuts a part that was pushed through the bed down to the piece that is printed."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from .._base.types import Floats, Ints
-from ..io.printers import project_of
-from .shape import Shape
-
-#: Slicers set parts on the bed to well within this many mm.
-_ON_PURPOSE = 0.05
-
-
-def is_sunk(shape: Shape) -> bool:
-    """Only in a slicer's project is z = 0 the bed, and only until the mesh is tilted or lifted."""
-    origin, levels = shape.repaired.origin, shape.vertices[:, 2]
-    if origin.content is None or origin.motion[2, [0, 1, 3]].any() or origin.motion[2, 2] < 0:
-        return False
-    is_through = levels.min() < -_ON_PURPOSE and levels.max() > _ON_PURPOSE
-    return bool(is_through) and project_of(origin).slicer is not None
 
 
 def above_the_bed(vertices: Floats, faces: Ints) -> tuple[Floats, Ints, Ints]:

@@ -13,9 +13,9 @@ import numpy as np
 
 from .. import _core
 from .._base.confined import within_thread_limit
+from .._base.marks import CUT_BY
 from .._base.sums import sums
 from .._base.types import Floats, Ints
-from ..io.geometry import CUT_BY
 from . import holes
 from .drawn import with_own_vertices
 from .repair import Repaired, repair

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
+from .._base.marks import PLANE
+from .._base.notes import Note
 from .._base.sums import sums
 from .._base.types import Floats, Ints
+from .._base.wording import counted
 from .._geometry.rotations import ANGLE_DIGITS, motion
 from .._mesh.mesh import Mesh
-from ..io.geometry import PLANE
 from .part.frame import across
 from .part.job import Job
-from .results import Hole, Plan, Setup, Stop, no_area_left
+from .results import Hole, Plan, Setup, Stop, lacks_tool, much_left, no_area_left
 from .rotary_arc import ON_ARC, RotaryArc
 from .schedule import Clamping, Cut, Schedule
 from .shop.stock import Stock
@@ -32,8 +35,15 @@ _DRAWN_POINTS = 4000
 
 
 def to_plan(
-    part: Mesh, job: Job, schedule: Schedule, rotary: str, stock: Stock | None, note: str
+    part: Mesh,
+    job: Job,
+    schedule: Schedule,
+    rotary: str,
+    stock: Stock | None,
+    caution: Note,
+    notes: list[Note],
 ) -> Plan:
+    """Return the plan. `caution` says what was not checked, and `notes` are about the request."""
     clampings, size, corners = schedule.clampings, None, None
     lines = job.feature_directions  # The first that can, lies along the machine's x.
     if stock is None:
@@ -49,13 +59,17 @@ def to_plan(
         job.wanted, np.concatenate([job.wanted[:0], *(cut.facets for cut in cuts)])
     )
     areas = np.bincount(schedule.left.outcomes, schedule.left.areas, len(CAUSES) + 1)
+    left = float(areas.sum())
+    uncut = list(much_left(left, sum(cut.area for cut in cuts)))
+    missing = _missing_tools(setups, holes) if stock else ()
     return Plan(
         setups=setups,
         unreachable=_unreachable_as_given(job, cuts, unreachable),
         unreachable_area=float(job.shape.areas[unreachable].sum()),
         lower_bound=schedule.lower_bound,
-        optimal=len(setups) == schedule.lower_bound,
-        note=note + schedule.advice,
+        optimal=len(setups) == schedule.lower_bound and not uncut,
+        note=Note("not-checked", " ".join([caution, *schedule.advice])),
+        notes=(*notes, *uncut, *missing, caution, *schedule.advice),
         holes=holes,
         left_area=no_area_left()
         | {name: float(areas[x]) for x, name in CAUSES.items() if areas[x]},
@@ -68,6 +82,15 @@ def to_plan(
         _jaws=tuple(clamping.jaws for clamping in clampings),
         _stock_corners=corners,
     )
+
+
+def _missing_tools(setups: tuple[Setup, ...], holes: tuple[Hole, ...]) -> Iterator[Note]:
+    """From stock, the plan counts on a drill for each hole, even one that nobody offered."""
+    stops = (stop for setup in setups for stop in setup.stops)
+    lacking = {i for stop in stops for i in stop.holes if lacks_tool(stop, holes[i])}
+    if lacking:
+        sizes = ", ".join(f"Ø{x:g}" for x in sorted({round(holes[i].diameter, 2) for i in lacking}))
+        yield Note("no-tool", f"No listed tool cuts {counted(len(lacking), 'hole')} of {sizes}.")
 
 
 def _unreachable_as_given(job: Job, cuts: list[Cut], unreachable: Ints) -> Ints:

@@ -10,10 +10,12 @@ import numpy as np
 
 from .._base.checks import as_number, require_choice
 from .._base.errors import InputError
+from .._base.notes import Note, ignored
 from .._base.threads import thread_limit
 from .._base.types import FacetsLike, Floats
 from .._mesh.mesh import shape_of
-from .._mesh.mesh_like import MeshLike, as_solid
+from .._mesh.mesh_like import MeshLike, as_mesh, as_solid
+from .._mesh.units import unit_notes
 from .assembly import to_plan
 from .line.plan import plan_for_a_line
 from .part.job import Groups, Job
@@ -25,16 +27,16 @@ from .tools.kit import Kit, standard_tools
 from .tools.tool import Tool, require_tool
 from .visibility import GRAZING
 
-#: What was not checked, by whether there is a tool and whether there is a grip.
-_NOTES = {
+#: These say what was not checked, by whether there is a tool and whether there is a grip.
+_NOT_CHECKED = {
     (False, False): "The tool is taken as a line, and nothing holds the part: check both in CAM.",
-    (
-        False,
-        True,
-    ): "The tool is taken as a line: check it in CAM. So too, whether the grip is stable.",
+    (False, True): (
+        "The tool is taken as a line: check it in CAM. So too, whether the grip is stable."
+    ),
     (True, False): "Nothing holds the part: check the fixture in CAM.",
     (True, True): "This does not prove that the grip is stable.",
 }
+_FULL_TURN = 360
 
 
 def plan_setups(
@@ -85,17 +87,25 @@ def plan_setups(
     require_choice(rotary, "rotary", ("a", "b"))
     require_choice(method, "method", ("cover", "greedy"))
     with thread_limit(threads):
-        part = as_solid(mesh)
+        given = as_mesh(mesh)
+        part = as_solid(given)
         job = Job(shape_of(part), groups, skip, grazing, from_stock=stock is not None)
         machine = Machine(length, lean, Kit(offered), depth, None)
         if stock is not None:
             machine = _with_stock(job, machine, size)
-        if (not offered and machine.grip is None and lean is None) or not len(job.wanted):
+        is_for_a_line = not offered and machine.grip is None and lean is None
+        if is_for_a_line or not len(job.wanted):
             schedule = plan_for_a_line(job, length, greedy=method == "greedy")
         else:
             schedule = plan_for_a_tool(job, machine)
-    note = _NOTES[not machine.kit.is_line, machine.grip is not None]
-    return to_plan(part, job, schedule, rotary, machine.stock, note)
+
+    notes = list(unit_notes(shape_of(given)))
+    if method == "greedy" and not is_for_a_line:
+        notes.append(ignored("the greedy method", "the plan has a tool, stock, a grip or a tilt"))
+    if tilt is not None and travel != _FULL_TURN:
+        notes.append(ignored("the travel", "a 3+2 machine's table turns all the way round"))
+    caution = Note("not-checked", _NOT_CHECKED[not machine.kit.is_line, machine.grip is not None])
+    return to_plan(part, job, schedule, rotary, machine.stock, caution, notes)
 
 
 def _offered(tool: Tool | None, tools: Iterable[Tool] | None) -> list[Tool]:

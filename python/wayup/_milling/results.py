@@ -2,20 +2,27 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._base.notes import Note
 from .._base.plotting import draw
 from .._base.result import Result
 from .._base.types import Floats, Ints
-from .._mesh.mesh import Mesh
+from .._mesh.part_result import PartResult
 from .tools.tool import Tool
 from .tools.workpiece import CAUSES, Outcome
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
+
+#: A plan that leaves over this fraction of the surface says so, and is not called optimal.
+_MUCH_LEFT = 0.01
+#: A drill makes a hole of its own diameter, to within this many mm.
+_SAME_DIAMETER = 0.05
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -99,7 +106,7 @@ class Setup(Result):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Plan(Result):
+class Plan(PartResult):
     """A machining plan.
 
     Attributes:
@@ -107,8 +114,8 @@ class Plan(Result):
             comes first.
         unreachable: The facets that no stop cuts any of.
         lower_bound: No plan that cuts what this one does has fewer setups, over all directions.
-        optimal: Whether the bound proves that no plan cuts the same surface in fewer setups. It
-            says nothing of how much is left.
+        optimal: Whether the bound proves that no plan cuts the same surface in fewer setups, and at
+            most 1% of the surface is left uncut.
         note: What was not checked, and any advice, for whoever reads the plan.
         holes: By rising diameter.
         left_area: The mm² that are not cut, by cause: "inside corners", "too narrow", "too deep"
@@ -118,6 +125,7 @@ class Plan(Result):
         poor_area: The mm² of flats over 3 mm wide that are cut at a slant, or too far down a wall.
         stock: Its sides in mm, along the part's own axes nearest to x, y and z; or as it was given.
         left_at: For each cause that leaves something, a point where it leaves most.
+        notes: The sentences of `note` one by one, and whatever else to know of the plan.
     """
 
     setups: tuple[Setup, ...]
@@ -125,14 +133,14 @@ class Plan(Result):
     unreachable_area: float
     lower_bound: int
     optimal: bool
-    note: str
+    note: Note
     holes: tuple[Hole, ...]
     left_area: dict[str, float]
     remedies: dict[str, float]
     poor_area: float
     stock: tuple[float, ...] | None
     left_at: dict[str, list[float]]
-    _mesh: Mesh
+    notes: tuple[Note, ...]
     #: For each cause, the facets that it leaves whole, and points of those that it leaves in part.
     _left: dict[str, tuple[Ints, Floats]]
     #: For each setup, the level of the top of its jaws along `held`.
@@ -157,7 +165,8 @@ class Plan(Result):
                 None if grip is None else float((points @ setup.held).max()) - grip
                 for setup in fields["setups"]
             )
-        super().__setstate__(added | fields)
+        fields = added | fields
+        super().__setstate__(fields if "notes" in fields else fields | _with_notes(fields))
 
     def plot(self) -> Figure:
         """A Plotly figure of each setup in the machine's frame, and of what is left, by cause.
@@ -169,3 +178,27 @@ class Plan(Result):
 
 def no_area_left() -> dict[str, float]:
     return {name: 0.0 for cause, name in CAUSES.items() if cause != Outcome.HELD}
+
+
+def much_left(left_area: float, cut_area: float) -> Iterator[Note]:
+    """Yield a note if so much is left that the number of setups proves nothing of use."""
+    if left_area > _MUCH_LEFT * (total := left_area + cut_area):
+        yield Note("left-uncut", f"{left_area / total:.1%} of the surface is left uncut.")
+
+
+def lacks_tool(stop: Stop, hole: Hole) -> bool:
+    """Say whether no end mill of an indexed position fits in a hole, and no drill is its size."""
+    spare = [(hole.diameter - tool.diameter, tool.tip_angle is None) for tool in stop.tools]
+    return not any(
+        room > _SAME_DIAMETER if is_mill else abs(room) <= _SAME_DIAMETER for room, is_mill in spare
+    )
+
+
+def _with_notes(fields: dict[str, Any]) -> dict[str, Any]:
+    """Return the notes of a plan that was stored before 0.2.0.
+
+    Its other fields stay as they were.
+    """
+    cut_area = sum(stop.area for setup in fields["setups"] for stop in setup.stops)
+    note = Note("not-checked", fields["note"])
+    return {"note": note, "notes": (*much_left(sum(fields["left_area"].values()), cut_area), note)}

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from types import MappingProxyType
 from typing import NamedTuple
 
+from .._base.notes import Note
 from .._base.types import Floats, Ints
 from .rotary_arc import RotaryArc
 from .tools.tool import Tool
@@ -42,4 +43,4 @@ class Schedule:
     left: Fragments
     #: For a cause, the diameter or the length of a tool that would mend most of it.
     remedies: dict[str, float] = field(default_factory=dict)
-    advice: str = ""
+    advice: Sequence[Note] = ()

@@ -6,17 +6,11 @@ import math
 from collections.abc import Sequence
 
 from .. import _core
+from .._base.notes import Note
 from .._base.wording import counted, place, rough
 from .._mesh.repair import Speck
+from .stability import Footings, Stability
 
-#: The nozzle can knock over a part whose centre of mass is within this fraction of its height of
-#: the edge of its feet. A square tower reaches it at six times as tall as wide.
-_STEADY = 0.08
-#: A part may come off the bed with fewer mm² on it than this, or than this fraction of its height
-#: squared.
-_GRIP_AREA, _GRIP_FRACTION = 20, 0.005
-#: With less than this fraction of its height squared on the bed, it has no face there.
-_POINT_FRACTION = 1e-5
 #: A cup matters from this many mm³. A sealed void also does from this fraction of the part.
 CUP_VOLUME, _VOID_FRACTION = 20, 0.001
 #: In resin, a level layer matters from this many mm².
@@ -25,30 +19,26 @@ _LEVEL_LAYER = 400
 _LISTED = 3
 
 
-def stands_well(tip_margin: float, height: float, bed_area: float) -> bool:
-    return not brim(tip_margin, height, bed_area)
-
-
-def cannot_stand(tip_margin: float, height: float, bed_area: float) -> bool:
-    return bed_area < _POINT_FRACTION * height**2 and tip_margin < _STEADY * height
-
-
-def brim(tip_margin: float, height: float, bed_area: float) -> list[str]:
-    if cannot_stand(tip_margin, height, bed_area):
-        return ["Add a brim and supports: it rests on a point or an edge, and cannot stand."]
-    if tip_margin < 0:
-        cause = f"it would tip, as its centre of mass is {rough(-tip_margin)} mm outside its feet"
-    elif tip_margin < _STEADY * height:
-        cause = f"it is {rough(height)} mm tall on a narrow footing"
-    elif bed_area < max(min(_GRIP_AREA, height**2), _GRIP_FRACTION * height**2):
-        cause = f"only {rough(bed_area)} mm² holds it to the bed"
-    else:
+def brim(feet: Footings, pose: int) -> list[Note]:
+    """Return the advice on a brim for one of the poses, if it needs one."""
+    stability = feet.stability[pose]
+    if stability == Stability.FIRM:
         return []
-    return [f"Add a brim: {cause}."]
+    if stability == Stability.BALANCED:
+        text = "Add a brim and supports: it rests on a point or an edge, and cannot stand."
+        return [Note("needs-brim", text)]
+    if stability == Stability.TIPS:
+        outside = rough(-feet.tip_margin[pose])
+        cause = f"it would tip, as its centre of mass is {outside} mm outside its feet"
+    elif feet.is_top_heavy[pose]:
+        cause = f"it is {rough(feet.height[pose])} mm tall on a narrow footing"
+    else:
+        cause = f"only {rough(feet.bed_area[pose])} mm² holds it to the bed"
+    return [Note("needs-brim", f"Add a brim: {cause}.")]
 
 
-def drains(cups: list[_core.Cup], part_volume: float) -> list[str]:
-    """Places are in the part's own coordinates."""
+def drains(cups: list[_core.Cup], part_volume: float) -> list[Note]:
+    """Return the advice on drain holes. Their places are in the part's own coordinates."""
     least_void = min(CUP_VOLUME, _VOID_FRACTION * abs(part_volume))
     serious = [x for x in cups if x.volume > (CUP_VOLUME if math.isfinite(x.level) else least_void)]
     serious.sort(key=lambda cup: -cup.volume)
@@ -64,26 +54,28 @@ def drains(cups: list[_core.Cup], part_volume: float) -> list[str]:
     if rest := serious[_LISTED:]:
         volume = rough(sum(cup.volume for cup in rest))
         sentences.append(f"Drain {counted(len(rest), 'smaller cup')} too, of {volume} mm³ in all.")
-    return sentences
+    return [Note("drain-hole", text) for text in sentences]
 
 
-def level_layer(level_area: float, peak_section: float) -> list[str]:
-    """`level_area` counts both the faces that start a layer and those that end one."""
+def level_layer(level_area: float, peak_section: float) -> list[Note]:
+    """Warn of a large level layer. `level_area` counts the faces that start and that end one."""
     if not _LEVEL_LAYER < peak_section < level_area:
         return []
-    return [
+    text = (
         f"A level layer of {rough(peak_section)} mm² peels all at once, and may tear off. Tilt the "
         "part if you can, with a drain hole wherever that makes a cup."
-    ]
+    )
+    return [Note("level-layer", text)]
 
 
-def debris(specks: Sequence[Speck]) -> list[str]:
+def debris(specks: Sequence[Speck]) -> list[Note]:
     if not specks:
         return []
     largest = max(specks, key=lambda speck: speck.size)
     which = "A loose speck" if len(specks) == 1 else f"{len(specks):,} loose specks, the largest"
-    return [
+    text = (
         f"{which} {rough(largest.size)} mm across, at {place(largest.place)} as loaded, "
         f"{'is' if len(specks) == 1 else 'are'} debris and played no part in this. Delete any that "
         "the slicer shows below the part."
-    ]
+    )
+    return [Note("debris", text)]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
@@ -15,8 +15,9 @@ from .._base.result import Result
 from .._base.threads import thread_limit
 from .._base.types import Floats
 from .._geometry.directions import both_ways, resting_directions
-from .._mesh.mesh import Mesh, shape_of
+from .._mesh.mesh import shape_of
 from .._mesh.mesh_like import MeshLike, as_solid
+from .._mesh.part_result import PartResult
 from .._mesh.shape import Shape
 from .least_overhang import LeastOverhang, find_least_overhang
 from .rule import STRICT, SupportRule, kernel_rule
@@ -54,12 +55,13 @@ class Heuristic(Result):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Heuristics(Result):
+class Heuristics(PartResult):
     """The `rows`, and the least back-facet area, which is a `lower_bound` on contact area."""
 
     lower_bound: float
     rows: tuple[Heuristic, ...]
-    _mesh: Mesh
+
+    _names_facets: ClassVar = False
 
     def plot(self) -> Figure:
         """A Plotly figure of the best row's pose, and of contact area over the sphere.
@@ -91,7 +93,7 @@ def heuristics(mesh: MeshLike, *, threads: int | None = None) -> Heuristics:
             rows.append(
                 Heuristic(name, up, area, area / least.area if least.area else None, complete)
             )
-    return Heuristics(least.area, tuple(rows), part)
+    return Heuristics(least.area, tuple(rows), _mesh=part)
 
 
 def heuristic_directions(shape: Shape, least: LeastOverhang) -> dict[str, tuple[Floats, bool]]:

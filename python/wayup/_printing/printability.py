@@ -2,25 +2,22 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from operator import itemgetter
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from .. import _core
-from .._base.checks import as_direction
 from .._base.lazy import Lazy
+from .._base.notes import Note, from_release
 from .._base.plotting import draw
-from .._base.result import Result
-from .._base.threads import thread_limit
-from .._base.types import Floats, VectorLike
+from .._base.result import OUTERMOST_ONLY
+from .._base.types import Floats
 from .._mesh.mesh import Mesh, shape_of
-from .._mesh.mesh_like import MeshLike, as_mesh, as_solid
-from .._mesh.printed import as_printed
-from .._mesh.shape import Shape
-from .._mesh.sunk import is_sunk
+from .._mesh.part_result import PartResult, mesh_in
 from . import advice
-from .rule import FDM, SupportRule, kernel_rule, require_rule
-from .supports import footings, survey
+from .rule import SupportRule, kernel_rule
+from .stability import Stability, footings
+from .supports import survey
 from .verdict import Troubles, Verdict, judge, turn_supports_on
 
 if TYPE_CHECKING:
@@ -34,7 +31,7 @@ CHAMFER_ALLOWANCE = 0.5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Printability(Result):
+class Printability(PartResult):
     """Lengths are in mm, areas in mm² and volumes in mm³.
 
     Attributes:
@@ -53,6 +50,8 @@ class Printability(Result):
         peak_section: The greatest area of a level cross-section, to 1%. In resin, that sets the
             peel force.
         advice: Short sentences for the person at the printer.
+        notes: What else to know, such as that the file seems to be in other units. The checks
+            within an `Orientation` have none of their own.
     """
 
     unsupported_area: float
@@ -62,17 +61,20 @@ class Printability(Result):
     tip_margin: float | None
     trapped_volume: float
     peak_section: float
-    advice: tuple[str, ...]
+    advice: tuple[Note, ...]
     verdict: Verdict
-    _mesh: Mesh
+    notes: tuple[Note, ...] = field(metadata=OUTERMOST_ONLY)
     _rule: SupportRule
     _up: Floats
+
+    _names_facets: ClassVar = False
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
         if "verdict" not in fields:  # The second release had none, but it kept the part.
             (today,) = assess(fields["_mesh"], fields["_up"][None], fields["_rule"])
             fields = fields | {"verdict": today.verdict}
-        super().__setstate__(fields)
+        coded = {"advice": from_release(fields["advice"], "needs-supports")}
+        super().__setstate__({"notes": ()} | fields | coded)
 
     def plot(self) -> Figure:
         """A Plotly figure of the pose, with what hangs, its islands and its centre of mass.
@@ -82,27 +84,12 @@ class Printability(Result):
         return draw("printability", self, self._mesh, self._rule, self._up)
 
 
-def printability(
-    mesh: MeshLike, up: VectorLike, rule: SupportRule = FDM, *, threads: int | None = None
-) -> Printability:
-    """Say whether `mesh` prints with the direction `up` pointing up, and what it needs.
-
-    >>> wayup.printability("clamp.stl", (0, 0, 1)).verdict
-    'needed'
-    >>> wayup.printability("clamp.stl", (0, 1, 0)).advice
-    ()
-    """
-    require_rule(rule)
-    direction = as_direction(up, "up")
-    with thread_limit(threads):
-        given = as_mesh(mesh)
-        stays_sunk = direction[2] == 1 and is_sunk(shape_of(given))
-        return assess(as_printed(as_solid(given), is_sunk=stays_sunk), direction[None], rule)[0]
-
-
-def printed_shape(result: Printability) -> Shape:
-    """What was judged: the solid, without its specks or what is sunk into the bed."""
-    return shape_of(vars(result)["_mesh"])
+def is_all_clear(checks: Printability) -> bool:
+    """Say whether a pose needs no supports, and stands by itself as well."""
+    if checks.verdict != "none":
+        return False
+    up, rule = vars(checks)["_up"], vars(checks)["_rule"]
+    return bool(footings(shape_of(mesh_in(checks)), up[None], rule).stands[0])
 
 
 def chamfer_allowance(rule: SupportRule) -> float:
@@ -122,25 +109,24 @@ def assess(mesh: Mesh, ups: Floats, rule: SupportRule) -> list[Printability]:
         cups = Lazy(lambda: _core.cups(shape.solid, shape.connectivity, ups, native))
     trapped = Lazy(lambda: [float(sum(cup.volume for cup in own)) for own in cups()])
     feet = None if rule.bed_tolerance is None else footings(shape, ups, rule)
-    lifted = survey(shape, ups if feet is None else ups[:0], rule)
+    surveyed = survey(shape, ups if feet is None else ups[:0], rule)
 
     results = []
     for i, figures in enumerate(found):
         islands = figures.islands
         verdict: Verdict = "needed"
         if feet is None:
-            area = float(lifted.overhang_area[i]) + figures.hanging_area
+            area = float(surveyed.overhang_area[i]) + figures.hanging_area
             sentences = [turn_supports_on(area, len(islands))]
             sentences += advice.drains(figures.cups, shape.solid.volume)
-            sentences += advice.level_layer(lifted.level_area[i], peaks()[i])
+            sentences += advice.level_layer(surveyed.level_area[i], peaks()[i])
         else:
             troubles = Troubles(*figures.troubles.T)
             area, bed = float(troubles.area.sum()), (shape.hull_points @ ups[i]).min()
             verdict, sentences = judge(troubles, islands @ ups[i] - bed)
-            footing = feet.tip_margin[i], feet.height[i], feet.bed_area[i]
-            if advice.cannot_stand(*footing) and verdict != "needed":
+            if feet.stability[i] == Stability.BALANCED and verdict != "needed":
                 verdict, sentences = "needed", []
-            sentences += advice.brim(*footing)
+            sentences += advice.brim(feet, i)
         sentences += advice.debris(shape.repaired.debris)
         results.append(
             Printability(
@@ -153,6 +139,7 @@ def assess(mesh: Mesh, ups: Floats, rule: SupportRule) -> list[Printability]:
                 peak_section=peaks.then(itemgetter(i)),
                 advice=tuple(sentences),
                 verdict=verdict,
+                notes=(),
                 _mesh=mesh,
                 _rule=rule,
                 _up=ups[i].copy(),

@@ -55,6 +55,17 @@ RESIN = SupportRule(45, None, False)
 STRICT = SupportRule(0, None, True)
 
 
+#: These are the rules by the names that options and rows give them.
+RULES = {"fdm": FDM, "resin": RESIN, "strict": STRICT}
+
+
+def process_of(rule: SupportRule) -> str:
+    """Return the name of the process that a rule is a variant of."""
+    if rule.bed_tolerance is not None:
+        return "fdm"
+    return "strict" if rule.walls else "resin"
+
+
 def require_rule(rule: object) -> None:
     if not isinstance(rule, SupportRule):
         raise InputError(f"rule must be a SupportRule such as wayup.FDM, not {rule!r}")

@@ -11,14 +11,15 @@ import numpy as np
 from .. import _core
 from .._base.checks import as_count, as_direction, require_choice
 from .._base.errors import InputError
-from .._base.lazy import Lazy
-from .._base.result import PER_FACET, Result
+from .._base.lazy import Lazy, lazy
+from .._base.result import OUTERMOST_ONLY, Result
 from .._base.threads import thread_limit
 from .._base.types import Floats, VectorLike
 from .._mesh.mesh import shape_of
 from .._mesh.mesh_like import MeshLike, as_solid
 from .._mesh.shape import Shape
-from .rule import FDM, SupportRule, kernel_rule, require_rule
+from .hazards import LIFT, hazards, landing_area
+from .rule import FDM, SupportRule, kernel_rule, process_of, require_rule
 
 #: Each round doubles the rays, so more would take hours.
 _MOST_ROUNDS = 16
@@ -36,7 +37,9 @@ class Supports(Result):
         bed_area: Overhanging facets within the rule's tolerance of the bed.
         volume: The columns from the overhangs down to the part or the bed.
         height: From the bed to the highest vertex.
-        facet_contact: Each facet's share of `contact_area`. A negative volume's is in none.
+        facet_contact: Each facet's part of `contact_area`. A negative volume's is in none.
+        plate_volume: In resin, `volume` with the columns run on 5 mm to the plate, and with those
+            under islands and hanging edges. It is None under any other rule.
     """
 
     overhang_area: float
@@ -46,11 +49,13 @@ class Supports(Result):
     bed_area: float
     volume: float
     height: float
-    facet_contact: Floats = field(metadata=PER_FACET)
+    facet_contact: Floats = field(metadata=OUTERMOST_ONLY)
+    plate_volume: float | None
     _piece_contact: Floats  #: For each facet of the united bodies.
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
-        super().__setstate__({"_piece_contact": fields["facet_contact"]} | fields)
+        added = {"_piece_contact": fields["facet_contact"], "plate_volume": None}
+        super().__setstate__(added | fields)
 
 
 def piece_contact(found: Supports) -> Floats:
@@ -89,11 +94,11 @@ def supports(
         if method == "exact":
             return exact_supports(shape, direction, rule)
         found = _core.sampled_supports(shape.solid, direction, kernel_rule(rule), steps)
-        return to_result(shape, found, rule)
+        return to_result(shape, direction, found, rule)
 
 
 def exact_supports(shape: Shape, up: Floats, rule: SupportRule) -> Supports:
-    return to_result(shape, _core.exact_supports(shape.solid, up, kernel_rule(rule), 1), rule)
+    return to_result(shape, up, _core.exact_supports(shape.solid, up, kernel_rule(rule), 1), rule)
 
 
 def supports_when_read(shape: Shape, up: Floats, rule: SupportRule) -> Supports:
@@ -105,11 +110,27 @@ def supports_when_read(shape: Shape, up: Floats, rule: SupportRule) -> Supports:
     return Supports(**{name: found.then(attrgetter(name)) for name, found in sources.items()})
 
 
-def to_result(shape: Shape, found: _core.Supports, rule: SupportRule) -> Supports:
-    contact = found.overhang_area + found.front_area + (found.wall_area if rule.walls else 0)
-    areas = found.overhang_area, found.front_area, found.wall_area, contact, found.bed_area
-    pieces = found.facet_contact
-    return Supports(*areas, found.volume, found.height, shape.per_given_facet(pieces), pieces)
+def to_result(shape: Shape, up: Floats, found: _core.Supports, rule: SupportRule) -> Supports:
+    pieces, volume, up = found.facet_contact, found.volume, up.copy()
+
+    def to_plate() -> float:
+        columns = float(hazards(shape, rule, up[None]).column_volume[0])
+        return volume + LIFT * landing_area(shape, up, pieces) + columns
+
+    return Supports(
+        overhang_area=found.overhang_area,
+        front_area=found.front_area,
+        wall_area=found.wall_area,
+        contact_area=found.overhang_area
+        + found.front_area
+        + (found.wall_area if rule.walls else 0),
+        bed_area=found.bed_area,
+        volume=volume,
+        height=found.height,
+        facet_contact=shape.per_given_facet(pieces),
+        plate_volume=lazy(to_plate) if process_of(rule) == "resin" else None,
+        _piece_contact=pieces,
+    )
 
 
 class Survey(NamedTuple):
@@ -130,19 +151,3 @@ def survey(
 ) -> Survey:
     """Cheap figures for many unit directions, from about `rays` rays each."""
     return Survey(*np.transpose(_core.survey(shape.solid, ups, kernel_rule(rule, allowance), rays)))
-
-
-class Footings(NamedTuple):
-    """How a part stands on the bed, with one entry per direction."""
-
-    height: Floats
-    bed_area: Floats
-    flat_area: Floats  #: Of that, what is level to a tenth of a degree.
-    footprint: Floats  #: The area of the convex hull of its feet.
-    stance: Floats  #: The least width of that hull.
-    tip_margin: Floats  #: How far the centre of mass lies inside it.
-
-
-def footings(shape: Shape, ups: Floats, rule: SupportRule) -> Footings:
-    found = _core.footings(shape.solid, shape.hull_points, ups, kernel_rule(rule))
-    return Footings(*np.transpose(found))

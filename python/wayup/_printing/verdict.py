@@ -6,13 +6,14 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from .._base.notes import Note
 from .._base.types import Floats
 from .._base.wording import counted, rough
 
 Verdict = Literal["none", "maybe", "needed"]
 
 #: A patch with more mm² than this unsupported is too large to get by with sagging.
-_SMALL_PATCH = 50
+SMALL_PATCH = 50
 #: What stands far out falls, from this many mm² in one patch, or this many in all of them.
 _FAR_IN_ONE, _FAR_IN_ALL = 6, 25
 #: Fewer mm² than this are nothing: it is the tolerance of the samples.
@@ -31,11 +32,11 @@ class Troubles(NamedTuple):
     highest: Floats
 
 
-def judge(troubles: Troubles, island_levels: Floats) -> tuple[Verdict, list[str]]:
+def judge(troubles: Troubles, island_levels: Floats) -> tuple[Verdict, list[Note]]:
     """The verdict, and its sentence if it has one."""
     area = float(troubles.area.sum())
     least_far = 0 if troubles.far_area.sum() > _FAR_IN_ALL else _FAR_IN_ONE
-    falls = (troubles.area > _SMALL_PATCH) | (troubles.far_area > least_far)
+    falls = (troubles.area > SMALL_PATCH) | (troubles.far_area > least_far)
     if len(island_levels) or falls.any():
         worst = falls if falls.any() else troubles.area > 0
         levels = np.append(troubles.lowest[worst], troubles.highest[worst])
@@ -51,20 +52,23 @@ def judge(troubles: Troubles, island_levels: Floats) -> tuple[Verdict, list[str]
             causes.append(what.format(rough(areas.sum()), _heights(levels)))
     if not causes:
         return "none", []
-    return "maybe", [f"Should print without supports, though {', and '.join(causes)}."]
+    return "maybe", [
+        Note("may-sag", f"Should print without supports, though {', and '.join(causes)}.")
+    ]
 
 
 def turn_supports_on(
     area: float, islands: int, levels: Floats | None = None, island_levels: Floats | None = None
-) -> str:
+) -> Note:
     """Without `levels`, as for a lifted part, it names no heights."""
     causes = []
     if area >= _NOTHING:
         causes.append(f"{rough(area)} mm² hangs unsupported {_heights(levels)}".strip())
     if islands:
-        start = f"{counted(islands, 'island')} start{'s' * (islands == 1)}"
+        start = "1 island starts" if islands == 1 else f"{counted(islands, 'island')} start"
         causes.append(f"{start} in mid-air {_heights(island_levels)}".strip())
-    return f"Turn supports on: {', and '.join(causes) or 'it is lifted off the plate'}."
+    cause = ", and ".join(causes) or "it is lifted off the plate"
+    return Note("needs-supports", f"Turn supports on: {cause}.")
 
 
 def _heights(levels: Floats | None) -> str:

@@ -1,4 +1,4 @@
-"""The command line. Private; run `wayup --help`.
+"""The command line turns flags into a job's options, and prints what comes back.
 
 It uses argparse and plain text, and Rich only for progress. Importing Typer and Rich takes longer
 than a small part's whole job.
@@ -9,10 +9,11 @@ from __future__ import annotations
 import sys
 from collections.abc import Sequence
 
-from .._base.errors import WayupError
+from .._base.errors import WayupError, note_of
 from .._base.wording import printable
+from ..report.messages import with_remedy
 from . import console
-from .parser import parse
+from .parser import Request, parse
 from .run import run
 
 
@@ -20,14 +21,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Exit with 0 on success, 1 if any file failed, 2 for wrong usage and 130 on Ctrl-C."""
     console.print_plainly_where_needed()
     try:
-        options, targets = parse(sys.argv[1:] if arguments is None else arguments)
-        if targets is None:
-            from .server import serve
+        request = parse(sys.argv[1:] if arguments is None else arguments)
+        if isinstance(request, Request):
+            return run(request)
+        from .._server.serve import serve
 
-            return serve(options)
-        return run(options, targets)
+        return serve(request)
     except WayupError as error:
-        print(printable(f"wayup: error: {error}"), file=sys.stderr)
+        print(printable(f"wayup: error: {with_remedy(note_of(error))}"), file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         print("wayup: interrupted", file=sys.stderr)

@@ -1,49 +1,49 @@
-"""From words to a checked request."""
+"""This turns the words of a command line into checked options."""
 
 from __future__ import annotations
 
 import glob
-import hashlib
 import os
 import re
-from argparse import ArgumentParser, Namespace
-from collections.abc import Callable, Sequence
+from argparse import Action, ArgumentParser, Namespace
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 from .. import __version__, io
 from .._base.errors import InputError
 from .._base.wording import printable
-from . import flags, values
-from .commands import COMMANDS, Command
-from .targets import Targets
+from .._batch.options import RunOptions, flags_for
+from .._batch.results_file import recorded_options
+from .._batch.targets import Targets
+from .._jobs.commands import COMMANDS
+from .._jobs.flags import Flag, flags_of, from_text
+from .._jobs.options import Options
+from .._server.options import ServeOptions
 
-#: Options that change how a run goes, but not its rows.
-_NOT_SETTINGS = (
-    "files",
-    "json",
-    "jsonl",
-    "csv",
-    "resume",
-    "overwrite",
-    "threads",
-    "workers",
-    "scheduler",
-    "open",
-)
-#: A longer value is recorded by its hash.
-_LONGEST_SETTING = 60
+_SERVE = "open a page on which to drop models, and answer HTTP requests"
 
 
-class UsageError(Exception):
-    def __init__(self, parser: ArgumentParser, message: str) -> None:
-        super().__init__(message)
-        self.parser = parser
+class Request(NamedTuple):
+    job: Options
+    options: RunOptions
+    targets: Targets
+    recorded: str  #: This is how a results file records the options.
 
 
 class _Parser(ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        raise UsageError(self, message)
+        super().error(printable(message))
+
+
+class _Collect(Action):
+    """It only lists each flag with its text. The options read that, as they do for HTTP."""
+
+    def __call__(
+        self, parser: ArgumentParser, found: Namespace, text: Any, flag: str | None = None
+    ) -> None:
+        found.given = [*found.given, (self.option_strings[-1].removeprefix("--"), text)]
 
 
 def build_parser() -> ArgumentParser:
@@ -54,128 +54,62 @@ def build_parser() -> ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"wayup {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+
+    def add_command(name: str, summary: str) -> ArgumentParser:
+        description = f"{summary[0].upper()}{summary[1:]}."
+        own = commands.add_parser(name, help=summary, description=description, allow_abbrev=False)
+        own.set_defaults(given=[], usage_error=own.error)
+        return own
+
     for name, command in COMMANDS.items():
-        description = f"{command.summary[0].upper()}{command.summary[1:]}."
-        own = commands.add_parser(
-            name, help=command.summary, description=description, allow_abbrev=False
-        )
-        _add_options(own, command)
-    summary = "open a page on which to drop models, and answer HTTP requests"
-    description = f"{summary[0].upper()}{summary[1:]}."
-    flags.serve(
-        commands.add_parser("serve", help=summary, description=description, allow_abbrev=False)
+        own = add_command(name, command.summary)
+        own.add_argument("files", nargs="+", metavar="FILE", help="models, or folders of them")
+        _add_flags(own, flags_for(command).values())
+    own = add_command("serve", _SERVE)
+    own.add_argument(
+        "files", nargs="*", metavar="FILE", help="models, or folders of them, to start with"
     )
+    _add_flags(own, flags_of(ServeOptions).values())
     return parser
 
 
-def parser_of(name: str) -> ArgumentParser:
-    """For one command alone."""
-    parser = _Parser(add_help=False, allow_abbrev=False)
-    parser.set_defaults(command=name)
-    _add_options(parser, COMMANDS[name])
-    return parser
-
-
-def _add_options(parser: ArgumentParser, command: Command) -> None:
-    parser.add_argument("files", nargs="+", metavar="FILE", help="models, or folders of them")
-    command.add_options(parser)
-    _add_shared_options(parser, command)
-
-
-def _add_shared_options(parser: ArgumentParser, command: Command) -> None:
-    parser.set_defaults(
-        output=None, report=None, open=None, each=False, together=False, usage_error=parser.error
-    )
-    add = parser.add_argument_group("input").add_argument
-    add(
-        "--unit",
-        choices=io.MILLIMETRES,
-        metavar="UNIT",
-        help="of files that state none: mm (default), cm, m, um, in or ft",
-    )
-    add(
-        "--scale",
-        type=values.scale,
-        metavar="SIZE",
-        help="a factor such as 0.5, or the longest side such as 80mm",
-    )
-    add("--split", action="store_true", help="treat each object, solid or separate body as a part")
-
-    group = parser.add_argument_group("output")
-    add = group.add_argument
-    if command.writes:
-        formats = ", ".join(io.WRITABLE_SUFFIXES)
-        add(
-            "-o",
-            "--output",
-            metavar="PATH",
-            help=f"write {command.writes}: a file ({formats}), or a folder",
+def _add_flags(parser: ArgumentParser, flags: Iterable[Flag]) -> None:
+    groups: dict[str | None, Any] = {None: parser}
+    for flag in flags:
+        if flag.group not in groups:
+            groups[flag.group] = parser.add_argument_group(flag.group)
+        names = [f"-{flag.short}"] if flag.short else []
+        value: dict[str, Any] = {"nargs": 0}
+        if flag.parse:
+            value = {"metavar": flag.metavar}
+        if flag.choices:
+            value |= {"choices": flag.choices, "type": flag.parse}
+        if flag.if_bare is not None:
+            value |= {"nargs": "?", "const": flag.if_bare}
+        groups[flag.group].add_argument(
+            *names, f"--{flag.name}", action=_Collect, default=flag.default, help=flag.help, **value
         )
-    if command.prints:
-        add(
-            "--open",
-            nargs="?",
-            const="",
-            metavar="PROGRAM",
-            help="start your slicer, or this program, on the posed file",
-        )
-    if command.has_report:
-        add(
-            "--report",
-            metavar="PATH",
-            help="write a page with pictures: an .html file, or a folder",
-        )
-    add("--json", action="store_true", help="print one JSON object a line")
-    rows = group.add_mutually_exclusive_group().add_argument
-    rows("--jsonl", metavar="FILE", help="write one JSON object a line to this file")
-    rows("--csv", metavar="FILE", help="write a table to this file")
-    add(
-        "--resume",
-        action="store_true",
-        help="skip the files that --jsonl or --csv has, unless they or the options have changed",
-    )
-    add(
-        "--overwrite",
-        action="store_true",
-        help="allow an output to replace an input, or a file that wayup did not write",
-    )
-
-    add = parser.add_argument_group("work").add_argument
-    add("--threads", type=values.count(1), metavar="N", help="cores to use (default: all)")
-    add(
-        "--workers",
-        type=values.count(1),
-        metavar="N",
-        help="files to run at once (default: one a core)",
-    )
-    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
 
 
-def parse(arguments: Sequence[str]) -> tuple[Namespace, Targets | None]:
-    """The options, and the files to read and write; `serve` has none. Wrong usage exits with 2."""
+def parse(arguments: Sequence[str]) -> Request | ServeOptions:
+    """Return what the words ask for. Wrong usage exits with 2."""
+    found = build_parser().parse_args(_unambiguous(arguments))
+    files = [name for given in found.files for name in _matching(given)]
     try:
-        return _parse(arguments)
-    except UsageError as error:
-        ArgumentParser.error(error.parser, printable(str(error)))
+        if found.command == "serve":
+            return from_text(ServeOptions, found.given, files=files)
+        job = from_text(COMMANDS[found.command].options, found.given)
+        options = from_text(RunOptions, found.given, files=files)
+        options.check(job)
+        recorded = recorded_options(job, options)
+        if options.open is not None and options.output is None:
+            import tempfile
 
-
-def _parse(arguments: Sequence[str]) -> tuple[Namespace, Targets | None]:
-    parser = build_parser()
-    options = parser.parse_args(_unambiguous(arguments))
-    options.files = [name for given in options.files for name in _matching(given)]
-    if options.command == "serve":
-        return options, None
-    usage_error = check(options)
-    options.settings = _settings(options, parser.parse_args([options.command, "FILE"]))
-    options.split |= options.each
-    if options.open is not None and options.output is None:
-        import tempfile
-
-        options.output = tempfile.mkdtemp(prefix="wayup-")  # The slicer reads it after we end.
-    try:
-        return options, Targets(options)
+            # The slicer reads the file after this program has ended, so the folder must stay.
+            options = replace(options, output=tempfile.mkdtemp(prefix="wayup-"))
+        return Request(job, options, Targets(job, options), recorded)
     except InputError as error:
-        usage_error(str(error))
+        raise SystemExit(found.usage_error(str(error))) from None
 
 
 def _matching(name: str) -> list[str]:
@@ -183,38 +117,6 @@ def _matching(name: str) -> list[str]:
     if not {"*", "?"} & set(name) or os.path.lexists(name):
         return [name]
     return sorted(glob.glob(name.replace("[", "[[]"), recursive=True)) or [name]  # noqa: PTH207
-
-
-def check(options: Namespace) -> Callable[[str], NoReturn]:
-    """Raise UsageError for options that do not go together. Returns the function that raises it."""
-    usage_error: Callable[[str], NoReturn] = vars(options).pop("usage_error")
-    if options.command == "section" and not options.planes:
-        usage_error("give --plane a,b,c,d or --planes FILE")
-    if options.resume and not (options.jsonl or options.csv):
-        usage_error("--resume needs --jsonl FILE or --csv FILE, which says what is done")
-    if vars(options).get("gap") is not None and options.process == "fdm":
-        usage_error("--gap needs --process resin or strict: nothing is proven on the bed")
-    if options.each and options.split:
-        usage_error("--each writes one file, and --split one for each part; give one of them")
-    if options.together and (options.each or options.split or options.scheduler):
-        usage_error("--together makes one part, so it takes no --each, --split or --scheduler")
-    return usage_error
-
-
-def _settings(options: Namespace, defaults: Namespace) -> str:
-    """The options that shape a row, as text. Defaults are left out: new options add nothing."""
-    words = [options.command]
-    for name, value in sorted(vars(options).items()):
-        if name == "planes":
-            value = [plane for planes, _ in value for plane in planes.tolist()]
-        if name in ("output", "report") and value:
-            value = os.path.normpath(value)
-        if name not in _NOT_SETTINGS and value != getattr(defaults, name):
-            text = str(value).replace(" ", "")
-            if len(text) > _LONGEST_SETTING or not text.isascii():
-                text = hashlib.sha256(text.encode(errors="backslashreplace")).hexdigest()[:12]
-            words.append(f"{name}={text}")
-    return " ".join(words)
 
 
 def _unambiguous(arguments: Sequence[str]) -> list[str]:

@@ -1,147 +1,167 @@
-"""Carrying out a request: workers compute, and this process alone prints and writes."""
+"""This carries out a request. Workers compute, and only this process prints and writes."""
 
 from __future__ import annotations
 
 import json
 import sys
-from argparse import Namespace
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from contextlib import ExitStack, closing
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from .. import io
 from .._base import progress
-from .._base.blocks import as_lines
-from .._base.errors import WayupError
+from .._base.notes import ABOUT_THE_FILE, Note
 from .._base.threads import core_count
 from .._base.types import Row
 from .._base.wording import counted, printable
-from .._batch import batch
-from .._mesh.saving import missing_companions
-from .commands import COMMANDS
-from .hints import warning_for
-from .ledger import Ledger
+from .._batch.results_file import ResultsFile
+from .._batch.rows import Part, Parts, to_rows
+from .._batch.tasks import JobTask
+from .._batch.workers import run_anywhere
+from .._jobs.options import Options
+from .._jobs.run import Outcome
+from ..report.messages import beside_the_text, relevant_warnings, with_remedy
+from ..report.text import to_lines
+from .parser import Request
 from .progress import ProgressBar
-from .targets import Targets
-from .work import Outcome, work, work_together
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 
-def run(options: Namespace, targets: Targets) -> int:
-    failed, paths, ledger = 0, targets.inputs, None
+def run(request: Request) -> int:
+    """Return the exit status, which is 1 if any file failed."""
+    job, options, targets, _ = request
+    results = _results_file(request)
+    paths, failed = results.to_do if results else targets.inputs, 0
     written: list[str] = []
-    if name := options.csv or options.jsonl:
-        ledger = Ledger(name, options, paths)
-        paths = ledger.to_do
-        targets.respect(ledger.outputs, ledger.replaceable)
-        for cause, count in ledger.redone.items():
-            print(f"wayup: redoing {counted(count, 'file')} {cause}", file=sys.stderr)
-
     with ExitStack() as stack:
         bar = stack.enter_context(closing(ProgressBar(len(paths))))
         stack.callback(progress.listener.reset, progress.listener.set(bar.stage))
         interruption = stack.enter_context(progress.watching())
         executor = None
         if options.scheduler:
-            from .cluster import connect
+            from .._batch.cluster import connect
 
             executor = stack.enter_context(connect(options.scheduler, partial(_tell, bar)))
-        if ledger:
-            ledger.start()
-            stack.callback(ledger.close)
-        started = map(ledger.take, paths) if ledger else paths
-        outcomes: Any = _outcomes(options, started, len(paths), executor)
-        for done, (path, parts) in enumerate(stack.enter_context(closing(outcomes)), 1):
-            if ledger and interruption.is_set():  # `--resume` would take it for finished.
+        if results:
+            results.start()
+            stack.callback(results.close)
+        started = map(results.take, paths) if results else paths
+        finished = stack.enter_context(closing(_work(request, started, len(paths), executor)))
+        for done, (path, computed) in enumerate(finished, 1):
+            if results and interruption.is_set():  # `--resume` would take it for finished.
                 raise KeyboardInterrupt
-            rows = batch.to_rows(path, _write(targets, path, parts, bar), options.split)
-            failed += "error" in rows[0]
+            parts = targets.write(path, computed)
+            rows = to_rows(path, parts, is_split=job.is_split)
+            failed += isinstance(parts, Note)
             written += [name for row in rows for name in row.get("written", ())]
-            if ledger:
-                was_held = ledger.is_held
-                ledger.add(rows)
-                if ledger.is_held and not was_held:
-                    _tell(
-                        bar,
-                        f"note: {name} is open in another program; rows wait until it is closed",
-                    )
-            for row in rows:
-                _show(options, row, bar, is_repeat=options.together and done > 1)
-            if interruption.is_set() and (done == len(paths) or not options.together):
+            if results:
+                _record(results, rows, bar)
+            _show(request, path, parts, rows, bar, is_repeat=job.together and done > 1)
+            if interruption.is_set() and (done == len(paths) or not job.together):
                 raise KeyboardInterrupt
             bar.files_done(done)
-    if ledger:
+    if results:
         failures = f", of which {failed:,} failed" if failed else ""
-        _tell(bar, f"added {counted(len(paths), 'file')} to {name}{failures}")
+        _tell(bar, f"added {counted(len(paths), 'file')} to {results.path}{failures}")
     if options.open is not None:
-        from .opening import open_in_slicer
-
-        models = [name for name in written if name.lower().endswith(io.WRITABLE_SUFFIXES)]
-        for program in open_in_slicer(models, options.open):
-            print(printable(f"wayup: started {program}"), file=sys.stderr)
+        _open(written, options.open)
     return int(failed > 0)
 
 
-def _outcomes(
-    options: Namespace, paths: Iterable[str], count: int, executor: Executor | None
-) -> Iterator[tuple[str, list[Outcome] | str]]:
-    if options.together:
-        yield from work_together(options, list(paths)) if count else ()
-        return
-    task = batch.PartTask(partial(work, options), options.unit, options.split)
-    workers = min(count, options.workers or options.threads or core_count())
-    yield from batch.run(task, paths, executor, workers, options.threads)
+def _results_file(request: Request) -> ResultsFile | None:
+    job, options, targets, recorded = request
+    if not options.results_file:
+        return None
+    results = ResultsFile(options.results_file, recorded, job, options, targets.inputs)
+    targets.respect(results.outputs, results.replaceable)
+    for cause, count in results.redone.items():
+        print(f"wayup: redoing {counted(count, 'file')} {cause}", file=sys.stderr)
+    return results
+
+
+def _work(
+    request: Request, paths: Iterable[str], count: int, executor: Executor | None
+) -> Generator[tuple[str, Parts], None, None]:
+    options = request.options
+    has_rows = bool(options.json or options.results_file)
+    task = JobTask(
+        request.job,
+        options.output,
+        has_rows,
+        to_text=None if has_rows else to_lines,
+        to_report=_to_report if options.report else None,
+    )
+    if not request.job.together:
+        workers = min(count, options.workers or options.threads or core_count())
+        yield from run_anywhere(task, paths, executor, workers, options.threads)
+    elif count:
+        yield from task.together(list(paths), options.threads)
+
+
+def _to_report(outcome: Outcome, title: str) -> bytes:
+    from ..report.cards import to_document
+
+    return to_document(outcome, title, with_remedy).as_report()
+
+
+def _record(results: ResultsFile, rows: list[Row], bar: ProgressBar) -> None:
+    was_held = results.is_held
+    results.add(rows)
+    if results.is_held and not was_held:
+        _tell(bar, f"note: {results.path} is open in another program; rows wait until it is closed")
+
+
+def _open(written: list[str], program: str) -> None:
+    from .._project.opening import open_in_slicer
+
+    models = [name for name in written if name.lower().endswith(io.WRITABLE_SUFFIXES)]
+    for started in open_in_slicer(models, program):
+        print(printable(f"wayup: started {started}"), file=sys.stderr)
 
 
 def _tell(bar: ProgressBar, message: str) -> None:
     bar.print([f"wayup: {message}"], sys.stderr)
 
 
-def _write(
-    targets: Targets, path: str, parts: list[Outcome] | str, bar: ProgressBar
-) -> list[Row] | str:
-    """Write each part's models and report; returns the rows, or else an error's text."""
-    if isinstance(parts, str):
-        return parts
-    for hint in parts[0].hints:
-        _tell(bar, f"hint: {path}: {hint}")
-    try:
-        # Every name is settled before any file is written.
-        files = [(part, *targets.model(path, *model)) for part in parts for model in part.models]
-        for part in parts:
-            if part.report:
-                label, document = part.report
-                files.append((part, *targets.report(path, label, document.as_report())))
-        for part, target, content in files:
-            io.write_file(target, content)
-            part.row.setdefault("written", []).append(str(target))
-            part.row.setdefault("notes", []).extend(missing_companions(target, content))
-    except WayupError as error:
-        return f"{path}: cannot write {error}"
-    return [part.row for part in parts]
-
-
-def _show(options: Namespace, row: Row, bar: ProgressBar, *, is_repeat: bool) -> None:
-    """A repeat is a further file of a part whose figures have been shown."""
-    name = f"{row['file']}, part {row['part']}" if "part" in row else row["file"]
-    for warning in () if is_repeat else row.get("warnings", ()):
-        if told := warning_for(options, warning):
-            _tell(bar, f"warning: {name}: {told}")
-    for note in row.get("notes", ()):
-        _tell(bar, f"note: {row['file'] if options.each else name}: {note}")
-    if "error" in row:
-        _tell(bar, f"error: {row['error']}")
+def _show(
+    request: Request, path: str, parts: Parts, rows: list[Row], bar: ProgressBar, *, is_repeat: bool
+) -> None:
+    """Print a file's messages and answers. A repeat is a further file of a part already shown."""
+    job, options = request.job, request.options
+    if isinstance(parts, Note):
+        _tell(bar, f"error: {with_remedy(parts)}")
+    else:
+        told = set()
+        for number, part in enumerate(parts, 1):
+            name = f"{path}, part {number}" if job.is_split else path
+            for message in _messages(job, path, name, part, is_repeat=is_repeat):
+                if message not in told:
+                    told.add(message)
+                    _tell(bar, message)
+            if not (options.json or options.results_file):
+                bar.print([name, *_body(job, part, is_repeat=is_repeat), ""], sys.stdout)
     if options.json:
-        bar.print([json.dumps(row, allow_nan=False)], sys.stdout)
-    elif "error" not in row and not (options.csv or options.jsonl):
-        lines = list(as_lines(COMMANDS[options.command].describe(row)))
-        lines = ["It is part of the above, and turns with it."] if is_repeat else lines
-        notes = [f"Repaired: {'; '.join(row['repairs'])}"] * bool(
-            row["repairs"] and options.command != "info"
-        )
-        notes += [f"Wrote {target}" for target in row.get("written", ())]
-        body = [f"  {line}".rstrip() for line in lines + [""] * bool(notes) + notes]
-        bar.print([name, *body, ""], sys.stdout)
+        bar.print([json.dumps(row, allow_nan=False) for row in rows], sys.stdout)
+
+
+def _messages(job: Options, path: str, name: str, part: Part, *, is_repeat: bool) -> Iterator[str]:
+    for warning in () if is_repeat else relevant_warnings(job, part.warnings):
+        yield f"warning: {name}: {warning}"
+    for note in beside_the_text(part.notes):
+        is_about_the_file = note.code in ABOUT_THE_FILE
+        if not (is_repeat and is_about_the_file):
+            # With --each, a note names its own parts.
+            yield f"note: {path if job.each or is_about_the_file else name}: {with_remedy(note)}"
+
+
+def _body(job: Options, part: Part, *, is_repeat: bool) -> list[str]:
+    lines = ["It is part of the above, and rotates with it."] if is_repeat else list(part.text)
+    done = [f"Wrote {target}" for target in part.written]
+    if part.repairs and job.command != "info":
+        done.insert(0, f"Repaired: {'; '.join(part.repairs)}")
+    if done:
+        lines += ["", *done]
+    return [f"  {line}".rstrip() for line in lines]

@@ -66,7 +66,7 @@ def decode(path: str | os.PathLike[str], data: bytes | None, unit: str | None) -
         parts: list[Geometry] = importlib.import_module(f".{readers[suffix]}", __name__).read(
             content
         )
-        origin = replace(parts[0].origin, suffix=suffix, objects=len(parts))
+        origin = replace(parts[0].origin, suffix=suffix, objects=len(parts), given_unit=unit)
         scale = 1 if origin.has_unit else MILLIMETRES[unit or "mm"]
         if scale != 1:
             origin = replace(origin, scale=scale)

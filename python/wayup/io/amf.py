@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from .._base.errors import InputError
+from .._base.notes import Note
 from .._base.types import Floats
 from . import markup, text
 from .archive import Archive
@@ -160,12 +161,12 @@ def read(data: bytes) -> list[Geometry]:
     if has_negative := any(node.negatives for node in document.nodes.values()):
         document.extras[NEGATIVE_VOLUMES] = None
         placed = _with_negatives(document, roots, placed)
-    caveats = ("the file has curved triangles, which were read as flat",)
+    caveats = (Note("partly-read", "the file has curved triangles, which were read as flat"),)
     return [
         replace(
             join(pieces),
             notes=left_out_notes(document.left_out, has_negative=has_negative),
-            caveats=caveats * document.is_curved,
+            caveats=caveats if document.is_curved else (),
             origin=Origin(extras=tuple(document.extras), has_unit=True),
         )
         for pieces in placed

@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._base.marks import AXIS, CUT_BY, FACE, SURFACE, Marks
+from .._base.notes import Note
 from .._base.types import Floats, Ints
 from .._base.wording import counted
 from .origin import Origin
@@ -27,19 +29,6 @@ NO_FACES = np.empty((0, 3), dtype=np.int64)
 #: A rotation that was stored in float32 is this far from being one.
 _SIMILAR = 1e-5
 
-#: Arrays with a row for each facet, by the names below. An absent one is all zeros.
-Marks = dict[str, NDArray[Any]]
-#: Whether a slicer has a support blocker painted on it.
-BLOCKED = "blocked"
-#: The filament that a slicer's project prints it in, counted from 0.
-FILAMENT = "filament"
-#: Its object, where objects share one list of points.
-OBJECT = "object"
-#: Its face in a CAD file, counted from 1; that face's kind; and its normal or its axis.
-FACE, SURFACE, AXIS = "face", "surface", "axis"
-#: The key of the negative volumes that cut it.
-CUT_BY = "cut by"
-OTHER_SURFACE, PLANE, CYLINDER = range(3)
 #: Negative volumes, each as k × 3 × 3 corners, by a key from 1 up.
 Negatives = dict[int, list[Floats]]
 
@@ -49,8 +38,8 @@ class Geometry:
     points: NDArray[np.floating[Any]]
     faces: Ints | None  #: None means that each three points are a facet.
     source: Ints | None = None  #: The file's number for each facet, if not its place here.
-    notes: tuple[str, ...] = ()  #: What was left out.
-    caveats: tuple[str, ...] = ()  #: What was left out although it would change the part.
+    notes: tuple[Note, ...] = ()  #: What was left out.
+    caveats: tuple[Note, ...] = ()  #: What was left out although it would change the part.
     marks: Marks = field(default_factory=dict)
     origin: Origin = field(default_factory=Origin)
     negatives: Negatives = field(default_factory=dict)
@@ -80,12 +69,14 @@ def turned_marks(marks: Marks, matrix: Floats) -> Marks:
     return marks | {AXIS: marks[AXIS] @ matrix.T / np.sqrt(gram[0, 0])}
 
 
-def left_out_notes(count: int, *, has_negative: bool) -> tuple[str, ...]:
+def left_out_notes(count: int, *, has_negative: bool) -> tuple[Note, ...]:
     """Of the volumes in a slicer's project that are not part of the mesh."""
     if has_negative:
         volumes = counted(count, "modifier, support or negative volume")
-        return (f"left {volumes} out of the mesh; negative ones are cut from what is measured",)
-    return (f"left out {counted(count, 'modifier or support volume')}",) if count else ()
+        text = f"left {volumes} out of the mesh; negative ones are cut from what is measured"
+    else:
+        text = f"left out {counted(count, 'modifier or support volume')}"
+    return (Note("left-out", text),) if count or has_negative else ()
 
 
 def cut_by(part: Geometry, volumes: list[Geometry], key: int) -> Geometry:

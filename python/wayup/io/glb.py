@@ -13,9 +13,10 @@ from typing import Any
 import numpy as np
 
 from .._base.errors import InputError
+from .._base.marks import AXIS, CYLINDER, FACE, OTHER_SURFACE, PLANE, SURFACE, Marks
 from .._base.types import Floats, Ints
 from . import limits
-from .geometry import AXIS, CYLINDER, FACE, OTHER_SURFACE, PLANE, SURFACE, Geometry, Marks, join
+from .geometry import Geometry, join
 from .gltf_arrays import Arrays
 from .origin import Origin
 from .scene import Piece, Placement, flatten

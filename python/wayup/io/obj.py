@@ -7,9 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from .._base.errors import InputError
+from .._base.marks import OBJECT
 from .._base.types import Floats, Ints
 from . import limits, text
-from .geometry import OBJECT, Geometry
+from .geometry import Geometry
 from .obj_statements import statements
 from .origin import Origin
 from .polygons import triangulate

@@ -1,8 +1,9 @@
-"""What a mesh remembers of its file, so that the file can be written back whole."""
+"""A mesh remembers where it came from, so that its file can be written back whole."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -12,20 +13,37 @@ from .._base.types import Floats
 
 @dataclass(frozen=True, eq=False)
 class Origin(Stored):
+    """This describes the file that a mesh was read from.
+
+    Attributes:
+        suffix: The file's extension. It is empty for a mesh that was made from arrays.
+        extras: What the file holds besides triangles, in words. Another format loses it.
+        has_unit: Whether the file states its unit.
+        given_unit: The unit that the user asked for, if any.
+        scale: The millimetres in one of the file's units.
+        content: The file itself, if its format can be written back.
+        items: For each printed build item of a 3MF file, where its tag starts, and its matrix.
+        objects: How many objects the file was taken to hold.
+        number: Which of those this mesh is, or None if it is all of them.
+        longest_side: If the file was split, the longest side of any of its parts, as they were
+            read.
+        motion: What has been done to the mesh since it was read.
+        cache: What has been parsed from `content`. All the meshes of one file share it.
+    """
+
     suffix: str = ""
-    #: What the file holds besides triangles, in words. Another format loses it.
     extras: tuple[str, ...] = ()
-    #: Whether the file states its unit, and the millimetres in one of its units.
     has_unit: bool = False
+    given_unit: str | None = None
     scale: float = 1.0
-    #: The file itself, if its format can be written back.
     content: bytes | None = None
-    #: For each printed build item of a 3MF file: where its tag starts, and its matrix.
     items: tuple[tuple[int, Floats], ...] = ()
-    #: How many objects the file was taken to hold, and which this is; None for all of them.
     objects: int = 1
     number: int | None = None
-    #: What has been done to the mesh since it was read.
+    longest_side: float = 0
     motion: Floats = field(default_factory=lambda: np.eye(4))
-    #: Whether its plate has no room for it in another pose.
-    is_hemmed_in: bool = False
+    cache: dict[str, Any] = field(default_factory=dict)
+
+    def __setstate__(self, fields: dict[str, Any]) -> None:
+        fields.pop("is_hemmed_in", None)  # Only the third release had this.
+        super().__setstate__(vars(Origin()) | fields)

@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from .._base.errors import InputError
+from .._base.marks import Marks
 from .._base.types import Floats, Ints
 from . import limits
-from .geometry import Geometry, Marks, turned_marks
+from .geometry import Geometry, turned_marks
 
 #: A node's key, and the 4 × 4 matrix that places it in its parent.
 Placement = tuple[Any, Floats]

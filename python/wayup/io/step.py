@@ -16,6 +16,7 @@ import numpy as np
 
 from .. import _core
 from .._base.errors import InputError, import_extra
+from .._base.notes import Note
 from .._base.wording import counted
 from . import glb, text
 from .geometry import Geometry
@@ -69,7 +70,9 @@ def read(data: bytes) -> list[Geometry]:
     except InputError as error:
         raise InputError("; ".join(elsewhere) or str(error)) from None
     missing = elsewhere + _skipped(content, document.cad_faces)
-    caveats = tuple(f"{cause}: figures are for the rest" for cause in missing)
+    caveats = tuple(
+        Note("partly-read", f"{cause}: the values are for the rest") for cause in missing
+    )
     origin = Origin(extras=("exact surfaces",), has_unit=True)
     return [replace(solid, caveats=caveats, origin=origin) for solid in solids]
 

@@ -7,6 +7,7 @@ import re
 import numpy as np
 
 from .._base.errors import InputError
+from .._base.notes import Note
 from .._base.types import Floats, Ints
 from . import limits, text
 from .geometry import Geometry
@@ -25,14 +26,15 @@ def read(data: bytes) -> list[Geometry]:
         return [_read_text(text.decode(data))]
     if found < 0:
         raise InputError(f"it is too short for an STL file ({len(data)} bytes)")
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     if (
         declared == 0 < found
         and (len(data) - _HEADER) % _RECORD.itemsize == 0
         and any(data[_HEADER:])
     ):
         # A program that streams its facets may never go back to count them.
-        declared, notes = found, (f"counted {found} facets, where the header has 0",)
+        declared = found
+        notes = (Note("wrong-header", f"counted {found} facets, where the header has 0"),)
     surplus = data[_HEADER + declared * _RECORD.itemsize :] if found > declared else b""
     if found < declared or surplus.strip(b"\0 \t\r\n"):
         cause = "it is cut short" if found < declared else "its header is wrong"
@@ -44,7 +46,9 @@ def read(data: bytes) -> list[Geometry]:
     corners = np.array(records["corners"], dtype=np.float32, order="C").reshape(-1, 3)
     is_coloured = (records["attribute"] != records["attribute"][0]).any()
     return [
-        Geometry(corners, None, notes=notes, origin=Origin(extras=("colours",) * bool(is_coloured)))
+        Geometry(
+            corners, None, notes=notes, origin=Origin(extras=("colours",) if is_coloured else ())
+        )
     ]
 
 

@@ -10,20 +10,13 @@ from dataclasses import replace
 import numpy as np
 
 from .._base.errors import InputError
+from .._base.marks import BLOCKED, FILAMENT, Marks
+from .._base.notes import Note
 from .._base.types import Floats, Ints
 from .._base.wording import counted
 from . import slicers
 from .archive import Archive
-from .geometry import (
-    BLOCKED,
-    FILAMENT,
-    NEGATIVE_VOLUMES,
-    Geometry,
-    Marks,
-    cut_by,
-    join,
-    left_out_notes,
-)
+from .geometry import NEGATIVE_VOLUMES, Geometry, cut_by, join, left_out_notes
 from .origin import Origin
 from .scene import Piece, Placement, flatten
 from .threemf_model import Model, Object
@@ -132,7 +125,8 @@ def read(data: bytes) -> list[Geometry]:
     if package.left_out:
         extras.append(NEGATIVE_VOLUMES if package.has_negative else "modifiers")
     if unprinted:
-        notes.append(f"left out {counted(unprinted, 'item')} marked as not printable")
+        count = counted(unprinted, "item")
+        notes.append(Note("left-out", f"left out {count} marked as not printable"))
         extras.append("objects that are not printed")
     origin = Origin(
         extras=tuple(dict.fromkeys(extras + slicers.extras(archive))),

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from .._base.errors import InputError
+from .._base.notes import Note
 from .._base.types import Floats
 from . import markup, slicers, text
 from .archive import Archive
@@ -24,7 +25,7 @@ _NO_MOTION = 1e-9
 _FIRST_WINDOW = 1024
 
 
-def rewrite(origin: Origin, motions: Sequence[Floats]) -> tuple[bytes, list[str]]:
+def rewrite(origin: Origin, motions: Sequence[Floats]) -> tuple[bytes, list[Note]]:
     """The file with a motion applied to each of `origin.items`, and what the user should check."""
     assert origin.content is not None
     archive, changes = Archive(origin.content), {}
@@ -37,7 +38,8 @@ def rewrite(origin: Origin, motions: Sequence[Floats]) -> tuple[bytes, list[str]
     content = archive.replacing(root, _edited(archive, root, changes))
     notes = []
     if stale := slicers.made_for_one_pose(archive):
-        notes.append(f"kept, but made for the old pose, so check in the slicer: {', '.join(stale)}")
+        text = f"kept, but made for the old pose, so check in the slicer: {', '.join(stale)}"
+        notes.append(Note("made-for-old-pose", text))
     return content, notes
 
 

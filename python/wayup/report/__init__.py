@@ -1,5 +1,5 @@
-"""Pictures of results. Private; use a result's `plot()`, `--report` or `wayup serve`.
+"""Everything that presents a result is here. Use a result's `plot()`, `--report` or `wayup serve`.
 
-A result becomes `View`s, which say all that is drawn. `document` hands those to our own viewer,
-and `figures` to Plotly.
+`text` puts a job's outcome into words. For pictures, a result becomes `View`s, which say all that
+is drawn. `document` hands those to our own viewer, and `figures` to Plotly.
 """

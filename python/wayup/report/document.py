@@ -33,7 +33,7 @@ class Card:
     view: View
     headline: str
     lines: Sequence[str] = ()
-    figures: Sequence[tuple[str, str]] = ()
+    values: Sequence[tuple[str, str]] = ()
     tone: Literal["good", "doubtful", "bad", "plain"] = "plain"
     pick: int | None = None  #: The value of --pick that writes this pose.
     section: int | None = None  #: The section of the sheet that it illustrates.

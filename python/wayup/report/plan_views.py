@@ -11,6 +11,7 @@ import numpy as np
 from .._base.types import Floats, Ints
 from .._geometry.rotations import moved, turn_to_z
 from .._mesh.mesh import shape_of
+from .._mesh.part_result import mesh_in
 from .._mesh.shape import Shape
 from .paint import ALERT, PLAIN, SPLIT, Codes, Paint, Shade, colour, refined
 from .view import Mark, View, block, box, edges, rod
@@ -68,7 +69,7 @@ def _name(number: int, stop: Stop) -> str:
 
 
 def _held(plan: Plan, number: int, stops: Sequence[Stop], shades: list[Shade]) -> View:
-    setup, shape = plan.setups[number], shape_of(vars(plan)["_mesh"])
+    setup, shape = plan.setups[number], shape_of(mesh_in(plan))
     stock = vars(plan)["_stock_corners"] if number == 0 else None
     held = shape.vertices if stock is None else stock
     corners = moved(shape.hull_points if stock is None else stock, setup.transform)
@@ -131,7 +132,7 @@ def _vise(setup: Setup, held: Floats, level: float | None, shape: Shape) -> list
 
 def left_view(plan: Plan) -> View:
     """The facets that are left whole, and dots where others are left in part."""
-    shape = shape_of(vars(plan)["_mesh"])
+    shape = shape_of(mesh_in(plan))
     left: dict[str, tuple[Ints, Floats]] = vars(plan)["_left"]
     legend, marks = [Shade("part", PLAIN, _SEE_THROUGH)], []
     codes = np.zeros(len(shape.faces), dtype=np.uint8)

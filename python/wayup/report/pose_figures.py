@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -14,9 +13,10 @@ from .._geometry.rotations import Z
 from .._mesh.mesh import Mesh, shape_of
 from .._mesh.shape import Shape
 from .._printing.heuristics import Heuristics
-from .._printing.orient import Orientation, resin
-from .._printing.orient.objective import Objective
 from .._printing.orient.placement import rest_on_bed
+from .._printing.orient.pose import Orientation
+from .._printing.orient.resin import rough_resin_cost
+from .._printing.orient.score import EXACT_SCORES, ContactScore, SupportScore
 from .._printing.printability import Printability
 from .._printing.rule import STRICT, SupportRule
 from . import drawing
@@ -38,18 +38,22 @@ _COSTS = {
 }
 
 
-def orientation(result: Orientation, objective: Objective) -> Any:
-    shape, rule, others = objective.shape, objective.rule, result.alternatives[:_MOST_SHOWN]
+def orientation(result: Orientation, mesh: Mesh, rule: SupportRule, objective: str) -> Any:
+    shape, others = shape_of(mesh), result.alternatives[:_MOST_SHOWN]
     is_lifted = rule.bed_tolerance is None
-    measurable = replace(objective, name="support") if objective.name == "auto" else objective
-    (what, unit), estimate = _COSTS[objective.name], partial(measurable.estimate, rays=_RAYS)
-    if is_lifted and objective.name == "auto":
+    is_resin = is_lifted and objective == "auto"
+    what, unit = _COSTS[objective]
+    if is_resin:
         what = "Cost, cups, islands and lean aside,"
-        estimate = partial(resin.rough_cost, measurable)
-    charts = [
-        *[_SECTIONS] * is_lifted,
-        f"{what} for each direction that could point up (estimated)",
-    ]
+    score = EXACT_SCORES.get(objective, SupportScore)(mesh, rule)
+
+    def estimate(ups: Floats) -> Floats:
+        if is_resin:
+            return rough_resin_cost(shape.proxy, rule, ups)[0]
+        return score.rough_cost(ups, _RAYS)
+
+    charts = [_SECTIONS] if is_lifted else []
+    charts.append(f"{what} for each direction that could point up (estimated)")
     figure = drawing.panels(
         ["As loaded, from below", "Best, from below"],
         small=[f"--pick {n}" for n in range(1, len(others) + 1)],
@@ -75,7 +79,7 @@ def orientation(result: Orientation, objective: Objective) -> Any:
 
 def printability(result: Printability, mesh: Mesh, rule: SupportRule, up: Floats) -> Any:
     shape, is_lifted = shape_of(mesh), rule.bed_tolerance is None
-    figure = drawing.panels(["From below", "From above"], charts=[_SECTIONS] * is_lifted)
+    figure = drawing.panels(["From below", "From above"], charts=[_SECTIONS] if is_lifted else [])
     view = pose_view(shape, rule, rest_on_bed(shape, up, square=not is_lifted), result)
     for panel, eye in enumerate((_FROM_BELOW, _FROM_ABOVE), 1):
         drawing.add_view(figure, panel, view, _ZOOM)
@@ -92,12 +96,12 @@ def heuristics(result: Heuristics, mesh: Mesh) -> Any:
         ["As loaded, from below", f"By {best.name}, from below"],
         charts=["Overhang and front contact for each direction that could point up (estimated)"],
     )
-    objective = Objective(mesh, STRICT, "contact")
+    score = ContactScore(mesh, STRICT)
     for panel, up in enumerate((Z, marks[best.name]), 1):
-        view = pose_view(objective.shape, STRICT, _resting(objective.shape, up))
+        view = pose_view(score.shape, STRICT, _resting(score.shape, up))
         drawing.add_view(figure, panel, view, _ZOOM)
     drawing.look_from(figure, _FROM_BELOW)
-    drawing.add_cost_map(figure, partial(objective.estimate, rays=_RAYS), "mm²", marks)
+    drawing.add_cost_map(figure, partial(score.rough_cost, rays=_RAYS), "mm²", marks)
     return figure
 
 

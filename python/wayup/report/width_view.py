@@ -10,6 +10,7 @@ from .._base.checks import as_rows
 from .._base.types import Floats
 from .._geometry.rotations import moved, resting, turn_to_z
 from .._mesh.mesh import Mesh, shape_of
+from .._mesh.part_result import mesh_in
 from .._mesh.shape import Shape
 from .paint import ALERT, Shade, colour, plain
 from .view import Mark, View, around, rod, sheet
@@ -26,7 +27,8 @@ _ELEVATION = 14
 
 
 def drawn_shape(result: Width) -> Shape:
-    drawn = vars(result)["_drawn"]
+    """Return the mesh that was measured, or a mesh of the points if there was none."""
+    drawn: object = mesh_in(result)
     return shape_of(drawn if isinstance(drawn, Mesh) else Mesh(as_rows(drawn, 3, "points"), []))
 
 

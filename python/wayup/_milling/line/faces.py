@@ -6,9 +6,9 @@ import numpy as np
 
 from ... import _core
 from ..._base import progress
+from ..._base.marks import OTHER_SURFACE, PLANE
 from ..._base.sums import sums
 from ..._base.types import Bools, Floats, Ints
-from ...io.geometry import OTHER_SURFACE, PLANE
 from ..part.job import Job
 from ..visibility import sight_of
 

@@ -9,10 +9,10 @@ from typing import Literal
 import numpy as np
 
 from ..._base.errors import InputError
+from ..._base.marks import CYLINDER, PLANE
 from ..._base.types import Bools, FacetsLike, Floats, Ints
 from ..._geometry.directions import AXES, both_ways, crease_directions, distinct, heaviest
 from ..._mesh.shape import Shape
-from ...io.geometry import CYLINDER, PLANE
 from ..visibility import grazing_sine
 from .fillets import bends
 from .stacks import with_countersinks

@@ -9,11 +9,11 @@ import numpy as np
 
 from ... import _core
 from ..._base.checks import normalised
+from ..._base.marks import AXIS, CYLINDER, FACE, OTHER_SURFACE, PLANE, SURFACE
 from ..._base.sums import sums
 from ..._base.types import Bools, Floats, Ints
 from ..._geometry.directions import distinct, heaviest, shared_edges
 from ..._mesh.shape import Shape
-from ...io.geometry import AXIS, CYLINDER, FACE, OTHER_SURFACE, PLANE, SURFACE
 
 #: A flat face wider than this many mm must be cut square-on, or with the side of the tool.
 WIDE = 3.0

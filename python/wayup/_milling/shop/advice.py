@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
+from ..._base.notes import Note
 from ..._base.types import Floats
 from ..part.job import SQUARE_COSINE, Job
 from ..schedule import Clamping
@@ -19,14 +22,15 @@ _SLANTS = (0.05, 0.95)
 _DOVETAIL_FRACTION, _LOLLIPOP_FRACTION = 0.25, 0.5
 
 
-def advice_on_cutters(job: Job, clampings: list[Clamping], left: Fragments, fillets: float) -> str:
-    """`fillets` is the area of those that are left."""
-    advice = ""
+def advice_on_cutters(
+    job: Job, clampings: list[Clamping], left: Fragments, fillet_area: float
+) -> Iterator[Note]:
+    """Name the cutters that would reach what is left, of which `fillet_area` is in fillets."""
     if cutter := _cutter_for_undercuts(job, clampings, left):
-        advice += f" The undercut needs a {cutter} cutter, if one can get to it."
-    if fillets >= _WORTH_A_WORD:
-        advice += " Its concave fillets need a ball or a bull-nose mill of their radius or less."
-    return advice
+        yield Note("no-tool", f"The undercut needs a {cutter} cutter, if one can get to it.")
+    if fillet_area >= _WORTH_A_WORD:
+        text = "Its concave fillets need a ball or a bull-nose end mill of their radius or less."
+        yield Note("no-tool", text)
 
 
 def _cutter_for_undercuts(job: Job, clampings: list[Clamping], left: Fragments) -> str | None:
@@ -44,36 +48,40 @@ def _cutter_for_undercuts(job: Job, clampings: list[Clamping], left: Fragments) 
     return "lollipop" if left.areas @ slants > _LOLLIPOP_FRACTION * area else "T-slot"
 
 
-def advice_on_stock(job: Job, machine: Machine, clampings: list[Clamping]) -> str:
-    stock, advice = machine.stock, ""
+def advice_on_stock(job: Job, machine: Machine, clampings: list[Clamping]) -> Iterator[Note]:
+    stock = machine.stock
     if stock is None or not clampings or (held := clampings[0].held) is None:
-        return advice
+        return
     later = clampings[1:]
     if stock.is_oversize:
-        advice += " The stock is much larger than the part: saw or rough it down first."
+        yield Note("stock", "The stock is much larger than the part: saw or rough it down first.")
     if later and not stock.has_room(held):
-        advice += " The stock has no room for a carrier: a thicker block may need fewer setups."
-    is_turned = any(x.held is not None and x.held @ held < -SQUARE_COSINE for x in later)
+        text = "The stock has no room for a carrier: a thicker block may need fewer setups."
+        yield Note("stock", text)
+    is_flipped = any(x.held is not None and x.held @ held < -SQUARE_COSINE for x in later)
     is_faced = any(cut.direction @ held > SQUARE_COSINE for x in later for cut in x.cuts)
-    if stock.carrier(held) > job.shape.solid.rounding and not (is_turned or is_faced):
-        advice += " No setup cuts the carrier off: saw it off after the first."
-    return advice
+    if stock.carrier(held) > job.shape.solid.rounding and not (is_flipped or is_faced):
+        yield Note("stock", "No setup cuts the carrier off: saw it off after the first.")
 
 
-def advice_on_workholding(job: Job, machine: Machine, clampings: list[Clamping]) -> str:
-    """A rotary axis holds a plate by its edge. Flat, it needs room for a grip on each side."""
+def advice_on_workholding(job: Job, machine: Machine, clampings: list[Clamping]) -> Iterator[Note]:
+    """A rotary axis holds a plate by its edge.
+
+    To lie flat, it needs room for a grip on each side.
+    """
     if machine.grip is None or machine.tilt is not None:
-        return ""
+        return
     grip = 0 if machine.stock else machine.grip  # The carrier gives it that room.
     lines = np.array([cut.direction for clamping in clampings for cut in clamping.cuts])
     is_plate = len(lines) > 0 and (np.abs(lines @ lines[0]) > SQUARE_COSINE).all()
     if machine.leans and is_plate:
         lighter = _lighter_grip(job, lines[0], grip)
         proviso = f", with {lighter}" if lighter else ""
-        return f" Every stop is along one line, so a travel of 0 would hold it flat{proviso}."
-    if not machine.leans and (lighter := _lighter_grip(job, job.feature_directions[0], grip)):
-        return f" Lying flat, its middle is in the jaws from both sides: try {lighter}."
-    return ""
+        text = f"Every cut is along one line, so a travel of 0 would hold it flat{proviso}."
+        yield Note("workholding", text)
+    elif not machine.leans and (lighter := _lighter_grip(job, job.feature_directions[0], grip)):
+        text = f"Lying flat, its middle is in the jaws from both sides: try {lighter}."
+        yield Note("workholding", text)
 
 
 def _lighter_grip(job: Job, line: Floats, grip: float) -> str:

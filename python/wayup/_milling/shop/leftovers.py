@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ... import _core
+from ..._base.notes import Note
 from ..._base.types import Floats, Ints
 from ..part.fillets import are_fillets
 from ..part.job import Job
@@ -31,19 +32,19 @@ def explain(
     choice: Choice,
     clampings: list[Clamping],
     left: Fragments,
-) -> tuple[Fragments, dict[str, float], str]:
+) -> tuple[Fragments, dict[str, float], list[Note]]:
     """What is left with its true causes; the sizes of tools that would reach it; and advice."""
     kit = machine.kit
     if machine.grip is not None:
         left = _with_grip_blamed(work, left, choice.directions, kit)
     if kit.is_line:
-        return left, {}, ""
+        return left, {}, []
 
     left = _with_true_causes(job, work, machine, choice, left)
     directions = np.vstack([choice.directions, choice.blocked])
     grips = choice.grips + [None] * len(choice.blocked)
     if job.bends is None:
-        return left, _remedies(work, left, job.hole_of, directions, grips, kit), ""
+        return left, _remedies(work, left, job.hole_of, directions, grips, kit), []
 
     # A thinner flat cutter does nothing for a fillet.
     is_fillet = left.outcomes == Outcome.CORNER
@@ -51,7 +52,11 @@ def explain(
     bends = job.bends[job.surfaces.of_facet[corners.facets]]
     is_fillet[is_fillet] = are_fillets(bends, directions[corners.approaches])
     remedies = _remedies(work, left.among(~is_fillet), job.hole_of, directions, grips, kit)
-    return left, remedies, advice_on_cutters(job, clampings, left, float(left.areas @ is_fillet))
+    return (
+        left,
+        remedies,
+        list(advice_on_cutters(job, clampings, left, float(left.areas @ is_fillet))),
+    )
 
 
 def _with_true_causes(

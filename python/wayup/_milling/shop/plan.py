@@ -51,9 +51,8 @@ def plan_for_a_tool(job: Job, machine: Machine) -> Schedule:
     )
     is_poor = samples.is_wide & choice.served.any(axis=0) & ~choice.clean.any(axis=0)
     bound = simple_bound(job, machine, clampings, left)
-    advice += advice_on_stock(job, machine, clampings) + advice_on_workholding(
-        job, machine, clampings
-    )
+    advice += advice_on_stock(job, machine, clampings)
+    advice += advice_on_workholding(job, machine, clampings)
     return Schedule(clampings, bound, float(samples.areas @ is_poor), left, remedies, advice)
 
 

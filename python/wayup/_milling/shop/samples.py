@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ... import _core
+from ..._base.marks import PLANE
 from ..._base.types import Bools, Floats, Ints
-from ...io.geometry import PLANE
 from ..part.job import SQUARE_COSINE, Job
 from ..tools.kit import Kit
 from .grip import Grip
@@ -130,6 +130,6 @@ class Samples:
         return np.asarray(counts / np.bincount(self.face))
 
     def fractions(self, served: Bools) -> Floats:
-        """For each row of `served` and each face: its fraction of the points that any row serves."""
+        """Return, for each row and face, the row's fraction of the points that any row serves."""
         reached = self.face_fractions(np.asarray(served.any(axis=0)))
         return self.face_fractions(served) / np.where(reached > 0, reached, 1)

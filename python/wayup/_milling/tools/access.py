@@ -9,12 +9,13 @@ import numpy as np
 
 from ..._base.checks import as_direction
 from ..._base.plotting import draw
-from ..._base.result import PER_FACET, Result
+from ..._base.result import OUTERMOST_ONLY
 from ..._base.sums import sums
 from ..._base.threads import thread_limit
 from ..._base.types import Floats, VectorLike
-from ..._mesh.mesh import Mesh, shape_of
+from ..._mesh.mesh import shape_of
 from ..._mesh.mesh_like import MeshLike, as_solid
+from ..._mesh.part_result import PartResult
 from ..part.surfaces import Surfaces
 from ..visibility import GRAZING, grazing_sine
 from .kit import Kit
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ToolAccess(Result):
+class ToolAccess(PartResult):
     """What a tool cuts from one direction, to 2% + 1 mm².
 
     Attributes:
@@ -35,8 +36,7 @@ class ToolAccess(Result):
     """
 
     cut_area: float
-    facet_cut: Floats = field(metadata=PER_FACET)
-    _mesh: Mesh
+    facet_cut: Floats = field(metadata=OUTERMOST_ONLY)
     _piece_cut: Floats  #: For each facet of the united bodies.
 
     def plot(self) -> Figure:
@@ -73,4 +73,4 @@ def tool_access(
     fragments = Fragments(*found[:-2])
     cut = sums(fragments.facets, fragments.areas * (fragments.outcomes == Outcome.CUT), len(facets))
     cut = np.minimum(cut, surfaces.shape.areas)  # The pieces add up to a facet only to rounding.
-    return ToolAccess(float(cut.sum()), surfaces.shape.per_given_facet(cut), part, cut)
+    return ToolAccess(float(cut.sum()), surfaces.shape.per_given_facet(cut), cut, _mesh=part)

@@ -1,6 +1,1 @@
-"""Choosing a pose to print in."""
-
-from .pose import Orientation
-from .search import orient
-
-__all__ = ["Orientation", "orient"]
+"""This chooses a pose to print in. There is one search, and each objective gives it a score."""

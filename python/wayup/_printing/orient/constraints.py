@@ -8,11 +8,12 @@ import numpy as np
 
 from ..._base.checks import as_direction, as_one_or_rows
 from ..._base.errors import InputError, NoPoseError
+from ..._base.notes import Note
 from ..._base.types import Bools, FacetsLike, Floats, VectorLike
 from ..._geometry.rotations import Z
 from ..._geometry.width import width
 from ..._mesh.mesh import Mesh, shape_of
-from ..plates import plate_under
+from ..._project.plate import Plate
 from ..rule import SupportRule, kernel_rule
 from ..supports import Supports, piece_contact, supports_when_read
 from .placement import place, place_on, room_in
@@ -31,33 +32,34 @@ _LYING_COSINE = math.cos(math.radians(44))
 _TOO_LARGE = "it does not fit the build volume"
 
 
+def as_volume(build_volume: VectorLike | None) -> Floats | None:
+    if build_volume is None:
+        return None
+    rows, single = as_one_or_rows(build_volume, 3, "build_volume")
+    if not single or rows.min() <= 0:
+        raise InputError("build_volume must be three positive lengths: x, y and z")
+    return np.asarray(rows[0])
+
+
 class Constraints:
     def __init__(
         self,
         mesh: Mesh,
         rule: SupportRule,
         *,
-        build_volume: VectorLike | None = None,
+        volume: Floats | None = None,
         protect: FacetsLike | None = None,
         keep_level: VectorLike | None = None,
         off_bed: FacetsLike | None = None,
         upright: VectorLike | None = None,
         front: VectorLike | None = None,
-        as_given: Mesh | None = None,
+        plate: Plate | None = None,
     ) -> None:
-        """If the part `as_given` is of a slicer's project, it stays on its plate."""
+        """`volume` is the printer's size, if the user gave one. A part stays on its `plate`."""
         self._mesh, self._shape, self._rule = mesh, shape_of(mesh), rule
         self._corners = self._shape.hull_points
-        self.volume: Floats | None = None
-        if build_volume is not None:
-            rows, single = as_one_or_rows(build_volume, 3, "build_volume")
-            if not single or rows.min() <= 0:
-                raise InputError("build_volume must be three positive lengths: x, y and z")
-            self.volume = rows[0]
-        self._is_volume_given = self.volume is not None
-        self._plate = None if as_given is None else plate_under(shape_of(as_given), self.volume)
-        if self._plate:
-            self.volume = self._plate.size
+        self._is_volume_given, self._plate = volume is not None, plate
+        self.volume = plate.size if plate else volume
         self.level = None if keep_level is None else as_direction(keep_level, "keep_level")
         self.upright = None if upright is None else as_direction(upright, "upright")
         self.front = None if front is None else as_direction(front, "front")
@@ -69,13 +71,6 @@ class Constraints:
         has_facets = len(self.protected) > 0 or len(self.off_bed) > 0
         ways = self.level, self.upright, self.front
         return has_facets or self._is_volume_given or any(way is not None for way in ways)
-
-    def give_up_printer(self) -> bool:
-        """Stop asking for a project's printer. False if there is none, or the user set its size."""
-        if self._is_volume_given or not self._plate:
-            return False
-        self._plate = self.volume = None
-        return True
 
     def has_moved_onto_plate(self, transform: Floats) -> bool:
         is_moved = not np.allclose(transform[:2], np.eye(4)[:2], atol=1e-6)
@@ -214,9 +209,8 @@ class Constraints:
             if thinnest > room_in(volume).min()
             else f"it is {size} mm, and no {poses} was found to fit at any turn about z"
         )
-        return NoPoseError(
-            f"the part does not fit the build volume of {_sides(volume)} mm: {cause}"
-        )
+        text = f"the part does not fit the build volume of {_sides(volume)} mm: {cause}"
+        return NoPoseError(Note("does-not-fit", text))
 
 
 def _sides(volume: Floats) -> str:

@@ -9,9 +9,8 @@ import numpy as np
 from ..._base.types import Floats
 from ..._geometry.rotations import moved, resting, tilt_to_z, turn_about_z
 from ..._mesh.shape import Shape
-from ...io.plate import Plate
-from ..arrange import arrange
-from ..plates import box_of, holds
+from ..._project.arrange import arrange
+from ..._project.plate import Plate, box_of, holds
 
 #: A part as large as the volume fits, though rounding to float32 made it larger by this fraction.
 _FIT_SLACK = 1e-7

@@ -7,26 +7,37 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..._base.errors import WayupError
+from ..._base.notes import Note, from_release
 from ..._base.plotting import draw
-from ..._base.result import Result
-from ..._base.types import Floats
+from ..._base.stored import Stored
+from ..._base.types import Floats, PathLike
 from ..._geometry.rotations import Z, fixed_angles
+from ..._mesh.mesh import Mesh
+from ..._mesh.part_result import PartResult, mesh_in
+from ..._mesh.saving import write
+from ..._project.writing import encode_posed
+from ..least_overhang import AREA_ACCURACY
 from ..printability import Printability, assess
+from ..rule import SupportRule
 from ..supports import Supports
-from .objective import Objective
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
+_WITHOUT_FILE = Note(
+    "only-triangles", "only triangles were written, since the pose came from a pickle"
+)
+
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Pose(Result):
+class Pose(PartResult):
     """A way to print the part.
 
     Attributes:
         up: The unit direction, in the part's coordinates, that points up.
-        transform: The 4 × 4 motion that turns `up` to +z and rests the part on z = 0.
-        supports: Its figures under the rule.
+        transform: The 4 × 4 motion that rotates `up` to +z and rests the part on z = 0.
+        supports: Its supports under the rule.
         cost: What the objective ranks by; lower is better. It is in mm³ for "support", mm² for
             "contact" and mm for "height".
         angles: The rotation of `transform`, as degrees about the fixed x, then y, then z: what one
@@ -41,9 +52,31 @@ class Pose(Result):
     cost: float
     angles: Floats
     printability: Printability
+    _source: Mesh | None  #: This is the mesh as it was given. A pickle leaves it out.
+
+    def save(self, path: PathLike) -> None:
+        """Write the part in this pose, just as `wayup orient -o` does.
+
+        The extension gives the format, as for `Mesh.save`. A 3MF project keeps its settings. A pose
+        that has been through a pickle has lost its file, and so writes only triangles.
+
+        >>> wayup.orient("clamp.stl").save("posed.3mf")
+        """
+        mesh = self._source or self._mesh
+        if mesh is None:
+            raise WayupError("this pose was pickled without its part, so it has nothing to save")
+        content, notes = encode_posed(path, [mesh], [self.transform])
+        write(path, content, notes if self._source else [_WITHOUT_FILE, *notes])
+
+    def _stored_fields(self) -> dict[str, Any]:
+        return super()._stored_fields() | {"_source": None}
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
-        added = {"angles": fixed_angles(fields["transform"]), "printability": None}
+        added: dict[str, Any] = {"printability": None, "_source": None}
+        added["angles"] = fixed_angles(fields["transform"])
+        if "_mesh" not in fields:  # Before 0.2.0, only its checks kept the part.
+            checks = fields.get("printability")
+            added["_mesh"] = checks and mesh_in(checks)
         super().__setstate__(added | fields)
 
 
@@ -52,7 +85,7 @@ class Orientation(Pose):
     """The best pose found.
 
     Attributes:
-        original: The figures of the pose that the part was loaded in.
+        original: The supports of the pose that the part was loaded in.
         lower_bound: No allowed pose costs less; None where nothing is proven.
         alternatives: The next best poses, each a different way to lie.
         original_printability: Whether the loaded pose prints.
@@ -61,43 +94,63 @@ class Orientation(Pose):
         guessed_upright: In resin, the direction that was taken for the part's top, unless it was
             given. Otherwise None.
         guessed_front: Likewise for its front, if it seems to have one.
+        optimal: Whether `cost` meets `lower_bound`, to 1e-9, so that no pose costs less.
+        notes: What else to know, such as that it was kept as its author laid it.
     """
 
     original: Supports
     lower_bound: float | None
     alternatives: tuple[Pose, ...]
     original_printability: Printability
-    reason: str
+    reason: Note
     guessed_upright: Floats | None
     guessed_front: Floats | None
-    _objective: Objective
-    _notes: tuple[str, ...]  #: What `orient` warned of.
+    optimal: bool
+    notes: tuple[Note, ...]
+    _rule: SupportRule
+    _objective: str
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
-        if "printability" not in fields:  # The first release had none, but it kept the part.
-            objective, others = fields["_objective"], fields["alternatives"]
-            ups = np.array([Z, fields["up"], *(pose.up for pose in others)])
-            loaded, own, *theirs = assess(objective.mesh, ups, objective.rule)
-            fields = fields | {"printability": own, "original_printability": loaded, "reason": ""}
-            for pose, found in zip(others, theirs, strict=True):
-                vars(pose)["printability"] = found
-        added = {"guessed_upright": None, "guessed_front": None, "_notes": ()}
-        super().__setstate__(added | fields)
+        is_old = isinstance(fields["_objective"], Objective)
+        super().__setstate__(_from_release(fields) if is_old else fields)
 
     def plot(self) -> Figure:
         """A Plotly figure of the part before and after, and of the cost over the sphere.
 
         >>> wayup.orient("clamp.stl").plot().write_html("figure.html")
         """
-        return draw("orientation", self, self._objective)
+        return draw("orientation", self, self._mesh, self._rule, self._objective)
 
 
-def objective_of(result: Orientation) -> Objective:
-    """Its supports are numbered by the facets of this one's shape."""
-    objective: Objective = vars(result)["_objective"]
-    return objective
+def meets_bound(cost: float, lower_bound: float | None) -> bool:
+    return lower_bound is not None and bool(cost <= lower_bound * (1 + AREA_ACCURACY))
 
 
-def notes_of(result: Orientation) -> tuple[str, ...]:
-    notes: tuple[str, ...] = vars(result)["_notes"]
-    return notes
+class Objective(Stored):
+    """An `Orientation` that was pickled before 0.2.0 has one of these. Nothing else uses it."""
+
+    mesh: Mesh
+    rule: SupportRule
+    name: str
+
+
+def _from_release(stored: dict[str, Any]) -> dict[str, Any]:
+    """Return today's fields for an `Orientation` that was pickled before 0.2.0."""
+    objective, others = stored["_objective"], stored["alternatives"]
+    fields: dict[str, Any] = {"guessed_upright": None, "guessed_front": None, "reason": ""}
+    fields |= stored
+    if "printability" not in stored:  # The first release had none, but it kept the part.
+        ups = np.array([Z, stored["up"], *(pose.up for pose in others)])
+        loaded, own, *theirs = assess(objective.mesh, ups, objective.rule)
+        fields |= {"printability": own, "original_printability": loaded}
+        for pose, found in zip(others, theirs, strict=True):
+            vars(pose).update(printability=found, _mesh=objective.mesh)
+    notes = from_release(fields.pop("_notes", ()), "layout-overruled")
+    return fields | {
+        "reason": Note("why-rotated", fields["reason"]),
+        "optimal": meets_bound(stored["cost"], stored["lower_bound"]),
+        "notes": notes,
+        "_mesh": objective.mesh,
+        "_rule": objective.rule,
+        "_objective": objective.name,
+    }

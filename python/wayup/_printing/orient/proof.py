@@ -17,10 +17,8 @@ from ..._geometry.directions import common_normals, heaviest
 from ..._mesh.shape import Shape
 from ..rule import kernel_rule
 from .constraints import Constraints
-from .objective import INTERFACE_DEPTH
-from .ranking import Measured, measure
-from .score import Score
-from .shortlist import DISTINCT
+from .score import INTERFACE_DEPTH, Measured, OverhangScore, SupportScore
+from .shortlist import DISTINCT, measure
 
 #: The lowest cell is tried as a pose after this many steps of the bound.
 _STEPS_BETWEEN_POSES = 6
@@ -41,30 +39,30 @@ class GapCloser:
     """`ranked` and `bound` are true at every moment, so the search may be stopped at any."""
 
     def __init__(
-        self, score: Score, constraints: Constraints, ranked: list[Measured], bound: float
+        self, score: OverhangScore, constraints: Constraints, ranked: list[Measured], bound: float
     ) -> None:
-        self._score, self._goal, self._constraints = score, score.goal, constraints
+        self._score, self._constraints = score, constraints
         self._tried: set[bytes] = set()
         self.ranked, self.bound = ranked, bound
 
-    def close(self, least_overhang: float, gap: float, deadline: float) -> None:
+    def close(self, gap: float, deadline: float) -> None:
         """Until the cost is within `gap` of the bound, the deadline passes, or Ctrl-C."""
         interruption = progress.interruption.get() or Event()
         try:
             if not interruption.is_set():
-                self._search(least_overhang, gap, deadline)
+                self._search(gap, deadline)
         except KeyboardInterrupt:
             interruption.set()
 
-    def _search(self, least_overhang: float, gap: float, deadline: float) -> None:
-        shape, rule = self._goal.shape, self._goal.rule
-        counts_volume = self._goal.name == "support"
+    def _search(self, gap: float, deadline: float) -> None:
+        shape, rule = self._score.shape, self._score.rule
+        counts_volume = isinstance(self._score, SupportScore)
         assert INTERFACE_DEPTH == 1, "the kernel adds contact and volume as they are"
         proof = _core.Proof(
             shape.solid,
             shape.connectivity,
             kernel_rule(rule),
-            least_overhang,
+            self._score.least_overhang.area,
             self.bound,
             counts_volume,
         )
@@ -85,11 +83,11 @@ class GapCloser:
         progress.report(f"Closing the gap: {excess}", int(fraction * _BAR), _BAR)
 
     def _try_near(self, centre: tuple[float, float, float], radius: float) -> None:
-        ups = self._constraints.levelled(_likely(self._goal.shape, np.array(centre), radius))
+        ups = self._constraints.levelled(_likely(self._score.shape, np.array(centre), radius))
         fresh = (up for up in ups[self._constraints.screen(ups)] if up.tobytes() not in self._tried)
         for up in itertools.islice(fresh, 1):
             self._tried.add(up.tobytes())
-            estimate = float(self._goal.estimate(up[None], _RAYS)[0])
+            estimate = float(self._score.rough_cost(up[None], _RAYS)[0])
             if estimate > _ESTIMATE_ERROR * self.ranked[0].cost:
                 continue
             pose = measure(self._score, self._constraints, up, estimate)

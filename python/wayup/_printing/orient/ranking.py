@@ -1,19 +1,16 @@
-"""From a shortlist to ranked poses, with few exact measurements. Every objective comes this way."""
+"""This turns a shortlist into ranked poses, with as few exact measurements as will do."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import replace
+from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
-
-import numpy as np
 
 from ..._base import progress
 from ..._base.lazy import Lazy
-from ..._base.types import Bools, Floats
-from ..supports import Supports
-from .constraints import Constraints
-from .score import Score
+from ..._base.types import Bools
+from .score import Given, Measured
 from .shortlist import DISTINCT, Shortlist
 
 #: An estimate is trusted not to exceed the true cost by more than this factor.
@@ -22,162 +19,119 @@ _ESTIMATE_ERROR = 1.2
 _ALWAYS_LISTED = 2
 #: The best is chosen among at most this many ways to lie that cost the same.
 _MOST_TIES = 6
-#: Figures are compared to this many digits, so that noise does not choose between equal sides.
+#: Values are compared to this many digits, so that noise does not choose between equal sides.
 _DIGITS = 5
-
-
-class Measured(NamedTuple):
-    """A pose that meets the constraints, with its exact figures."""
-
-    up: Floats
-    transform: Floats
-    supports: Supports
-    cost: float
-
-
-def measure(score: Score, constraints: Constraints, up: Floats, estimate: float) -> Measured | None:
-    """None if the pose breaks a constraint."""
-    transform = constraints.place(up)
-    if transform is None:
-        return None
-    cost, found = score.measure(up, estimate)
-    return Measured(up.copy(), transform, found, cost) if constraints.spares(found) else None
 
 
 class Ranked(NamedTuple):
     best: Measured
-    others: Lazy[list[Measured]]  #: Different ways to lie, the cheapest first.
-
-    @classmethod
-    def of(cls, poses: list[Measured]) -> Ranked:
-        return cls(poses[0], Lazy(lambda: poses[1:]))
+    others: Lazy[list[Measured]]  #: These are different ways to lie, with the cheapest first.
 
 
-def rank(
-    shortlist: Shortlist, wanted: int, given: Floats, required: Floats | None = None
-) -> Ranked | None:
-    """Up to `wanted` different ways to lie; None if no candidate will do.
+def rank(shortlist: Shortlist, wanted: int, given: Given) -> Ranked:
+    """Return up to `wanted` different ways to lie, or raise NoPoseError if no candidate will do.
 
-    The `given` pose, which is usually the loaded one, is the best if it is within the score's
-    leeway of the cheapest. Otherwise the best is as good as all that are `required`.
+    The given pose is the best if it is within the score's leeway of the cheapest. Otherwise the
+    best is as good as every direction that the score requires.
     """
-    # Where an estimate is the cost, no alternative can turn out best, so they wait to be read.
-    others_wait = shortlist.score.is_estimate_final
-    ranking = _Ranking(shortlist, max(wanted, _MOST_TIES) if others_wait else wanted)
-
-    # 1. Measure in the order of the estimates.
-    ranking.fill(only_ties=others_wait)
-
-    # 2. Measure those that it must be as good as.
-    for up in () if required is None else required:
+    score = shortlist.score
+    if score.is_estimate_final:  # No alternative can then turn out best, so only ties matter now.
+        _measure_promising(shortlist, _MOST_TIES, only_ties=True)
+    else:
+        _measure_promising(shortlist, wanted)
+    for up in shortlist.constraints.levelled(score.required) if score.is_on_supports else ():
         i = shortlist.find(up)
-        if i is not None and shortlist.floor_of(i) <= ranking.to_beat:
-            ranking.measure(i)
+        if i is not None and shortlist.floor_of(i) <= shortlist.least + score.tie:
+            shortlist.measure(i)
+    if (i := shortlist.find(given.up)) is not None:
+        shortlist.measure(i)
+    if not shortlist.measured:
+        raise shortlist.failure()
 
-    # 3. Choose, and give the given pose its due.
-    if (i := shortlist.find(given)) is not None:
-        ranking.measure(i)
-    if not ranking.listed:
-        return None
-    best = ranking.choose(i, wanted)
-
-    def others() -> list[Measured]:
-        if others_wait:
-            ranking.fill(only_ties=False)
-        return ranking.others()
-
-    return Ranked(best, Lazy(others))
+    leaders = _leaders(shortlist, given)[:wanted]
+    best = shortlist.measured[leaders[0]]
+    if score.is_estimate_final and (best.up == given.up).all():
+        # Such a score has no unit, so a pose that was kept can simply cost what the cheapest does.
+        best = best._replace(cost=shortlist.least)
+    return Ranked(best, Lazy(partial(_alternatives, shortlist, wanted, leaders)))
 
 
-class _Ranking:
-    """The poses that have been measured and those that are listed, by their shortlist numbers."""
+def _leaders(shortlist: Shortlist, given: Given) -> list[int]:
+    """Return the best pose, followed by the given one if that is an alternative at any cost."""
+    score = shortlist.score
+    (best,) = _best_distinct(shortlist, 1)
+    leeway = score.leeway(given, shortlist.measured[best])
+    if math.isinf(leeway) and shortlist.find(given.up) is None:
+        shortlist.add(given.up[None])
+    if (i := shortlist.find(given.up)) is not None:
+        shortlist.measure(i)
+    if i is None or i not in shortlist.measured:
+        return [best]
+    if shortlist.measured[i].cost <= shortlist.least + leeway:
+        return [i]
+    # Where a score is a matter of taste, the author's own pose is worth a look.
+    is_listed = score.is_estimate_final and given.stands and not shortlist.near(best, DISTINCT)[i]
+    return [best, i] if is_listed else [best]
 
-    def __init__(self, shortlist: Shortlist, wanted: int) -> None:
-        self._shortlist, self._score, self._wanted = shortlist, shortlist.score, wanted
-        self.measured: dict[int, Measured] = {}
-        self.listed: list[int] = []
-        self._is_untried = np.ones(len(shortlist.ups), dtype=bool)
-        self._sure: list[int] = []  # Those that have their place, whatever else is measured.
 
-    @property
-    def least(self) -> float:
-        return min((pose.cost for pose in self.measured.values()), default=math.inf)
+def _alternatives(shortlist: Shortlist, wanted: int, leaders: list[int]) -> list[Measured]:
+    if shortlist.score.is_estimate_final:
+        _measure_promising(shortlist, wanted, leaders)
+    poses = [shortlist.measured[i] for i in _best_distinct(shortlist, wanted, leaders)[1:]]
+    return sorted(poses, key=lambda pose: pose.cost) if len(leaders) > 1 else poses
 
-    @property
-    def to_beat(self) -> float:
-        return self.least + self._score.tie
 
-    def fill(self, *, only_ties: bool) -> None:
-        """Measure the cheapest estimates, passing over those that are unlikely to matter."""
-        shortlist, spare = self._shortlist, self._score.spare_measurements
+def _measure_promising(
+    shortlist: Shortlist, wanted: int, leaders: Sequence[int] = (), *, only_ties: bool = False
+) -> None:
+    """Measure the cheapest estimates until the list is full, and then a few that nearly tie."""
+    score, listed = shortlist.score, _best_distinct(shortlist, wanted, leaders)
+    spare = score.spare_measurements
 
-        def near_ties() -> Bools:
-            return (shortlist.costs <= _ESTIMATE_ERROR * self.to_beat) & (spare > 0)
-
-        def worth_listing() -> Bools:
-            return self._would_be_listed(self.to_beat if only_ties else math.inf)
-
-        while (
-            i := shortlist.cheapest(self._is_untried & (worth_listing() | near_ties()))
-        ) is not None:
-            # Completing its estimate may have ruled it out.
-            if worth_listing()[i]:
-                self.measure(i)
-            elif near_ties()[i]:
-                spare -= 1
-                self.measure(i)
-
-    def _would_be_listed(self, most: float) -> Bools:
-        """The candidates up to that cost that would add to the list, as far as estimates tell."""
-        if len(self.listed) > _ALWAYS_LISTED:
-            most = min(most, self.least + self._score.worth_listing)
-        is_wanted = (self._shortlist.costs <= most) & (len(self.listed) < self._wanted)
-        for i in self.listed:
-            is_wanted &= ~self._shortlist.like(i, self.listed[0])
+    def would_be_listed() -> Bools:
+        most = shortlist.least + score.tie if only_ties else math.inf
+        if len(listed) > _ALWAYS_LISTED:
+            most = min(most, shortlist.least + score.worth_listing)
+        is_wanted = (shortlist.costs <= most) & (len(listed) < wanted)
+        for i in listed:
+            is_wanted &= ~shortlist.like(i, listed[0])
         return is_wanted
 
-    def measure(self, i: int) -> None:
-        if not self._is_untried[i]:
-            return
-        progress.report("Measuring poses", len(self.listed), self._wanted)
-        shortlist = self._shortlist
-        pose = measure(self._score, shortlist.constraints, shortlist.ups[i], shortlist.cost_of(i))
-        if pose:
-            self.measured[i] = pose
-            self.listed = self._best_distinct([*self._sure])
-        self._is_untried[i] = False
+    def nearly_ties() -> Bools:
+        return (shortlist.costs <= _ESTIMATE_ERROR * (shortlist.least + score.tie)) & (spare > 0)
 
-    def choose(self, given: int | None, wanted: int) -> Measured:
-        """The one rule for keeping a pose. One that is not kept may still be sure of a place."""
-        best = self.listed[0]
-        self._sure, self._wanted = [best], wanted
-        if given is not None and given in self.measured:
-            if self.measured[given].cost <= self.least + self._score.leeway(self.least):
-                self._sure = [given]
-            elif self._score.lists_given() and not self._shortlist.near(best, DISTINCT)[given]:
-                self._sure = [best, given][:wanted]
-        self.listed = self._best_distinct([*self._sure])
-        return self.measured[self._sure[0]]
+    def next_one() -> int | None:
+        return shortlist.cheapest(shortlist.is_untried & (would_be_listed() | nearly_ties()))
 
-    def others(self) -> list[Measured]:
-        poses = [self.measured[i] for i in self.listed[1:]]
-        return sorted(poses, key=lambda pose: pose.cost) if len(self._sure) > 1 else poses
+    while (i := next_one()) is not None:
+        # Completing its estimate may have ruled it out.
+        if not would_be_listed()[i]:
+            if not nearly_ties()[i]:
+                continue
+            spare -= 1
+        progress.report("Measuring poses", len(listed), wanted)
+        shortlist.measure(i)
+        listed = _best_distinct(shortlist, wanted, leaders)
 
-    def _best_distinct(self, listed: list[int]) -> list[int]:
-        """`listed`, and after it the cheapest poses that are like none before them."""
-        while len(listed) < self._wanted:
-            likes = [self._shortlist.like(i, listed[0]) for i in listed]
-            left = {i: x.cost for i, x in self.measured.items() if not any(y[i] for y in likes)}
-            if not left:
-                break
-            limit = min(left.values()) + self._score.tie
-            equals = [i for i in left if left[i] <= limit]
-            listed.append(equals[0] if len(equals) == 1 else min(equals, key=self._preference))
-        return listed
 
-    def _preference(self, i: int) -> tuple[float, ...]:
-        """Ties go to less support, then to a larger bed area and a lower height."""
-        up, _, found, _ = self.measured[i]
-        support_tie = replace(self._score.goal, name="support").tie
-        figures = round(found.volume / support_tie), -found.bed_area, found.height
-        return *(float(f"{x:.{_DIGITS}g}") for x in figures), *-up[::-1].round(_DIGITS)
+def _best_distinct(shortlist: Shortlist, wanted: int, leaders: Sequence[int] = ()) -> list[int]:
+    """Return the leaders, and then the cheapest measured poses that are like none before them."""
+    listed = list(leaders)
+    while len(listed) < wanted:
+        likes = [shortlist.like(i, listed[0]) for i in listed]
+        left = {i: x.cost for i, x in shortlist.measured.items() if not any(y[i] for y in likes)}
+        if not left:
+            break
+        limit = min(left.values()) + shortlist.score.tie
+        equals = [i for i in left if left[i] <= limit]
+        if len(equals) > 1:  # Only then are their exact supports worth working out.
+            equals.sort(key=partial(_preference, shortlist))
+        listed.append(equals[0])
+    return listed
+
+
+def _preference(shortlist: Shortlist, i: int) -> tuple[float, ...]:
+    """Ties go to less support, then to a larger bed area and a lower height."""
+    up, _, found, _ = shortlist.measured[i]
+    values = round(found.volume / shortlist.score.volume_tie), -found.bed_area, found.height
+    return *(float(f"{x:.{_DIGITS}g}") for x in values), *-up[::-1].round(_DIGITS)

@@ -1,49 +1,52 @@
-"""Why the chosen pose beat the loaded one, in a few words."""
+"""This says in a few words why the chosen pose beat the loaded one."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from ..._base.types import Floats
 from ..._base.wording import counted, number, rough
+from ..._geometry.rotations import Z
 from ..printability import Printability
-from ..supports import Supports
+from ..stability import Footings, footings
+from ..supports import Supports, survey
+from .score import Score
 
-#: A figure is worth naming if one pose's is this many times the other's.
+#: A value is worth naming if one pose's is this many times the other's.
 _CLEARLY = 1.2
 _NEARLY_AS_GOOD = "it is nearly as good"
 
-Figures = tuple[Supports, Printability]
+Findings = tuple[Supports, Printability]
 
 
-def why_turned(objective: str, level_areas: Floats | None, loaded: Figures, chosen: Figures) -> str:
-    """It completes "As loaded, ...". The loaded pose meets the constraints.
-
-    `level_areas` are those of the two poses if they are lifted, and otherwise None.
-    """
+def why_rotated(score: Score, up: Floats, loaded: Findings, chosen: Findings) -> str:
+    """Return a clause to follow "As loaded,". The loaded pose meets the constraints."""
     (before, _), (after, _) = loaded, chosen
-    if objective == "auto":
-        if level_areas is None:
-            return next(_on_the_bed(loaded, chosen), _NEARLY_AS_GOOD)
+    if score.name == "auto":
+        ups = np.array([Z, up])
+        if not score.is_on_supports:
+            feet = footings(score.shape, ups, score.rule)
+            return next(_on_the_bed(loaded, chosen, feet), _NEARLY_AS_GOOD)
+        level_areas = survey(score.shape, ups, score.rule).level_area
         return next(_in_resin(loaded, chosen, level_areas), _NEARLY_AS_GOOD)
     key, what, unit = {
         "support": ("volume", "its support volume", "mm³"),
         "contact": ("contact_area", "its contact area", "mm²"),
         "height": ("height", "its height", "mm"),
-    }[objective]
+    }[score.name]
     old, new = getattr(before, key), getattr(after, key)
     if old > new:
         return f"{what} is {number(old)} {unit}, against {number(new)}"
-    if level_areas is not None or before.bed_area >= after.bed_area:
+    if score.is_on_supports or before.bed_area >= after.bed_area:
         return "more of it hangs at or near the overhang limit"
     return f"only {rough(before.bed_area)} mm² rests on the bed"
 
 
-def _on_the_bed(loaded: Figures, chosen: Figures) -> Iterator[str]:
+def _on_the_bed(loaded: Findings, chosen: Findings, feet: Footings) -> Iterator[str]:
     (before, was), (after, now) = loaded, chosen
-    assert was.tip_margin is not None
-    assert now.tip_margin is not None
-    if was.tip_margin < 0 <= now.tip_margin:
+    if feet.stands[1] and not feet.stands[0]:
         yield "it would tip over"
     if was.verdict == "needed" != now.verdict:
         yield "it needs supports"
@@ -53,11 +56,11 @@ def _on_the_bed(loaded: Figures, chosen: Figures) -> Iterator[str]:
         yield _against("it needs {} mm³ of support", before.volume, after.volume)
     if before.overhang_area > _CLEARLY * after.overhang_area:
         yield _against("{} mm² overhangs", before.overhang_area, after.overhang_area)
-    if now.tip_margin > _CLEARLY * was.tip_margin:
+    if feet.tip_margin[1] > _CLEARLY * feet.tip_margin[0]:
         yield "its feet are closer together"
 
 
-def _in_resin(loaded: Figures, chosen: Figures, level_areas: Floats) -> Iterator[str]:
+def _in_resin(loaded: Findings, chosen: Findings, level_areas: Floats) -> Iterator[str]:
     (before, was), (after, now) = loaded, chosen
     if was.trapped_volume > _CLEARLY * now.trapped_volume + 1:
         yield f"it traps {rough(was.trapped_volume)} mm³ in a suction cup"

@@ -99,10 +99,10 @@ export class ResultView {
   /** @type {(card: Card, number: number, picture: HTMLCanvasElement) => HTMLElement} */
   #cardButton(card, number, picture) {
     const element = button("", () => this.#choose(number), `card ${card.tone}`);
-    const figures = card.figures.map(([label, value]) =>
+    const values = card.values.map(([label, value]) =>
       make("span", { className: "figure" }, make("span", {}, label), " ", make("b", {}, value))
     );
-    element.append(picture, make("strong", {}, card.title), ...figures);
+    element.append(picture, make("strong", {}, card.title), ...values);
     return element;
   }
 

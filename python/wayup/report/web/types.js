@@ -19,7 +19,7 @@
  * @property {string} title
  * @property {string} headline
  * @property {string[]} lines
- * @property {[string, string][]} figures
+ * @property {[string, string][]} values
  * @property {"good" | "doubtful" | "bad" | "plain"} tone
  * @property {number | null} pick The value of --pick that writes this pose.
  * @property {number | null} section The section of the sheet that it illustrates.

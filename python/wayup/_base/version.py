@@ -1,0 +1,3 @@
+"""This is the package's version, which every row records."""
+
+VERSION = "0.2.0"

@@ -1,0 +1,92 @@
+"""Why a project must stay as its author laid it, whatever another pose would score."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._base.marks import FILAMENT
+from .._base.notes import Note, reworded
+from .._mesh.shape import Shape
+from .objects import is_sunk, loose_objects
+from .plate import sticks_out
+from .printers import project_of
+
+#: Colours change by layer if they are mixed over at most this fraction of the height, or over this
+#: many mm of it.
+_MIXED_FRACTION, _MIXED_DEPTH = 0.25, 1.0
+#: The height is cut into this many layers to find that.
+_LAYERS = 1000
+
+
+class ReasonToKeep(NamedTuple):
+    """This is something that the author did, and that another pose would spoil.
+
+    Attributes:
+        why: A clause that says what it is.
+        if_rotated: What follows if the user's constraints rotate the part all the same. It is None
+            if nothing may rotate it.
+        stays_put: Whether the part may not even be shifted onto its plate.
+    """
+
+    why: Note
+    if_rotated: Note | None
+    stays_put: bool = False
+
+    @property
+    def note(self) -> Note:
+        return reworded(self.why, f"it was left as it lies, since {self.why}")
+
+
+COLOURS_ROTATED = Note(
+    "layout-overruled",
+    "its colours were laid out for the old pose, so it may take more colour changes",
+)
+RAISED = Note("layout-overruled", "it was sunk into the bed, but now all of it will be printed")
+_COLOURS = ReasonToKeep(Note("kept-as-laid", "its colours change by layer"), COLOURS_ROTATED)
+_SUNK = ReasonToKeep(
+    Note("kept-as-laid", "it is sunk into the bed; the values are for what is above the bed"),
+    RAISED,
+)
+_HEMMED_IN = ReasonToKeep(
+    Note("kept-as-laid", "its plate has no room for a better pose"),
+    Note("layout-overruled", "its plate has little room for it"),
+    stays_put=True,
+)
+
+
+def reason_to_keep(shape: Shape, *, is_hemmed_in: bool = False) -> ReasonToKeep | None:
+    """Return why a part must stay as it lies. It is hemmed in if its plate is too full."""
+    project = project_of(shape.repaired.origin)
+    if len(objects := loose_objects(shape)) > 1:
+        astray = sum(any(sticks_out(plate, x) for plate in project.plates) for x in objects)
+        text = f"it is a plate of {len(objects):,} loose objects"
+        if astray:
+            text += f" ({astray:,} not within the printer)"
+        why = Note("kept-as-laid", text, option="each", purpose="to rotate each one")
+        return ReasonToKeep(why, None, stays_put=True)  # Some may be parked beside the bed.
+    if is_hemmed_in:
+        return _HEMMED_IN
+    if is_sunk(shape):
+        return _SUNK
+    is_layered = has_colours(shape) and _are_colours_stacked(shape)
+    return _COLOURS if is_layered or project.changes_filament else None
+
+
+def has_colours(shape: Shape) -> bool:
+    return bool(np.ptp(shape.repaired.marks.get(FILAMENT, 0)))
+
+
+def _are_colours_stacked(shape: Shape) -> bool:
+    filaments, height = shape.repaired.marks[FILAMENT], shape.extents[2]
+    if height <= _MIXED_DEPTH:
+        return True
+    levels = shape.vertices[:, 2] - shape.vertices[:, 2].min()
+    layers = np.rint(levels * _LAYERS / height).astype(np.int64)[shape.faces]
+    colours = np.zeros(_LAYERS + 1, dtype=np.int64)
+    for filament in np.unique(filaments):
+        own = layers[filaments == filament]
+        starts, ends = (np.bincount(x, minlength=_LAYERS + 1) for x in (own.min(1), own.max(1)))
+        colours += np.cumsum(starts - ends) > 0
+    return bool(np.mean(colours > 1) <= max(_MIXED_FRACTION, _MIXED_DEPTH / height))

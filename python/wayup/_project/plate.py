@@ -1,0 +1,108 @@
+"""A plate is a printer's bed. This says whether a part lies within one."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .._base.types import Bools, Floats
+
+NOTHING_BLOCKED = np.empty((0, 2, 2))
+#: A margin leaves at least this fraction of the bed's width.
+_LEAST = 0.1
+#: Rounding may take a part this many mm over an edge.
+SLACK = 1e-4
+#: The outermost points of an object are looked for in this many directions.
+_LOOKS = 24
+
+
+@dataclass(frozen=True)
+class Plate:
+    """One bed, where it lies among the project's objects. Sizes are in mm."""
+
+    outline: Floats  #: Its corners, in order. It is taken to be convex.
+    height: float
+    #: The low and high corners of what to keep clear of: excluded areas and the wipe tower.
+    blocked: Floats
+    #: What the nozzle needs between objects, if they are printed one at a time.
+    clearance: float = 0
+    #: How far the skirt and the brim reach past the objects.
+    margin: float = 0
+
+    @property
+    def box(self) -> Floats:
+        return np.array([self.outline.min(axis=0), self.outline.max(axis=0)])
+
+    @property
+    def size(self) -> Floats:
+        return np.append(np.ptp(self.outline, axis=0), self.height)
+
+    @property
+    def inner(self) -> Plate:
+        """Where objects leave room for the margin. It is exact for a rectangle and a circle."""
+        middle, fraction = (
+            self.box.mean(axis=0),
+            np.maximum(1 - 2 * self.margin / self.size[:2], _LEAST),
+        )
+        return replace(self, outline=middle + (self.outline - middle) * fraction, margin=0)
+
+    def shifted(self, shift: Floats) -> Plate:
+        return replace(self, outline=self.outline + shift, blocked=self.blocked + shift)
+
+
+def rectangle(low: Floats, high: Floats) -> Floats:
+    return np.array([low, [high[0], low[1]], high, [low[0], high[1]]], dtype=np.float64)
+
+
+def resized(plates: Sequence[Plate], volume: Floats | None) -> list[Plate]:
+    """Each keeps its corner, or its middle if the origin is there."""
+    if volume is None or not plates:
+        return list(plates)
+    is_centred = np.abs(plates[0].box.mean(axis=0)).max() < SLACK
+    lows = (x.box.mean(axis=0) - volume[:2] / 2 if is_centred else x.box[0] for x in plates)
+    return [
+        replace(plate, outline=rectangle(low, low + volume[:2]), height=float(volume[2]), margin=0)
+        for plate, low in zip(plates, lows, strict=True)
+    ]
+
+
+def box_of(points: Floats) -> Floats:
+    return np.array([points[:, :2].min(axis=0), points[:, :2].max(axis=0)])
+
+
+def are_within(plate: Plate, points: Floats) -> Bools:
+    """Seen from above. The last axis of `points` is x and y."""
+    edges = np.roll(plate.outline, -1, axis=0) - plate.outline
+    inward = np.column_stack([-edges[:, 1], edges[:, 0]])
+    inward *= np.sign(np.einsum("ij,ij->", inward, plate.outline.mean(axis=0) - plate.outline))
+    limits = np.einsum("ij,ij->i", inward, plate.outline) - SLACK * np.linalg.norm(inward, axis=1)
+    return np.asarray((points @ inward.T >= limits).all(axis=-1))
+
+
+def overlaps(boxes: Floats, others: Floats) -> Bools:
+    """For each of `boxes`, whether it meets any of the others."""
+    meets = (boxes[:, None, 0] < others[:, 1]) & (boxes[:, None, 1] > others[:, 0])
+    return np.asarray((meets[:, :, 0] & meets[:, :, 1]).any(axis=1))
+
+
+def without_blocks_under(plate: Plate, boxes: Floats) -> Plate:
+    """Where the author put an object, a tower is smaller than it was taken to be."""
+    return replace(plate, blocked=plate.blocked[~overlaps(plate.blocked, boxes)])
+
+
+def holds(plate: Plate, points: Floats) -> bool:
+    """Whether a part with these corners, which rests on the bed, is within the printer."""
+    is_low = np.ptp(points[:, 2]) <= plate.height + SLACK
+    is_clear = not overlaps(box_of(points)[None], plate.blocked)[0]
+    return bool(is_low and is_clear and are_within(plate, points[:, :2]).all())
+
+
+def sticks_out(plate: Plate, points: Floats) -> bool:
+    """Whether an object is partly on the plate, but over its edge or too tall."""
+    if not overlaps(box_of(points)[None], plate.box[None])[0]:
+        return False
+    turns = np.linspace(0, 2 * np.pi, _LOOKS, endpoint=False)
+    outermost = points[[np.argmax(points[:, :2] @ [np.cos(a), np.sin(a)]) for a in turns], :2]
+    return bool(points[:, 2].max() > plate.height + SLACK or not are_within(plate, outermost).all())

@@ -1,0 +1,108 @@
+"""This is what a worker does for one request: a command's task, on bytes in place of a path."""
+
+from __future__ import annotations
+
+import io
+import json
+import tempfile
+import zipfile
+from dataclasses import dataclass, field, replace
+from http import HTTPStatus
+from pathlib import Path
+
+from .._base.errors import WayupError
+from .._base.notes import Note, without_repeats
+from .._batch.rows import Part, to_rows
+from .._batch.tasks import JobTask
+from .._batch.workers import describe
+from .._jobs.run import Outcome
+from .._jobs.setups import SetupsOptions
+from .._jobs.tool_libraries import load_tools
+from .._milling.tools.tool import Tool
+from ..report.cards import to_document
+from ..report.messages import beside_the_text
+from .limits import Refusal
+from .query import Query
+
+#: A FreeCAD library is left out, since it names other files.
+LIBRARY_SUFFIXES = (".tools", ".json", ".csv")
+_MEDIA_TYPES = {".stl": "model/stl", ".3mf": "model/3mf"}
+
+
+@dataclass(frozen=True)
+class Reply:
+    content: bytes
+    media_type: str
+    name: str | None = None  #: A file should be saved under this.
+    notes: list[Note] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Job:
+    query: Query
+    data: bytes
+    is_for_the_page: bool = False
+    library: tuple[str, bytes] | None = None  #: This is a tool library's name and content.
+
+    def __call__(self) -> Reply:
+        """Reply with the pictures for the page, with the posed file, or else with the rows."""
+        options, name, suffix, threads = self.query
+        if self.library and isinstance(options, SetupsOptions):
+            options = replace(options, tools=_read_library(*self.library))
+        if self.is_for_the_page:
+            task = JobTask(options, has_rows=False, to_report=_to_pictures)
+        else:
+            task = JobTask(options, suffix and f"posed{suffix}", has_rows=not suffix)
+        try:
+            parts = task(name, self.data, threads)
+        except Exception as error:
+            is_theirs = isinstance(error, WayupError)
+            status = (
+                HTTPStatus.UNPROCESSABLE_ENTITY if is_theirs else HTTPStatus.INTERNAL_SERVER_ERROR
+            )
+            raise Refusal(status, describe(name, error), name) from None
+
+        if self.is_for_the_page:
+            results = b", ".join(part.report[1] for part in parts if part.report)
+            return Reply(b'{"results": [' + results + b"]}\n", "application/json")
+        if suffix:
+            return _posed(name, suffix, parts)
+        rows = to_rows(name, parts, is_split=options.is_split)
+        lines = "".join(f"{json.dumps(row, allow_nan=False)}\n" for row in rows)
+        return Reply(
+            lines.encode(), "application/json" if len(rows) == 1 else "application/x-ndjson"
+        )
+
+
+def _to_pictures(outcome: Outcome, title: str) -> bytes:
+    return to_document(outcome, title).data.encode()
+
+
+def _posed(name: str, suffix: str, parts: list[Part]) -> Reply:
+    """Several files, such as a plan's setups, go in a ZIP archive."""
+    stem = Path(name).stem
+    files = {f"{stem}{label}{suffix}": content for x in parts for label, content in x.models}
+    notes = beside_the_text(without_repeats(note for part in parts for note in part.notes))
+    if len(files) == 1:
+        ((own, content),) = files.items()
+        return Reply(content, _MEDIA_TYPES[suffix], own, notes)
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for own, content in files.items():
+            archive.writestr(own, content)
+    return Reply(stream.getvalue(), "application/zip", f"{stem}.zip", notes)
+
+
+def _read_library(name: str, content: bytes) -> list[Tool]:
+    if (suffix := Path(name).suffix.lower()) not in LIBRARY_SUFFIXES:
+        message = (
+            f"{name}: here, a tool library's name ends in one of {', '.join(LIBRARY_SUFFIXES)}"
+        )
+        raise Refusal(HTTPStatus.UNPROCESSABLE_ENTITY, message)
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, f"library{suffix}")).write_bytes(content)
+        try:
+            return load_tools(path)
+        except WayupError as error:
+            message = str(error).replace(str(path), name)
+            raise Refusal(HTTPStatus.UNPROCESSABLE_ENTITY, message) from None

@@ -1,0 +1,192 @@
+"""This words a plan as a sheet for a machinist: each setup, its cuts, and then what is left."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+
+from .._base.blocks import Block, Section, Table
+from .._base.types import Floats
+from .._base.wording import counted, number, place
+from .._jobs.options import Answer
+from .._jobs.setups import SetupsOptions
+from .._milling.results import Hole, Plan, Setup, Stop, lacks_tool
+from .._milling.tools.tool import Tool, kind_of
+from .messages import ON_THE_SHEET
+
+#: Less than this many mm² is not worth a line.
+_WORTH_LISTING = 0.005
+#: A hole is unfinished with more mm² left than this, which is the accuracy of the areas.
+_UNFINISHED = 1
+#: A direction is on an axis, or in a plane of two, to within this many degrees.
+_ON_AXIS = 0.05
+
+_WORKHOLDING = {
+    None: "hold its {} side",
+    "stock": "hold the stock on the part's {} side",
+    "vice": "hold its {} side in a vise",
+    "soft jaws": "hold its {} side in soft jaws",
+    "angle fixture": "hold it in an angle fixture",
+}
+_NO_STOCK = (
+    "This plan starts from the finished part. For one that starts from a block, add --stock auto."
+)
+
+
+def setups(answer: Answer, options: SetupsOptions) -> list[Block]:
+    plan: Plan = answer.result
+    lines: list[Block] = [headline(plan)]
+    if plan.stock:
+        lines.append(f"Stock: {' × '.join(map(_size, plan.stock))} mm")
+    for index, setup in enumerate(plan.setups, 1):
+        title = f"Setup {index}: {how_it_sits(setup, options)}"
+        lines += ["", Section(title, [_positions(setup.stops, plan, options)])]
+    notes = [x for x in plan.notes if x.code in ON_THE_SHEET and x.code != "left-uncut"]
+    return [*lines, "", *_what_is_left(plan), *notes, *([] if plan.stock else [_NO_STOCK])]
+
+
+def headline(plan: Plan) -> str:
+    count = counted(len(plan.setups), "setup")
+    if uncut := next((note for note in plan.notes if note.code == "left-uncut"), None):
+        return f"{uncut} The rest takes {count}."
+    if plan.optimal:
+        return f"{count}; proven to be the fewest."
+    return f"{count}; no plan has fewer than {plan.lower_bound}."
+
+
+def how_it_sits(setup: Setup, options: SetupsOptions) -> str:
+    along_x, along_y, up = map(_way, setup.transform[:3, :3])
+    has_rotary = options.axes == 4
+    along = f"{along_y} along +Y" if has_rotary and options.rotary == "b" else f"{along_x} along +X"
+    sits = f"the part's {along}, and its {up} up"
+    if has_rotary:
+        sits += f" at {options.rotary.upper()}0"
+    if setup.held is None:
+        return sits
+    return f"{_WORKHOLDING[setup.holding].format(_way(setup.held))}; {sits}"
+
+
+def _way(direction: Floats) -> str:
+    """Name an axis, or the angle from the nearest one, as a sine bar is set."""
+    vector = direction.tolist()
+    order = sorted(range(3), key=lambda k: (-round(abs(vector[k]), 6), -k))
+    first, second, third = ("+-"[vector[k] < 0] + "xyz"[k] for k in order)
+    main, side, other = (abs(vector[k]) for k in order)
+    lean, swing = (
+        math.degrees(math.atan2(math.hypot(side, other), main)),
+        math.degrees(math.atan2(other, side)),
+    )
+    if lean < _ON_AXIS:
+        return first
+    swung = f", swung {round(swing, 2):g}° to {third}" if swing >= _ON_AXIS else ""
+    return f"{first} (tipped {round(lean, 2):g}° to {second}{swung})"
+
+
+def _positions(stops: tuple[Stop, ...], plan: Plan, options: SetupsOptions) -> Table:
+    """Return a table with a row for each indexed position."""
+    columns = {"Index": [index_of(x, options) for x in stops]} if options.axes > 3 else {}
+    columns["Tool from"] = [_way(x.direction) for x in stops]
+    names = len(columns)
+    columns["Faces"] = [f"{x.face_count:,}" for x in stops]
+    columns["Area mm²"] = [number(x.area) for x in stops]
+    if stops[0].stick_out is not None:
+        columns["Depth mm"] = [f"{x.depth:.1f}" for x in stops]
+        columns["Stick-out mm"] = [_stick_out(x.stick_out) for x in stops]
+    rows = [tuple(columns), *zip(*columns.values(), strict=True)]
+    return Table(rows, names, remarks={n: work_at(stop, plan) for n, stop in enumerate(stops, 1)})
+
+
+def work_at(stop: Stop, plan: Plan) -> list[str]:
+    """Return the lines for an indexed position's tools, and then for its holes."""
+    visits, lines, holes = _visits(plan), [], []
+    if plan.stock or len({tool for x in _all_positions(plan) for tool in x.tools}) > 1:
+        lines = [
+            f"{_describe_tool(tool)}, stick-out {_stick_out(length)}"
+            for tool, length in zip(stop.tools, stop.stick_outs, strict=True)
+        ]
+    for i in stop.holes:
+        holes.append(_describe_hole(plan.holes[i]))
+        if plan.stock and lacks_tool(stop, plan.holes[i]):
+            holes[-1] += ", with a tool of your own"
+        if visits[i] > 1:
+            holes[-1] += ", shared with another position"
+    return lines + _count_holes(holes)
+
+
+def index_of(stop: Stop, options: SetupsOptions) -> str:
+    letter = options.rotary.upper()
+    if stop.tilt is None:
+        return f"{letter}{_degrees(stop.angle)}"
+    return f"{letter}{_degrees(stop.tilt)} C{_degrees(stop.angle)}"
+
+
+def _stick_out(length: float | None) -> str:
+    return f"{length:.1f}" if length else "any"
+
+
+def _all_positions(plan: Plan) -> list[Stop]:
+    return [stop for setup in plan.setups for stop in setup.stops]
+
+
+def _describe_tool(tool: Tool) -> str:
+    kind = kind_of(tool)
+    detail = {
+        "bull-nose mill": f" R{_size(tool.corner_radius)}",
+        "chamfer mill": f" {tool.tip_angle or 0:g}°",
+    }
+    described = f"Ø{_size(tool.diameter)}{detail.get(kind, '')} {kind}"
+    return f"{described} ({tool.name})" if tool.name else described
+
+
+def _visits(plan: Plan) -> Counter[int]:
+    """Count, for each hole, the indexed positions that cut some of it."""
+    return Counter(i for stop in _all_positions(plan) for i in stop.holes)
+
+
+def _count_holes(descriptions: Iterable[str]) -> list[str]:
+    return [f"{counted(count, 'hole')} {text}" for text, count in Counter(descriptions).items()]
+
+
+def _describe_hole(hole: Hole, fault: str = "NOT FINISHED") -> str:
+    size = f"Ø{_size(hole.diameter)}, {_size(hole.depth)} deep"
+    return f"{size}, {fault}" if hole.left_area > _UNFINISHED else size
+
+
+def _what_is_left(plan: Plan) -> list[Block]:
+    causes = [
+        (
+            cause.capitalize(),
+            f"{number(area)} mm²",
+            f"most near {place(plan.left_at[cause])}",
+            _remedy(cause, plan.remedies.get(cause)),
+        )
+        for cause, area in plan.left_area.items()
+        if area >= _WORTH_LISTING
+    ]
+    visits = _visits(plan)
+    holes = _count_holes(
+        _describe_hole(hole, "NOT CUT")
+        for i, hole in enumerate(plan.holes)
+        if not visits[i] and hole.left_area > _UNFINISHED
+    )
+    left = Section("Left uncut:", [Table(causes, left=4, has_header=False), *holes])
+    lines: list[Block] = [left if causes else "Left uncut: nothing"]
+    if plan.poor_area >= _WORTH_LISTING:
+        lines.append(f"Flats cut at a slant, or far down a wall: {number(plan.poor_area)} mm²")
+    return lines
+
+
+def _remedy(cause: str, size: float | None) -> str:
+    if size is None:
+        return "no flat cutter reaches it all" if cause == "inside corners" else ""
+    tool = f"a stick-out of {size:g} mm" if cause == "too deep" else f"a {size:g} mm cutter"
+    return f"{tool} would reach most of it"
+
+
+def _degrees(angle: float) -> str:
+    return f"{round(angle, 3) + 0.0:g}"
+
+
+def _size(length: float) -> str:
+    return f"{round(length, 2):g}"
