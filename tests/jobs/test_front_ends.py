@@ -30,8 +30,7 @@ CASES = [
     for path in sorted((models.FOLDER / "cases" / folder).iterdir() if models.FOLDER else ())
 ]
 each_case = pytest.mark.parametrize("case", CASES, ids=lambda path: path.name)
-#: Arranging a plate of this many objects takes most of a minute, in each front end.
-CROWDED = 100
+NOTES_IN_A_HEADER = 10
 
 
 @pytest.fixture(scope="module")
@@ -68,7 +67,7 @@ def agree(cli, server, name, command="orient", flags=(), suffix=".3mf", **keywor
     _, content, headers = server.ask(f"{path}&output={suffix[1:]}", body)
     assert content == Path(f"cli{suffix}").read_bytes() == Path(f"batch{suffix}").read_bytes()
     notes = dict.fromkeys(note for row in written for note in row["notes"])
-    assert json.loads(headers["Wayup-Notes"]) == list(notes)
+    assert json.loads(headers["Wayup-Notes"]) == list(notes)[:NOTES_IN_A_HEADER]
     return rows, content
 
 
@@ -104,10 +103,9 @@ def test_every_case_checked_as_it_lies(cli, server, case):
 
 
 @each_case
+@pytest.mark.slow
 def test_every_case_with_each_object_on_its_own(cli, server, case):
     name = Path(shutil.copy(case, ".")).name
-    if len(wayup.load_parts(name) if case.suffix == ".3mf" else ()) >= CROWDED:
-        pytest.skip("test_a_crowded_plate covers the layout of a plate that is too full")
     agree(cli, server, name, flags={"each": ""}, each=True)
 
 

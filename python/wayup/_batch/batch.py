@@ -35,7 +35,7 @@ def batch(
     unit: str | None = None,
     split: bool = False,
     threads: int | None = None,
-    **options: Any,
+    **options: object,
 ) -> Iterator[Row]:
     """Call `function(mesh, **options)` on each file, and yield a row for each, in order.
 
@@ -65,8 +65,11 @@ def batch(
     task: Task[list[Part]] = FunctionTask(partial(function, **options), unit, split)
     targets = None
     if command := _command_for(function, options):
-        output, overwrite = options.pop("output", None), bool(options.pop("overwrite", False))
-        job = command.options(unit=unit, split=split, **options)
+        own: dict[str, Any] = dict(options)
+        output, overwrite = own.pop("output", None), bool(own.pop("overwrite", False))
+        if not isinstance(output, str | os.PathLike | None):
+            raise InputError(f"output must be a path, not {output!r}")
+        job = command.options(unit=unit, split=split, **own)
         if job.each and split:
             raise InputError("each writes one file, and split one for each part; give one of them")
         task, split = JobTask(job, None if output is None else os.fspath(output)), job.is_split

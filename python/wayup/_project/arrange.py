@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from .._base.types import Bools, Floats, Ints
-from .plate import Plate, are_within
+from .plate import Plate, boxes_within
 
 #: Millimetres between parts' boxes: room for two brims, or on a full plate just for the nozzle.
 _GAPS = (6.0, 2.0)
@@ -14,7 +14,6 @@ _ANYWHERE = np.array([[-np.inf, -np.inf], [np.inf, np.inf]])
 _SLACK = 1e-6
 #: On a plate that is no rectangle, this many more places are tried each way.
 _STEPS = 61
-_BOX_CORNERS = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
 
 
 def arrange(
@@ -105,9 +104,7 @@ def _nearest_free(size: Floats, wish: Floats, barred: Floats, plate: Plate | Non
     # A low corner within one of these is in the way. Only places at their sides need be tried.
     low, high = barred[:, 0] - size, barred[:, 1]
     places = np.vstack([wish, low, high])
-    is_shaped = (
-        plate is not None and not are_within(plate, start + _BOX_CORNERS * (end - start)).all()
-    )
+    is_shaped = plate is not None and not plate.is_rectangle
     if is_shaped:
         places = np.vstack([places, np.linspace(start, end - size, _STEPS)])
     xs, ys = map(np.unique, np.clip(places, start, end - size).T)
@@ -115,8 +112,9 @@ def _nearest_free(size: Floats, wish: Floats, barred: Floats, plate: Plate | Non
         ((v[:, None] > low[:, k] + _SLACK) & (v[:, None] < high[:, k] - _SLACK)).astype(np.float32)
         for k, v in enumerate((xs, ys))
     )
-    corners, is_free = np.stack(np.meshgrid(xs, ys, indexing="ij"), axis=2), in_x @ in_y.T == 0
+    is_free = in_x @ in_y.T == 0
     if plate and is_shaped:
-        is_free &= are_within(plate, corners[:, :, None] + _BOX_CORNERS * size).all(axis=2)
-    free = corners[is_free]
+        is_free &= boxes_within(plate, xs, ys, size)
+    across, along = np.nonzero(is_free)
+    free = np.column_stack([xs[across], ys[along]])
     return np.asarray(free[np.argmin(np.linalg.norm(free - wish, axis=1))]) if len(free) else None

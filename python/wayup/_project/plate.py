@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -31,9 +32,22 @@ class Plate:
     #: How far the skirt and the brim reach past the objects.
     margin: float = 0
 
-    @property
+    @cached_property
     def box(self) -> Floats:
         return np.array([self.outline.min(axis=0), self.outline.max(axis=0)])
+
+    @cached_property
+    def half_planes(self) -> tuple[Floats, Floats]:
+        """A point is on the plate if its dot product with each inward normal reaches that limit."""
+        edges = np.roll(self.outline, -1, axis=0) - self.outline
+        inward = np.column_stack([-edges[:, 1], edges[:, 0]])
+        inward *= np.sign(np.einsum("ij,ij->", inward, self.outline.mean(axis=0) - self.outline))
+        slack = SLACK * np.linalg.norm(inward, axis=1)
+        return inward, np.einsum("ij,ij->i", inward, self.outline) - slack
+
+    @cached_property
+    def is_rectangle(self) -> bool:
+        return bool(are_within(self, rectangle(*self.box)).all())
 
     @property
     def size(self) -> Floats:
@@ -73,12 +87,21 @@ def box_of(points: Floats) -> Floats:
 
 
 def are_within(plate: Plate, points: Floats) -> Bools:
-    """Seen from above. The last axis of `points` is x and y."""
-    edges = np.roll(plate.outline, -1, axis=0) - plate.outline
-    inward = np.column_stack([-edges[:, 1], edges[:, 0]])
-    inward *= np.sign(np.einsum("ij,ij->", inward, plate.outline.mean(axis=0) - plate.outline))
-    limits = np.einsum("ij,ij->i", inward, plate.outline) - SLACK * np.linalg.norm(inward, axis=1)
+    """Say which points are on a plate, as seen from above. Their last axis is x and y."""
+    inward, limits = plate.half_planes
     return np.asarray((points @ inward.T >= limits).all(axis=-1))
+
+
+def boxes_within(plate: Plate, xs: Floats, ys: Floats, size: Floats) -> Bools:
+    """Say, for each x and each y, whether a box of this size with that low corner is on a plate."""
+    inward, limits = plate.half_planes
+    # Only a box's outermost corner matters to an edge, and at each x the edges leave a range of y.
+    needed = limits - np.minimum(inward * size, 0).sum(axis=1) - xs[:, None] * inward[:, 0]
+    rises = inward[:, 1]
+    lowest = (needed[:, rises > 0] / rises[rises > 0]).max(axis=1, initial=-np.inf)
+    highest = (needed[:, rises < 0] / rises[rises < 0]).min(axis=1, initial=np.inf)
+    is_between = (ys >= lowest[:, None]) & (ys <= highest[:, None])
+    return np.asarray(is_between & (needed[:, rises == 0] <= 0).all(axis=1)[:, None])
 
 
 def overlaps(boxes: Floats, others: Floats) -> Bools:
