@@ -114,7 +114,7 @@ def test_a_click_on_a_face_shows_its_flags(cli, browser):
         assert "--off-bed-facing -z" in page.inner_text("#face-menu")
     ranges = values.facet_ranges(words[words.index("--protect") + 1])
     rim = solids.facets_where(plinth, lambda x, y, z: z == 5)
-    assert values.facets_in(ranges, len(plinth[1]), "").tolist() == rim.tolist()
+    assert [f for first, last in ranges for f in range(first, last + 1)] == rim.tolist()
 
 
 each_command = pytest.mark.parametrize(

@@ -74,8 +74,8 @@ def plan_setups(
             is for plans with no tool, stock, grip or tilt.
 
     >>> plan = wayup.plan_setups("block.stl", tool=wayup.Tool(6, 25, 30), grip=3)
-    >>> len(plan.setups), plan.optimal
-    (2, True)
+    >>> len(plan.setups), plan.lower_bound
+    (2, 2)
     >>> plan = wayup.plan_setups("block.stl", stock="auto", travel=0)
     >>> [setup.holding for setup in plan.setups]
     ['stock', 'vice']
