@@ -1,11 +1,11 @@
 #include "bindings/arrays.h"
 #include "core/parallel.h"
-#include "printability/carried.h"
 #include "printability/cups.h"
 #include "printability/hanging_edges.h"
 #include "printability/islands.h"
 #include "printability/layer.h"
 #include "printability/sections.h"
+#include "printability/self_supporting.h"
 #include "support/feet.h"
 
 namespace wayup {
@@ -111,13 +111,13 @@ class Ceilings {
         basins_(pose_, connectivity),
         overhang_(basins_, find_islands(basins_), connectivity, {bridge, ledge}) {}
 
-  py::array_t<bool> are_carried(const Ints& facets, const Doubles& points) const {
+  py::array_t<bool> are_self_supporting(const Ints& facets, const Doubles& points) const {
     ensure(3 * facets.size() == points.size(), "each point has a facet");
     py::array_t<bool> carried(facets.size());
     unlocked([&, out = carried.mutable_data()] {
       parallel_for(facets.size(), 256, [&](std::size_t i) {
         const Vec3 p = pose_.frame.local(rows<Vec3>(points)[i] - pose_.solid.origin);
-        out[i] = overhang_.is_carried(facets.data()[i], p - Vec3{0, 0, pose_.bed});
+        out[i] = overhang_.is_self_supporting(facets.data()[i], p - Vec3{0, 0, pose_.bed});
       });
     });
     return carried;
@@ -159,7 +159,7 @@ void bind_for_pictures(py::module_& module) {
                     double>(),
            py::call_guard<py::gil_scoped_release>(), py::keep_alive<1, 2>(), py::keep_alive<1, 3>(),
            py::keep_alive<1, 5>())
-      .def("are_carried", &Ceilings::are_carried)
+      .def("are_self_supporting", &Ceilings::are_self_supporting)
       .def("hanging_edges", &Ceilings::hanging_edges);
 }
 

@@ -175,7 +175,7 @@ RepairReport repair(std::span<const Vec3> vertices, std::span<Facet> facets) {
   for (std::size_t f = 0; f < facets.size(); ++f) {
     if (flip[f]) std::swap(facets[f][1], facets[f][2]), ++report.flipped_facets;
   }
-  turn_shells_outward(vertices, facets, patches, report);
+  flip_shells_outward(vertices, facets, patches, report);
 
   // Needles with no area go last, since they hold the surface together at T-junctions.
   parallel_for(facets.size(), 16384, [&](std::size_t f) {

@@ -100,7 +100,7 @@ bool encloses(const Box& outer, const Box& inner) {
 /// Where a shell lies among those that are settled.
 struct Place {
   bool is_in_body = false;
-  bool is_in_turned_body = false;  // The smallest shell around it is a body that was inside out.
+  bool is_in_flipped_body = false;  // The smallest shell around it is a body that was inside out.
 };
 
 /// Finds the settled shells that hold another.
@@ -147,7 +147,7 @@ class Containers {
 
 }  // namespace
 
-void turn_shells_outward(std::span<const Vec3> vertices, std::span<Facet> facets,
+void flip_shells_outward(std::span<const Vec3> vertices, std::span<Facet> facets,
                          const Patches& patches, RepairReport& report) {
   std::vector<Shell> shells(patches.size());
   parallel_for(shells.size(), 64,
@@ -182,8 +182,8 @@ void turn_shells_outward(std::span<const Vec3> vertices, std::span<Facet> facets
     if (!shell.closed && open_inverted) turn(shell);
     if (std::abs(shell.volume) <= kNoise * std::pow(shell.area, 1.5)) continue;
     if (shell.closed) {
-      const auto [in_body, in_turned_body] = containers.of(shell);
-      const bool is_void = in_body && (shell.volume < 0 || in_turned_body);
+      const auto [in_body, in_flipped_body] = containers.of(shell);
+      const bool is_void = in_body && (shell.volume < 0 || in_flipped_body);
       if (is_void != (shell.volume < 0)) turn(shell);
       if (is_void) {
         report.void_facets.insert(report.void_facets.end(), shell.facets.begin(),

@@ -22,7 +22,7 @@ struct Patches {
 /// A closed shell in the open must enclose a positive volume. One within a body is a void if its
 /// volume is negative or that body was inside out. Open patches turn together, if their total
 /// volume is negative, since one alone may rightly be concave.
-void turn_shells_outward(std::span<const Vec3> vertices, std::span<Facet> facets,
+void flip_shells_outward(std::span<const Vec3> vertices, std::span<Facet> facets,
                          const Patches& patches, RepairReport& report);
 
 }  // namespace wayup

@@ -66,7 +66,7 @@ struct Turn {
 };
 
 /// A turn after which no end or query is in the seam's plane, and no arc points at a pole.
-Turn general_turn(std::span<const GreatArc> arcs, std::span<const ExactDirection> queries) {
+Turn general_rotation(std::span<const GreatArc> arcs, std::span<const ExactDirection> queries) {
   for (std::mt19937 random(1);;) {
     const Turn turn(random);
     const auto off_seam = [&](const ExactDirection& p) { return dot(turn.y, p) != 0; };
@@ -148,7 +148,7 @@ class Export {
 }  // namespace
 
 Arrangement arrange(std::span<const GreatArc> arcs, std::span<const ExactDirection> queries) {
-  const Turn turn = general_turn(arcs, queries);
+  const Turn turn = general_rotation(arcs, queries);
   const Traits traits;
   // Equal ends share one point, so that comparing them needs no exact arithmetic.
   std::map<ExactDirection, ArcTraits::Point_2> points;

@@ -167,7 +167,7 @@ class Ceilings:
         ledge: float,
         /,
     ) -> None: ...
-    def are_carried(self, facets: Ints, points: Floats, /) -> Bools: ...
+    def are_self_supporting(self, facets: Ints, points: Floats, /) -> Bools: ...
     def hanging_edges(self) -> Ints: ...
 
 # Width
@@ -342,6 +342,6 @@ class Workpiece:
         tools: Sequence[Tool],
         facets: Ints,
         preferred_tools: Ints,
-        stops: Ints,
+        positions: Ints,
         /,
     ) -> tuple[Ints, Floats, Ints, Ints, Floats, Floats, Floats]: ...

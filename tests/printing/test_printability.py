@@ -15,7 +15,7 @@ from shapes import arrays, block, rod
 from solids import CLAMP
 from wayup import FDM, RESIN
 from wayup._core import close_cracks
-from wayup._geometry.rotations import turn_to_z
+from wayup._geometry.rotations import rotation_to_z
 from wayup._mesh.mesh import shape_of
 
 Z = np.array([0.0, 0, 1])
@@ -169,7 +169,7 @@ def test_a_thin_flange_sets_the_peak():
 
 def check_against_slices(vertices, faces, up):
     found = wayup.printability((vertices, faces), up, RESIN)
-    solid = shapes.manifold(vertices @ turn_to_z(up / np.linalg.norm(up)).T, faces)
+    solid = shapes.manifold(vertices @ rotation_to_z(up / np.linalg.norm(up)).T, faces)
     assert found.peak_section == pytest.approx(slices.peak_section(solid), rel=0.01)
     # The reference misses a cup that lies wholly between two of its levels.
     shallow = 2e-4 * solid.volume()

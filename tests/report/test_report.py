@@ -47,7 +47,7 @@ def names(figure):
 def test_figures_show_what_the_results_hold():
     assert {
         "overhang that needs support",
-        "overhang that is carried",
+        "self-supporting overhang",
         "touched by supports",
         "on the bed",
         "centre of mass",
@@ -81,7 +81,7 @@ def test_a_large_facet_is_coloured_only_where_the_colour_applies():
     painted = dict(zip((shade.name for shade in view.paint.legend), areas, strict=False))
     assert areas.sum() == pytest.approx(shape.solid.area)
     assert painted["touched by supports"] == pytest.approx(30 * 30, rel=0.02)
-    assert painted["overhang that is carried"] == pytest.approx(30 * wayup.FDM.ledge, rel=0.1)
+    assert painted["self-supporting overhang"] == pytest.approx(30 * wayup.FDM.ledge, rel=0.1)
     assert painted["overhang that needs support"] == pytest.approx(
         checks.unsupported_area, rel=0.05
     )

@@ -11,6 +11,7 @@ import numpy as np
 from .lazy import Lazy
 from .stored import Stored
 from .types import Row
+from .wording import counted
 
 #: A repr spells out this many numbers of an array or a tuple, and this many bits of a fraction.
 _SHOWN_ITEMS = 9
@@ -122,7 +123,7 @@ def _brief(value: object) -> str:
     if isinstance(value, tuple) and (
         len(value) > _SHOWN_ITEMS or any(isinstance(v, Result) for v in value)
     ):
-        return f"<{len(value)} item{'s' * (len(value) != 1)}>"
+        return f"<{counted(len(value), 'item')}>"
     if isinstance(value, dict):
         return f"{{{', '.join(f'{key!r}: {_brief(item)}' for key, item in value.items())}}}"
     if isinstance(value, Result):

@@ -229,11 +229,11 @@ class Table:
         row = row + [""] * (len(self._header) - len(row))
         cells, name = self._cells(row), row[self._keys.index("file")]
         name = names.get(name, names.get(name.strip(), name))
-        figures = [bool(cells[key]) for key in self._required[2:-2]]
-        has_figures = 2 * sum(figures) > len(figures)  # A row that the user typed has few.
+        is_filled = [bool(cells[key]) for key in self._required[2:-2]]
+        has_values = 2 * sum(is_filled) > len(is_filled)  # A row that the user typed has few.
         written = _WRITTEN.findall(cells["written"].removeprefix("'"))
         void = cells["error"].removeprefix("'").startswith(name.removeprefix("'") + ": ")
-        done = has_figures and not cells["error"]
+        done = has_values and not cells["error"]
         return Entry(
             row,
             name,

@@ -15,7 +15,7 @@ _GIMBAL_LOCK = 1e-7
 ANGLE_DIGITS = 10
 
 
-def turn_to_z(up: Floats) -> Floats:
+def rotation_to_z(up: Floats) -> Floats:
     """The least rotation that takes the unit vector `up` to +z. It is exact for the six axes."""
     x, y, z = up
     sine = math.hypot(x, y)
@@ -34,7 +34,7 @@ def tilt_to_z(up: Floats) -> Floats:
     return rows + 0.0
 
 
-def turn_about_z(degrees: float) -> Floats:
+def rotation_about_z(degrees: float) -> Floats:
     """Exact at quarter turns."""
     c, s = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
     if degrees % 90 == 0:
@@ -71,8 +71,8 @@ def moved(points: Floats, transform: Floats) -> Floats:
 
 def resting(points: Floats, rotation: Floats, centre: Floats | None = None) -> Floats:
     """The motion that turns `points` and sets them on z = 0, over `centre` or where they were."""
-    turned = points @ rotation.T
-    low, high = turned.min(axis=0), turned.max(axis=0)
+    rotated = points @ rotation.T
+    low, high = rotated.min(axis=0), rotated.max(axis=0)
     if centre is None:
         centre = (points.min(axis=0) + points.max(axis=0)) / 2
     x, y = centre[:2] - (low + high)[:2] / 2

@@ -11,7 +11,7 @@ from .._base.checks import as_direction
 from .._base.errors import InputError
 from .._base.result import Result
 from .._base.types import Bools, Floats, VectorLike
-from .._geometry.rotations import resting, turn_to_z
+from .._geometry.rotations import resting, rotation_to_z
 from .._geometry.spanning_segments import spanning_segments
 from .._geometry.width import width
 from .._mesh.info import info
@@ -56,7 +56,7 @@ class WidthOptions(Options):
         up = result.directions[np.argmax(result.directions[:, 2])]
         if len(mesh.faces):  # Either side may go down, so the one that needs less support does.
             up = min(up, -up, key=lambda side: round(supports(mesh, side).volume, _VOLUME_DIGITS))
-        motion, notes = within_printer(shape, shape, resting(mesh.vertices, turn_to_z(up)))
+        motion, notes = within_printer(shape, shape, resting(mesh.vertices, rotation_to_z(up)))
         return Answer(
             result, (*unit_notes(shape), *several_objects(shape), *notes), added, (motion,)
         )

@@ -200,7 +200,8 @@ def _named_tool(number: int, fields: Fields) -> Tool | None:
     try:
         return _tool(fields, name)
     except InputError as error:
-        raise InputError(f"tool {number}" + f" ({name})" * bool(name) + f": {error}") from None
+        label = f"tool {number} ({name})" if name else f"tool {number}"
+        raise InputError(f"{label}: {error}") from None
 
 
 def _tool(fields: Fields, name: str) -> Tool | None:

@@ -29,7 +29,7 @@ class Info(Result):
 
 def info(mesh: Mesh) -> Info:
     shape, solid = shape_of(mesh), shape_of(mesh).united
-    closed = bool(len(mesh.faces)) and not solid.repaired.open_edges
+    is_watertight = bool(len(mesh.faces)) and not solid.repaired.open_edges
     from_first = solid.vertices[solid.faces[:, 0]] - solid.vertices[0]
     return Info(
         facets=len(mesh.faces),
@@ -37,7 +37,7 @@ def info(mesh: Mesh) -> Info:
         shells=len(np.unique(_core.connected_shells(mesh.faces, len(mesh.vertices)))),
         extents=shape.extents.copy(),
         area=float(solid.areas.sum()),
-        volume=float((from_first * solid.area_vectors).sum() / 3) if closed else None,
-        closed=closed,
+        volume=float((from_first * solid.area_vectors).sum() / 3) if is_watertight else None,
+        closed=is_watertight,
         repairs=mesh.repairs,
     )

@@ -13,7 +13,7 @@ from .._base.errors import InputError
 from .._base.notes import Note
 from .._base.stored import Stored
 from .._base.types import Floats, Ints, PathLike
-from ..io.geometry import turned_marks
+from ..io.geometry import rotated_marks
 from .plain import from_plain, to_plain
 from .repair import MAX_COORDINATE, Repaired, repair, rewound
 from .saving import encode, write
@@ -86,7 +86,7 @@ class Mesh(Stored):
             raise InputError(f"matrix moves a vertex beyond {MAX_COORDINATE:g}")
         repaired = self._shape.repaired if handedness > 0 else rewound(self._shape.repaired)
         origin = replace(repaired.origin, motion=affine @ repaired.origin.motion)
-        marks = turned_marks(repaired.marks, affine[:3, :3])
+        marks = rotated_marks(repaired.marks, affine[:3, :3])
         negatives = {
             key: [corners @ affine[:3, :3].T + affine[:3, 3] for corners in volumes]
             for key, volumes in repaired.negatives.items()

@@ -172,8 +172,8 @@ def _setup(job: Job, clamping: Clamping, rotary: str, hole_of: Ints, lines: Floa
                 depth=depth,
             )
         )
-    turned = job.shape.vertices @ rotation.T
-    transform = motion(rotation, -(turned.min(axis=0) + turned.max(axis=0)) / 2)
+    rotated = job.shape.vertices @ rotation.T
+    transform = motion(rotation, -(rotated.min(axis=0) + rotated.max(axis=0)) / 2)
     return Setup(axis, transform, tuple(stops), None if held is None else held.copy(), holding)
 
 

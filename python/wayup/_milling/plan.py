@@ -119,7 +119,9 @@ def _offered(tool: Tool | None, tools: Iterable[Tool] | None) -> list[Tool]:
     for one in offered:
         require_tool(one, "tool" if tools is None else "each of tools")
     if not Kit(offered).has_mill:
-        raise InputError("a plan needs at least one flat, bull-nose or ball mill among its tools")
+        raise InputError(
+            "a plan needs at least one flat, bull-nose or ball end mill among its tools"
+        )
     return offered
 
 

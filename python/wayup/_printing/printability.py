@@ -104,7 +104,7 @@ def assess(mesh: Mesh, ups: Floats, rule: SupportRule) -> list[Printability]:
         shape.solid, shape.connectivity, ups, native, rule.bridge, rule.ledge
     )
     peaks = Lazy(lambda: _core.peak_sections(shape.solid, ups, 0).tolist())
-    cups = Lazy(lambda: [figures.cups for figures in found])
+    cups = Lazy(lambda: [pose.cups for pose in found])
     if rule.bed_tolerance is not None:  # They say nothing of a print on the bed.
         cups = Lazy(lambda: _core.cups(shape.solid, shape.connectivity, ups, native))
     trapped = Lazy(lambda: [float(sum(cup.volume for cup in own)) for own in cups()])
@@ -112,16 +112,16 @@ def assess(mesh: Mesh, ups: Floats, rule: SupportRule) -> list[Printability]:
     surveyed = survey(shape, ups if feet is None else ups[:0], rule)
 
     results = []
-    for i, figures in enumerate(found):
-        islands = figures.islands
+    for i, pose in enumerate(found):
+        islands = pose.islands
         verdict: Verdict = "needed"
         if feet is None:
-            area = float(surveyed.overhang_area[i]) + figures.hanging_area
+            area = float(surveyed.overhang_area[i]) + pose.hanging_area
             sentences = [turn_supports_on(area, len(islands))]
-            sentences += advice.drains(figures.cups, shape.solid.volume)
+            sentences += advice.drains(pose.cups, shape.solid.volume)
             sentences += advice.level_layer(surveyed.level_area[i], peaks()[i])
         else:
-            troubles = Troubles(*figures.troubles.T)
+            troubles = Troubles(*pose.troubles.T)
             area, bed = float(troubles.area.sum()), (shape.hull_points @ ups[i]).min()
             verdict, sentences = judge(troubles, islands @ ups[i] - bed)
             if feet.stability[i] == Stability.BALANCED and verdict != "needed":
@@ -131,7 +131,7 @@ def assess(mesh: Mesh, ups: Floats, rule: SupportRule) -> list[Printability]:
         results.append(
             Printability(
                 unsupported_area=area,
-                longest_bridge=figures.longest_bridge,
+                longest_bridge=pose.longest_bridge,
                 islands=islands,
                 needs_support=len(islands) > 0 or area > HARMLESS_AREA,
                 tip_margin=None if feet is None else float(feet.tip_margin[i]),

@@ -189,7 +189,7 @@ def _bambu_plates(settings: dict[str, Any], listed: list[str]) -> list[Plate]:
         is_by_object = next(iter(sequences), settings.get("print_sequence")) == "by object"
         place = places[number : number + 1] if has_tower and not is_by_object else []
         blocked = np.vstack([excluded, *(_tower(x, y, width, degrees) for x, y in place)])
-        plate = replace(bed, blocked=blocked, clearance=radius * is_by_object)
+        plate = replace(bed, blocked=blocked, clearance=radius if is_by_object else 0)
         row, column = divmod(number, math.ceil(math.sqrt(len(listed))))
         plates.append(plate.shifted(_BAMBU_STRIDE * bed.size[:2] * [column, -row]))
     return plates
@@ -232,7 +232,7 @@ def _cura_plates(settings: dict[str, Any]) -> list[Plate]:
     areas = [size / 2 + points * [1, -1] for points in map(_points, polygons) if len(points)]
     blocked = np.reshape([[x.min(axis=0), x.max(axis=0)] for x in areas], (-1, 2, 2))
     head = np.abs(_points(settings.get("machine_head_with_fans_polygon"))).max(initial=0)
-    clearance = head * (settings.get("print_sequence") == "one_at_a_time")
+    clearance = head if settings.get("print_sequence") == "one_at_a_time" else 0
     adhesion = _CURA_ADHESION.get(settings.get("adhesion_type", "skirt"))
     margin = _skirt(_CURA_LOOPS, _first(settings, *adhesion)) if adhesion else 0
     return [

@@ -90,7 +90,7 @@ class Archive:
             year, month, day, hour, minute, second = member.date_time
             stamp = hour << 11 | minute << 5 | second // 2, (year - 1980) << 9 | month << 5 | day
             title = member.filename.encode()
-            flags = member.flag_bits & 1 | _UTF8_NAMES * (not title.isascii())
+            flags = member.flag_bits & 1 | (0 if title.isascii() else _UTF8_NAMES)
             shared = struct.pack(
                 "<5H3L2H", 20, flags, method, *stamp, checksum, len(packed), size, len(title), 0
             )

@@ -59,7 +59,7 @@ class Geometry:
         )
 
 
-def turned_marks(marks: Marks, matrix: Floats) -> Marks:
+def rotated_marks(marks: Marks, matrix: Floats) -> Marks:
     """Under a 3 × 3 matrix. One that stretches the part leaves no cylinder true, so faces go."""
     if AXIS not in marks:
         return marks

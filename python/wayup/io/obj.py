@@ -38,7 +38,8 @@ def read(data: bytes) -> list[Geometry]:
             known.append(len(coordinates) // 3)
         elif keyword in _EXTRAS:
             extras[_EXTRAS[keyword]] = None
-            firsts += [len(sizes)] * (keyword == "o")
+            if keyword == "o":
+                firsts.append(len(sizes))
         elif keyword == "surf":
             raise InputError(f"line {line + 1}: free-form surfaces are not read; export a mesh")
         elif keyword[:2] in ("v,", "v;", "f,", "f;"):

@@ -49,7 +49,7 @@ def read(data: bytes) -> list[Geometry]:
     points = points[:, :3] / points[:, 3:] if is_homogeneous else points
     is_coloured |= any(len(row) > 1 + size for row, size in zip(faces, sizes, strict=True))
     whole = triangulate(points, text.to_ints([word for row in polygons for word in row]), sizes)
-    return [replace(whole, origin=Origin(extras=("colours",) * is_coloured))]
+    return [replace(whole, origin=Origin(extras=("colours",) if is_coloured else ()))]
 
 
 def check_before_reading(start: bytes, size: int) -> None:

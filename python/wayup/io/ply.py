@@ -80,7 +80,7 @@ def read(data: bytes) -> list[Geometry]:
         raise InputError("a face's vertex number is not a whole number")
     points = np.column_stack([vertex[axis][0] for axis in "xyz"]).astype(np.float64)
     others = {*vertex, *face} - {"x", "y", "z", "nx", "ny", "nz", "vertex_indices", "vertex_index"}
-    origin = Origin(extras=(f"properties ({', '.join(sorted(others))})",) * bool(others))
+    origin = Origin(extras=(f"properties ({', '.join(sorted(others))})",) if others else ())
     return [replace(triangulate(points, corners.astype(np.int64), sizes), origin=origin)]
 
 
@@ -121,7 +121,9 @@ def _read_element(element: _Element, body: bytes, offset: int) -> tuple[dict[str
     # Rows usually all have the shape of the first, and can then be read at once.
     fields: list[Any] = []
     for i, ((_, length, code), values) in enumerate(zip(element.properties, first, strict=True)):
-        fields += [(f"n{i}", length)] * bool(length) + [(f"v{i}", code, (len(values),))]
+        if length:
+            fields.append((f"n{i}", length))
+        fields.append((f"v{i}", code, (len(values),)))
     names = [name for name, _, _ in element.properties]
     stop = offset + (end - offset) * element.count
     if stop <= len(body):

@@ -12,7 +12,7 @@ from .._base.errors import InputError
 from .._base.marks import Marks
 from .._base.types import Floats, Ints
 from . import limits
-from .geometry import Geometry, turned_marks
+from .geometry import Geometry, rotated_marks
 
 #: A node's key, and the 4 × 4 matrix that places it in its parent.
 Placement = tuple[Any, Floats]
@@ -75,7 +75,7 @@ def flatten(
                 numbered = int(source[-1]) + 1
                 points = piece.points @ matrix[:3, :3].T + matrix[:3, 3]
                 yield Geometry(
-                    points, faces, source, marks=turned_marks(piece.marks, matrix[:3, :3])
+                    points, faces, source, marks=rotated_marks(piece.marks, matrix[:3, :3])
                 )
         for child, local in children:
             yield from place(child, matrix @ local)

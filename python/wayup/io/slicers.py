@@ -138,8 +138,8 @@ class Volumes:
 
 
 def extras(archive: Archive) -> list[str]:
-    found = ["names and object settings"] * any(name in archive for name in _VOLUME_LISTS)
-    return found + ["print settings"] * any(name in archive for name in _SETTINGS)
+    members = {"names and object settings": _VOLUME_LISTS, "print settings": _SETTINGS}
+    return [what for what, names in members.items() if any(name in archive for name in names)]
 
 
 def made_for_one_pose(archive: Archive) -> list[str]:

@@ -96,7 +96,7 @@ def _skipped(content: str, faces_meshed: int) -> list[str]:
     shells = {number: rest.count("#") for number, _, rest in _SHELL.findall(content)}
     faces, damaged = {}, []
     for number, name, rest in _SOLID.findall(content):
-        label = f"solid #{number}" + f" {name!r}" * bool(name.strip())
+        label = f"solid #{number} {name!r}" if name.strip() else f"solid #{number}"
         outer = re.search(r"#(\d+)", rest)
         if outer and outer[1] in shells:
             faces[label] = shells[outer[1]]

@@ -48,7 +48,7 @@ def plan(result: Plan) -> Any:
     titles = [
         f"Setup {n}"
         + ("" if setup.held is None else f", held by its {direction(setup.held.round(2))}")
-        + f" ({setup.holding})" * bool(setup.holding)
+        + (f" ({setup.holding})" if setup.holding else "")
         for n, setup in enumerate(drawn, 1)
     ]
     figure = drawing.grid([*titles, "Left uncut, from above", "Left uncut, from below"])

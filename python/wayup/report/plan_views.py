@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._base.types import Floats, Ints
-from .._geometry.rotations import moved, turn_to_z
+from .._geometry.rotations import moved, rotation_to_z
 from .._mesh.mesh import shape_of
 from .._mesh.part_result import mesh_in
 from .._mesh.shape import Shape
@@ -54,7 +54,7 @@ def stop_view(plan: Plan, number: int, place: int) -> View:
     view = _held(plan, number, [stop], [Shade("cut here", colour(place))])
     way = rotation @ stop.direction
     if stop.tilt is not None:
-        return view.turned(turn_to_z(way))
+        return view.turned(rotation_to_z(way))
     axis, (x, y, z) = rotation @ setup.axis, np.eye(3)
     level, upright = (
         (x, y)[bool(abs(axis[1]) > abs(axis[0]))],
@@ -139,7 +139,8 @@ def left_view(plan: Plan) -> View:
     for cause, (facets, points) in left.items():
         codes[facets] = len(legend)
         legend.append(Shade(cause, _CAUSE_COLOURS[cause]))
-        marks += [Mark(legend[-1], "dots", points)] * bool(len(points))
+        if len(points):
+            marks.append(Mark(legend[-1], "dots", points))
     return View(shape, Paint(legend, codes), np.eye(4), tuple(marks), _ELEVATION)
 
 

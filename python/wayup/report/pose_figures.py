@@ -40,8 +40,8 @@ _COSTS = {
 
 def orientation(result: Orientation, mesh: Mesh, rule: SupportRule, objective: str) -> Any:
     shape, others = shape_of(mesh), result.alternatives[:_MOST_SHOWN]
-    is_lifted = rule.bed_tolerance is None
-    is_resin = is_lifted and objective == "auto"
+    is_on_supports = rule.bed_tolerance is None
+    is_resin = is_on_supports and objective == "auto"
     what, unit = _COSTS[objective]
     if is_resin:
         what = "Cost, cups, islands and lean aside,"
@@ -52,7 +52,7 @@ def orientation(result: Orientation, mesh: Mesh, rule: SupportRule, objective: s
             return rough_resin_cost(shape.proxy, rule, ups)[0]
         return score.rough_cost(ups, _RAYS)
 
-    charts = [_SECTIONS] if is_lifted else []
+    charts = [_SECTIONS] if is_on_supports else []
     charts.append(f"{what} for each direction that could point up (estimated)")
     figure = drawing.panels(
         ["As loaded, from below", "Best, from below"],
@@ -69,7 +69,7 @@ def orientation(result: Orientation, mesh: Mesh, rule: SupportRule, objective: s
     drawing.look_from(figure, _FROM_BELOW)
 
     last_row = 1 + bool(others) + len(charts)
-    if is_lifted:
+    if is_on_supports:
         _add_sections(figure, last_row - 1, shape, {"as loaded": Z, "best": result.up})
     marks = {"<b>best</b>": result.up, "as loaded": Z}
     marks |= {f"--pick {n}": pose.up for n, pose in enumerate(result.alternatives, 1)}
@@ -78,13 +78,15 @@ def orientation(result: Orientation, mesh: Mesh, rule: SupportRule, objective: s
 
 
 def printability(result: Printability, mesh: Mesh, rule: SupportRule, up: Floats) -> Any:
-    shape, is_lifted = shape_of(mesh), rule.bed_tolerance is None
-    figure = drawing.panels(["From below", "From above"], charts=[_SECTIONS] if is_lifted else [])
-    view = pose_view(shape, rule, rest_on_bed(shape, up, square=not is_lifted), result)
+    shape, is_on_supports = shape_of(mesh), rule.bed_tolerance is None
+    figure = drawing.panels(
+        ["From below", "From above"], charts=[_SECTIONS] if is_on_supports else []
+    )
+    view = pose_view(shape, rule, rest_on_bed(shape, up, square=not is_on_supports), result)
     for panel, eye in enumerate((_FROM_BELOW, _FROM_ABOVE), 1):
         drawing.add_view(figure, panel, view, _ZOOM)
         drawing.look_from(figure, eye, panel)
-    if is_lifted:
+    if is_on_supports:
         _add_sections(figure, 2, shape, {"this pose": up})
     return figure
 

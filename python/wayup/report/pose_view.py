@@ -20,13 +20,13 @@ from .view import FROM_ABOVE, FROM_BELOW, Mark, View, around, bed, rod
 _LEGEND = (
     Shade("clean", PLAIN),
     Shade("overhang that needs support", ALERT),
-    Shade("overhang that is carried", colour(2)),
+    Shade("self-supporting overhang", colour(2)),
     Shade("touched by supports", colour(1)),
     Shade("on the bed", colour(0)),
     Shade("suction cup", colour(7)),
 )
-_CLEAN, _UNSUPPORTED, _CARRIED, _TOUCHED, _ON_BED, _CUP = range(len(_LEGEND))
-_ANY_OVERHANG = Shade("overhang, of which some may be carried", ALERT)
+_CLEAN, _UNSUPPORTED, _SELF_SUPPORTING, _TOUCHED, _ON_BED, _CUP = range(len(_LEGEND))
+_ANY_OVERHANG = Shade("overhang, of which some may be self-supporting", ALERT)
 #: On a mesh of more facets, only the pose that is shown first gets all the colours.
 _MANY_FACETS = 100_000
 #: Pieces that a round of painting may halve: for the pose that is shown first, and for the others.
@@ -100,12 +100,12 @@ class _Painter:
         self._water: Floats | None = None
 
         self._legend = list(_LEGEND)
-        is_all_carried = checks is not None and not checks.unsupported_area
-        if is_rough and not is_all_carried:
-            self._legend[_CARRIED] = _ANY_OVERHANG
+        is_all_self_supporting = checks is not None and not checks.unsupported_area
+        if is_rough and not is_all_self_supporting:
+            self._legend[_SELF_SUPPORTING] = _ANY_OVERHANG
         if not is_rough and (checks is None or checks.verdict == "needed"):
             self._add_contact(supports)
-        self._add_overhang(is_all_carried=is_all_carried or is_rough)
+        self._add_overhang(is_all_self_supporting=is_all_self_supporting or is_rough)
         if rule.bed_tolerance is None and checks and checks.trapped_volume > CUP_VOLUME:
             self._add_cups()
 
@@ -121,14 +121,14 @@ class _Painter:
         self._kinds[is_touched] = _TOUCHED
         self._is_mixed = is_touched & (contact < (1 - _ALL_BUT) * areas)
 
-    def _add_overhang(self, *, is_all_carried: bool) -> None:
+    def _add_overhang(self, *, is_all_self_supporting: bool) -> None:
         self._hangs = self._native.overhangs(self._shape.normals @ self._up)
         hanging, tolerance = np.flatnonzero(self._hangs), self._rule.bed_tolerance
         self._kinds[hanging], self._is_mixed[hanging] = _UNSUPPORTED, False
         if tolerance is not None:
             is_on_bed = self._levels[self._shape.faces[hanging]].max(axis=1) <= tolerance
-            self._kinds[hanging] = np.where(is_on_bed, _ON_BED, _CARRIED)
-            self._is_mixed[hanging] = ~is_on_bed & (not is_all_carried)
+            self._kinds[hanging] = np.where(is_on_bed, _ON_BED, _SELF_SUPPORTING)
+            self._is_mixed[hanging] = ~is_on_bed & (not is_all_self_supporting)
 
     def _add_cups(self) -> None:
         shape = self._shape
@@ -157,8 +157,10 @@ class _Painter:
 
     def _judge(self, facets: Ints, points: Floats) -> Codes:
         shape, kinds = self._shape, self._kinds[facets]
-        if len(hung := np.flatnonzero(kinds == _CARRIED)):
-            kinds[hung[~self._ceilings.are_carried(facets[hung], points[hung])]] = _UNSUPPORTED
+        if len(hung := np.flatnonzero(kinds == _SELF_SUPPORTING)):
+            kinds[hung[~self._ceilings.are_self_supporting(facets[hung], points[hung])]] = (
+                _UNSUPPORTED
+            )
 
         # Supports stand on a point if the next thing above it is overhang.
         under = np.flatnonzero(kinds == _TOUCHED)

@@ -132,7 +132,7 @@ def _all_positions(plan: Plan) -> list[Stop]:
 def _describe_tool(tool: Tool) -> str:
     kind = kind_of(tool)
     detail = {
-        "bull-nose mill": f" R{_size(tool.corner_radius)}",
+        "bull-nose end mill": f" R{_size(tool.corner_radius)}",
         "chamfer mill": f" {tool.tip_angle or 0:g}°",
     }
     described = f"Ø{_size(tool.diameter)}{detail.get(kind, '')} {kind}"

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._base.checks import as_rows
 from .._base.types import Floats
-from .._geometry.rotations import moved, resting, turn_to_z
+from .._geometry.rotations import moved, resting, rotation_to_z
 from .._mesh.mesh import Mesh, shape_of
 from .._mesh.part_result import mesh_in
 from .._mesh.shape import Shape
@@ -37,7 +37,7 @@ def thinnest_up(result: Width) -> Floats:
 
 
 def slab_view(shape: Shape, up: Floats) -> View:
-    transform = resting(shape.hull_points, turn_to_z(up))
+    transform = resting(shape.hull_points, rotation_to_z(up))
     corners = moved(shape.hull_points, transform)
     outline, height = around(corners), float(corners[:, 2].max())
     floor, *rest = sheet(outline, 0, _PLANES)

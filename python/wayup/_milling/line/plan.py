@@ -27,7 +27,8 @@ def plan_for_a_line(job: Job, travel: float, *, greedy: bool) -> Schedule:
             cuts = [
                 Cut(directions[i], x, float(shape.areas[x].sum())) for i, x in own.items() if len(x)
             ]
-            clampings += [Clamping(arc, None, cuts)] * bool(cuts)
+            if cuts:
+                clampings.append(Clamping(arc, None, cuts))
 
     poor_area = sum(_poor_area(job, cut) for clamping in clampings for cut in clamping.cuts) + 0.0
     left = faces.facets_of(np.setdiff1d(np.arange(faces.count), faces.reachable))

@@ -16,7 +16,7 @@ from ..._base import progress
 from ..._base.types import Bools, Floats, Ints
 from ..._geometry.directions import SAME_COSINE, common_normals, distinct, even_directions
 from ..._geometry.partial_cover import cheapest_cover
-from ..._geometry.rotations import turn_to_z
+from ..._geometry.rotations import rotation_to_z
 from ..._geometry.set_cover import good_cover, undominated
 from ..part.job import SAME_DEGREES
 from ..rotary_arc import ON_ARC, RotaryArc
@@ -259,7 +259,7 @@ class SetupSearch:
                 continue
             if len(left) == len(missed):  # Only its own witness is known to see this face.
                 witness = self._faces.witnesses[missed[0]]
-                arc = RotaryArc(witness, turn_to_z(witness)[0], self._travel)
+                arc = RotaryArc(witness, rotation_to_z(witness)[0], self._travel)
                 left = missed_by([arc], self._faces, missed[1:])
             arcs.append(arc)
             missed = left

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._base.checks import normalised
 from ..._base.types import Floats
-from ..._geometry.rotations import turn_to_z
+from ..._geometry.rotations import rotation_to_z
 from ..rotary_arc import ON_ARC
 from .job import SQUARE_COSINE, Job
 
@@ -20,7 +20,7 @@ _BETTER = 0.02
 
 def across(direction: Floats, own: Floats) -> Floats:
     """The first of the part's feature directions that is square to this one, or else any."""
-    found = np.vstack([own[np.abs(own @ direction) <= ON_ARC], turn_to_z(direction)[0]])[0]
+    found = np.vstack([own[np.abs(own @ direction) <= ON_ARC], rotation_to_z(direction)[0]])[0]
     return np.asarray(normalised((found - direction * (found @ direction))[None])[0])
 
 

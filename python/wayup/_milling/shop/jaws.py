@@ -9,7 +9,7 @@ import numpy as np
 from ... import _core
 from ..._base.checks import normalised
 from ..._base.types import Floats, Ints
-from ..._geometry.rotations import turn_to_z
+from ..._geometry.rotations import rotation_to_z
 from ..part.job import SQUARE_COSINE, Job
 from ..rotary_arc import ON_ARC
 from .grip import Grip
@@ -43,7 +43,7 @@ class Jaws(Grip):
 
     @cached_property
     def kernel(self) -> _core.Grip:
-        rotation, end = turn_to_z(self.held), self.level + _ENDLESS * self._shape.diagonal
+        rotation, end = rotation_to_z(self.held), self.level + _ENDLESS * self._shape.diagonal
         flat = (self._points @ rotation.T)[:, :2]
         rings = [(0, end), (0, self.level), (_THICKNESS, self.level), (_THICKNESS, end)]
         loops = [np.insert(_outline(flat, out), 2, level, axis=1) for out, level in rings]
@@ -125,7 +125,7 @@ def _hull(flat: Floats) -> Floats:
 
 def _section(points: Floats, held: Floats) -> float:
     """The area of their convex outline."""
-    x, y = _hull((points @ turn_to_z(held).T)[:, :2]).T
+    x, y = _hull((points @ rotation_to_z(held).T)[:, :2]).T
     return abs(float(x @ np.roll(y, -1) - y @ np.roll(x, -1))) / 2
 
 

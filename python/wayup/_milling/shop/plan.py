@@ -12,7 +12,7 @@ from ..part.job import Job
 from ..schedule import Clamping, Cut, Schedule
 from ..tools.kit import Kind
 from ..tools.tool import Tool
-from ..tools.workpiece import Fragments, Outcome, workpiece
+from ..tools.workpiece import Coverage, Fragments, Outcome, workpiece
 from .advice import advice_on_stock, advice_on_workholding
 from .bound import simple_bound
 from .candidates import Candidates
@@ -41,8 +41,7 @@ def plan_for_a_tool(job: Job, machine: Machine) -> Schedule:
     orders = position_orders(job, samples, choice, machine)
     tools = preferred_tools(job, work, kit, choice, orders[:, :1].ravel())
     found = work.coverage(choice.directions, choice.grips, kit.kernels, job.wanted, tools, orders)
-    fragments = Fragments(*found[:-2])
-    lengths, lowest = (x.reshape(len(choice.grips), len(kit.kernels)) for x in found[-2:])
+    fragments, lengths, lowest = Coverage.of(found, len(kit.kernels))
     clampings = _clampings(job, machine, choice, fragments, lengths, lowest)
 
     # Explain what is left.
@@ -108,7 +107,7 @@ def _with_tools(cut: Cut, machine: Machine, lengths: Floats, depths: Floats) -> 
 
 def _stick_out(tool: Tool, least: float, *, from_stock: bool) -> float:
     """A tool that only faces the part must still clear the stock."""
-    shortest = _LEAST_STICK_OUT * from_stock
+    shortest = _LEAST_STICK_OUT if from_stock else 0
     return min(_rounded_up(max(least, shortest)), float(tool.length))
 
 

@@ -63,7 +63,7 @@ def workholdings(job: Job, machine: Machine) -> tuple[Floats, int, list[Workhold
     if machine.stock:
         own, frame = _after(both_ways(machine.stock.frame), own), machine.stock.frame
     is_curved = surfaces.area @ surfaces.is_curved > _CURVED_FRACTION * surfaces.area.sum()
-    even = even_directions(_EVEN * is_curved) @ frame
+    even = even_directions(_EVEN if is_curved else 0) @ frame
 
     if tilt is None and travel > 0:
         axes = _axes(job, frame)

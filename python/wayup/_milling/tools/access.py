@@ -20,7 +20,7 @@ from ..part.surfaces import Surfaces
 from ..visibility import GRAZING, grazing_sine
 from .kit import Kit
 from .tool import Tool, require_tool
-from .workpiece import Fragments, Outcome, workpiece
+from .workpiece import Coverage, Outcome, workpiece
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -69,8 +69,9 @@ def tool_access(
         sine, facets = grazing_sine(GRAZING), np.arange(len(part.faces))
         work = workpiece(surfaces, sine, surfaces.holes_along(toward, sine))
         first = np.zeros(len(facets), dtype=np.int64)
-        found = work.coverage(toward[None], [None], Kit([tool]).kernels, facets, first, first)
-    fragments = Fragments(*found[:-2])
+        kernels = Kit([tool]).kernels
+        found = work.coverage(toward[None], [None], kernels, facets, first, first)
+    fragments = Coverage.of(found, len(kernels)).fragments
     cut = sums(fragments.facets, fragments.areas * (fragments.outcomes == Outcome.CUT), len(facets))
     cut = np.minimum(cut, surfaces.shape.areas)  # The pieces add up to a facet only to rounding.
     return ToolAccess(float(cut.sum()), surfaces.shape.per_given_facet(cut), cut, _mesh=part)

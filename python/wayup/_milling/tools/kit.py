@@ -106,7 +106,7 @@ def _has_flat_twin(tool: Tool, mills: list[Tool]) -> bool:
 
 def _kernel(tool: Tool, kind: Kind, is_for_curves: bool = False) -> _core.Tool:
     is_own = kind != Kind.ANY_DRILL
-    shank = float(tool.shank or 0) * is_own
+    shank = float(tool.shank or 0) if is_own else 0
     if kind == Kind.DRILL and tool.flute:  # It cannot clear its chips from any deeper.
         shank = max(shank, float(tool.diameter) + _JAMMED)
     half_angle = math.radians(tool.tip_angle or 0) / 2
@@ -117,7 +117,7 @@ def _kernel(tool: Tool, kind: Kind, is_for_curves: bool = False) -> _core.Tool:
         float(tool.holder) / 2,
         float(tool.flute or 0) if shank > tool.diameter else math.inf,
         shank / 2,
-        float(tool.corner_radius) * is_own,
+        float(tool.corner_radius) if is_own else 0,
         is_for_curves and is_own,
         1 / math.tan(half_angle) if kind == Kind.CHAMFER else 0,
     )

@@ -80,8 +80,8 @@ def kind_of(tool: Tool) -> str:
     if tool.tip_angle is not None:
         return "drill" if tool.tip_angle >= DRILL_ANGLE else "chamfer mill"
     if not tool.corner_radius:
-        return "flat mill"
-    return "ball mill" if 2 * tool.corner_radius == tool.diameter else "bull-nose mill"
+        return "flat end mill"
+    return "ball end mill" if 2 * tool.corner_radius == tool.diameter else "bull-nose end mill"
 
 
 def require_tool(tool: object, name: str = "tool") -> None:

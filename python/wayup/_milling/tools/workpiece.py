@@ -46,6 +46,27 @@ class Fragments(NamedTuple):
         return Fragments._make(column[kept] for column in self)
 
 
+class Coverage(NamedTuple):
+    """This is what some approaches cut, as the kernel measures it.
+
+    Attributes:
+        lengths: For each approach and each tool, the least stick-out that it needs.
+        lowest: Likewise, the level of its lowest cut.
+    """
+
+    fragments: Fragments
+    lengths: Floats
+    lowest: Floats
+
+    @classmethod
+    def of(
+        cls, arrays: tuple[Ints, Floats, Ints, Ints, Floats, Floats, Floats], tools: int
+    ) -> Coverage:
+        facets, points, approaches, outcomes, areas, lengths, lowest = arrays
+        fragments = Fragments(facets, points, approaches, outcomes, areas)
+        return cls(fragments, lengths.reshape(-1, tools), lowest.reshape(-1, tools))
+
+
 def workpiece(
     surfaces: Surfaces, sine: float, hole_of: Ints, bends: Floats | None = None
 ) -> _core.Workpiece:

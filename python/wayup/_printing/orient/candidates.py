@@ -16,7 +16,7 @@ from ..._geometry.directions import (
     heaviest,
     resting_directions,
 )
-from ..._geometry.rotations import Z, turn_to_z
+from ..._geometry.rotations import Z, rotation_to_z
 from ..._mesh.shape import Shape
 from ..rule import SupportRule
 from ..stability import footings
@@ -62,7 +62,7 @@ def is_loaded_flat(shape: Shape) -> bool:
 
 def _resting_level(shape: Shape, level: Floats) -> Floats:
     """Return the ups that keep a direction level, from the part's outline as seen along it."""
-    frame = turn_to_z(level)
+    frame = rotation_to_z(level)
     outline = shape.hull_points @ frame.T * [1, 1, 0]
     prism = _core.Hull.of_doubles(np.vstack([outline, outline + Z * shape.diagonal]))
     if prism.dimension < 3:
@@ -103,4 +103,4 @@ def ring_around(up: Floats, degrees: float) -> Floats:
     """Return six unit directions, each about this far from `up`."""
     angles = np.arange(6) * math.pi / 3
     hexagon = np.column_stack([np.cos(angles), np.sin(angles), np.zeros(6)])
-    return normalised((hexagon * math.radians(degrees) + Z) @ turn_to_z(up))
+    return normalised((hexagon * math.radians(degrees) + Z) @ rotation_to_z(up))

@@ -120,8 +120,8 @@ class Constraints:
         if not self._is_upright(Z):
             return "it is not upright"
         if not self._shows_front(Z):
-            is_lifted = self._rule.bed_tolerance is None
-            return "its front does not lean up" if is_lifted else "its front faces down"
+            is_on_supports = self._rule.bed_tolerance is None
+            return "its front does not lean up" if is_on_supports else "its front faces down"
         if not self._is_off_bed(Z):
             return "it rests on facets that are to be off the bed"
         return None if self.spares(found) else "supports touch the protected facets"

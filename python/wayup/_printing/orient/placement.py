@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..._base.types import Floats
-from ..._geometry.rotations import moved, resting, tilt_to_z, turn_about_z
+from ..._geometry.rotations import moved, resting, rotation_about_z, tilt_to_z
 from ..._mesh.shape import Shape
 from ..._project.arrange import arrange
 from ..._project.plate import Plate, box_of, holds
@@ -17,7 +17,7 @@ _FIT_SLACK = 1e-7
 #: Turns about z are first tried this many degrees apart, and are refined down to the last figure.
 _FIRST_STEP, _LAST_STEP = 3.0, 1e-7
 #: The most promising turns that each round refines.
-_REFINED_TURNS = 64
+_REFINED_ANGLES = 64
 #: For squaring, a facet is a wall if its normal rises by less than this, and walls are gathered in
 #: bins of this many degrees.
 _WALL_SINE = 0.01
@@ -34,7 +34,7 @@ def rest_on_bed(shape: Shape, up: Floats, *, square: bool) -> Floats:
     """Over the place where it was. With `square`, its walls are set along x and y."""
     rotation = tilt_to_z(up)
     if square and np.abs(up).max() < _AXIS:
-        rotation = turn_about_z(_squaring_turn(shape.proxy, rotation)) @ rotation
+        rotation = rotation_about_z(_squaring_angle(shape.proxy, rotation)) @ rotation
     return resting(shape.resting_points, rotation)
 
 
@@ -44,11 +44,11 @@ def place(shape: Shape, up: Floats, volume: Floats | None, *, square: bool) -> F
     if volume is None:
         return motion
     rotation = motion[:3, :3]
-    room, turned = room_in(volume), shape.resting_points @ rotation.T
-    angle = _fitting_turn(turned[:, :2], room[:2]) if np.ptp(turned[:, 2]) <= room[2] else None
+    room, rotated = room_in(volume), shape.resting_points @ rotation.T
+    angle = _fitting_angle(rotated[:, :2], room[:2]) if np.ptp(rotated[:, 2]) <= room[2] else None
     if angle is None:
         return None
-    return resting(shape.resting_points, turn_about_z(angle) @ rotation, volume / 2)
+    return resting(shape.resting_points, rotation_about_z(angle) @ rotation, volume / 2)
 
 
 def place_on(
@@ -75,7 +75,7 @@ def place_on(
     return fitted if holds(plate, moved(points, fitted)) else None
 
 
-def _squaring_turn(shape: Shape, rotation: Floats) -> float:
+def _squaring_angle(shape: Shape, rotation: Floats) -> float:
     """The least turn about z, in degrees, that sets the most wall area along x and y."""
     walls = np.flatnonzero(np.abs(np.einsum("fk,k->f", shape.normals, rotation[2])) < _WALL_SINE)
     if not len(walls):
@@ -88,7 +88,7 @@ def _squaring_turn(shape: Shape, rotation: Floats) -> float:
     return -float(skews[np.argmax(areas * fullest)])
 
 
-def _fitting_turn(points: Floats, room: Floats) -> float | None:
+def _fitting_angle(points: Floats, room: Floats) -> float | None:
     """Degrees about z: 0 or 90 if they will do, and otherwise the turn that leaves most room."""
 
     def fill(degrees: Floats) -> Floats:
@@ -106,7 +106,7 @@ def _fitting_turn(points: Floats, room: Floats) -> float | None:
         filled = fill(angles)
         if filled.min() <= 1:
             return float(angles[np.argmin(filled)])
-        best = np.argsort(filled)[:_REFINED_TURNS]
+        best = np.argsort(filled)[:_REFINED_ANGLES]
         hopeful = angles[best[filled[best] - slope * step / 2 <= 1]]
         step /= 3
         angles = (hopeful[:, None] + [-step, 0, step]).ravel()

@@ -43,7 +43,7 @@ class Overhang {
   /// leaves out a body that only wants lowering onto the bed.
   double estimate(int samples) const;
   /// Whether a point of a facet needs no support. It is in the pose's coordinates.
-  bool is_carried(int facet, const Vec3& p) const;
+  bool is_self_supporting(int facet, const Vec3& p) const;
 
  private:
   enum class Hold { kLedge, kProp, kBridge, kNothing };

@@ -1,4 +1,4 @@
-#include "printability/carried.h"
+#include "printability/self_supporting.h"
 
 #include "core/parallel.h"
 #include "printability/layer.h"
@@ -66,7 +66,7 @@ Overhang::Hold Overhang::hold_of(const Patch& patch, const Vec3& p, double& long
   return Hold::kBridge;
 }
 
-bool Overhang::is_carried(int facet, const Vec3& p) const {
+bool Overhang::is_self_supporting(int facet, const Vec3& p) const {
   double any_bridge = spans_.bridge;
   int hint = 0;
   const int patch = patches_.of_facet[facet];
