@@ -1,7 +1,7 @@
-// How far each node of a solid's tree reaches along the normals that most facets share.
+// Crests say how far each node of a solid's BVH reaches along the normals that most facets share.
 //
-// On a turned part, the boxes of the walls around a flat all rise above it, so each of a fan's
-// thousands of wedges would be tried against thousands of walls.
+// On a rotated part, the boxes of the walls around a flat all rise above it. Without crests, each
+// of a fan's thousands of wedges would be tried against thousands of walls.
 #pragma once
 
 #include "mesh/solid.h"
@@ -13,7 +13,7 @@ class Crests {
   /// There are none, and nothing is ruled out, unless the solid's boxes are crowded.
   Crests(const Solid& solid, std::span<const Vec3> normals);
 
-  /// Whether all of the node is at most at `level` along the facet's normal.
+  /// Says whether all of the node is at most at `level` along the facet's normal.
   bool lie_under(int node, int facet, double level) const {
     return !row_of_.empty() && row_of_[facet] >= 0 && reaches_[row_of_[facet]][node] <= level;
   }

@@ -5,14 +5,16 @@
 namespace wayup {
 namespace {
 
-constexpr double kOverHalf = 0.51;       // Of a grid step, so that rounding always goes outward.
-constexpr double kParallel = 1e-6;       // Sides with a smaller sine meet too far off.
-constexpr double kFurthestCorner = 1.3;  // On a cube face, whose own corners are at 1.
+// This is just over half of a grid step, so that rounding always goes outward.
+constexpr double kOverHalf = 0.51;
+constexpr double kParallel = 1e-6;  // Sides with a smaller sine meet too far off.
+// No corner goes further out than this on a cube face, whose own corners are at 1.
+constexpr double kFurthestCorner = 1.3;
 
 // On this grid, orientation tests fit in 64 bits, and the arrangement's integers stay short.
 constexpr double kGrid = 1 << 29;
 
-/// The convex hull of the grid squares that hold the polygon's corners.
+/// Returns the convex hull of the grid squares that hold the polygon's corners.
 std::vector<ExactDirection> grown_ring(const Tile& tile) {
   std::vector<Vec<std::int64_t>> points;
   for (const Vec3& p : tile.polygon) {

@@ -6,12 +6,13 @@
 namespace wayup {
 namespace {
 
-constexpr double kNudge = 1e-13;     // Gives a circle that runs along a tile's edge to one side.
+// This nudge gives a circle that runs along a tile's edge to one side of it.
+constexpr double kNudge = 1e-13;
 constexpr double kCrack = 1e-8;      // Stretches this close are one: slivers were dropped between.
 constexpr double kOnCircle = 1e-5;   // A rounded part's feature directions are this far off.
 constexpr double kLeastRoom = 1e-7;  // With less play, an arc's ends are lost in rounding.
 
-/// A stretch of the circle that lies in a map.
+/// This is a stretch of the circle that lies in a map.
 struct Stretch {
   double start, length;
   int map;
@@ -19,7 +20,8 @@ struct Stretch {
 
 double wrapped(double angle) { return angle - 2 * kPi * std::floor(angle / (2 * kPi)); }
 
-/// A map's tiles as rings of directions, each in a cap by which most circles pass it over.
+/// This holds a map's tiles as rings of directions. Each is within a cap, by which most circles can
+/// skip it.
 struct Rings {
   struct Ring {
     Vec3 centre;

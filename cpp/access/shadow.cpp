@@ -5,10 +5,12 @@
 namespace wayup {
 namespace {
 
-constexpr double kLowestRay = 1e-4;    // Of the rounding. Keeps rays at the horizon finite.
-constexpr double kOnSide = 1e-13;      // What clipping leaves of a side's value at its own cut.
+// This fraction of the rounding keeps rays at the horizon finite.
+constexpr double kLowestRay = 1e-4;
+// Clipping leaves up to this much of a side's value at its own cut.
+constexpr double kOnSide = 1e-13;
 constexpr double kNearHorizon = 0.25;  // From here on, a leaning prism's shadow differs.
-constexpr double kSliver = 1e-9;       // As narrow as the gaps that regions count as touching.
+constexpr double kSliver = 1e-9;    // This is as narrow as the gaps that regions count as touching.
 constexpr double kOverlap = 1e-11;  // Shadows are grown by this, so that neighbours leave no crack.
 
 }  // namespace
@@ -26,7 +28,7 @@ Shadow::Shadow(const Sight& sight, int facet, const Triangle& base, int obstacle
   Polygon visible(t.begin(), t.end());
   if (!clip(visible, sight.above(facet, base))) return;
 
-  // The cone of differences, as a polygon on the plane one unit above the facet.
+  // The cone of differences is kept as a polygon on the plane one unit above the facet.
   const Frame own = Frame::around(sight.normals[facet]), cube = cube_face(face);
   Polygon rays;
   double furthest = 0;

@@ -1,4 +1,4 @@
-// The directions in which one facet is in the way of another.
+// This file finds the directions in which one facet is in the way of another.
 #pragma once
 
 #include "access/visibility.h"
@@ -7,7 +7,7 @@ namespace wayup {
 
 class Shadow {
  public:
-  /// The directions on a cube face for which Sight::obstacle could name `obstacle`.
+  /// Finds the directions on a cube face for which Sight::obstacle could name `obstacle`.
   Shadow(const Sight& sight, int facet, const Triangle& base, int obstacle, int face,
          double grazing);
 
@@ -16,12 +16,12 @@ class Shadow {
 
  private:
   using Sides = boost::container::small_vector<HalfSpace, 10>;
-  /// Convex parts: where the prism runs along the direction, and where it leans out; for the
-  /// obstacle's front, and on an open mesh for its back.
+  /// These are its convex parts: where the prism runs along the direction, and where it leans out.
+  /// There is a pair for the obstacle's front and, on an open mesh, a pair for its back.
   boost::container::small_vector<Sides, 2> parts_;
 };
 
-/// Whether a tile's polygon is too narrow to matter, or its segment too short.
+/// Says whether a tile's polygon is too narrow to matter, or its segment too short.
 bool is_sliver(const Polygon& polygon);
 
 }  // namespace wayup

@@ -5,9 +5,10 @@
 namespace wayup {
 namespace {
 
-/// A small likeness of the triangle that lies within it, near one corner.
+/// Returns a small copy of the triangle that lies within it, near one corner.
 Triangle speck(Triangle t, int corner) {
-  // In millimetres; and the most of the way to the middle that it goes.
+  // The inset and the size are in millimetres. The last is the most of the way to the middle that
+  // it goes.
   constexpr double kInset = 0.005, kSize = 0.0005, kMostFraction = 0.2;
   const Vec3 inward = centroid(t) - t[corner];
   const double fraction = std::min(kMostFraction, kInset / (norm(inward) + kTiny));
@@ -124,7 +125,7 @@ int Sight::obstacle(int facet, const Vec3& d, double grazing) const {
                });
       },
       [&](int other) {
-        if (!positions(other, d, grazing)) return false;
+        if (!stops(other, d, grazing)) return false;
         const Triangle u = solid.triangle(other);
         for (const HalfSpace& side : prism) {
           if (side(u[0]) <= 0 && side(u[1]) <= 0 && side(u[2]) <= 0) return false;

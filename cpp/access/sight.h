@@ -1,4 +1,4 @@
-// Whether a tool, taken as a line, reaches the whole of a facet from a direction.
+// This file says whether a tool, taken as a line, reaches the whole of a facet from a direction.
 #pragma once
 
 #include <boost/container/static_vector.hpp>
@@ -11,12 +11,13 @@
 
 namespace wayup {
 
-/// What is known of the true surface under each facet.
+/// This is what is known of the true surface under each facet.
 struct TrueSurface {
   std::vector<Vec3> normals;
-  std::vector<double> sags;  ///< How far the facet may lie from it.
-  std::vector<Vec3> shifts;  ///< For each vertex: out to where a cylinder's chords cannot hide it.
-  std::vector<Vec3> hole_axes;  ///< Zero, but for the facets of a hole.
+  std::vector<double> sags;  ///< This says how far each facet may lie from it.
+  /// These move each vertex out to where a cylinder's chords cannot hide it.
+  std::vector<Vec3> shifts;
+  std::vector<Vec3> hole_axes;  ///< These are zero, but for the facets of a hole.
 };
 
 /// A direction sees a facet if it is not behind it, and the prism swept from the facet meets no
@@ -35,8 +36,8 @@ class Sight {
  public:
   static constexpr int kClear = -1, kBehind = -2;
 
-  /// `void_facets` facets line a void, and need no search. An open mesh has no inside to bury
-  /// others in.
+  /// The `void_facets` line a void, and need no search. An open mesh has no inside to bury others
+  /// in.
   Sight(const Solid& solid, TrueSurface surface, double grazing_sine,
         std::span<const int> void_facets, bool is_closed);
 
@@ -48,32 +49,34 @@ class Sight {
     return std::all_of(facets.begin(), facets.end(), [&](int f) { return sees(f, direction); });
   }
 
-  /// A facet in the way, kBehind or kClear. Facets with |dot(normal, d)| <= grazing are grazed.
+  /// Returns a facet in the way, kBehind or kClear. Facets with |dot(normal, d)| <= grazing are
+  /// grazed.
   int obstacle(int facet, const Vec3& d, double grazing) const;
 
-  /// Whether a facet stops a prism that meets it along `d`. One that enters a closed solid meets
-  /// a front first; but through a gap in an open mesh, it may meet only a back.
-  bool positions(int facet, const Vec3& d, double grazing) const {
+  /// Says whether a facet stops a prism that meets it along `d`. A prism that enters a watertight
+  /// solid meets a front first, but through a gap in an open mesh it may meet only a back.
+  bool stops(int facet, const Vec3& d, double grazing) const {
     const double slope = dot(normals[facet], d);
     return slope < -grazing || (!is_closed && slope > grazing);
   }
-  /// Whether that may hold for any facet of a node of the solid's tree.
+  /// Says whether that may hold for any facet of a node of the solid's BVH.
   bool may_stop(int node, const Vec3& d, double grazing) const {
     return !is_closed || normal_boxes_[node].reach(-d) > grazing;
   }
 
-  /// A direction that sees the facet is behind none of these.
+  /// Returns some normals. A direction that sees the facet is behind none of them.
   boost::container::static_vector<Vec3, 5> fronts(int facet) const;
 
-  /// Whether the facet lines a void, or lies inside another body or against it.
+  /// Says whether the facet lines a void, or lies inside another body or against it.
   bool is_buried(int facet) const { return buried_[facet]; }
 
-  /// The same sight, of only a speck of each facet, just inside this one of its three corners.
+  /// Returns the same test for only a speck of each facet, just inside this one of its three
+  /// corners.
   Sight at_corner(int corner) const;
 
-  /// The base of the facet's prisms.
+  /// Returns the base of the facet's prisms.
   Triangle base(int facet) const;
-  /// The side of a base on which its prisms lie.
+  /// Returns the side of a base on which its prisms lie.
   HalfSpace above(int facet, const Triangle& base) const {
     return HalfSpace::through(base[0] + normals[facet] * (kClearance * solid.rounding),
                               normals[facet]);
@@ -85,9 +88,10 @@ class Sight {
   const bool is_closed;
 
  private:
-  static constexpr double kClearance = 1e-3;  // Of the rounding: the base is not above itself.
+  // The base is raised by this fraction of the rounding, so that it is not above itself.
+  static constexpr double kClearance = 1e-3;
 
-  /// Whether no part of the solid lies above the facet's base.
+  /// Says whether no part of the solid lies above the facet's base.
   bool is_outermost(int facet) const;
 
   std::optional<int> corner_;
@@ -95,12 +99,13 @@ class Sight {
   std::vector<Vec3> shifts_, hole_axes_;
   std::vector<Box> normal_boxes_;
   std::vector<char> buried_;
-  std::vector<char> outermost_;  // Only worked out where boxes are crowded, and searches slow.
+  // This is worked out only where boxes are crowded, and searches are slow.
+  std::vector<char> outermost_;
   Crests crests_;
 };
 
-/// The index of the unit direction that sees all the facets most nearly square-on, or -1. Of
-/// directions as good as each other to the grazing angle, the first wins.
+/// Returns the index of the unit direction that sees all the facets most nearly square-on, or -1.
+/// Of directions as good as each other to the grazing angle, the first wins.
 int squarest_direction(const Sight& sight, std::span<const int> facets,
                        std::span<const Vec3> directions);
 

@@ -12,12 +12,14 @@ namespace {
 
 constexpr double kJustInside = 1 - 1e-7;  // So that rounding leaves no tile behind a facet.
 constexpr double kNoEdge = 1e-12;         // A shorter side of a tile gives no usable plane.
-constexpr double kFrustumSlack = 1e-9;  // Of the diagonal: the frustum must err on the large side.
-constexpr double kLongestStep = 1.6;    // Radians; well short of pi, so that a chord names its arc.
+// This fraction of the diagonal makes the frustum err on the large side.
+constexpr double kFrustumSlack = 1e-9;
+// These radians are well short of pi, so that a chord names its arc.
+constexpr double kLongestStep = 1.6;
 
 double extent(const Polygon& p) { return p.size() == 2 ? norm(p[1] - p[0]) : projected_area(p); }
 
-/// Tiles that are still in doubt. They stay in their slots, since a polygon is slow to move.
+/// These tiles are still in doubt. They stay in their slots, since a polygon is slow to move.
 class OpenTiles {
  public:
   explicit OpenTiles(std::vector<Tile> tiles) : slots_(std::move(tiles)) {
@@ -96,8 +98,7 @@ bool cut_any_shadow(const Sight& sight, int facet, const Tile& tile, double graz
                });
       },
       [&](int other) {
-        if (std::ranges::none_of(rays,
-                                 [&](auto& ray) { return sight.positions(other, ray, grazing); }))
+        if (std::ranges::none_of(rays, [&](auto& ray) { return sight.stops(other, ray, grazing); }))
           return false;
         const Triangle u = solid.triangle(other);
         for (const HalfSpace& side : frustum) {

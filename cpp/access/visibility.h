@@ -1,4 +1,4 @@
-// The directions that see a set of facets.
+// This file finds the directions that see a set of facets.
 //
 // The directions in which one facet hides another form a convex cone, which is a convex polygon on
 // each face of the cube. A map is what remains when these are cut away. Only the cones of obstacles
@@ -12,7 +12,7 @@
 
 namespace wayup {
 
-/// A convex polygon, or a segment, in the plane z = 1 of cube_face(face).
+/// A tile is a convex polygon, or a segment, in the plane z = 1 of cube_face(face).
 struct Tile {
   int face;
   Polygon polygon;
@@ -25,10 +25,10 @@ enum class Grazing {
 };
 
 std::vector<Tile> whole_sphere();
-/// The great arc that turns `start` about `axis` through `length` radians.
+/// Returns the great arc that turns `start` about `axis` through `length` radians.
 std::vector<Tile> arc_tiles(const Vec3& start, const Vec3& axis, double length);
 
-/// Disjoint tiles. Those narrower than 1e-9 are dropped.
+/// Returns disjoint tiles. Those narrower than 1e-9 are dropped.
 ///
 /// Once a facet has taken `effort` steps and some tile is known to see it, the tiles still in
 /// doubt, which are the smallest, are dropped or kept so that the map errs on the same side as
@@ -36,7 +36,8 @@ std::vector<Tile> arc_tiles(const Vec3& start, const Vec3& axis, double length);
 std::vector<Tile> visibility_map(const Sight& sight, std::span<const int> facets, Grazing grazing,
                                  double effort);
 
-/// A unit direction in `tiles` that sees all the facets, if their kAtMost map meets the tiles.
+/// Returns a unit direction in `tiles` that sees all the facets, if their kAtMost map meets the
+/// tiles.
 std::optional<Vec3> find_direction(const Sight& sight, std::span<const int> facets,
                                    std::vector<Tile> tiles);
 

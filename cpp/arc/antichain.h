@@ -25,7 +25,7 @@ class Antichain {
   Set set(std::size_t k) const { return {bits_.data() + k * words_, words_}; }
   const TangentFrame& arc(std::size_t k) const { return arcs_[k]; }
 
-  /// Whether a member holds all of `regions`.
+  /// Says whether a member holds all of `regions`.
   bool covers(Set regions) {
     for (std::size_t k = size(); k-- > 0;) {
       if (!is_within(regions, set(k))) continue;

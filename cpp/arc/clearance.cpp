@@ -7,12 +7,15 @@
 namespace wayup {
 namespace {
 
-constexpr double kLeastGain = 1e-6;  // In the score. A move for less would follow noise.
-constexpr double kOn = 1e-12;        // Far inside kTouch, so that moves do not spend the tolerance.
-constexpr double kFloor = 1e-9;      // Keeps the logarithm of no clearance finite.
+// A move must gain this much score, or it would only follow noise.
+constexpr double kLeastGain = 1e-6;
+// This is far inside kTouch, so that moves do not spend the tolerance.
+constexpr double kOn = 1e-12;
+constexpr double kFloor = 1e-9;  // Keeps the logarithm of no clearance finite.
 constexpr int kTrials = 500;
 
-/// The logarithm of how deep the arc gets in a region, and how far from its ends it does so.
+/// Returns the logarithm of how deep the arc gets in a region, and how far from its ends it does
+/// so.
 double clearance(const ArcScene& scene, const Arc& arc, int region) {
   if (!scene.touches(arc, region, kOn)) return -kInfinity;
   std::vector<double> cuts{0, arc.length};

@@ -8,7 +8,7 @@ namespace wayup {
 namespace {
 
 constexpr double kNearRoot = 1e-4;  // With a larger miss, a root is one that squaring brought in.
-constexpr double kStep = 1e-9;      // Of the central difference in Newton's method.
+constexpr double kStep = 1e-9;  // This is the step of the central difference in Newton's method.
 constexpr double kNearTangent = 1.001;  // A cosine up to here may be 1 but for rounding.
 constexpr double kNear = 1e-7;  // A near miss is listed too; the caller's test has the last word.
 
@@ -126,14 +126,14 @@ class Finder {
   /// Type IId: the start is on an edge. So is its antipode, which a long arc passes.
   void start_on_edge(const Vec3& line) { all_angles(foot(-line.z, line.x)); }
 
-  /// The shift of the base line's point (x, 0, z), or of its antipode if that is nearer.
+  /// Returns the shift of the base line's point (x, 0, z), or of its antipode if that is nearer.
   double foot(double x, double z) const { return space_.curved ? std::atan(x / z) : x / z; }
   bool is_in_reach(double shift) const { return std::abs(shift) <= reach_ + kNear; }
   double ahead_of(double shift, const Vec3& v) const {
     return v.x * space_.cosine(shift) - v.z * space_.sine(shift);
   }
 
-  /// The shifts at which an arc of length `distance` can end at `v`.
+  /// Returns the shifts at which an arc of length `distance` can end at `v`.
   Roots shifts_at(Vec3 v, double distance) const {
     if (space_.curved && distance > kPi) distance = 2 * kPi - distance;
     if (space_.curved && distance > kPi / 2) distance = kPi - distance, v = -v;
@@ -148,7 +148,7 @@ class Finder {
     return {nearest - 2 * half, nearest + 2 * half};
   }
 
-  /// Arcs whose line passes through `v`.
+  /// Adds the arcs whose line passes through `v`.
   void aim(double shift, const Vec3& v) {
     if (!is_in_reach(shift)) return;
     const double angle = std::atan2(v.y, ahead_of(shift, v));
@@ -156,7 +156,7 @@ class Finder {
     if (space_.curved && length_ > kPi - kNear) found_.push_back({shift, angle + kPi});
   }
 
-  /// The bounding angles of the paper's characteristic list.
+  /// Adds the bounding angles of the paper's characteristic list.
   void all_angles(double shift) {
     if (!is_in_reach(shift)) return;
     found_.push_back({shift, any_angle_});

@@ -1,5 +1,5 @@
-// The critical points of Tang and Liu, "Maximal intersection of spherical polygons by an arc with
-// applications to 4-axis machining", section 3.2.
+// This file finds the critical points of Tang and Liu, "Maximal intersection of spherical polygons
+// by an arc with applications to 4-axis machining", section 3.2.
 #pragma once
 
 #include <span>
@@ -9,7 +9,7 @@
 
 namespace wayup {
 
-/// An arc that starts `shift` along a base line, at `angle` to it.
+/// This is an arc that starts `shift` along a base line, at `angle` to it.
 struct ArcPosition {
   double shift, angle;
 };

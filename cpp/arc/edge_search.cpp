@@ -11,7 +11,7 @@ namespace {
 
 struct PositionRange {
   ArcPosition middle;
-  double reach, spread;  // Half of its extent in shift and in angle.
+  double reach, spread;  // These are half of its extent in shift and in angle.
 };
 
 class EdgeSearch {
@@ -148,7 +148,7 @@ class EdgeSearch {
     goal_.count_tests(tests);
   }
 
-  /// How far any point of an arc in the range is from its place on the middle one.
+  /// Returns how far any point of an arc in the range is from its place on the middle one.
   double drift(const PositionRange& range) const { return range.reach + range.spread * lever_; }
 
   bool split(PositionRange half, std::size_t begin, double allowance) {
@@ -176,15 +176,16 @@ class EdgeSearch {
     }
   }
 
-  static constexpr double kFine = 0.1;                   // Wider ranges are not worth a trial arc.
-  static constexpr double kArcWork = 8, kPairWork = 30;  // In tests of an arc against an edge.
+  static constexpr double kFine = 0.1;  // Wider ranges are not worth a trial arc.
+  // These costs are counted in tests of an arc against an edge.
+  static constexpr double kArcWork = 8, kPairWork = 30;
 
   const ArcScene& scene_;
   const Arc base_;
   Goal& goal_;
-  double lever_;  // How far a point of the arc moves per radian of angle.
+  double lever_;  // A point of the arc moves this far per radian of angle.
   std::vector<char> meets_base_;
-  std::vector<int> touched_, open_;  // Stacks, with the current range's share on top.
+  std::vector<int> touched_, open_;  // These are stacks, with the current range's entries on top.
   double work_ = 0;
   std::int64_t ranges_ = 0;
 };

@@ -1,12 +1,12 @@
-// Planar regions. The point (x, y) is the direction (x, y, 1), so the sphere's exact regions serve
-// the plane too.
+// This file handles planar regions. The point (x, y) is the direction (x, y, 1), so the sphere's
+// exact regions serve the plane too.
 #pragma once
 
 #include "sphere/region.h"
 
 namespace wayup {
 
-/// The outline of a region within z > 0, in the plane z = 1.
+/// Returns the outline of a region within z > 0, in the plane z = 1.
 inline Outline flat_outline(const Region& region) {
   Outline outline{
       {}, {kReference.x, kReference.y, 0}, false};  // The reference point is at infinity.

@@ -1,4 +1,5 @@
-// The arc that touches the most regions, and every set of regions that one arc can touch.
+// This file finds the arc that touches the most regions, and every set of regions that one arc can
+// touch.
 //
 // An arc can be moved, losing no region, until it starts on an edge (the paper's Lemma 1), unless
 // no region has an edge. So the edges are searched one by one.
@@ -10,13 +11,13 @@ namespace wayup {
 
 struct TouchingArc {
   TangentFrame from;
-  std::vector<int> regions;  ///< Ascending.
+  std::vector<int> regions;  ///< These are in ascending order.
 };
 
 struct TouchingArcs {
   std::vector<TouchingArc> found;
-  bool complete;  ///< False if time or effort ran out, and better arcs may exist.
-  double effort;  ///< The patches and arcs that maximal_sets() looked at.
+  bool complete;  ///< This is false if time or effort ran out, and better arcs may exist.
+  double effort;  ///< This counts the patches and arcs that maximal_sets() looked at.
 };
 
 /// Finds one arc, the same for any number of threads.

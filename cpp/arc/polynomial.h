@@ -1,4 +1,5 @@
-// Real roots of quartics in an interval. Closed forms lose the double roots that matter here.
+// This file finds the real roots of quartics in an interval. Closed forms lose the double roots
+// that matter here.
 #pragma once
 
 #include <array>
@@ -6,7 +7,7 @@
 
 namespace wayup {
 
-/// Coefficients, lowest power first.
+/// These are the coefficients, with the lowest power first.
 struct Quartic {
   std::array<double, 5> c{};
 
@@ -35,7 +36,8 @@ struct Quartic {
 
 using Roots = boost::container::static_vector<double, 8>;
 
-/// The points of [low, high] where `p` changes sign, ascending, by bisection between its turns.
+/// Returns the points of [low, high] where `p` changes sign, ascending, by bisection between its
+/// turns.
 inline Roots sign_changes(const Quartic& p, double low, double high, int degree = 4) {
   Roots roots, turns = degree > 1 ? sign_changes(p.derivative(), low, high, degree - 1) : Roots{};
   turns.push_back(high);

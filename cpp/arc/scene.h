@@ -1,4 +1,4 @@
-// The regions that an arc of one length tries to touch.
+// A scene holds the regions that an arc of one length tries to touch.
 #pragma once
 
 #include <span>
@@ -19,15 +19,16 @@ struct ArcScene {
   }
   Arc arc(const TangentFrame& from) const { return {space, from, length}; }
   bool touches(const Arc& arc, int region, double tolerance = kTouch) const;
-  /// The regions within kTouch of the arc, ascending.
+  /// Returns the regions within kTouch of the arc, ascending.
   std::vector<int> touched(const TangentFrame& from) const;
 
   Space space;
   std::vector<Outline> regions;
   double length;
-  std::vector<Arc> edges;       ///< Grouped by region.
-  std::vector<int> region_of;   ///< Of each edge.
-  std::vector<int> first_edge;  ///< Of each region, then the number of edges.
+  std::vector<Arc> edges;      ///< These are grouped by region.
+  std::vector<int> region_of;  ///< This has the region of each edge.
+  /// This has the first edge of each region, and last the number of edges.
+  std::vector<int> first_edge;
 };
 
 }  // namespace wayup

@@ -1,4 +1,4 @@
-// The sphere and the plane as one geometry, with curvature 1 or 0.
+// This file treats the sphere and the plane as one geometry, with curvature 1 or 0.
 //
 // Points and lines are homogeneous vectors, so most formulas differ only in what stands for the
 // sine and cosine of a length.
@@ -14,10 +14,10 @@ struct Space {
   double sine(double length) const { return curved ? std::sin(length) : length; }
   double cosine(double length) const { return curved ? std::cos(length) : 1; }
   double curvature() const { return curved ? 1 : 0; }
-  /// The length whose sine and cosine are in the ratio s : c.
+  /// Returns the length whose sine and cosine are in the ratio s : c.
   double length(double s, double c) const { return curved ? std::atan2(s, c) : s / c; }
   Vec3 normalised(const Vec3& p) const { return curved ? unit(p) : p / p.z; }
-  /// The line through `p` to which the unit tangent `v` is normal.
+  /// Returns the line through `p` to which the unit tangent `v` is normal.
   Vec3 line_across(const Vec3& v, const Vec3& p) const {
     return curved ? v : Vec3{v.x, v.y, -v.x * p.x - v.y * p.y};
   }
@@ -25,7 +25,7 @@ struct Space {
 
 inline constexpr Space kSphere{true}, kPlane{false};
 
-/// A point, with unit tangents ahead and to the left.
+/// This is a point, with unit tangents ahead and to the left.
 struct TangentFrame {
   Vec3 point, ahead, left;
 
@@ -39,7 +39,7 @@ struct TangentFrame {
   }
 };
 
-/// A great arc of any length, or a line segment.
+/// This is a great arc of any length, or a line segment.
 struct Arc {
   Arc(Space space, const TangentFrame& from, double length) : from(from), length(length) {
     const TangentFrame to = from.advanced(space, length);
@@ -51,7 +51,7 @@ struct Arc {
     near_side = space.curved ? from.advanced(space, length / 2).point : Vec3{0, 0, 1};
   }
 
-  /// Whether the foot of the perpendicular from p lies on the arc.
+  /// Says whether the foot of the perpendicular from p lies on the arc.
   bool is_abreast(const Vec3& p) const {
     if (is_major) return dot(after_start, p) >= 0 || dot(before_end, p) >= 0;
     return dot(after_start, p) >= 0 && dot(before_end, p) >= 0 && dot(near_side, p) >= 0;
@@ -63,7 +63,7 @@ struct Arc {
     return std::min(dot(p - from.point, p - from.point), dot(p - end, p - end));
   }
 
-  /// How far along the arc's line a point lies; on the sphere, from 0 to 2 pi.
+  /// Returns how far along the arc's line a point lies; on the sphere, from 0 to 2 pi.
   double position(Space space, const Vec3& p) const {
     const double along = space.length(dot(after_start, p), space.curved ? dot(from.point, p) : p.z);
     return space.curved && along < 0 ? along + 2 * kPi : along;
@@ -75,10 +75,10 @@ struct Arc {
   bool is_major;
 };
 
-/// How an arc lies to an edge, which is an arc of at most a quarter circle.
+/// This describes how an arc lies to an edge, which is an arc of at most a quarter circle.
 struct Encounter {
   bool crosses;
-  double squared_gap;  ///< The least from an end of either to the other.
+  double squared_gap;  ///< This is the least from an end of either to the other.
 
   /// Gaps above `range` may be given as infinite.
   Encounter(const Arc& arc, const Arc& edge, double range)

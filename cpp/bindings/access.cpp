@@ -10,7 +10,8 @@ struct VisibilityMap {
   std::vector<Tile> tiles;
 };
 
-/// A part and its faces: sets of facets, each to be seen from one direction.
+/// This holds a part and its faces, which are sets of facets that must each be seen from one
+/// direction.
 struct FaceSight {
   const Sight& sight;
   std::vector<int> facets, starts;

@@ -1,4 +1,5 @@
-// Conversions between NumPy arrays and the kernels' types. Python has checked values and shapes.
+// This file converts between NumPy arrays and the kernels' types. Python has checked values and
+// shapes.
 #pragma once
 
 #include <pybind11/numpy.h>

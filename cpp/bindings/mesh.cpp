@@ -21,8 +21,8 @@ py::tuple weld_points(const py::array_t<T, py::array::c_style>& points) {
                         to_array<int>(std::move(welded.index)));
 }
 
-/// How far each ray goes: infinite if it meets nothing, and negative if it starts inside.
-/// What read(hit, direction) makes of each ray's first hit, or `missed`.
+/// Returns what read(hit, direction) makes of each ray's first hit, or `missed` for a ray that
+/// meets nothing.
 template <class T, class Read>
 py::array_t<T> cast(const Solid& solid, const Doubles& starts, const Doubles& directions, T missed,
                     Read read) {

@@ -10,7 +10,7 @@ using Tools = std::vector<Tool>;
 
 constexpr std::size_t kGrain = 64;
 
-/// One column of a table of structs, as an array of T.
+/// Returns one column of a table of structs, as an array of T.
 template <class T, class Item, class Read>
 py::array_t<T> column(const std::vector<Item>& items, Read read) {
   std::vector<decltype(read(items[0]))> values;

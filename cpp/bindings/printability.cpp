@@ -25,8 +25,8 @@ auto for_each_up(const Doubles& directions, Measure measure) {
 struct Printability {
   Unsupported unsupported;
   std::vector<Vec3> islands;
-  std::vector<Cup> cups;  ///< These two only if the part is lifted.
-  double hanging_area;    ///< Of the hanging edges.
+  std::vector<Cup> cups;  ///< These two are set only for a part on supports.
+  double hanging_area;    ///< This is the area of the hanging edges.
 };
 
 std::vector<Cup> cups_in_mesh(const Basins& basins, const Connectivity& connectivity) {
@@ -101,7 +101,7 @@ void bind_for_searches(py::module_& module) {
   });
 }
 
-/// The overhang of one pose, kept so that a picture can ask about it again and again.
+/// This keeps the overhang of one pose, so that a picture can ask about it again and again.
 class Ceilings {
  public:
   Ceilings(const Solid& solid, const Connectivity& connectivity, const Vec3& up,
@@ -123,7 +123,7 @@ class Ceilings {
     return carried;
   }
 
-  /// The two vertices of each, one after another.
+  /// Returns the two vertices of each edge, one after another.
   py::array_t<int> hanging_edges() const {
     std::vector<int> ends;
     for (const auto [from, to] : find_hanging_edges(pose_, connectivity_))

@@ -29,7 +29,7 @@ py::tuple measure(const Hull& hull, bool sweep) {
   return py::make_tuple(width.squared.get_num(), width.squared.get_den(), optima, width.edge_pairs);
 }
 
-/// Each facet's outward normal times its area, in the hull's approximate scale.
+/// Returns each facet's outward normal times its area, in the hull's approximate scale.
 std::vector<Vec3> area_vectors(const Hull& hull) {
   std::vector<Vec3> vectors(hull.facet_count());
   for (int f = 0; f < hull.facet_count(); ++f) {

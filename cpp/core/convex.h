@@ -1,4 +1,5 @@
-// Convex polygons, cut by linear functions: the projection code under supports and tool access.
+// This file cuts convex polygons by linear functions, for the projections under supports and tool
+// access.
 //
 // A vertex is a Vec3 and cuts interpolate all three coordinates, so a polygon projected along z
 // keeps its heights. Cuts are in doubles. They keep no topology, so a rounding error misplaces a
@@ -15,7 +16,7 @@ namespace wayup {
 
 using Polygon = boost::container::small_vector<Vec3, 10>;
 
-/// A linear function, standing for the half-space where it is not negative.
+/// This is a linear function, which stands for the half-space where it is not negative.
 struct HalfSpace {
   Vec3 normal;
   double offset;
@@ -23,7 +24,7 @@ struct HalfSpace {
   static HalfSpace through(const Vec3& point, const Vec3& normal) {
     return {normal, -dot(normal, point)};
   }
-  /// The left of a -> b, seen from +z.
+  /// Returns the half-space to the left of a -> b, seen from +z.
   static HalfSpace left_of(const Vec3& a, const Vec3& b) {
     return through(a, {a.y - b.y, b.x - a.x, 0});
   }
@@ -78,7 +79,7 @@ inline bool clip_all(Polygon& polygon, std::span<const HalfSpace> sides) {
   return std::all_of(sides.begin(), sides.end(), [&](auto& side) { return clip(polygon, side); });
 }
 
-/// Like clip_all, and passes what is cut away to `outside` in convex pieces.
+/// Clips as clip_all does, and passes what is cut away to `outside` in convex pieces.
 template <class Outside>
 bool carve(Polygon& polygon, std::span<const HalfSpace> sides, Outside&& outside) {
   for (const HalfSpace& side : sides) {
@@ -90,7 +91,7 @@ bool carve(Polygon& polygon, std::span<const HalfSpace> sides, Outside&& outside
   return true;
 }
 
-/// The signed area seen from +z.
+/// Returns the signed area seen from +z.
 inline double projected_area(const Polygon& polygon) {
   double twice = 0;
   for (std::size_t i = 2; i < polygon.size(); ++i) {
@@ -107,7 +108,7 @@ inline double surface_area(const Polygon& polygon) {
   return norm(twice) / 2;
 }
 
-/// The integral of a linear function over the projection of a counter-clockwise polygon.
+/// Returns the integral of a linear function over the projection of a counter-clockwise polygon.
 template <class Linear>
 double projected_integral(const Polygon& polygon, const Linear& f) {
   double sum = 0;
@@ -118,7 +119,7 @@ double projected_integral(const Polygon& polygon, const Linear& f) {
   return sum / 2;
 }
 
-/// The mean of the vertices: a point inside.
+/// Returns the mean of the vertices, which is a point inside.
 inline Vec3 middle(const Polygon& polygon) {
   Vec3 sum{0, 0, 0};
   for (const Vec3& p : polygon) sum = sum + p;
@@ -131,7 +132,7 @@ inline Box bounds(const Polygon& polygon) {
   return box;
 }
 
-/// Seen from above. It is infinite for an empty box.
+/// Returns the squared distance as seen from above. It is infinite for an empty box.
 inline double squared_distance(const Box& box, const Vec3& p) {
   // Each is the offset to the nearest point. Clamping compiles without a branch.
   const double x = std::max(std::min(p.x, box.high.x), box.low.x) - p.x;
@@ -139,7 +140,8 @@ inline double squared_distance(const Box& box, const Vec3& p) {
   return x * x + y * y;
 }
 
-/// Between two convex polygons seen from +z, of either sense. Either may be seen edge-on.
+/// Returns the distance between two convex polygons seen from +z, of either sense. Either may be
+/// seen edge-on.
 inline double projected_distance(const Polygon& first, const Polygon& second) {
   double least = kInfinity;
   bool are_apart = false;
@@ -161,7 +163,7 @@ inline double projected_distance(const Polygon& first, const Polygon& second) {
   return are_apart ? least : 0;
 }
 
-/// The convex hull seen from +z, counter-clockwise, by Andrew's monotone chain.
+/// Returns the convex hull seen from +z, counter-clockwise, by Andrew's monotone chain.
 template <class Points>
 Points projected_hull(Points points) {
   std::sort(points.begin(), points.end());

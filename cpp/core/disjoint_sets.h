@@ -1,4 +1,5 @@
-// Union-find in one array. A set is named by its least member, which keeps labels in input order.
+// This is union-find in one array. A set is named by its least member, which keeps labels in input
+// order.
 #pragma once
 
 #include <algorithm>
@@ -20,7 +21,7 @@ class DisjointSets {
     a = find(a), b = find(b);
     parent_[std::max(a, b)] = std::min(a, b);
   }
-  /// Each member's set, numbered 0, 1, ... in order of first appearance.
+  /// Returns each member's set, numbered 0, 1, ... in order of first appearance.
   std::vector<int> labels() {
     std::vector<int> label(parent_.size());
     for (int i = 0, next = 0; i < std::ssize(label); ++i) {

@@ -1,4 +1,4 @@
-// Exact numbers, and directions held as integer vectors.
+// This file has exact numbers, and directions held as integer vectors.
 #pragma once
 
 #include <gmpxx.h>
@@ -11,7 +11,7 @@ using Integer = mpz_class;
 using Rational = mpq_class;
 using ExactPoint = Vec<Rational>;
 
-/// A ray from the origin. In lowest terms, equal rays have equal coordinates.
+/// This is a ray from the origin. In lowest terms, equal rays have equal coordinates.
 using ExactDirection = Vec<Integer>;
 
 inline ExactPoint to_exact(const Vec3& p) { return {p.x, p.y, p.z}; }
@@ -28,19 +28,21 @@ inline ExactDirection to_direction(const ExactPoint& p) {
   return lowest_terms(d);
 }
 
-/// The number of bits in the longest coordinate.
+/// Returns the number of bits in the longest coordinate.
 inline int bit_length(const ExactDirection& d) {
   std::size_t bits = 0;
   for (int k = 0; k < 3; ++k) bits = std::max(bits, mpz_sizeinbase(d[k].get_mpz_t(), 2));
   return static_cast<int>(bits);
 }
 
-/// The unit vector along a non-zero direction, to a few ulps, whatever the size of its integers.
+/// Returns the unit vector along a non-zero direction, to a few ulps, whatever the size of its
+/// integers.
 inline Vec3 to_unit(const ExactDirection& d) {
   const int bits = bit_length(d);
   Vec3 v;
   for (int k = 0; k < 3; ++k) {
-    long exponent;  // GMP's own type. Nothing else is a long, which has only 32 bits on Windows.
+    // This is GMP's own type. Nothing else is a long, which has only 32 bits on Windows.
+    long exponent;
     const double mantissa = mpz_get_d_2exp(&exponent, d[k].get_mpz_t());
     v[k] = std::ldexp(mantissa, static_cast<int>(std::max(exponent - bits, -2000L)));
   }

@@ -27,7 +27,8 @@ std::vector<int> corners_of(const std::vector<HullTriangle>& triangles) {
   return corners;
 }
 
-/// A superset of the hull's vertices: of a large set, the vertices of each block's hull.
+/// Returns a superset of the hull's vertices. For a large set, those are the vertices of each
+/// block's hull.
 std::vector<int> discard_interior(const PointSet& points) {
   const std::size_t count = points.size();
   if (count <= kBlock) return index_range(0, count);
@@ -43,7 +44,7 @@ std::vector<int> discard_interior(const PointSet& points) {
   return all;
 }
 
-/// The facet of each triangle.
+/// Returns the facet of each triangle.
 std::vector<int> merge_coplanar(const PointSet& points, const std::vector<HullTriangle>& mesh) {
   DisjointSets facets(mesh.size());
   for (int t = 0; t < std::ssize(mesh); ++t) {
@@ -67,7 +68,8 @@ std::vector<bool> trace_facets(const PointSet& points, const std::vector<HullTri
   const std::vector<int> facet = merge_coplanar(points, mesh);
   std::vector<bool> extreme(points.size());
   hull.ring_starts = {0};
-  std::vector<std::pair<int, int>> border;  // A vertex, and the facet across the edge it starts.
+  // Each entry is a vertex, and the facet across the edge that it starts.
+  std::vector<std::pair<int, int>> border;
   std::vector<std::pair<int, int>> first_edge(*std::max_element(facet.begin(), facet.end()) + 1);
   for (int t = 0; t < std::ssize(mesh); ++t) {
     for (int k = 0; k < 3; ++k) {

@@ -1,4 +1,5 @@
-// The convex hull as a polytope: coplanar triangles merged, and only extreme points kept.
+// This file gives the convex hull as a polytope, with coplanar triangles merged and only extreme
+// points kept.
 #pragma once
 
 #include <vector>
@@ -12,7 +13,7 @@ struct Hull {
   struct Edge : Chord {
     int left, right;
   };
-  /// One end of an edge, seen from the other.
+  /// This is one end of an edge, seen from the other.
   struct Link {
     int vertex, edge;
   };
@@ -24,14 +25,14 @@ struct Hull {
   /// Below 3, the vertices are an affine basis of the input and there are no edges or facets.
   int dimension;
   PointSet vertices;
-  std::vector<int> source;  ///< Each vertex's index in the input, ascending.
+  std::vector<int> source;  ///< This has each vertex's index in the input, in ascending order.
   std::vector<Edge> edges;
   std::vector<int> rings, ring_starts;
   std::vector<Link> links;
   std::vector<int> link_starts;
 
   int facet_count() const { return ring_starts.empty() ? 0 : std::ssize(ring_starts) - 1; }
-  /// A facet's vertices, counter-clockwise from outside.
+  /// Returns a facet's vertices, counter-clockwise from outside.
   std::span<const int> ring(int facet) const {
     return {rings.data() + ring_starts[facet], rings.data() + ring_starts[facet + 1]};
   }
@@ -49,7 +50,7 @@ struct Hull {
 
 enum class HullMethod { kQuickhull, kCgal };
 
-/// The exact hull of at least one point.
+/// Returns the exact hull of at least one point.
 Hull convex_hull(const PointSet& points, HullMethod method = HullMethod::kQuickhull);
 
 }  // namespace wayup

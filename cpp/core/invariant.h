@@ -1,5 +1,5 @@
-// Checks that stay on in release builds. They are for faults in wayup: Python has checked the
-// input.
+// These checks stay on in release builds. They are for faults in wayup, since Python has checked
+// the input.
 #pragma once
 
 #include <stdexcept>
@@ -7,7 +7,7 @@
 
 namespace wayup {
 
-/// Reaches Python as a RuntimeError.
+/// This reaches Python as a RuntimeError.
 struct BrokenInvariant : std::runtime_error {
   explicit BrokenInvariant(const char* expected)
       : std::runtime_error(std::string("internal error: it should hold that ") + expected) {}

@@ -20,7 +20,7 @@ constexpr std::chrono::milliseconds kPollInterval{50};
 
 bool (*interrupt_hook)() = nullptr;
 thread_local int thread_limit = std::max(1u, std::thread::hardware_concurrency());
-thread_local const std::atomic<bool>* team_stop = nullptr;  // Set inside a parallel call.
+thread_local const std::atomic<bool>* team_stop = nullptr;  // This is set inside a parallel call.
 thread_local bool is_worker = false;
 thread_local Clock::time_point next_poll;
 

@@ -1,4 +1,4 @@
-// Threads and cancellation. No other file starts a thread.
+// This file has the threads and their cancellation. No other file starts a thread.
 #pragma once
 
 #include <cstddef>
@@ -7,7 +7,7 @@
 
 namespace wayup {
 
-/// Thrown out of a kernel once the interrupt hook has asked it to stop.
+/// This is thrown out of a kernel once the interrupt hook has asked it to stop.
 struct Cancelled : std::exception {};
 
 /// Installs the hook that says whether to stop. Only threads that entered a kernel call it.

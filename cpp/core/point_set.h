@@ -1,4 +1,4 @@
-// Points with exact coordinates, doubles or rationals, behind one filtered predicate.
+// This file has points with exact coordinates, doubles or rationals, behind one filtered predicate.
 #pragma once
 
 #include <span>
@@ -9,7 +9,7 @@
 
 namespace wayup {
 
-/// The vector from one point of a set to another.
+/// This is the vector from one point of a set to another.
 struct Chord {
   int from, to;
 };
@@ -25,18 +25,18 @@ class PointSet {
   PointSet subset(std::span<const int> indices) const;
   int size() const { return static_cast<int>(view_.size()); }
 
-  /// The point under a similarity that puts the whole set within [-1, 1]^3.
+  /// Returns the point under a similarity that puts the whole set within [-1, 1]^3.
   Vec3 approximate(int i) const { return view_[i] * scale_; }
   Vec3 approximate(Chord c) const { return approximate(c.to) - approximate(c.from); }
   /// Bounds what approximating the points adds to a determinant of chords.
   double slack() const { return exact_.empty() ? kUnderflowError : kRationalSlack; }
 
-  /// The points themselves, or none if they are rationals.
+  /// Returns the points themselves, or none if they are rationals.
   std::span<const Vec3> doubles() const { return exact_.empty() ? view_ : std::span<const Vec3>(); }
   ExactPoint exact(int i) const { return exact_.empty() ? to_exact(view_[i]) : exact_[i]; }
   ExactPoint exact(Chord c) const { return exact(c.to) - exact(c.from); }
 
-  /// The exact sign of det(a, b, c).
+  /// Returns the exact sign of det(a, b, c).
   int triple_sign(Chord a, Chord b, Chord c) const {
     const Vec3 u = approximate(a), v = approximate(b), w = approximate(c);
     const double determinant = dot(cross(u, v), w);

@@ -6,7 +6,8 @@
 namespace wayup {
 namespace {
 
-// Sums and products of doubles, without rounding. Mpzf keeps small numbers off the heap.
+// This type holds sums and products of doubles, without rounding. Mpzf keeps small numbers off the
+// heap.
 #ifdef CGAL_HAS_MPZF
 using Dyadic = CGAL::Mpzf;
 #else

@@ -1,4 +1,4 @@
-// Exact signs of determinants of doubles, behind floating-point filters.
+// This file has exact signs of determinants of doubles, behind floating-point filters.
 #pragma once
 
 #include <array>
@@ -11,31 +11,32 @@ namespace wayup {
 /// permanent: eight roundings of 2^-53 lie on the longest path, and 1e-15 is nine.
 inline constexpr double kDeterminantError = 1e-15;
 
-/// Covers underflow in a filter whose factors are at most kFilterRange.
+/// This covers underflow in a filter whose factors are at most kFilterRange.
 inline constexpr double kUnderflowError = 1e-200;
 inline constexpr double kFilterRange = 1e90;
 
-/// The cross product with every term taken positive.
+/// Returns the cross product with every term taken positive.
 inline Vec3 cross_permanent(const Vec3& u, const Vec3& v) {
   const Vec3 a = abs(u), b = abs(v);
   return {a.y * b.z + a.z * b.y, a.z * b.x + a.x * b.z, a.x * b.y + a.y * b.x};
 }
 
-/// The sign of det(a1 - a0, b1 - b0, c1 - c0), without a filter.
+/// Returns the sign of det(a1 - a0, b1 - b0, c1 - c0), without a filter.
 int exact_triple_sign(const Vec3& a0, const Vec3& a1, const Vec3& b0, const Vec3& b1,
                       const Vec3& c0, const Vec3& c1);
 
-/// The ends of chords a, b and c, which stand for the distance |det(a, b, c)| / |cross(a, b)|.
+/// These are the ends of chords a, b and c, which stand for the distance |det(a, b, c)| / |cross(a,
+/// b)|.
 using Distance = std::array<Vec3, 6>;
 
-/// Whether the first is the greater, without a filter.
+/// Says whether the first is the greater, without a filter.
 bool is_further(const Distance& first, const Distance& second);
 
-/// The sign of dot(normal, p) + offset, without a filter.
+/// Returns the sign of dot(normal, p) + offset, without a filter.
 int exact_plane_sign(const Vec3& normal, double offset, const Vec3& p);
 
-/// +1 if d is on the side from which a, b, c turn counter-clockwise, -1 if opposite, 0 if coplanar.
-/// Exact for all finite input.
+/// Returns +1 if d is on the side from which a, b, c turn counter-clockwise, -1 if it is opposite,
+/// and 0 if it is coplanar. It is exact for all finite input.
 inline int orientation(const Vec3& a, const Vec3& b, const Vec3& c, const Vec3& d) {
   const Vec3 u = b - a, v = c - a, w = d - a;
   const double determinant = dot(cross(u, v), w);
@@ -44,7 +45,7 @@ inline int orientation(const Vec3& a, const Vec3& b, const Vec3& c, const Vec3& 
   return exact_triple_sign(a, b, a, c, a, d);
 }
 
-/// The orientation of a, b, c seen from the positive end of a coordinate axis. Exact.
+/// Returns the exact orientation of a, b, c seen from the positive end of a coordinate axis.
 inline int orientation_along(int axis, const Vec3& a, const Vec3& b, const Vec3& c) {
   const Vec3 u = b - a, v = c - a;
   const double determinant = cross(u, v)[axis];
@@ -56,7 +57,7 @@ inline int orientation_along(int axis, const Vec3& a, const Vec3& b, const Vec3&
   return exact_triple_sign(a, b, a, c, origin, tip);
 }
 
-/// Whether the points lie on one line. Exact.
+/// Says, exactly, whether the points lie on one line.
 inline bool collinear(const Vec3& a, const Vec3& b, const Vec3& c) {
   const Vec3 margin = abs(cross(b - a, c - a)) - cross_permanent(b - a, c - a) * kDeterminantError;
   if (std::max({margin.x, margin.y, margin.z}) > kUnderflowError) return false;

@@ -6,7 +6,7 @@
 namespace wayup {
 namespace {
 
-/// The best-scoring index if it passes the exact test, else the first that does, else -1.
+/// Returns the best-scoring index if it passes the exact test, else the first that does, else -1.
 template <class Score, class Test>
 int pick(std::span<const int> indices, Score score, Test passes) {
   int best = indices[0];
@@ -39,7 +39,8 @@ class Quickhull {
   }
 
   std::vector<HullTriangle> run() {
-    // First in, first out: the hull grows evenly, so interior points are discarded early.
+    // The queue is first in, first out, so the hull grows evenly and interior points are discarded
+    // early.
     for (std::size_t next = 0; next < queue_.size(); ++next) {
       if (next % 256 == 0) checkpoint();
       if (!faces_[queue_[next]].outside.empty()) absorb(queue_[next]);

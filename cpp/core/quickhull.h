@@ -1,4 +1,5 @@
-// A triangulated convex hull, by Barber, Dobkin and Huhdanpaa's Quickhull with exact predicates.
+// This file finds a triangulated convex hull, by Barber, Dobkin and Huhdanpaa's Quickhull with
+// exact predicates.
 //
 // CGAL::convex_hull_3 copies the points into lists, cannot be interrupted and does not report
 // input indices. This one works on indices, for doubles and rationals alike.
@@ -11,12 +12,13 @@
 
 namespace wayup {
 
-/// Counter-clockwise from outside. across[k] shares the edge from corner k to corner k + 1.
+/// Its corners run counter-clockwise from outside. across[k] shares the edge from corner k to
+/// corner k + 1.
 struct HullTriangle {
   std::array<int, 3> corners, across;
 };
 
-/// One to four of the (non-empty) `indices` that span their affine hull.
+/// Returns one to four of the (non-empty) `indices` that span their affine hull.
 std::vector<int> affine_basis(const PointSet& points, std::span<const int> indices);
 
 /// `basis` is a tetrahedron among `indices`. Corners may lie inside a facet or an edge of the hull.

@@ -1,4 +1,4 @@
-// Three-dimensional vectors over any ring, and the floating-point operations on them.
+// This file has three-dimensional vectors over any ring, and the floating-point operations on them.
 #pragma once
 
 #include <algorithm>
@@ -11,7 +11,8 @@ namespace wayup {
 
 inline constexpr double kPi = std::numbers::pi;
 inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
-/// Added to a divisor or to an error bound so that it is never zero. It changes no real figure.
+/// This is added to a divisor or to an error bound so that it is never zero. It changes no real
+/// value.
 inline constexpr double kTiny = 1e-300;
 
 template <class T>
@@ -29,7 +30,7 @@ struct Vec {
   friend bool operator==(const Vec& a, const Vec& b) {
     return a.x == b.x && a.y == b.y && a.z == b.z;
   }
-  /// Lexicographic order.
+  /// The order is lexicographic.
   friend bool operator<(const Vec& a, const Vec& b) {
     return a.x != b.x ? a.x < b.x : a.y != b.y ? a.y < b.y : a.z < b.z;
   }
@@ -54,7 +55,7 @@ using Vec3 = Vec<double>;
 
 inline double norm(const Vec3& a) { return std::sqrt(dot(a, a)); }
 inline Vec3 unit(const Vec3& a) { return a / norm(a); }
-/// To far more than normalising can err by.
+/// Says whether the length is 1, with far more slack than normalising can err by.
 inline bool is_unit(const Vec3& a) {
   constexpr double kSlack = 1e-9;
   return std::abs(dot(a, a) - 1) < kSlack;
@@ -70,12 +71,12 @@ inline Vec3 upper(const Vec3& a, const Vec3& b) {
   return {std::max(a.x, b.x), std::max(a.y, b.y), std::max(a.z, b.z)};
 }
 
-/// A unit vector normal to `a`; a coordinate axis if `a` is one.
+/// Returns a unit vector normal to `a`, which is a coordinate axis if `a` is one.
 inline Vec3 perpendicular(const Vec3& a) {
   return unit(std::abs(a.x) > std::abs(a.z) ? Vec3{-a.y, a.x, 0} : Vec3{0, -a.z, a.y});
 }
 
-/// The point seen from +z.
+/// Returns the point seen from +z.
 inline Vec3 flattened(const Vec3& p) { return {p.x, p.y, 0}; }
 
 inline Vec3 nearest_on_segment(const Vec3& a, const Vec3& b, const Vec3& p) {
@@ -83,7 +84,7 @@ inline Vec3 nearest_on_segment(const Vec3& a, const Vec3& b, const Vec3& p) {
   return a + run * std::clamp(dot(p - a, run) / (dot(run, run) + kTiny), 0.0, 1.0);
 }
 
-/// Right-handed orthonormal axes.
+/// A frame has right-handed orthonormal axes.
 struct Frame {
   Vec3 x, y, z;
 
@@ -95,7 +96,7 @@ struct Frame {
   Vec3 world(const Vec3& p) const { return x * p.x + y * p.y + z * p.z; }
 };
 
-/// An axis-aligned box, empty until something is added.
+/// This is an axis-aligned box, empty until something is added.
 struct Box {
   Vec3 low{kInfinity, kInfinity, kInfinity};
   Vec3 high{-kInfinity, -kInfinity, -kInfinity};
@@ -116,7 +117,7 @@ struct Box {
     return low.x <= b.high.x && b.low.x <= high.x && low.y <= b.high.y && b.low.y <= high.y &&
            low.z <= b.high.z && b.low.z <= high.z;
   }
-  /// The greatest value of dot(direction, p) in the box.
+  /// Returns the greatest value of dot(direction, p) in the box.
   double reach(const Vec3& direction) const {
     return std::max(direction.x * low.x, direction.x * high.x) +
            std::max(direction.y * low.y, direction.y * high.y) +

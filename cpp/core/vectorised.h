@@ -1,9 +1,10 @@
-// Hints about vector instructions. They change no result, and a compiler may do without them.
+// These are hints about vector instructions. They change no result, and a compiler may do without
+// them.
 #pragma once
 
 #include <cstdlib>  // It says which C library this is.
 
-/// Before a function: it is compiled twice, and the loader picks the version that can run.
+/// A function with this before it is compiled twice, and the loader picks the version that can run.
 /// Use no iterators inside it, since Clang 16 then leaves their constructors out of the library.
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__SANITIZE_ADDRESS__)
 #define WAYUP_VECTORISED __attribute__((target_clones("avx2", "default")))
@@ -11,7 +12,7 @@
 #define WAYUP_VECTORISED
 #endif
 
-/// Before a short loop, which GCC would otherwise unroll before it could be vectorised.
+/// Put this before a short loop, which GCC would otherwise unroll before it could be vectorised.
 #if defined(__GNUC__) && !defined(__clang__)
 #define WAYUP_KEEP_LOOP _Pragma("GCC unroll 1")
 #elif defined(__clang__)

@@ -7,7 +7,7 @@ namespace wayup {
 
 std::vector<int> edge_cycles(std::span<const Facet> facets, int vertex_count) {
   ensure_indices(facets, vertex_count);
-  // A counting sort by the lesser vertex, then a small sort by the greater.
+  // Do a counting sort by the lesser vertex, and then a small sort by the greater.
   const int count = static_cast<int>(3 * facets.size());
   const auto each_half_edge = [&](auto&& visit) {
     for (int f = 0; f < std::ssize(facets); ++f) {

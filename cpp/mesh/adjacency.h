@@ -13,8 +13,8 @@ inline int head_of(std::span<const Facet> facets, int h) { return facets[h / 3][
 
 inline bool is_collapsed(const Facet& f) { return f[0] == f[1] || f[1] == f[2] || f[2] == f[0]; }
 
-/// For each half-edge, the next one on the same edge, in a cycle: itself on an open edge, its twin
-/// on a manifold edge. Collapsed facets get -1.
+/// Returns, for each half-edge, the next one on the same edge, in a cycle. That is itself on an
+/// open edge, and its twin on a manifold edge. Collapsed facets get -1.
 std::vector<int> edge_cycles(std::span<const Facet> facets, int vertex_count);
 
 inline bool is_manifold(const std::vector<int>& cycle, int h) {

@@ -10,18 +10,21 @@ namespace {
 constexpr double kBelowOne = 1 - 1e-6;  // Keeps the greatest key in the last bin.
 constexpr int kLeafSize = 4;
 constexpr int kBins = 12;
-constexpr int kFew = 8;       // So few are halved at their middle, with no regard to their boxes.
-constexpr int kSampled = 96;  // Of more, about this many choose the split.
+constexpr int kFew = 8;  // So few are halved at their middle, with no regard to their boxes.
+// Among more facets than this, about this many are sampled to choose the split.
+constexpr int kSampled = 96;
 constexpr int kSerialDepth = 3;              // The subtrees at this depth are built in parallel.
 constexpr std::size_t kParallelSize = 4096;  // A smaller tree is built sooner than a thread starts.
 
-/// A facet by the middle of its box, within the unit cube. Small items are quick to reorder.
+/// An item stands for a facet by the middle of its box, within the unit cube. Small items are quick
+/// to reorder.
 struct Item {
   std::array<float, 3> key;
   int facet;
 };
 
-/// The first bin of the second half, by the surface-area heuristic on every `stride`-th item.
+/// Returns the first bin of the second half, by the surface-area heuristic on every `stride`-th
+/// item.
 template <class Place>
 int cheapest_cut(std::span<const Item> items, std::span<const Box> box_of, std::size_t stride,
                  Place place_of) {

@@ -1,4 +1,4 @@
-// A bounding-volume hierarchy over facets, split by the surface-area heuristic.
+// This is a bounding volume hierarchy (BVH) over facets, split by the surface area heuristic.
 //
 // CGAL's AABB_tree hides its nodes. Here they are an array, so that one tree can be refitted to
 // any direction of projection in linear time.
@@ -24,12 +24,13 @@ class Bvh {
   /// Indexes anything that has boxes, by its place among them.
   explicit Bvh(const std::vector<Box>& box_of);
 
-  /// The facets, in an order that keeps neighbours together.
+  /// Returns the facets, in an order that keeps neighbours together.
   const std::vector<int>& facets() const { return facets_; }
 
   const std::vector<Node>& nodes() const { return nodes_; }
 
-  /// One box per node, around what add(box, facet) puts in it for the facets below the node.
+  /// Returns one box per node, around what add(box, facet) puts in it for the facets below the
+  /// node.
   template <class Add>
   std::vector<Box> fit(Add&& add) const {
     std::vector<Box> boxes(nodes_.size());
@@ -48,7 +49,7 @@ class Bvh {
     return search(boxes, enter, visit, [](const Box&, const Box&) { return true; });
   }
 
-  /// As above; the first child goes first where comes_first(its box, its sibling's).
+  /// Walks as above, but the first child goes first where comes_first(its box, its sibling's).
   template <class Enter, class Visit, class Order>
   bool search(const std::vector<Box>& boxes, Enter&& enter, Visit&& visit,
               Order&& comes_first) const {

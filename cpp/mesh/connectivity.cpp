@@ -6,7 +6,7 @@
 namespace wayup {
 namespace {
 
-/// The open half-edges, indexed by place.
+/// This holds the open half-edges, indexed by place.
 class OpenEdges {
  public:
   OpenEdges(const Solid& solid, std::vector<int> half_edges)
@@ -22,7 +22,7 @@ class OpenEdges {
   const Vec3& tail(int h) const { return solid_.vertices[tail_of(solid_.facets, h)]; }
   const Vec3& head(int h) const { return solid_.vertices[head_of(solid_.facets, h)]; }
 
-  /// A half-edge through `point` that runs against `h`, or kNone.
+  /// Returns a half-edge through `point` that runs against `h`, or kNone.
   int partner(int h, const Vec3& point) const {
     const Box near = Box{point, point}.grown(solid_.rounding);
     int found = Connectivity::kNone;
@@ -46,7 +46,7 @@ class OpenEdges {
 };
 
 std::vector<int> find_ridges(const Solid& solid, const std::vector<int>& across) {
-  constexpr double kSharpCosine = 0.96;  // 16 degrees.
+  constexpr double kSharpCosine = 0.96;  // This is the cosine of 16 degrees.
   std::vector<int> ridges;
   for (int h = 0; h < std::ssize(across); ++h) {
     const int f = h / 3, g = across[h];
@@ -60,7 +60,8 @@ std::vector<int> find_ridges(const Solid& solid, const std::vector<int>& across)
 }  // namespace
 
 Connectivity::Connectivity(const Solid& solid) : across(3 * solid.facets.size(), kNone) {
-  // Edges that facets share. Of several facets, the next that runs the other way is beyond.
+  // First join the edges that facets share. Of several facets, the next that runs the other way is
+  // beyond.
   const std::span<const Facet> facets = solid.facets;
   const std::vector<int> cycle = edge_cycles(facets, static_cast<int>(solid.vertices.size()));
   std::vector<int> open;
@@ -74,7 +75,7 @@ Connectivity::Connectivity(const Solid& solid) : across(3 * solid.facets.size(),
     if (other != h) across[h] = other / 3;
   }
 
-  // Cracks.
+  // Then join the open edges across cracks.
   const OpenEdges index(solid, open);
   for (const int h : open) {
     checkpoint_at(h);

@@ -1,4 +1,5 @@
-// What is next to what on a solid's surface, with the cracks that have no width closed.
+// This file finds what is next to what on a solid's surface, with the cracks that have no width
+// closed.
 #pragma once
 
 #include <vector>
@@ -14,10 +15,11 @@ struct Connectivity {
 
   explicit Connectivity(const Solid& solid);
 
-  std::vector<int> across;                ///< The facet beyond each half-edge, or kNone.
-  std::vector<std::array<int, 2>> links;  ///< Pairs of vertices: the edges, and ties over cracks.
-  std::vector<int> hole_vertices;         ///< Those on the rims of real holes.
-  std::vector<int> ridges;                ///< A half-edge of each convex edge that bends sharply.
+  std::vector<int> across;  ///< This has the facet beyond each half-edge, or kNone.
+  /// These pairs of vertices are the edges, and the ties over cracks.
+  std::vector<std::array<int, 2>> links;
+  std::vector<int> hole_vertices;  ///< These vertices are on the rims of real holes.
+  std::vector<int> ridges;  ///< This has one half-edge of each convex edge that bends sharply.
 };
 
 }  // namespace wayup

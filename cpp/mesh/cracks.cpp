@@ -7,10 +7,11 @@
 namespace wayup {
 namespace {
 
-// Merging less first keeps the real, tiny edges of a crack apart. As fractions of the rounding.
+// These are fractions of the rounding. Merging less first keeps the real, tiny edges of a crack
+// apart.
 constexpr double kReaches[] = {1e-6, 0.03, 0.2, 1};
 
-/// The open half-edges of some facets, and their vertices by place.
+/// This holds the open half-edges of some facets, and their vertices by place.
 class Border {
  public:
   Border(const Solid& solid, std::span<const Facet> facets) : solid_(solid) {
@@ -26,7 +27,8 @@ class Border {
     boxes_ = bvh_.fit([&](Box& box, int i) { box.add(box_of[i]); });
   }
 
-  /// The border's other vertices within `reach` of the segment from a to b, in order along it.
+  /// Returns the border's other vertices within `reach` of the segment from a to b, in order along
+  /// it.
   std::vector<int> along(int a, int b, double reach) const {
     const Vec3 &from = solid_.vertices[a], &to = solid_.vertices[b];
     const Beam beam(from, to - from, {reach, reach, reach});

@@ -9,7 +9,7 @@
 namespace wayup {
 namespace {
 
-constexpr int kBits = 20;  // For each coordinate of a cube.
+constexpr int kBits = 20;  // Each coordinate of a cube has this many bits.
 
 std::vector<int> clusters_of(std::span<const Vec3> vertices, std::span<const Facet> facets,
                              double cube) {

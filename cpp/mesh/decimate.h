@@ -1,4 +1,4 @@
-// A mesh with far fewer facets, for searches that need only estimates.
+// This file decimates a mesh to far fewer facets, for searches that need only estimates.
 #pragma once
 
 #include <vector>
@@ -15,7 +15,7 @@ struct DecimatedMesh {
 /// Merges the vertices that edges join within each cube of a grid, at their mean.
 ///
 /// No point moves by more than a cube's diagonal. The two sides of a thin wall stay apart, and a
-/// closed surface stays closed, though it may not stay manifold. Decimation by quadrics would be
+/// watertight surface stays so, though it may not stay manifold. Decimation by quadrics would be
 /// truer, but takes longer than the search that this is for.
 DecimatedMesh decimate(std::span<const Vec3> vertices, std::span<const Facet> facets, double cube);
 

@@ -1,4 +1,4 @@
-// A triangle mesh as plain arrays.
+// This file has a triangle mesh as plain arrays.
 #pragma once
 
 #include <array>
@@ -9,7 +9,7 @@
 
 namespace wayup {
 
-/// Three vertex indices, counter-clockwise from outside.
+/// A facet is three vertex indices, counter-clockwise from outside.
 using Facet = std::array<int, 3>;
 using Triangle = std::array<Vec3, 3>;
 
@@ -25,12 +25,12 @@ inline void ensure_indices(std::span<const Facet> facets, std::size_t vertex_cou
   ensure(facets.empty() || greatest < vertex_count, "facets name vertices that exist");
 }
 
-/// The outward normal times twice the area.
+/// Returns the outward normal times twice the area.
 inline Vec3 area_vector(const Triangle& t) { return cross(t[1] - t[0], t[2] - t[0]); }
 
 inline Vec3 centroid(const Triangle& t) { return (t[0] + t[1] + t[2]) / 3.0; }
 
-/// Whether the line from `origin` along `direction` passes through the closed triangle. Facets
+/// Says whether the line from `origin` along `direction` passes through the closed triangle. Facets
 /// that share an edge compute the same product for it, so no line slips between them.
 inline bool pierces(const Vec3& origin, const Vec3& direction, const Triangle& t) {
   const Vec3 a = t[0] - origin, b = t[1] - origin, c = t[2] - origin;
@@ -40,7 +40,7 @@ inline bool pierces(const Vec3& origin, const Vec3& direction, const Triangle& t
   return u * w >= 0 && v * w >= 0;
 }
 
-/// The n-th point of the R2 low-discrepancy sequence, folded into a triangle.
+/// Returns the n-th point of the R2 low-discrepancy sequence, folded into a triangle.
 inline Vec3 sample_point(const Triangle& t, std::int64_t n) {
   constexpr double kStepU = 0.7548776662466927, kStepV = 0.5698402909980532;
   double u = 0.5 + n * kStepU, v = 0.5 + n * kStepV;

@@ -1,4 +1,5 @@
-// The one definition of a flat face, for printing, for milling and for clicks in the viewer.
+// This is the one definition of a flat face, for printing, for milling and for clicks in the
+// viewer.
 #pragma once
 
 #include <vector>
@@ -15,8 +16,9 @@ struct FlatFaces {
   /// Only the facets for which `is_free` is set are grouped.
   FlatFaces(const Solid& solid, const Connectivity& connectivity, std::span<const char> is_free);
 
-  std::vector<int> of_facet;  ///< The face that each facet is in, or kNone if it was not free.
-  std::vector<int> seeds;     ///< The largest facet of each face.
+  /// This has the face that each facet is in, or kNone if it was not free.
+  std::vector<int> of_facet;
+  std::vector<int> seeds;  ///< This has the largest facet of each face.
 };
 
 }  // namespace wayup

@@ -15,7 +15,8 @@ namespace {
 
 // A crack is rounding if it is under two float32 steps wide, and a small fraction of the part.
 constexpr double kFloat32Gap = 2e-7, kWidestCrack = 1e-5;
-constexpr std::size_t kMostCracks = 1 << 20;  // With more open edges, none is looked into.
+// With more open edges than this, none is tested for being a crack.
+constexpr std::size_t kMostCracks = 1 << 20;
 
 void drop(Facet& facet) { facet[1] = facet[2] = facet[0]; }
 

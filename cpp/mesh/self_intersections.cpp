@@ -11,7 +11,8 @@ namespace {
 constexpr std::size_t kGrain = 128;
 constexpr std::size_t kUnchecked = 8;  // In a tangle, each step compares a facet with all the rest.
 
-/// The slab that reaches `height` to both sides of a triangle, and stops `inset` within its edges.
+/// Returns the slab that reaches `height` to both sides of a triangle, and stops `inset` within its
+/// edges.
 std::array<HalfSpace, 5> slab_around(const Triangle& t, const Vec3& normal, double height,
                                      double inset) {
   std::array<HalfSpace, 5> sides{HalfSpace::through(t[0] - normal * height, normal),
@@ -41,7 +42,8 @@ class Search {
     }
   }
 
-  /// One long thin facet against the rest. Those of its own shell must pass through its inside.
+  /// Tests one long thin facet against the rest. Those of its own shell must pass through its
+  /// inside.
   void from_needle(int f, const std::vector<int>& shell_of_node) {
     const Triangle t = solid_.triangle(f);
     const auto sides = slab_around(t, solid_.normals[f], 0, 0);
@@ -63,14 +65,14 @@ class Search {
   SelfIntersections found;
 
  private:
-  /// The heights of the corners of facet `g` over the plane of `f`.
+  /// Returns the heights of the corners of facet `g` over the plane of `f`.
   std::array<double, 3> heights(int f, int g) const {
     const Vec3 &n = solid_.normals[f], &base = solid_.vertices[solid_.facets[f][0]];
     const Triangle t = solid_.triangle(g);
     return {dot(n, t[0] - base), dot(n, t[1] - base), dot(n, t[2] - base)};
   }
 
-  /// Whether the heights go past `gap` on both sides.
+  /// Says whether the heights go past `gap` on both sides.
   static bool straddle(std::span<const double> heights, double gap) {
     bool is_under = false, is_over = false;
     for (const double height : heights) is_under |= height<-gap, is_over |= height> gap;
@@ -104,7 +106,7 @@ class Search {
   std::span<const int> shells_;
 };
 
-/// For each node, its one shell, or else -1.
+/// Returns, for each node, its one shell, or else -1.
 std::vector<int> shells_of_nodes(const Bvh& bvh, const Search& search) {
   std::vector<int> shells(bvh.nodes().size());
   for (std::size_t n = shells.size(); n-- > 0;) {
@@ -121,7 +123,7 @@ std::vector<int> shells_of_nodes(const Bvh& bvh, const Search& search) {
   return shells;
 }
 
-/// All that step(search, i) finds, for each i below `count`.
+/// Returns all that step(search, i) finds, for each i below `count`.
 template <class Step>
 SelfIntersections in_steps(const Search& fresh, std::size_t count, const Step& step) {
   std::vector<SelfIntersections> parts(range_count(count, kGrain));
@@ -144,7 +146,8 @@ SelfIntersections in_steps(const Search& fresh, std::size_t count, const Step& s
 }  // namespace
 
 bool is_covered(const Solid& solid, int facet, const Triangle& piece) {
-  constexpr double kFacingBack = -0.5, kFlush = 3;  // A cosine, and roundings.
+  // The first is a cosine, and the second is a number of roundings.
+  constexpr double kFacingBack = -0.5, kFlush = 3;
   if (solid.areas[facet] == 0) return false;
   const Vec3& normal = solid.normals[facet];
   const auto sides = slab_around(piece, normal, kFlush * solid.rounding, solid.rounding);

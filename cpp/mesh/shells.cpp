@@ -11,7 +11,7 @@ namespace {
 
 // A shell's area vectors cancel, and a sheet's volume vanishes, to this fraction of their scale.
 constexpr double kNoise = 1e-9;
-// Open patches are turned only if their volume is negative by this fraction of area^1.5.
+// Open patches are flipped only if their volume is negative by this fraction of area^1.5.
 constexpr double kClearlyInverted = 1e-4;
 // Half the solid angle is 2 pi inside a shell, pi on it and 0 outside.
 constexpr double kInside = 1.2 * kPi;
@@ -35,7 +35,8 @@ Shell measure(std::span<const Vec3> vertices, std::span<const Facet> facets,
   shell.facets = members;
   for (const int f : members) shell.box.add(bounds(corners(vertices, facets[f])));
   Vec3 gap{0, 0, 0};
-  std::uint64_t rim = 0;  // A sum over directed edges that cancels on a closed surface.
+  // This is a sum over directed edges, which cancels on a watertight surface.
+  std::uint64_t rim = 0;
   for (const int f : members) {
     const Triangle t = corners(vertices, facets[f]);
     const Vec3 normal = area_vector(t);
@@ -51,7 +52,8 @@ Shell measure(std::span<const Vec3> vertices, std::span<const Facet> facets,
   return shell;
 }
 
-/// Whether the winding number of `shell` about `point` is far from 0 (Van Oosterom and Strackee).
+/// Says whether the winding number of `shell` about `point` is far from 0 (Van Oosterom and
+/// Strackee).
 bool winds_around(std::span<const Vec3> vertices, std::span<const Facet> facets, const Shell& shell,
                   const Vec3& point) {
   double half_angle = 0;
@@ -65,7 +67,7 @@ bool winds_around(std::span<const Vec3> vertices, std::span<const Facet> facets,
   return std::abs(half_angle) > kInside;
 }
 
-/// Whether most of three rays from `point` first meet the shell from within, and not at once.
+/// Says whether most of three rays from `point` first meet the shell from within, and not at once.
 bool is_left_from(const Solid& shell, double volume, const Vec3& point) {
   int votes = 0;
   for (const Vec3& way : {Vec3{3, 5, 11}, Vec3{-13, 2, -7}, Vec3{5, -17, -3}}) {
@@ -97,7 +99,7 @@ bool encloses(const Box& outer, const Box& inner) {
   return lower(outer.low, inner.low) == outer.low && upper(outer.high, inner.high) == outer.high;
 }
 
-/// Where a shell lies among those that are settled.
+/// This says where a shell lies among those that are settled.
 struct Place {
   bool is_in_body = false;
   bool is_in_flipped_body = false;  // The smallest shell around it is a body that was inside out.
@@ -125,7 +127,8 @@ class Containers {
         });
     std::sort(found.rbegin(), found.rend());
     const Vec3 point = centroid(corners(vertices_, facets_[shell.facets[0]]));
-    // From the smallest outward. Each void cancels one body, but another may overlap it.
+    // Add up the winding from the smallest shell outward. Each void cancels one body, but another
+    // may overlap it.
     int winding = 0;
     bool is_smallest = true;
     for (const int s : found) {

@@ -1,4 +1,4 @@
-// Inside and outside: which shells are bodies, which are voids, and which nest.
+// This file tells inside from outside: which shells are bodies, which are voids, and which nest.
 #pragma once
 
 #include <vector>
@@ -7,7 +7,7 @@
 
 namespace wayup {
 
-/// Facets grouped into consistently wound patches.
+/// This groups facets into consistently wound patches.
 struct Patches {
   std::vector<int> facets, starts;
 
@@ -17,10 +17,10 @@ struct Patches {
   }
 };
 
-/// Turns inside-out shells, keeps real voids, and fills in the shell figures of `report`.
+/// Flips inside-out shells, keeps real voids, and fills in the shell counts of `report`.
 ///
-/// A closed shell in the open must enclose a positive volume. One within a body is a void if its
-/// volume is negative or that body was inside out. Open patches turn together, if their total
+/// A watertight shell in the open must enclose a positive volume. One within a body is a void if
+/// its volume is negative or that body was inside out. Open patches turn together, if their total
 /// volume is negative, since one alone may rightly be concave.
 void flip_shells_outward(std::span<const Vec3> vertices, std::span<Facet> facets,
                          const Patches& patches, RepairReport& report);

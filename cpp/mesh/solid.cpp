@@ -5,7 +5,8 @@
 namespace wayup {
 namespace {
 
-// The terms of Solid::rounding, as fractions of the largest coordinate and of the diagonal.
+// These are the terms of Solid::rounding, as fractions of the largest coordinate and of the
+// diagonal.
 constexpr double kRounding = 1e-6, kLeastRounding = 2e-6, kMostRounding = 1e-4;
 // Boxes are grown by this fraction of the diagonal, so that a ray along a face of one enters it.
 constexpr double kBoxSlack = 1e-12;

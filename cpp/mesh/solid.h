@@ -1,4 +1,4 @@
-// A mesh prepared for queries: centred, with normals, areas and a spatial index.
+// A Solid is a mesh prepared for queries: centred, with normals, areas and a spatial index.
 #pragma once
 
 #include <optional>
@@ -30,7 +30,8 @@ class Beam {
   }
 
  private:
-  static constexpr double kSteep = 1e150;  // For infinity, whose product with 0 would be NaN.
+  // This stands in for infinity, whose product with 0 would be NaN.
+  static constexpr double kSteep = 1e150;
 
   Vec3 front_, back_, direction_, inverse_;
 };
@@ -46,25 +47,28 @@ struct Solid {
   Triangle triangle(int facet) const { return corners(vertices, facets[facet]); }
   int facet_count() const { return static_cast<int>(facets.size()); }
 
-  /// The first facet on a ray along a unit direction d, of those with sense * dot(normal, d) > 0:
-  /// sense -1 finds where the ray enters the part, +1 where it leaves, and 0 takes any facet.
+  /// Returns the first facet on a ray along a unit direction d, of those with sense * dot(normal,
+  /// d) > 0: sense -1 finds where the ray enters the part, +1 where it leaves, and 0 takes any
+  /// facet.
   std::optional<Hit> shoot(const Vec3& start, const Vec3& direction, int sense,
                            double limit = kInfinity) const;
 
-  Vec3 origin;                 ///< The middle of the box, in the mesh's own coordinates.
-  std::vector<Vec3> vertices;  ///< From `origin`.
+  Vec3 origin;                 ///< This is the middle of the box, in the mesh's own coordinates.
+  std::vector<Vec3> vertices;  ///< These are measured from `origin`.
   std::vector<Facet> facets;
-  std::vector<Vec3> normals;  ///< Unit and outward; zero for a facet with no area.
+  /// These are unit and outward, and are zero for a facet with no area.
+  std::vector<Vec3> normals;
   std::vector<double> areas;
   double area = 0;
   double volume = 0;
-  /// From `origin`. That of the surface, where the mesh is too open to enclose a volume.
+  /// This is measured from `origin`. It is that of the surface, if the mesh is too open to enclose
+  /// a volume.
   Vec3 centre_of_mass{0, 0, 0};
-  double size = 0;  ///< The diagonal of the box.
+  double size = 0;  ///< This is the diagonal of the box.
   /// Surfaces closer than this count as flush. It is 1e-6 of the largest coordinate, about ten
   /// float32 roundings, kept between 2e-6 and 1e-4 of `size`.
   double rounding = 0;
-  Bvh bvh;  ///< Over the facets with area.
+  Bvh bvh;  ///< This indexes the facets that have area.
   std::vector<Box> boxes;
   Tapers tapers;
 };

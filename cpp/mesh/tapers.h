@@ -1,4 +1,4 @@
-// Tighter bounds for a tree of long thin facets, whose boxes all overlap.
+// Tapers are tighter bounds for a BVH of long thin facets, whose boxes all overlap.
 //
 // A node lies in the convex hull of two boxes, one around each end of its facets. For a fan, one of
 // them is the single point at which its wedges meet.
@@ -18,7 +18,7 @@ class Tapers {
 
   bool empty() const { return ends_.empty(); }
 
-  /// Whether `side` is at most `slack` on all of the node.
+  /// Says whether `side` is at most `slack` on all of the node.
   bool lie_behind(int node, const HalfSpace& side, double slack = 0) const {
     return !empty() &&
            std::max(ends_[node][0].reach(side.normal), ends_[node][1].reach(side.normal)) +
@@ -26,7 +26,7 @@ class Tapers {
                slack;
   }
 
-  /// Whether the line through `point` passes the node by more than `slack`.
+  /// Says whether the line through `point` passes the node by more than `slack`.
   bool miss_line(int node, const Vec3& point, const Vec3& direction, double slack) const {
     if (empty()) return false;
     const Vec3 across = cross(direction, ends_[node][1].centre() - ends_[node][0].centre());

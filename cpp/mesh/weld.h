@@ -1,4 +1,4 @@
-// Merging of vertices with equal coordinates.
+// This file merges vertices with equal coordinates.
 #pragma once
 
 #include <bit>
@@ -12,11 +12,12 @@
 namespace wayup {
 
 struct Welded {
-  std::vector<Vec3> vertices;  ///< The distinct points, in order of first appearance.
-  std::vector<int> index;      ///< Of each input point, in `vertices`.
+  std::vector<Vec3> vertices;  ///< These are the distinct points, in order of first appearance.
+  std::vector<int> index;      ///< This has the place of each input point in `vertices`.
 };
 
-/// Open addressing on indices: a quarter of the memory of a map of points, and no sorting.
+/// It uses open addressing on indices, which needs no sorting and a quarter of the memory of a map
+/// of points.
 template <class T>
 Welded weld(std::span<const Vec<T>> points) {
   Welded welded;

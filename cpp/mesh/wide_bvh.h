@@ -1,8 +1,9 @@
-// Boxes packed side by side in single precision, for searches that visit all that they find.
+// A wide BVH packs boxes side by side in single precision, for searches that visit all that they
+// find.
 //
-// Walking a Bvh mispredicts a branch at nearly every node. A sieve has that tree's shape with
-// up to eight boxes in a block, which the compiler tests at once with vector instructions. It may
-// find a little more than was asked for, and never less.
+// Walking a Bvh mispredicts a branch at nearly every node. A WideBvh has that tree's shape with up
+// to eight boxes in a block, which the compiler tests at once with vector instructions. It may find
+// a little more than was asked for, and never less.
 #pragma once
 
 #include <bit>
@@ -56,8 +57,8 @@ class WideBvh {
 
  private:
   static constexpr int kLanes = 8;
-  static constexpr float kFar = 4;  // Beyond every scaled coordinate.
-  using Lanes = unsigned;           // One bit for each.
+  static constexpr float kFar = 4;  // This is beyond every scaled coordinate.
+  using Lanes = unsigned;           // It has one bit for each lane.
 
   /// Rounding to float keeps the order of coordinates, so boxes that meet still do.
   struct Bounds {
@@ -71,7 +72,8 @@ class WideBvh {
 
   struct Side {
     float normal[3], offset;
-    int corner[3];  // The rows of a block that hold the corner of a box which reaches furthest.
+    // These are the rows of a block that hold the corner of a box which reaches furthest.
+    int corner[3];
   };
 
   struct Entry {
@@ -81,10 +83,10 @@ class WideBvh {
   };
 
   struct Block {
-    float rows[6][kLanes];  // The low x, y and z, and then the high.
-    int content[kLanes];    // An item, or another block's number.
+    float rows[6][kLanes];  // These are the low x, y and z, and then the high.
+    int content[kLanes];    // Each is an item, or another block's number.
     Lanes items, blocks;
-    int node;  // Of the tree.
+    int node;  // This is a node of the Bvh.
 
     Bounds bounds(int i) const {
       return {{rows[0][i], rows[1][i], rows[2][i]}, {rows[3][i], rows[4][i], rows[5][i]}};

@@ -6,7 +6,8 @@ namespace {
 constexpr double kLengthStep = 0.05, kRadiusStep = 0.01;
 // A corner's remnant is within this many radii of the cutter's centre, in a corner of 60° or more.
 constexpr double kCornerReach = 2;
-constexpr double kFacingBack = -0.9;  // The cosine between walls that make a slot, not a corner.
+// Walls with a smaller cosine between them make a slot, and not a corner.
+constexpr double kFacingBack = -0.9;
 
 }  // namespace
 
@@ -34,10 +35,10 @@ bool Approach::suits(const Spot& spot, const Tool& tool) const {
   return !tool.is_for_curves || is_fillet || std::min(normal.z, norm(flattened(normal))) > kSloping;
 }
 
-/// Where a mill does not fit at any length, none fits that is as wide and as blunt.
+/// If an end mill does not fit at any length, none fits that is as wide and as blunt.
 template <class Cuts>
 int Approach::find_tool(const Spot& spot, std::span<const Tool> tools, Cuts cuts) const {
-  std::array<const Tool*, 2> too_wide{};  // A flat one, and a shaped one.
+  std::array<const Tool*, 2> too_wide{};  // These are a flat end mill and a shaped one.
   for (int i = 0; i < std::ssize(tools); ++i) {
     const Tool& tool = tools[i];
     const Tool*& known = too_wide[tool.corner_radius > 0];
@@ -114,7 +115,8 @@ Outcome Approach::why_not(const Spot& spot, const Tool& tool) const {
   return comes_near(flat) ? Outcome::kCorner : Outcome::kDeep;
 }
 
-/// Whether the spot's own wall, or the nearest to it, faces another across less than the cutter.
+/// Says whether the spot's own wall, or the nearest to it, faces another across less than the
+/// cutter.
 bool Approach::is_between_walls(const Spot& spot, double radius) const {
   const Vec3 p = stance_.frame.local(spot.point) + Vec3{0, 0, 2 * kToolTolerance};
   Vec3 wall = flattened(p), away = flattened(stance_.frame.local(part_.normals[spot.facet]));

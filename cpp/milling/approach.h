@@ -1,11 +1,13 @@
-// Which of some tools, coming from one direction, cuts a point of a part; or else why none does.
+// This file says which of some tools, from one direction, cuts a point of a part, or else why none
+// does.
 #pragma once
 
 #include "milling/tool_placement.h"
 
 namespace wayup {
 
-/// From nearest to being cut to furthest. The values are those of wayup._milling.tools.workpiece.
+/// These run from the nearest to being cut to the furthest. The values are those of
+/// wayup._milling.tools.workpiece.
 enum class Outcome : int { kCut, kCorner, kDeep, kNarrow, kUndercut, kHeld };
 
 class Approach {
@@ -18,18 +20,19 @@ class Approach {
 
   const Vec3& direction() const { return stance_.frame.z; }
 
-  /// The first of the tools that cuts the spot, or kNone.
+  /// Returns the first of the tools that cuts the spot, or kNone.
   int first_to_cut(const Spot& spot, std::span<const Tool> tools) const;
-  /// The `preferred` tool if it cuts the spot, or else the first that does, or kNone. That tool's
-  /// entry in `lengths` is raised to the least length with which it does.
+  /// Returns the `preferred` tool if it cuts the spot, or else the first that does, or kNone. That
+  /// tool's entry in `lengths` is raised to the least length with which it does.
   int cut(const Spot& spot, std::span<const Tool> tools, int preferred,
           std::span<double> lengths) const;
-  /// For a spot that none of the tools cuts, how near the nearest comes.
+  /// Returns how near the nearest tool comes to a spot that none of them cuts.
   Outcome why_not(const Spot& spot, std::span<const Tool> tools) const;
 
-  /// To 0.05 mm, the least length from `known` up with which the tool cuts the spot; or infinity.
+  /// Returns, to 0.05 mm, the least length from `known` up with which the tool cuts the spot, or
+  /// infinity.
   double least_length(const Spot& spot, Tool tool, double known) const;
-  /// To 0.01 mm, the greatest radius up to the tool's that cuts the spot, at any length.
+  /// Returns, to 0.01 mm, the greatest radius up to the tool's that cuts the spot, at any length.
   double greatest_radius(const Spot& spot, const Tool& tool) const;
 
  private:

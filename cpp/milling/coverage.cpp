@@ -122,7 +122,7 @@ class Cells {
     return best.value_or(Verdict{-1, Outcome::kUndercut});
   }
 
-  /// What one approach cuts of the facet is one share. Those come first among the facet's.
+  /// What one approach cuts of the facet is one fragment. Those come first among the facet's.
   void add(const Spot& spot, const Verdict& verdict, double area) {
     std::size_t i = first_fragment_;
     for (; verdict.outcome == Outcome::kCut && i < fragments_.size(); ++i) {
@@ -139,9 +139,9 @@ class Cells {
   const double finest_cell_;
   std::size_t steps_ = 0;
   std::vector<Fragment> fragments_;
-  std::vector<double> lengths_, lowest_;  // Of each pass.
+  std::vector<double> lengths_, lowest_;  // These have an entry for each pass.
 
-  // Of the facet in hand.
+  // These are for the facet in hand.
   int facet_ = 0, preferred_tool_ = 0;
   double first_cell_ = 0;
   std::span<const int> order_;

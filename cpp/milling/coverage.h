@@ -1,33 +1,35 @@
-// How much of each facet a tool cuts from some approaches, and why the rest is left.
+// This file measures how much of each facet a tool cuts from some approaches, and why the rest is
+// left.
 #pragma once
 
 #include "milling/approach.h"
 
 namespace wayup {
 
-/// A fraction of a facet that one approach cuts, or comes nearest to cutting.
+/// A fragment is a piece of a facet that one approach cuts, or comes nearest to cutting.
 struct Fragment {
-  Spot spot;  ///< A point of it, if it is left.
+  Spot spot;  ///< This is a point of it, if it is left.
   int approach;
   Outcome outcome;
   double area;
 };
 
-/// What one tool does from one approach.
+/// A pass is what one tool does from one approach.
 struct Pass {
   double least_length = 0;
-  double lowest = kInfinity;  ///< Of the points that it cuts, along the approach's direction.
+  /// This is the lowest level of the points that it cuts, along the approach's direction.
+  double lowest = kInfinity;
 };
 
 struct Coverage {
   std::vector<Fragment> fragments;
-  std::vector<Pass> passes;  ///< For each approach, one for each tool.
+  std::vector<Pass> passes;  ///< For each approach, there is one for each tool.
 };
 
-/// Each facet to be cut, with the approaches and the tool that it prefers.
+/// This lists each facet to be cut, with the approaches and the tool that it prefers.
 struct Orders {
   std::span<const int> facets, tools;
-  /// For each facet, a row with an entry for each approach. It ends at a negative one.
+  /// Each facet has a row here, with an entry for each approach. It ends at a negative one.
   std::span<const int> approaches;
 };
 

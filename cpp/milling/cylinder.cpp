@@ -6,10 +6,12 @@ namespace wayup {
 namespace {
 
 constexpr int kMostSteps = 8;
-constexpr double kSettled = 1e-9;    // Radians by which a step tilts the axis.
-constexpr double kSingular = 1e-13;  // Of a pivot's first value: the points do not fix the fit.
+// The fit has settled once a step tilts the axis by fewer radians than this.
+constexpr double kSettled = 1e-9;
+// A pivot below this fraction of its first value means that the points do not fix the fit.
+constexpr double kSingular = 1e-13;
 
-/// The normal equations of a small linear least-squares problem.
+/// These are the normal equations of a small linear least-squares problem.
 template <int N>
 class LeastSquares {
  public:

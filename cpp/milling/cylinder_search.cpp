@@ -7,9 +7,10 @@ namespace {
 
 // A ring of ten sides is a cylinder, and one of eight is an octagon.
 constexpr double kWidestFacet = 37 * kPi / 180, kSmoothCosine = 0.79;
-constexpr double kLeastBend = 1e-3;  // The sine below which two facets do not give an axis.
-constexpr double kMostLean = 0.035;  // The sine by which meshing leans a cylinder's facets: 2°.
-constexpr std::size_t kSeedCorners = 10;  // Twice a cylinder's degrees of freedom.
+constexpr double kLeastBend = 1e-3;  // Below this sine, two facets do not give an axis.
+// Meshing leans a cylinder's facets by up to this sine, which is 2°.
+constexpr double kMostLean = 0.035;
+constexpr std::size_t kSeedCorners = 10;  // This is twice a cylinder's degrees of freedom.
 constexpr std::size_t kSeedPlanes = 3, kMostSeedFacets = 100;
 constexpr int kMostAroundCorner = 12;
 constexpr char kConcave = 1, kConvex = 2;
@@ -52,8 +53,9 @@ class Search {
   }
 
  private:
-  /// The kinds of smooth bend in which the facet's plane ends at this corner. At a bend of its own
-  /// kind, a corner is on the cylinder. Any other may be on a chord, where a strip has been cut.
+  /// Returns the kinds of smooth bend in which the facet's plane ends at this corner. At a bend of
+  /// its own kind, a corner is on the cylinder. Any other may be on a chord, where a strip has been
+  /// cut.
   char bends_at(int facet, int corner) const {
     char kinds = 0;
     const int vertex = solid_.facets[facet][corner];
@@ -98,7 +100,7 @@ class Search {
     }
   }
 
-  /// The nearest facets whose normals turn about one axis, if a cylinder fits them.
+  /// Returns the nearest facets whose normals turn about one axis, if a cylinder fits them.
   std::optional<CylinderPatch> seed(int first) {
     if (is_on_bend(first, 0) + is_on_bend(first, 1) + is_on_bend(first, 2) < 2) return std::nullopt;
     std::vector<int> facets{first}, planes{first};
@@ -168,10 +170,10 @@ class Search {
   const Solid& solid_;
   const std::vector<int>& across_;
   std::vector<char> is_free_, is_tried_;
-  std::vector<int> member_of_;  // The number of the last patch that took each facet.
+  std::vector<int> member_of_;  // This has the number of the last patch that took each facet.
   int patches_ = 0;
-  std::vector<char> bends_;  // For each corner of each facet.
-  char kind_ = kConcave;     // Of the patch in hand.
+  std::vector<char> bends_;  // This has an entry for each corner of each facet.
+  char kind_ = kConcave;     // This is the kind of the patch in hand.
 };
 
 }  // namespace

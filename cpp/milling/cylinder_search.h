@@ -1,4 +1,4 @@
-// Finding the cylinders of a mesh that does not name them.
+// This file finds the cylinders of a mesh that does not name them.
 #pragma once
 
 #include "mesh/connectivity.h"
@@ -11,14 +11,15 @@ struct CylinderPatch {
   std::vector<int> facets;
 };
 
-/// Connected sets of the facets that are `is_free`, whose corners lie on one cylinder.
+/// Returns connected sets of the facets that are `is_free`, whose corners lie on one cylinder.
 std::vector<CylinderPatch> find_cylinders(const Solid& solid, const Connectivity& connectivity,
                                           std::vector<char> is_free);
 
-/// The radians about the axis that the facets cover together, and the most that one of them does.
+/// Returns the radians about the axis that the facets cover together, and the most that one of them
+/// does.
 std::pair<double, double> turn_of(const Solid& solid, const CylinderPatch& patch);
 
-/// Each corner of the facets, once.
+/// Returns each corner of the facets, once.
 std::vector<Vec3> corners_of(const Solid& solid, std::span<const int> facets);
 
 }  // namespace wayup

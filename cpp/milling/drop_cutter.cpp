@@ -5,7 +5,8 @@ namespace {
 
 constexpr double kEdgeOn = 1e-12;  // A facet with less slope hides nothing.
 
-/// Seen from above, the point of a convex polygon of either sense that is nearest to `p`.
+/// Returns the point of a convex polygon of either sense that is nearest to `p`, as seen from
+/// above.
 Vec3 nearest_in(std::span<const Vec3> polygon, const Vec3& p) {
   Vec3 best = p;
   double least = kInfinity;
@@ -26,7 +27,8 @@ Vec3 nearest_above(const Triangle& t, double level, const Vec3& p) {
   return nearest_in({above.data(), above.size()}, p);
 }
 
-/// A quick way to see, from above, that a triangle is far from `p`. Long thin ones have wide boxes.
+/// Says quickly whether a triangle is far from `p`, as seen from above. Long thin ones have wide
+/// boxes.
 bool is_beyond_a_side(const Triangle& t, const Vec3& p, double squared_gap) {
   const double sense = area_vector(t).z;
   for (int j = 0, i = 2; j < 3; i = j++) {
@@ -37,10 +39,10 @@ bool is_beyond_a_side(const Triangle& t, const Vec3& p, double squared_gap) {
   return false;
 }
 
-/// The height at which a flat-ended cylinder that is let down would rest on the triangle.
+/// Returns the height at which a flat-ended cylinder that is let down would rest on the triangle.
 double resting_height(const Triangle& t, const Vec3& centre, double radius) {
   double height = -kInfinity;
-  for (int k = 0; k < 3; ++k) {  // On an end of the part of an edge that is under it.
+  for (int k = 0; k < 3; ++k) {  // It may rest on an end of the part of an edge that is under it.
     const Vec3 run = t[(k + 1) % 3] - t[k], flat = flattened(run), from = flattened(t[k]) - centre;
     const double length = dot(flat, flat) + kTiny, foot = -dot(from, flat) / length;
     const double room = radius * radius - dot(from + flat * foot, from + flat * foot);
@@ -51,7 +53,7 @@ double resting_height(const Triangle& t, const Vec3& centre, double radius) {
   }
   const Vec3 normal = cross(t[1] - t[0], t[2] - t[0]);
   if (normal.z == 0) return height;
-  // Or on the face, with the uphill point of its rim.
+  // Or it may rest on the face, with the uphill point of its rim.
   const Vec3 uphill = flattened(normal) / -normal.z;
   const Vec3 rim = centre + uphill * (radius / (norm(uphill) + kTiny));
   if (nearest_in(t, rim) != rim) return height;

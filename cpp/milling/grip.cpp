@@ -3,7 +3,7 @@
 namespace wayup {
 
 Grip::Grip(const Solid& solid, const Vec3& held, double depth) {
-  constexpr double kEndless = 20;  // Times the part's size.
+  constexpr double kEndless = 20;  // An endless fixture is this many times the part's size.
   double extreme = -kInfinity;
   for (const Vec3& p : solid.vertices) extreme = std::max(extreme, dot(p, held));
   within = {held, depth - extreme};

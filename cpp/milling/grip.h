@@ -1,4 +1,4 @@
-// Where a part is held.
+// A grip says where a part is held.
 #pragma once
 
 #include <optional>
@@ -9,7 +9,7 @@
 namespace wayup {
 
 struct Grip {
-  /// The last `depth` of the solid along the unit direction `held`.
+  /// Holds the last `depth` of the solid along the unit direction `held`.
   Grip(const Solid& solid, const Vec3& held, double depth);
   /// These jaws, with nothing to be cut past `level` along `held`. All are the mesh's coordinates.
   Grip(const Solid& solid, const Vec3& held, double level, std::span<const Vec3> vertices,
@@ -18,7 +18,7 @@ struct Grip {
   bool holds(const Vec3& p) const { return within(p) > 0; }
 
   HalfSpace within;
-  /// The jaws; or else the walls of the part's section, carried on outward, if it has one.
+  /// These are the jaws, or else the walls of the part's section, continued outward, if it has one.
   std::optional<Solid> fixture;
 };
 

@@ -10,9 +10,10 @@
 namespace wayup {
 namespace {
 
-constexpr double kSameCylinder = 0.005;  // Millimetres between two halves of one cylinder.
-constexpr double kLeastFloor = 0.1;      // A cone's normal has this much along the axis.
-constexpr double kSameCone = 0.05;       // And that fraction varies by this much.
+// Two halves of one cylinder are within this many millimetres.
+constexpr double kSameCylinder = 0.005;
+constexpr double kLeastFloor = 0.1;  // A cone's normal has this much along the axis.
+constexpr double kSameCone = 0.05;   // And that fraction varies by this much.
 
 class Builder {
  public:
@@ -120,7 +121,8 @@ class Builder {
     });
   }
 
-  /// Those that lie wholly on one cylinder join the `cylinders` instead.
+  /// Adds the faces that are neither flats nor cylinders. Those that lie wholly on one cylinder
+  /// join the `cylinders` instead.
   void add_other_faces(std::vector<std::vector<int>>& faces,
                        std::vector<CylinderPatch>& cylinders) {
     if (faces.empty()) return;

@@ -1,4 +1,5 @@
-// The true surfaces of a part: those that its CAD file names, or else flat patches and cylinders.
+// This file finds the true surfaces of a part: those that its CAD file names, or else flat patches
+// and cylinders.
 #pragma once
 
 #include "mesh/connectivity.h"
@@ -12,9 +13,9 @@ enum class SurfaceKind : int { kOther, kPlane, kCylinder };
 struct Surface {
   SurfaceKind kind;
   Cylinder cylinder;  ///< Its point is at one end. A plane has only the axis, which is its normal.
-  double length = 0;  ///< Along the axis.
-  double turn = 0;    ///< Radians about the axis.
-  double sag = 0;     ///< The furthest that its facets lie from it.
+  double length = 0;  ///< This is measured along the axis.
+  double turn = 0;    ///< It covers this many radians about the axis.
+  double sag = 0;     ///< This is the furthest that its facets lie from it.
   bool is_concave = false;
 
   bool is_hole() const {
@@ -23,7 +24,7 @@ struct Surface {
   }
 };
 
-/// What a CAD file says of each facet. A face of 0 means nothing.
+/// This is what a CAD file says of each facet. A face of 0 means nothing.
 struct CadFaces {
   std::span<const int> face, kind;
   std::span<const Vec3> axis;
@@ -36,7 +37,7 @@ struct Surfaces {
 
   std::vector<Surface> all;
   std::vector<int> of_facet;
-  std::vector<int> hole_of_facet;  ///< The hole whose wall, cone or floor it is, or kNone.
+  std::vector<int> hole_of_facet;  ///< This has the hole whose wall, cone or floor it is, or kNone.
 };
 
 }  // namespace wayup

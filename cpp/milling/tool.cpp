@@ -3,9 +3,10 @@
 namespace wayup {
 namespace {
 
-constexpr double kPlaceError = kToolTolerance / 10;  // Along an edge, in millimetres.
+// A place along an edge is found to this many millimetres.
+constexpr double kPlaceError = kToolTolerance / 10;
 
-/// Golden-section search, which finds the least of a convex function.
+/// This is a golden-section search, which finds the least of a convex function.
 Vec3 deepest_on_edge(const Tool& tool, Vec3 a, Vec3 b) {
   if (tool.corner_radius == tool.radius) return nearest_on_segment(a, b, {0, 0, tool.radius});
   constexpr double kLonger = std::numbers::phi - 1;

@@ -3,14 +3,19 @@
 namespace wayup {
 namespace {
 
-constexpr int kPushes = 4;  // Enough to settle in a corner, or in a pocket that the cutter fills.
-constexpr int kNosePushes = 10;        // A nose may also have to rise, and to settle in a fillet.
-constexpr double kFacetCorner = 0.06;  // Radii by which a cutter misses a corner of ten sides.
-constexpr double kGentle = 4;          // A slope's run over its rise.
-constexpr double kLeastSlide = 0.1;    // A sine.
-constexpr double kSameBore = 0.026;    // Millimetres between a drill's radius and its hole's.
-constexpr double kSameSlope = 2 * kPi / 180;  // Between a chamfer mill's cone and a facet.
-// The fractions of its radius at which a chamfer mill tries to touch.
+// This many pushes are enough to settle in a corner, or in a pocket that the cutter fills.
+constexpr int kPushes = 4;
+constexpr int kNosePushes = 10;  // A nose may also have to rise, and to settle in a fillet.
+// A cutter misses a corner of a ten-sided hole by this many radii.
+constexpr double kFacetCorner = 0.06;
+constexpr double kGentle = 4;  // This is a slope's run over its rise.
+// This is the sine of the least slope that a tool slides along.
+constexpr double kLeastSlide = 0.1;
+// A drill's radius is within this many millimetres of its hole's.
+constexpr double kSameBore = 0.026;
+// A chamfer mill's cone is within this angle of a facet that it cuts.
+constexpr double kSameSlope = 2 * kPi / 180;
+// A chamfer mill tries to touch at these fractions of its radius.
 constexpr std::array kAlongCone{0.5, 0.2, 0.8, 0.05, 1.0, 0.0};
 
 }  // namespace
@@ -114,7 +119,8 @@ std::optional<Vec3> ToolPlacement::settle(const Spot& spot, Vec3 tip, const Tool
   return std::nullopt;
 }
 
-/// The least move that takes a shaped tool out of one thing that it is in. Zero is for no way out.
+/// Returns the least move that takes a shaped tool out of one thing that it is in. Zero is for no
+/// way out.
 std::optional<Vec3> ToolPlacement::shove(const Vec3& tip, const Tool& tool) const {
   const Vec3 centre = flattened(tip);
   if (const auto met = obstacle(centre, tip.z, tool))

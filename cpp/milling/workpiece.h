@@ -1,4 +1,4 @@
-// A part, with what is known of the true surface under its facets.
+// A workpiece is a part, with what is known of the true surface under its facets.
 #pragma once
 
 #include "mesh/solid.h"
@@ -7,23 +7,24 @@
 namespace wayup {
 
 struct Bore {
-  Cylinder clear;  ///< The widest that fits within the hole's facets.
-  double radius;   ///< The true one.
+  Cylinder clear;  ///< This is the widest cylinder that fits within the hole's facets.
+  double radius;   ///< This is the true radius.
 };
 
-/// The rows of a matrix M. Coming from d, a tool meets a concave fillet if d.M.d is negative.
+/// These are the rows of a matrix M. Coming from d, a tool meets a concave fillet if d.M.d is
+/// negative.
 using Bend = std::array<Vec3, 3>;
 
 struct Workpiece {
   const Solid& solid;
   bool is_closed;
   double grazing_sine;
-  std::vector<Vec3> normals;  ///< Of the true surface under each facet.
-  std::vector<double> sags;   ///< How far each facet may lie from that.
-  std::vector<int> hole_of;   ///< Each facet's place in `holes`, or -1.
+  std::vector<Vec3> normals;  ///< These are the normals of the true surface under each facet.
+  std::vector<double> sags;   ///< This says how far each facet may lie from that.
+  std::vector<int> hole_of;   ///< This has each facet's place in `holes`, or -1.
   std::vector<Bore> holes;
-  std::vector<int> surface_of;  ///< Each facet's place in `bends`.
-  std::vector<Bend> bends;      ///< None, if a flat end may cut fillets.
+  std::vector<int> surface_of;  ///< This has each facet's place in `bends`.
+  std::vector<Bend> bends;      ///< This is empty if a flat end may cut fillets.
 
   bool is_fillet(int facet, const Vec3& d) const {
     if (bends.empty()) return false;
@@ -32,7 +33,7 @@ struct Workpiece {
   }
 };
 
-/// A point of a facet, in the solid's coordinates.
+/// A spot is a point of a facet, in the solid's coordinates.
 struct Spot {
   int facet;
   Vec3 point;

@@ -8,7 +8,7 @@ namespace {
 
 // Any way down from a minimum will do. This one runs along no wall and through no edge of a part.
 constexpr Vec3 kDown{0.0123, 0.0071, -1};
-constexpr double kClearOfSurface = 1e-9;  // Of the diagonal.
+constexpr double kClearOfSurface = 1e-9;  // This is a fraction of the diagonal.
 
 }  // namespace
 

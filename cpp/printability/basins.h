@@ -1,4 +1,5 @@
-// The surface of a posed solid as a landscape: its lowest points, and the passes between them.
+// This file treats the surface of a posed solid as a landscape, with lowest points and passes
+// between them.
 //
 // Going down from any vertex ends at a minimum, whose basin it is in. As the level rises, basins
 // meet at passes. Islands and cups are both read off that order, with no slicing.
@@ -17,10 +18,10 @@ struct Basins {
     double level;
     int first, second;
   };
-  /// What lies straight under a minimum.
+  /// This is what lies straight under a minimum.
   struct Beneath {
     bool is_material;  ///< Then the minimum is the bottom of a pit; otherwise it is a tip.
-    int basin;         ///< Of the surface that a tip hangs over, or kOutside.
+    int basin;         ///< This is the basin of the surface that a tip hangs over, or kOutside.
   };
   static constexpr int kOutside = -1;
 
@@ -34,9 +35,10 @@ struct Basins {
   Beneath beneath(int basin) const;
 
   const PosedSolid& pose;
-  std::vector<int> minima;  ///< A vertex for each basin, lowest first.
+  std::vector<int> minima;  ///< This has a vertex for each basin, with the lowest first.
   std::vector<int> of_vertex;
-  std::vector<Pass> passes;  ///< Lowest first. Only those that join two groups of basins.
+  /// These are the passes that join two groups of basins, with the lowest first.
+  std::vector<Pass> passes;
 
  private:
   mutable std::vector<std::optional<Beneath>> beneath_;

@@ -7,7 +7,8 @@
 namespace wayup {
 namespace {
 
-/// The passes, with one from each tip to what it hangs over and one from each hole to the outside.
+/// Returns the passes, with one from each tip to what it hangs over and one from each hole to the
+/// outside.
 std::vector<Basins::Pass> ways_for_water(const Basins& basins, const Connectivity& connectivity) {
   std::vector<Basins::Pass> ways = basins.passes;
   for (int basin = 0; basin < basins.count(); ++basin) {
@@ -21,7 +22,7 @@ std::vector<Basins::Pass> ways_for_water(const Basins& basins, const Connectivit
   return ways;
 }
 
-/// Each basin's pool, named by its lowest basin, and the level at which each pool spills.
+/// Returns each basin's pool, named by its lowest basin, and the level at which each pool spills.
 std::pair<std::vector<int>, std::vector<double>> fill(const Basins& basins,
                                                       const Connectivity& connectivity) {
   DisjointSets pools(basins.count());
@@ -82,7 +83,7 @@ Cups find_cups(const Basins& basins, const Connectivity& connectivity) {
       largest_floor[number] = pose.solid.areas[f], cup.drain = centroid(t);
     }
   }
-  // Only a mesh that is open, or passes through itself, can give less than nothing.
+  // Only a mesh that is open or self-intersecting can give a negative volume.
   for (Cup& cup : found.cups) cup.volume = std::max(cup.volume, 0.0);
   return found;
 }

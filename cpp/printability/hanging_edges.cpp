@@ -18,7 +18,8 @@ std::vector<HangingEdge> find_hanging_edges(const PosedSolid& pose,
     if (std::max(a.z, b.z) <= pose.free_height) continue;
     if (norm(flattened(run)) <= least_run_per_rise * std::abs(run.z)) continue;
 
-    const Vec3 upward = Vec3{0, 0, dot(run, run)} - run * run.z;  // Square to the edge.
+    // This direction is square to the edge.
+    const Vec3 upward = Vec3{0, 0, dot(run, run)} - run * run.z;
     const auto rises = [&](int facet) {
       return dot(centroid(pose.triangle(facet)) - a, upward) > 0;
     };
@@ -28,7 +29,8 @@ std::vector<HangingEdge> find_hanging_edges(const PosedSolid& pose,
 }
 
 Rows rows_of_columns(const PosedSolid& pose, const Connectivity& connectivity) {
-  constexpr double kLeastPace = 0.58;  // At a limit of 45 degrees, an edge that rises at 60.
+  // At a limit of 45 degrees, this is the pace of an edge that rises at 60.
+  constexpr double kLeastPace = 0.58;
   const double steepest = std::atan2(1, kLeastPace * pose.rule.run_per_rise());
   Rows rows;
   for (const auto [from, to] : find_hanging_edges(pose, connectivity, kLeastPace)) {

@@ -1,4 +1,5 @@
-// Edges that are drawn in the air, though no facet beside them overhangs: the keel of a level V.
+// This file finds edges that are drawn in the air though no facet beside them overhangs, as in a
+// level V.
 #pragma once
 
 #include <vector>
@@ -9,7 +10,7 @@
 namespace wayup {
 
 struct HangingEdge {
-  int from, to;  ///< Vertices.
+  int from, to;  ///< These are vertices.
 };
 
 /// In filament, an edge hangs if it builds out this many times as fast as a facet may. Where two
@@ -17,17 +18,17 @@ struct HangingEdge {
 /// prints.
 inline constexpr double kHangingPace = 2;
 
-/// The ridges that are off the bed, that the surface rises from on both sides, and that build out
-/// more than `pace` times as fast as a facet may.
+/// Returns the ridges that are off the bed, that the surface rises from on both sides, and that
+/// build out more than `pace` times as fast as a facet may.
 std::vector<HangingEdge> find_hanging_edges(const PosedSolid& pose,
                                             const Connectivity& connectivity,
                                             double pace = kHangingPace);
 
-/// The rows of columns that a resin printer puts under such edges, as lengths of a full row. A
-/// level edge needs all of one, and a steeper edge ever less.
+/// These are the rows of columns that a resin printer puts under such edges, as lengths of a full
+/// row. A level edge needs all of one, and a steeper edge ever less.
 struct Rows {
   double length = 0;
-  double moment = 0;  ///< The integral of their level along them.
+  double moment = 0;  ///< This is the integral of their level along them.
 };
 Rows rows_of_columns(const PosedSolid& pose, const Connectivity& connectivity);
 

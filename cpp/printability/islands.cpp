@@ -7,7 +7,7 @@
 namespace wayup {
 namespace {
 
-/// Whether the pose has material within `gap` of `tip`, and lower than the level `bottom`.
+/// Says whether the pose has material within `gap` of `tip`, and lower than the level `bottom`.
 bool has_material_near(const PosedSolid& pose, const Polygon& tip, double bottom, double gap) {
   const Solid& solid = pose.solid;
   const double reach = gap + solid.rounding;

@@ -1,4 +1,4 @@
-// Places where a layer starts with nothing under it, nor within kLayer.
+// This file finds places where a layer starts with nothing under it, nor within kLayer.
 #pragma once
 
 #include "printability/basins.h"
@@ -6,8 +6,8 @@
 namespace wayup {
 
 struct Islands {
-  std::vector<int> tips;     ///< The lowest vertex of each, lowest first.
-  std::vector<char> floats;  ///< Of each basin: whether its whole body is off the bed.
+  std::vector<int> tips;     ///< This has the lowest vertex of each island, with the lowest first.
+  std::vector<char> floats;  ///< This says, for each basin, whether its whole body is off the bed.
 };
 
 /// A tip must hang by more than kFinestLayer. A gap of kLayer is crossed only by a body that is

@@ -1,4 +1,4 @@
-// What the printability kernels assume of a printer, in millimetres.
+// These constants are what the printability kernels assume of a printer, in millimetres.
 #pragma once
 
 namespace wayup {
@@ -10,7 +10,7 @@ inline constexpr double kLayer = 0.3;
 /// A tip that hangs by less than this is in the same layer as what it hangs from, even in resin.
 inline constexpr double kFinestLayer = 0.05;
 
-/// The width of one printed line, which is the least that any overhang is drawn.
+/// This is the width of one printed line, which is the least that any overhang is drawn.
 inline constexpr double kLine = 0.4;
 
 /// Bodies this near touch. It allows for two curved surfaces that were meshed differently.

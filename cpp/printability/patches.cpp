@@ -11,10 +11,11 @@ namespace {
 
 // An anchor with a brink near it is looked at in pieces this long, but in no more than so many.
 constexpr double kPiece = 1, kMostPieces = 200;
-constexpr double kOffPlumb = 0.02;  // By which a brink may miss the foot of its riser.
-constexpr double kFacing = 0.5;     // The least cosine between a brink and the anchor above it.
+constexpr double kOffPlumb = 0.02;  // A brink may miss the foot of its riser by this much.
+// This is the least cosine between a brink and the anchor above it.
+constexpr double kFacing = 0.5;
 
-/// The free edges of all the sheets, indexed by place.
+/// A brink is a free edge of a sheet. This holds those of all the sheets, indexed by place.
 class Brinks {
  public:
   struct Found {
@@ -38,7 +39,7 @@ class Brinks {
     boxes_ = bvh_.fit([&](Box& box, int i) { box.add(box_of[i]); });
   }
 
-  /// A quick test for a whole anchor.
+  /// Tests a whole anchor quickly.
   bool may_be_beneath(const RimEdge& anchor) const {
     const Box own{lower(anchor.from, anchor.to), upper(anchor.from, anchor.to)};
     return bvh_.search(
@@ -49,7 +50,7 @@ class Brinks {
         });
   }
 
-  /// The highest brink that the riser from the middle of an anchor of `sheet` can end at.
+  /// Returns the highest brink that the riser from the middle of an anchor of `sheet` can end at.
   std::optional<Found> beneath(const RimEdge& anchor, int sheet) const {
     const Vec3 top = (anchor.from + anchor.to) / 2.0, inward = unit(anchor.inward());
     std::optional<Found> best;
@@ -85,7 +86,7 @@ class Brinks {
     return -dot(brink.run(), anchor.run()) > kFacing * norm(brink.run()) * norm(anchor.run());
   }
 
-  /// Whether `box` meets the cone beneath some point of `tops`.
+  /// Says whether `box` meets the cone beneath some point of `tops`.
   bool may_hold(const Box& box, const Box& tops) const {
     const double depth = std::min(tops.high.z - box.low.z, kRecovery);
     if (depth <= rounding_ || tops.low.z - box.high.z >= kRecovery) return false;
@@ -95,15 +96,16 @@ class Brinks {
 
   const std::vector<Sheet>& sheets_;
   double run_per_rise_, rounding_;
-  std::vector<std::pair<int, int>> places_;  // The sheet, and the border in it.
+  std::vector<std::pair<int, int>> places_;  // Each entry is a sheet, and a border in it.
   Bvh bvh_;
   std::vector<Box> boxes_;
 };
 
-/// What the risers make of the sheets' borders. Steps are numbered by sheet here.
+/// This is what the risers make of the sheets' borders. Steps are numbered by sheet here.
 struct Risers {
-  std::vector<std::vector<RimEdge>> anchors;  // Of each sheet, less those that are seams.
-  std::vector<std::vector<double>> seamed;    // The length of each border that is a seam.
+  // These are the anchors of each sheet, less those that are seams.
+  std::vector<std::vector<RimEdge>> anchors;
+  std::vector<std::vector<double>> seamed;  // This has the length of each border that is a seam.
   std::vector<Step> steps;
   DisjointSets joined;
 

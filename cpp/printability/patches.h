@@ -1,4 +1,4 @@
-// Sheets of overhang, joined and linked by what lies just beneath their anchors.
+// A patch is made of sheets of overhang, joined and linked by what lies just beneath their anchors.
 //
 // The surface goes down from an anchor, but perhaps only a little way, to the free edge of a lower
 // sheet: its brink. If the riser between them is under kFinestLayer, both are in one layer, and so
@@ -22,22 +22,24 @@ struct Patch {
   Rim rim;
 };
 
-/// An anchor that stands on the brink of a lower patch. Its debt is infinite until it is set.
+/// A step is an anchor that stands on the brink of a lower patch. Its debt is infinite until it is
+/// set.
 struct Step {
   int patch, edge;
   double level;
   int lower_patch;
   Vec3 brink;
-  Vec3 inward;    ///< A level unit vector, from the brink into its patch.
-  double repaid;  ///< How much further than this riser one at the overhang limit would build out.
+  Vec3 inward;  ///< This is a level unit vector, from the brink into its patch.
+  /// A riser at the overhang limit would build out this much further than this one.
+  double repaid;
 };
 
 struct Patches {
   Patches(Sheets sheets, const PosedSolid& pose, Spans spans);
 
   std::vector<Patch> all;
-  std::vector<int> of_facet;  ///< Or Sheets::kNone.
-  std::vector<Step> steps;    ///< Lowest first.
+  std::vector<int> of_facet;  ///< This has each facet's patch, or Sheets::kNone.
+  std::vector<Step> steps;    ///< These are in order, with the lowest first.
 };
 
 }  // namespace wayup

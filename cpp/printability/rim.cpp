@@ -9,7 +9,8 @@ namespace {
 // Bridges are tried at even angles. With this many, a span between parallel walls is at most 0.2%
 // too long; and those square to the main anchor and along the main free side are tried exactly.
 constexpr int kLines = 24;
-constexpr double kSlack = 1e-4;  // Millimetres by which float32 may lengthen a span.
+// Rounding to float32 may lengthen a span by this many millimetres.
+constexpr double kSlack = 1e-4;
 constexpr double kAlong = 1e-6;  // A line with a smaller sine to an edge runs along it.
 
 }  // namespace
@@ -29,7 +30,8 @@ Rim::Rim(std::vector<RimEdge> edges, double gradient, Spans spans)
 }
 
 void Rim::choose_lines() {
-  Vec3 longest[2] = {{0, 0, 0}, {0, 0, 0}};  // Free, and anchored.
+  // These are the longest free edge and the longest anchored one.
+  Vec3 longest[2] = {{0, 0, 0}, {0, 0, 0}};
   for (const RimEdge& edge : edges_) {
     Vec3& best = longest[edge.is_anchor];
     if (dot(edge.run(), edge.run()) > dot(best, best)) best = edge.run();
@@ -101,7 +103,7 @@ double Rim::reach(const Vec3& p, double limit, double enough) const {
     const Vec3 inward = edge.inward();
     if (!edge.is_anchor || dot(inward, p - edge.from) < -kSlack * max_norm(inward)) return false;
 
-    // The nearest point of the anchor that is not too high.
+    // Find the nearest point of the anchor that is not too high.
     Vec3 low = edge.from, high = edge.to;
     if (low.z > high.z) std::swap(low, high);
     const double ceiling = p.z + kLayer - kSlack;

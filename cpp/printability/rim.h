@@ -1,4 +1,5 @@
-// The rim of a patch of overhang, seen from above, and the straight lines that reach its anchors.
+// This file has the rim of a patch of overhang, seen from above, and the straight lines that reach
+// its anchors.
 #pragma once
 
 #include <vector>
@@ -10,15 +11,15 @@ namespace wayup {
 struct RimEdge {
   Vec3 from, to;  ///< The patch is on the left.
   bool is_anchor;
-  /// For an anchor: how far it stands out already from anything that is held.
+  /// An anchor's debt is how far it stands out already from anything that is held.
   double debt = 0;
 
   Vec3 run() const { return flattened(to - from); }
-  /// Level, towards the patch, and as long as the edge is seen from above.
+  /// Returns a level vector towards the patch, as long as the edge is when seen from above.
   Vec3 inward() const { return {from.y - to.y, to.x - from.x, 0}; }
 };
 
-/// How far a printer spans between two anchors, and builds out from one.
+/// This says how far a printer spans between two anchors, and builds out from one.
 struct Spans {
   double bridge, ledge;
 };
@@ -30,17 +31,17 @@ class Rim {
 
   void set_debt(int edge, double debt) { edges_[edge].debt = debt; }
 
-  /// The least of an anchor's debt plus the straight line to it from `p`, within the patch;
-  /// infinite if over `limit`. The search stops at any that is up to `enough`.
+  /// Returns the least of an anchor's debt plus the straight line to it from `p`, within the patch,
+  /// or infinity if that is over `limit`. The search stops at any that is up to `enough`.
   double reach(const Vec3& p, double limit, double enough) const;
 
-  /// The shortest bridge through `p`, or infinity. The search starts at the line numbered `hint`,
-  /// updates it, and stops at any span up to `enough`.
+  /// Returns the shortest bridge through `p`, or infinity. The search starts at the line numbered
+  /// `hint`, updates it, and stops at any span up to `enough`.
   double shortest_span(const Vec3& p, double enough, int& hint) const;
 
   /// Bridges are tried along this many lines.
   int line_count() const { return static_cast<int>(lines_.size()); }
-  /// The bridge through `p` along one of them; infinite if it is over `limit`.
+  /// Returns the bridge through `p` along one of the lines, or infinity if it is over `limit`.
   double span_along(const Vec3& p, int line, double limit) const;
 
  private:
@@ -48,8 +49,8 @@ class Rim {
     double distance;
     bool is_anchored;
   };
-  /// Where the line from `p` along a level unit vector leaves the patch, if that is within `limit`.
-  /// With `only_anchors` it passes through the other edges, which is quicker.
+  /// Returns where the line from `p` along a level unit vector leaves the patch, if that is within
+  /// `limit`. With `only_anchors` it passes through the other edges, which is quicker.
   Exit exit(const Vec3& p, const Vec3& way, double limit, bool only_anchors = false) const;
   void choose_lines();
 
@@ -57,8 +58,8 @@ class Rim {
   double gradient_;
   Spans spans_;
   Bvh bvh_;
-  std::vector<Box> boxes_, anchor_boxes_;  // Both flattened.
-  std::vector<Vec3> lines_;                // Along which a bridge may run.
+  std::vector<Box> boxes_, anchor_boxes_;  // Both are flattened to z = 0.
+  std::vector<Vec3> lines_;                // A bridge may run along any of these.
 };
 
 }  // namespace wayup

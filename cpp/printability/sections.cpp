@@ -14,7 +14,8 @@ constexpr double kAccuracy = 0.004;  // A layer that cannot beat the peak by thi
 // facets, which are huge, out of the running sums.
 constexpr int kFewLevels = 3;
 
-/// A facet by the heights of its corners, ascending, and its area seen from below.
+/// A ramp stands for a facet by the heights of its corners, ascending, and its area seen from
+/// below.
 struct Ramp {
   double low, middle, high, area;
 };
@@ -45,7 +46,8 @@ class Heights {
   std::vector<double> of_vertex_;
 };
 
-/// The area of some ramps below each of the levels first + i * step, and then all their area.
+/// This sums the area of some ramps below each of the levels first + i * step, and then all their
+/// area.
 class AreaBelow {
  public:
   AreaBelow(double first, double step, int count)
@@ -93,7 +95,7 @@ class AreaBelow {
   double first_, scale_;
   int count_;
   std::vector<double> direct_;
-  std::vector<Vec3> changes_;  // To the coefficients of i^2, i and 1.
+  std::vector<Vec3> changes_;  // These are the changes to the coefficients of i^2, i and 1.
 };
 
 /// A mesh with no underside faces up more than down. The difference is its missing floor.

@@ -1,4 +1,4 @@
-// The areas of a solid's level cross-sections.
+// This file measures the areas of a solid's level cross-sections.
 //
 // Seen from above, a section is what faces down below its level, less what faces up below it. Each
 // facet adds a piecewise quadratic to that, so running sums give any number of levels in one pass.
@@ -10,10 +10,11 @@
 
 namespace wayup {
 
-/// The areas in the middle of `count` even layers, from the bottom to the top along a unit `up`.
+/// Returns the areas in the middle of `count` even layers, from the bottom to the top along a unit
+/// `up`.
 std::vector<double> section_areas(const Solid& solid, const Vec3& up, int count);
 
-/// The greatest area, to 1%. A sheet thinner than 1/65,536 of the height may be missed.
+/// Returns the greatest area, to 1%. A sheet thinner than 1/65,536 of the height may be missed.
 double peak_section(const Solid& solid, const Vec3& up);
 
 }  // namespace wayup

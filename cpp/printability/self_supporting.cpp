@@ -6,16 +6,19 @@
 namespace wayup {
 namespace {
 
-constexpr double kSagging = 3;  // Millimetres past a ledge over which a line sags, but stays up.
+// Up to this many millimetres past a ledge, a line sags but stays up.
+constexpr double kSagging = 3;
 constexpr double kInsideBrink = 0.01;  // A bridge along a brink is tried this far within it.
 constexpr double kMisplaced = 1;       // A body that floats no higher was meant to be on the bed.
 
-constexpr double kFirstCell = 0.5;        // Square millimetres for each sample of the first pass.
-constexpr double kFirstSamples = 2000;    // At most, on a large overhang; the second pass goes on.
-constexpr double kMostSamples = 400'000;  // Bounds the time on a part as large as a room.
+// The first pass has a sample for each this many square millimetres.
+constexpr double kFirstCell = 0.5;
+// The first pass takes at most this many samples on a large overhang, and the second pass goes on.
+constexpr double kFirstSamples = 2000;
+constexpr double kMostSamples = 400'000;  // This bounds the time on a part as large as a room.
 constexpr std::int64_t kLeastSamples =
-    6;  // For a patch. With fewer, a small one is all or nothing.
-constexpr double kTolerance = 0.05, kToleranceArea = 1;  // What measure() promises.
+    6;  // A patch gets this many. With fewer, a small one is all or nothing.
+constexpr double kTolerance = 0.05, kToleranceArea = 1;  // These are what measure() promises.
 // The tolerance is this many standard errors of random samples. Even ones do much better.
 constexpr double kErrors = 1.5;
 constexpr std::size_t kGrain = 256;
@@ -32,7 +35,7 @@ Overhang::Overhang(const Basins& basins, const Islands& islands, const Connectiv
   settle_debts();
 }
 
-/// From the bed upward, so that no two anchors hold each other up.
+/// It works from the bed upward, so that no two anchors hold each other up.
 void Overhang::settle_debts() {
   int hint = 0, seen = 0;
   for (const Step& step : patches_.steps) {
@@ -155,14 +158,14 @@ Trouble Overhang::trouble_of(std::span<const Sample> samples) const {
 }
 
 Unsupported Overhang::measure() const {
-  // 1. A first pass over everything.
+  // 1. Make a first pass over everything.
   Unsupported found;
   std::vector<char> is_doubtful(patches_.all.size(), true);
   const double first_cell = std::max(kFirstCell, area_ / kFirstSamples);
   std::vector<Sample> samples = sample(is_doubtful, first_cell, found.longest_bridge);
 
-  // 2. A second, with the cell at which the promise holds. Where samples were sparse, any patch may
-  // hide something.
+  // 2. Make a second, with the cell at which the promise holds. Where samples were sparse, any
+  // patch may hide something.
   double area = 0;
   is_doubtful.assign(is_doubtful.size(), first_cell > kFirstCell);
   for (const Sample& s : samples) {
@@ -177,7 +180,7 @@ Unsupported Overhang::measure() const {
     samples.insert(samples.end(), finer.begin(), finer.end());
   }
 
-  // 3. Each patch's trouble.
+  // 3. Sum each patch's trouble.
   for (auto first = samples.begin(); first != samples.end();) {
     const auto is_of_another = [&](const Sample& s) { return s.patch != first->patch; };
     const auto end = std::find_if(first, samples.end(), is_of_another);

@@ -1,7 +1,7 @@
-// Which overhangs a filament printer makes without supports.
+// This file finds which overhangs a filament printer makes without supports.
 //
 // A patch is a connected piece of overhang (patches.h). An edge of its rim is an anchor where the
-// surface goes on downward, or meets the bed. A point of the patch is carried if
+// surface goes on downward, or meets the bed. A point of the patch is self-supporting if
 //  1. the part or the bed is within kLayer below it, unless its whole body floats; or
 //  2. a straight line within the patch reaches an anchor within `ledge`, less the anchor's debt; or
 //  3. a straight line through it, at most `bridge` long, has an anchor at both ends.
@@ -19,16 +19,17 @@
 
 namespace wayup {
 
-/// What is wrong with one patch. Areas are in mm².
+/// This is what is wrong with one patch. Areas are in mm².
 struct Trouble {
-  double area = 0;          ///< What is not carried.
-  double far_area = 0;      ///< Of that, what is too far from any anchor to stay up.
-  double crossed_area = 0;  ///< What is bridged, if no one direction bridges all of that.
-  double lowest = kInfinity, highest = -kInfinity;  ///< The levels of all those.
+  double area = 0;      ///< This area is not self-supporting.
+  double far_area = 0;  ///< This part of that is too far from any anchor to stay up.
+  /// This is the area that is bridged, if no one direction bridges all of it.
+  double crossed_area = 0;
+  double lowest = kInfinity, highest = -kInfinity;  ///< These are the levels that all those span.
 };
 
 struct Unsupported {
-  std::vector<Trouble> troubles;  ///< Only of the patches that have any.
+  std::vector<Trouble> troubles;  ///< Only the patches that have any trouble are listed.
   double longest_bridge = 0;
 };
 
@@ -37,12 +38,12 @@ class Overhang {
   Overhang(const Basins& basins, const Islands& islands, const Connectivity& connectivity,
            Spans spans);
 
-  /// From enough samples that their noise is within 5% + 1 mm².
+  /// Measures with enough samples that their noise is within 5% + 1 mm².
   Unsupported measure() const;
-  /// The area that is not carried, from about this many samples. It is for choosing a pose, so it
-  /// leaves out a body that only wants lowering onto the bed.
+  /// Returns the area that is not self-supporting, from about this many samples. It is for choosing
+  /// a pose, so it leaves out a body that only wants lowering onto the bed.
   double estimate(int samples) const;
-  /// Whether a point of a facet needs no support. It is in the pose's coordinates.
+  /// Says whether a point of a facet needs no support. It is in the pose's coordinates.
   bool is_self_supporting(int facet, const Vec3& p) const;
 
  private:
@@ -59,7 +60,7 @@ class Overhang {
   /// Raises `longest_bridge` if the point relies on a longer one.
   Hold hold_of(const Patch& patch, const Vec3& p, double& longest_bridge, int& hint) const;
 
-  /// One for every `cell` of area, patch by patch, of those that are `chosen`.
+  /// Returns a sample for every `cell` of area, patch by patch, of those that are `chosen`.
   std::vector<Sample> sample(const std::vector<char>& chosen, double cell,
                              double& longest_bridge) const;
   Trouble trouble_of(std::span<const Sample> samples) const;

@@ -71,7 +71,7 @@ bool is_in_material(const PosedSolid& pose, const Vec3& p) {
   return hit && dot(pose.solid.normals[hit->facet], down) > 0;
 }
 
-/// The strip along a -> b. Only where `ends` says so is it closed, at a and at b.
+/// Adds the strip along a -> b. It is closed at a and at b only where `ends` says so.
 void add_strip(Sheet& sheet, const PosedSolid& pose, const Vec3& a, const Vec3& b,
                std::array<bool, 2> ends) {
   const Vec3 way = unit(flattened(b - a)), left = Vec3{-way.y, way.x, 0} * (kLine / 2);

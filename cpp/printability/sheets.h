@@ -1,4 +1,4 @@
-// The overhang of a pose in connected pieces, each with its border.
+// This file finds the overhang of a pose in connected pieces, each with its border.
 #pragma once
 
 #include <vector>
@@ -8,24 +8,25 @@
 
 namespace wayup {
 
-/// A triangle of overhang, in the pose's coordinates.
+/// This is a triangle of overhang, in the pose's coordinates.
 struct Shingle {
   Triangle corners;
   double area;
 };
 
-/// Overhanging facets that share edges; or a chain of hanging edges, as a strip one line wide.
+/// A sheet is a set of overhanging facets that share edges, or a chain of hanging edges as a strip
+/// one line wide.
 struct Sheet {
   struct Border {
     RimEdge edge;
-    /// The lowest that the surface beyond an anchor gets, by going down. For one that needs no
-    /// closer look, minus infinity.
+    /// This is the lowest that the surface beyond an anchor gets, by going down. It is minus
+    /// infinity for one that needs no closer look.
     double bottom;
   };
 
   std::vector<Shingle> shingles;
   std::vector<Border> borders;
-  double gradient = 0;  ///< The steepest rise over run.
+  double gradient = 0;  ///< This is the steepest rise over run.
   bool is_strip = false;
   bool floats = false;  ///< Its whole body is off the bed, so that nothing props it.
 };
@@ -37,7 +38,8 @@ struct Sheets {
   Sheets(const Basins& basins, const Connectivity& connectivity, std::span<const char> floats);
 
   std::vector<Sheet> all;
-  std::vector<int> of_facet;  ///< kNone for a facet that does not overhang, or is on the bed.
+  /// This has each facet's sheet. It is kNone for one that does not overhang, or is on the bed.
+  std::vector<int> of_facet;
 };
 
 }  // namespace wayup

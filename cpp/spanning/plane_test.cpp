@@ -19,7 +19,7 @@ struct Block {
   double x[kBlock], y[kBlock], z[kBlock];
 };
 
-/// How many points of the block are not certainly on the positive side.
+/// Returns how many points of the block are not certainly on the positive side.
 WAYUP_VECTORISED std::int64_t count_doubtful(const Block& block, const Plane& plane, double error) {
   const double a = plane.normal.x, b = plane.normal.y, c = plane.normal.z, d = plane.offset;
   std::int64_t doubtful = 0;
@@ -29,7 +29,7 @@ WAYUP_VECTORISED std::int64_t count_doubtful(const Block& block, const Plane& pl
   return doubtful;
 }
 
-/// Planes side by side in single precision, so that vector lanes can take one each.
+/// This holds planes side by side in single precision, so that vector lanes can take one each.
 struct PlaneBatch {
   /// With no factor above kRange nothing overflows, and underflow costs less than kFloor.
   static constexpr float kRange = 1e15f, kFloor = 1e-28f;
@@ -78,7 +78,8 @@ WAYUP_VECTORISED void classify_in_floats(const PlaneBatch& batch,
   }
 }
 
-/// The ends of one shell's segments in a k-d tree, with node n's children at 2n and 2n + 1.
+/// This holds the ends of one shell's segments in a k-d tree, with node n's children at 2n and 2n +
+/// 1.
 class EndTree {
  public:
   explicit EndTree(std::span<const Segment> segments) {
@@ -146,7 +147,7 @@ class EndTree {
     return plane.offset - boxes_[node].reach(-plane.normal);
   }
 
-  /// Whether a point below `node` is on the plane or on its negative side.
+  /// Says whether a point below `node` is on the plane or on its negative side.
   bool has_point_behind(std::size_t node, const Plane& plane, double error) const {
     if (least(node, plane) > error) return false;
     if (node < blocks_.size()) {

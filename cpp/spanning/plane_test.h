@@ -1,4 +1,4 @@
-// Exact tests of many planes against spanning segments.
+// This file tests many planes exactly against spanning segments.
 #pragma once
 
 #include <vector>
@@ -7,7 +7,7 @@
 
 namespace wayup {
 
-/// The plane dot(normal, p) + offset = 0.
+/// This is the plane dot(normal, p) + offset = 0.
 struct Plane {
   Vec3 normal;
   double offset;

@@ -15,12 +15,12 @@ using Signs = std::array<int, 5>;
 
 bool is_trivial(const Signs& signs) { return signs == Signs{}; }
 
-/// The signs of the coefficients of an affine dependence, by Cramer's rule.
+/// Returns the signs of the coefficients of an affine dependence, by Cramer's rule.
 Signs dependence(const std::array<Vec3, 5>& p) {
   Signs signs{orientation(p[1], p[2], p[3], p[4]), -orientation(p[0], p[2], p[3], p[4]),
               orientation(p[0], p[1], p[3], p[4]), -orientation(p[0], p[1], p[2], p[4]),
               orientation(p[0], p[1], p[2], p[3])};
-  // All in one plane: four of them have a dependence there.
+  // If they all lie in one plane, four of them have a dependence there.
   for (int axis = 0; axis < 3 && is_trivial(signs); ++axis) {
     signs = {orientation_along(axis, p[1], p[2], p[3]), -orientation_along(axis, p[0], p[2], p[3]),
              orientation_along(axis, p[0], p[1], p[3]), -orientation_along(axis, p[0], p[1], p[2]),

@@ -1,5 +1,5 @@
-// Spanning line segments in one pass (Chung, Chang and Woo, "A linear-time, constant-space
-// algorithm for computing the spanning line segments in three dimensions").
+// This file finds spanning line segments in one pass (Chung, Chang and Woo, "A linear-time,
+// constant-space algorithm for computing the spanning line segments in three dimensions").
 #pragma once
 
 #include <array>

@@ -1,4 +1,4 @@
-// The only file that includes CGAL's arrangements.
+// This is the only file that includes CGAL's arrangements.
 #include "sphere/arrangement.h"
 
 // clang-format off: the number type must come before the kernel.
@@ -45,14 +45,14 @@ const T* alternative(const Variant& variant) {
 #endif
 }
 
-/// An exact rotation, times a whole number. It moves the input off CGAL's seam and poles, where
-/// axis-aligned parts land and where versions before 6.0 have bugs.
+/// This is an exact rotation, times a whole number. It moves the input off CGAL's seam and poles,
+/// where axis-aligned parts land and where versions before 6.0 have bugs.
 struct Turn {
   ExactDirection x, y, z;
 
   explicit Turn(std::mt19937& random) {
     const auto draw = [&] { return Integer(static_cast<int>(random() >> 12) + 1); };
-    const Integer a = draw(), b = draw(), c = draw(), d = draw();  // A quaternion.
+    const Integer a = draw(), b = draw(), c = draw(), d = draw();  // These four make a quaternion.
     x = {a * a + b * b - c * c - d * d, 2 * (b * c - a * d), 2 * (b * d + a * c)};
     y = {2 * (b * c + a * d), a * a - b * b + c * c - d * d, 2 * (c * d - a * b)};
     z = {2 * (b * d - a * c), 2 * (c * d + a * b), a * a - b * b - c * c + d * d};
@@ -65,7 +65,8 @@ struct Turn {
   }
 };
 
-/// A turn after which no end or query is in the seam's plane, and no arc points at a pole.
+/// Returns a rotation after which no end or query is in the seam's plane, and no arc points at a
+/// pole.
 Turn general_rotation(std::span<const GreatArc> arcs, std::span<const ExactDirection> queries) {
   for (std::mt19937 random(1);;) {
     const Turn turn(random);

@@ -1,4 +1,4 @@
-// The arrangement of great arcs, computed by CGAL and handed back as plain arrays.
+// This file has CGAL compute the arrangement of great arcs, and hands it back as plain arrays.
 #pragma once
 
 #include <span>
@@ -9,25 +9,26 @@
 namespace wayup {
 
 struct Arrangement {
-  /// An input arc that runs along an edge, with it or against it.
+  /// This is an input arc that runs along an edge, with it or against it.
   struct Use {
     int arc;
     bool forward;
   };
   struct Edge {
     int source, target;
-    int left, right;  ///< The faces on each side, seen from outside.
+    int left, right;  ///< These are the faces on each side, seen from outside.
     std::vector<Use> uses;
   };
   struct Location {
-    int dimension;  ///< 0 at a vertex, 1 inside an edge, 2 inside a face.
+    int dimension;  ///< This is 0 at a vertex, 1 inside an edge, and 2 inside a face.
     int index;
   };
 
-  std::vector<ExactDirection> vertices;  ///< The arcs' ends and crossings, in lowest terms.
+  /// These are the arcs' ends and crossings, in lowest terms.
+  std::vector<ExactDirection> vertices;
   std::vector<Edge> edges;
   int face_count = 0;
-  std::vector<Location> locations;  ///< Of each query.
+  std::vector<Location> locations;  ///< There is one for each query.
 
   /// Visits every face from `start`, calling step(edge, known face, new face) on reaching each.
   template <class Step>
@@ -51,7 +52,8 @@ struct Arrangement {
   }
 };
 
-/// Sweeps `arcs`, which may overlap but are not points, and locates `queries` among them. Exact.
+/// Sweeps `arcs`, which may overlap but are not points, and locates `queries` among them. It is
+/// exact.
 Arrangement arrange(std::span<const GreatArc> arcs, std::span<const ExactDirection> queries = {});
 
 }  // namespace wayup

@@ -3,7 +3,7 @@
 namespace wayup {
 
 int sweep_order(const ExactDirection& a, const ExactDirection& b) {
-  // The first pole, the half-turn from -x, the half-turn from +x, the last pole.
+  // The stages are the first pole, the half-turn from -x, the half-turn from +x, and the last pole.
   const auto stage = [](const ExactDirection& d) {
     if (d.x == 0 && d.z == 0) return d.y < 0 ? 0 : 3;
     return d.z > 0 || (d.z == 0 && d.x < 0) ? 1 : 2;

@@ -40,7 +40,7 @@ std::vector<GreatArc> join_straight_runs(std::vector<GreatArc> arcs) {
   return arcs;
 }
 
-/// The overlay of two teams of regions. Bit k of a cell's mask says that team k covers it.
+/// This is the overlay of two teams of regions. Bit k of a cell's mask says that team k covers it.
 class Overlay {
  public:
   void add(const Region& region, int team) {
@@ -56,7 +56,7 @@ class Overlay {
     }
   }
 
-  /// The cells whose mask has all the bits of `wanted`.
+  /// Returns the cells whose mask has all the bits of `wanted`.
   Region select(int wanted) const {
     std::vector<ExactDirection> queries;
     for (const auto& [point, mask] : point_masks_) queries.push_back(point);
@@ -101,7 +101,7 @@ class Overlay {
     bool bounds;
   };
 
-  /// The masks of the vertices, edges and faces.
+  /// Returns the masks of the vertices, edges and faces.
   std::array<std::vector<int>, 3> cover(const Arrangement& cells) const {
     std::vector<std::array<int, 2>> depth(cells.face_count);
     depth[reference_face(cells)] = reference_depth_;

@@ -1,4 +1,4 @@
-// Closed regions of the sphere with exact Boolean operations.
+// This file has closed regions of the sphere with exact Boolean operations.
 #pragma once
 
 #include <span>
@@ -9,21 +9,23 @@
 
 namespace wayup {
 
-/// Areas, bounded by closed chains of arcs, together with loose arcs and points outside them.
+/// A region has areas, bounded by closed chains of arcs, together with loose arcs and points
+/// outside them.
 struct Region {
   std::vector<GreatArc> boundary;  ///< The inside is to the left.
   std::vector<GreatArc> loose;
-  bool holds_reference = false;  ///< Whether kReference is inside, which settles every other point.
+  /// This says whether kReference is inside, which settles every other point.
+  bool holds_reference = false;
 
-  /// A point, an arc, or the area to the left of a ring. Repeated neighbours count once.
+  /// Returns a point, an arc, or the area to the left of a ring. Repeated neighbours count once.
   /// Throws std::invalid_argument on antipodal neighbours or a ring that meets itself.
   static Region from_ring(std::vector<ExactDirection> ring);
-  /// The union of convex counter-clockwise rings, each within a hemisphere.
+  /// Returns the union of convex counter-clockwise rings, each within a hemisphere.
   static Region from_convex(const std::vector<std::vector<ExactDirection>>& rings);
 
-  /// The closure of all that is outside the region's areas.
+  /// Returns the closure of all that is outside the region's areas.
   Region outside() const;
-  /// In steradians.
+  /// Returns the area in steradians.
   double area() const;
   Outline outline() const;
 };

@@ -7,7 +7,8 @@
 namespace wayup {
 namespace {
 
-constexpr double kTie = 1e-11;  // Of the total weight: what sums in another order differ by.
+// Sums in another order differ by up to this fraction of the total weight.
+constexpr double kTie = 1e-11;
 
 /// Sums the weights of equal normals, and orders the result heaviest first.
 void merge_equal(std::vector<std::pair<Vec3, double>>& entries, bool both_sides) {

@@ -11,7 +11,8 @@
 namespace wayup {
 namespace {
 
-/// The most by which dot(p, u) differs from dot(p, c), for a vector no longer than `length`.
+/// Returns the most by which dot(p, u) differs from dot(p, c), for a vector no longer than
+/// `length`.
 double play_of(const Vec3& p, double length, const CellShade& shade) {
   return shade.radius * (norm(cross(p, shade.centre)) + shade.radius * length);
 }
@@ -54,8 +55,9 @@ void CellBound::settle(const Piece& piece, Settled& settled) const {
   for (int k = 0; k < 3; ++k) settled.moments[k] = settled.moments[k] + weighted * at[k];
 }
 
-/// A lifted overhang is always in contact. A beam can settle a piece only if supports count on it
-/// at each of its slopes: it is a front throughout, or the rule leaves no slope uncounted.
+/// An overhang of a part on supports is always in contact. A beam can settle a piece only if
+/// supports count on it at each of its slopes: it is a front throughout, or the rule leaves no
+/// slope uncounted.
 CellBound::Status CellBound::sort(const CellShade& shade, const Piece& piece,
                                   Settled& settled) const {
   const Slopes range = shade.slopes(piece.facet);

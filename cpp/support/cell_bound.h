@@ -1,9 +1,9 @@
-// A lower bound on a lifted part's cost that holds over a whole cell of directions.
+// This is a lower bound on the cost of a part on supports, over a whole cell of directions.
 //
 // The cost is contact area, and perhaps support volume too. The surface is cut into pieces, and a
 // piece is settled once it is known to be in contact for every direction of the cell.
 //
-// Preconditions: the solid is closed and does not cross itself, and the rule has no bed.
+// Preconditions: the solid is watertight with no self-intersections, and the rule has no bed.
 //
 // Laws:
 //  1. Truth. For each direction of the cell, what exact_supports measures is at least
@@ -16,31 +16,33 @@
 //  - CubeCell::kRounding and kSlopeRounding, for the doubles in a cell's radius and in a slope;
 //  - CellShade::margin_of, by which a beam is widened for flush surfaces and leaning walls;
 //  - the shielded area and the walls' shadow, for ceilings that face down but are no overhang;
-//  - kFlushShare, the one margin that is an allowance and not a derivation.
+//  - kFlushFraction, the one margin that is an allowance and not a derivation.
 #pragma once
 
 #include "support/cell_shade.h"
 
 namespace wayup {
 
-/// A facet, halved along its longest edge by each bit of `path` below the leading one.
+/// A piece is a facet, halved along its longest edge by each bit of `path` below the leading one.
 struct Piece {
   int facet;
   unsigned path : 26;
-  unsigned failures : 6 = 0;  ///< For the schedule, which lets it wait the longer for another try.
+  /// The schedule counts its failures, and makes it wait the longer for another try.
+  unsigned failures : 6 = 0;
 
   Piece half(unsigned which) const { return {facet, 2u * path + which, failures}; }
 };
 
-/// Sums over the pieces that are in contact throughout a cell. No two of them overlap.
+/// These are sums over the pieces that are in contact throughout a cell. No two of them overlap.
 struct Settled {
   double area = 0;
-  double front_area = 0;     ///< Of that, what overhangs in no direction.
-  double shielded_area = 0;  ///< What may have to come off both.
-  /// What was found only kUnderSomething, by its least slope: 1/64 and up, 1/32 and up, and so on.
+  double front_area = 0;     ///< This part of that overhangs in no direction.
+  double shielded_area = 0;  ///< This much may have to come off both.
+  /// These areas were found only kUnderSomething. They go by least slope: 1/64 and up, 1/32 and up,
+  /// and so on.
   std::array<double, 6> doubtful_areas{};
-  Vec3 normal{0, 0, 0};           ///< The sum of area times normal,
-  std::array<Vec3, 3> moments{};  ///< and of that times each coordinate.
+  Vec3 normal{0, 0, 0};           ///< This is the sum of area times normal.
+  std::array<Vec3, 3> moments{};  ///< These are the sums of that times each coordinate.
 };
 
 class CellBound {
@@ -63,15 +65,16 @@ class CellBound {
   /// `least_overhang` is a bound on the overhang over all directions.
   CellBound(const Solid& solid, const SupportRule& rule, double least_overhang, bool counts_volume);
 
-  /// What the piece's slopes alone tell.
+  /// Returns what the piece's slopes alone tell.
   Status sort(const CellShade& shade, const Piece& piece, Settled& settled) const;
-  /// What its beam tells. The piece must be kToTry.
+  /// Returns what its beam tells. The piece must be kToTry.
   Trial try_beam(CellShade& shade, const Piece& piece, Settled& settled) const;
 
-  /// The most that facets which face down, but are no overhang, can cover from above.
+  /// Returns the most that facets which face down, but are no overhang, can cover from above.
   double shadow_of_walls(const CellShade& shade) const;
   double least_contact(const Settled& settled, double shadow_of_walls) const;
-  /// 0 if volume does not count. `open` are all the pieces that are neither settled nor dropped.
+  /// Returns 0 if volume does not count. `open` are all the pieces that are neither settled nor
+  /// dropped.
   double least_volume(const CellShade& shade, const Settled& settled,
                       std::span<const Piece> open) const;
 

@@ -3,16 +3,20 @@
 namespace wayup {
 namespace {
 
-constexpr std::size_t kLargestSheet = 150;  // Facets. A wider beam waits for a smaller cell.
-constexpr double kNextToWalls = 1e-3;       // An overhang's sine, where it is just a tolerance.
-constexpr double kFlushMargin = 3;          // Roundings by which a measured ray may be off.
+// A sheet has at most this many facets. A wider beam waits for a smaller cell.
+constexpr std::size_t kLargestSheet = 150;
+// Below this sine, the overhang limit is only a tolerance around the walls.
+constexpr double kNextToWalls = 1e-3;
+constexpr double kFlushMargin = 3;  // A measured ray may be off by this many roundings.
 constexpr double kSlopeRounding = 1e-15;
 constexpr double kPieceOverSpread = 2;  // A piece this much wider than its beam spreads is split.
 // A ray through a simple point of a piece would pass through an edge of a symmetric part.
 constexpr double kOddFractions[] = {0.3183098861837907, 0.3678794411714423, 0.313810672644767};
 
-constexpr double kMostShielded = 0.06;  // Of a piece. With more, smaller ones should do better.
-constexpr double kSmallCell = 0.01;     // In a wider one, it does not pay to look for shields.
+// At most this fraction of a piece may be shielded. With more, smaller pieces should do better.
+constexpr double kMostShielded = 0.06;
+// In a wider cell than this, it does not pay to look for shields.
+constexpr double kSmallCell = 0.01;
 
 // Fitting the tree to a kind of facet costs as much as one search for each so many facets.
 constexpr std::size_t kFacetsPerSearch = 100;
@@ -148,7 +152,7 @@ std::optional<double> CellShade::find(const Rays& rays, double top, Kind kind, W
   return distance;
 }
 
-/// The sheet that holds the facet `first`, if it spans the beam.
+/// Returns the sheet that holds the facet `first`, if it spans the beam.
 CellShade::Sheet CellShade::sheet_across(const Rays& rays, int first, bool any_ceiling) {
   sheet_ = {first}, seen_at_[first] = ++stamp_;
   Sheet sheet = Sheet::kOverhang;
@@ -183,7 +187,7 @@ CellShade::Sheet CellShade::sheet_across(const Rays& rays, int first, bool any_c
   return sheet;
 }
 
-/// The highest point, along the centre, of the last sheet within the beam.
+/// Returns the highest point, along the centre, of the last sheet within the beam.
 double CellShade::top_of_sheet(const Rays& rays) const {
   double top = -kInfinity;
   for (const int f : sheet_) {
@@ -196,7 +200,7 @@ double CellShade::top_of_sheet(const Rays& rays) const {
   return top;
 }
 
-/// Whether `other` may reach so far above a wall in its plane that leaning carries it past
+/// Says whether `other` may reach so far above a wall in its plane that leaning carries it past
 /// rounding.
 bool CellShade::rises_above(int other, int facet) const {
   const Triangle own = solid_.triangle(facet);

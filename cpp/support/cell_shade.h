@@ -1,4 +1,5 @@
-// Whether a piece of a facet lies under an overhang for every direction of a cell, or for none.
+// This file says whether a piece of a facet lies under an overhang for every direction of a cell,
+// or for none.
 //
 // All the rays from the piece lie in a convex beam. If one of them meets a sheet of the surface,
 // and the sheet has no border within the beam, then all of them meet it.
@@ -11,14 +12,14 @@
 
 namespace wayup {
 
-/// Bounds on dot(normal, up) over a cell.
+/// These are bounds on dot(normal, up) over a cell.
 struct Slopes {
   double low, high;
 };
 
 enum class Shade {
   kInContact,       ///< In every direction it overhangs, or its first ceiling does.
-  kUnderSomething,  ///< As that, but for the thin shadows of ceilings that count as walls.
+  kUnderSomething,  ///< It is in contact, but for the thin shadows of ceilings that count as walls.
   kFree,            ///< In no direction is an overhang above it.
   kLikely,          ///< One ray from it meets an overhang.
   kUnlikely         ///< That ray meets none, but others may.
@@ -36,7 +37,7 @@ class CellShade {
   /// found kUnderSomething.
   static constexpr double kGentle = 1.0 / 64;
 
-  /// The solid must be closed, and must not cross itself.
+  /// The solid must be watertight, with no self-intersections.
   CellShade(const Solid& solid, const Connectivity& connectivity, const SupportRule& rule,
             const CubeCell& cell);
 
@@ -47,12 +48,12 @@ class CellShade {
   const double radius;
 
  private:
-  /// The rays from one piece.
+  /// These are the rays from one piece.
   struct Rays {
     int facet;
-    Vec3 start, way;                 // One of them.
+    Vec3 start, way;                 // This is one of them.
     std::array<HalfSpace, 7> sides;  // The last is the facet's plane.
-    HalfSpace outside;               // What lies beyond that plane by more than rounding.
+    HalfSpace outside;               // This is what lies beyond that plane by more than rounding.
     /// The facet may be a wall that leans out. That is measured as if upright, so its rays may
     /// pass just behind its plane.
     bool may_lean_out;
@@ -60,17 +61,18 @@ class CellShade {
     bool meet(const Vec3& a, const Vec3& b) const;
   };
 
-  /// What spans a beam: nothing, a sheet that faces down, or one that overhangs throughout.
+  /// This says what spans a beam: nothing, a sheet that faces down, or one that overhangs
+  /// throughout.
   enum class Sheet { kNone, kCeiling, kOverhang };
 
-  /// Facets that are searched for. A shield faces down without being an overhang.
+  /// These kinds of facet are searched for. A shield faces down without being an overhang.
   enum Kind { kMayOverhang, kMayShield };
   struct Fitted {
     std::size_t searches = 0;
     std::vector<Box> boxes;
   };
 
-  /// How far measuring a wall as upright, or rounding, may move a ray sideways.
+  /// Returns how far measuring a wall as upright, or rounding, may move a ray sideways.
   double margin_of(int facet, const Slopes& range) const;
   Rays rays_from(int facet, const Triangle& piece, const Slopes& range) const;
   Sheet sheet_across(const Rays& rays, int first, bool any_ceiling);
@@ -79,9 +81,10 @@ class CellShade {
   bool rises_above(int other, int facet) const;
 
   bool is_of(Kind kind, int facet) const;
-  /// The tree's boxes, which shrink to one kind once that has been searched for often enough.
+  /// Returns the BVH's boxes, which shrink to one kind once that has been searched for often
+  /// enough.
   const std::vector<Box>& boxes_for(Kind kind);
-  /// The distance to some facet in the beam that is `wanted`, given its part in the beam.
+  /// Returns the distance to some facet in the beam that is `wanted`, given its part in the beam.
   template <class Wanted>
   std::optional<double> find(const Rays& rays, double top, Kind kind, Wanted is_wanted);
 
@@ -92,7 +95,7 @@ class CellShade {
   double stretch_;  // A mean of the corners is shorter than a unit vector by at most this factor.
   std::vector<int> sheet_, seen_at_;
   int stamp_ = 0;
-  std::array<Fitted, 2> fitted_;  // By kind.
+  std::array<Fitted, 2> fitted_;  // There is one for each kind.
 };
 
 }  // namespace wayup

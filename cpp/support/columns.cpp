@@ -7,11 +7,13 @@
 namespace wayup {
 namespace {
 
-constexpr double kSliver = 1e-14;  // Of the diagonal: a few dozen roundings of a coordinate.
-constexpr double kFaceToFace = -1 + 1e-9;  // Normals opposite to within float32's tilt.
-constexpr std::size_t kUnchecked = 16;     // Overhangs between checkpoints.
+// This fraction of the diagonal is a few dozen roundings of a coordinate.
+constexpr double kSliver = 1e-14;
+// Normals with a smaller cosine are opposite, to within the tilt that float32 gives them.
+constexpr double kFaceToFace = -1 + 1e-9;
+constexpr std::size_t kUnchecked = 16;  // This many overhangs are done between checkpoints.
 
-/// The height of a facet's plane over a point.
+/// This gives the height of a facet's plane over a point.
 struct Level {
   Vec3 origin;
   double dx, dy;
@@ -23,25 +25,25 @@ struct Level {
   }
 };
 
-/// An up-facing facet below the overhang.
+/// A floor is an up-facing facet below the overhang.
 struct Floor {
   int facet;
   Triangle corners;
   Level level;
   Box box;
-  std::array<HalfSpace, 4> sides;  // Its three edges, then "not above the overhang".
+  std::array<HalfSpace, 4> sides;  // These are its three edges, and then "not above the overhang".
   int side_count;
 
   std::span<const HalfSpace> outline() const { return {sides.data(), sides.data() + side_count}; }
 };
 
-/// Seen from above, whether the boxes share more than an edge.
+/// Says whether the boxes share more than an edge, as seen from above.
 bool share_ground(const Box& a, const Box& b) {
   return std::min(std::min(b.high.x - a.low.x, a.high.x - b.low.x),
                   std::min(b.high.y - a.low.y, a.high.y - b.low.y)) > 0;
 }
 
-/// The three edges of a triangle that runs counter-clockwise from above.
+/// Returns the three edges of a triangle that runs counter-clockwise from above.
 std::array<HalfSpace, 3> edges_of(const Vec3& a, const Vec3& b, const Vec3& c) {
   return {HalfSpace::left_of(a, b), HalfSpace::left_of(b, c), HalfSpace::left_of(c, a)};
 }
@@ -72,8 +74,8 @@ class Envelope {
   static constexpr int kBed = -1;
   static constexpr std::size_t kFewFloors = 24;  // So many can be tried against each other.
 
-  /// A piece of the overhang, the highest floor known under all of it, and the range in `lists_`
-  /// of the floors that may yet be higher somewhere.
+  /// A task has a piece of the overhang, the highest floor known under all of it, and the range in
+  /// `lists_` of the floors that may yet be higher somewhere.
   struct Task {
     Polygon piece;
     int floor;
@@ -85,14 +87,14 @@ class Envelope {
     return sliver_ * (std::abs(side.normal.x) + std::abs(side.normal.y));
   }
 
-  /// Whether the polygon reaches more than rounding noise into the half-space.
+  /// Says whether the polygon reaches more than rounding noise into the half-space.
   bool enters(const HalfSpace& side, std::span<const Vec3> polygon) const {
     double furthest = -kInfinity;
     for (const Vec3& p : polygon) furthest = std::max(furthest, side(p));
     return furthest > noise_of(side);
   }
 
-  /// Likewise for each of a triangle's three edges. It has no branch to mispredict.
+  /// Says the same for each of a triangle's three edges. It has no branch to mispredict.
   bool enters_all(const HalfSpace* edges, const Triangle& t) const {
     double least = kInfinity;
     for (const HalfSpace& edge : std::span(edges, 3)) {
@@ -180,7 +182,8 @@ class Envelope {
     return {gradient, at.z - b.level(at) - dot(gradient, at)};
   }
 
-  /// The highest floor under the middle of the piece: it shows, and it halves the piece evenly.
+  /// Returns the highest floor under the middle of the piece: it shows, and it halves the piece
+  /// evenly.
   std::size_t choose_pivot(const Task& task) const {
     std::size_t pivot = (task.begin + task.end) / 2;
     if (task.end - task.begin == 1) return pivot;
@@ -196,7 +199,7 @@ class Envelope {
     return pivot;
   }
 
-  /// Seen from above, whether one floor lies wholly beyond an edge of the other.
+  /// Says whether one floor lies wholly beyond an edge of the other, as seen from above.
   bool are_apart(const Floor& a, const Floor& b) const {
     return !(share_ground(a.box, b.box) && enters_all(a.sides.data(), b.corners) &&
              enters_all(b.sides.data(), a.corners));

@@ -1,4 +1,4 @@
-// The columns of support under overhanging facets, and where they land.
+// This file finds the columns of support under overhanging facets, and where they land.
 #pragma once
 
 #include <vector>

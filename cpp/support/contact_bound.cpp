@@ -10,7 +10,7 @@ namespace wayup {
 namespace {
 
 constexpr double kEdgeOnSlack = 1e-7;   // Columns also land on facets too steep to project.
-constexpr double kSmallestCell = 5e-4;  // In a smaller one, the pixels limit the bound.
+constexpr double kSmallestCell = 5e-4;  // In a smaller cell than this, the pixels limit the bound.
 
 struct OpenCell {
   double bound;
@@ -48,11 +48,13 @@ double bound_in(const Solid& solid, const SupportRule& rule, const CubeCell& cel
 
 double contact_bound(const Solid& solid, const SupportRule& rule, double least, double goal,
                      int cells) {
-  constexpr std::size_t kBatch = 2;  // Cells split per step, whatever the thread count.
+  // This many cells are split in a step, whatever the thread count.
+  constexpr std::size_t kBatch = 2;
   std::priority_queue<OpenCell> open;
   std::vector<OpenCell> batch;
   for (const CubeCell& cell : CubeCell::tiling(2)) batch.push_back({0, cell});
-  int unraised = 0;  // Open cells that are no higher than `least`. Each must be split to raise it.
+  // This counts the open cells that are no higher than `least`. Each must be split to raise it.
+  int unraised = 0;
   while (true) {
     parallel_for(batch.size(), 2, [&](std::size_t i) {
       batch[i].bound = std::max(batch[i].bound, bound_in(solid, rule, batch[i].cell, least, goal));

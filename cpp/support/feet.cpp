@@ -3,10 +3,11 @@
 namespace wayup {
 namespace {
 
-constexpr double kStraight = 1e-9;   // Rounding noise along a straight side of a polygon.
-constexpr double kFlat = 0.9999985;  // The cosine of a tenth of a degree.
+// This allows for rounding noise along a straight side of a polygon.
+constexpr double kStraight = 1e-9;
+constexpr double kFlat = 0.9999985;  // This is the cosine of a tenth of a degree.
 
-/// Of a convex polygon seen from +z, by rotating calipers.
+/// Returns the least width of a convex polygon seen from +z, by rotating calipers.
 double least_width(const std::vector<Vec3>& ring) {
   const std::size_t count = ring.size();
   double least = count < 3 ? 0 : kInfinity;
@@ -23,7 +24,7 @@ double least_width(const std::vector<Vec3>& ring) {
   return least;
 }
 
-/// The distance from the border of a counter-clockwise convex ring, positive inside.
+/// Returns the distance from the border of a counter-clockwise convex ring, positive inside.
 double depth_in(const std::vector<Vec3>& ring, const Vec3& p) {
   double distance = kInfinity;
   bool is_inside = ring.size() >= 3;

@@ -1,4 +1,4 @@
-// What rests on the bed, and how well a part stands on it.
+// This file finds what rests on the bed, and how well a part stands on it.
 #pragma once
 
 #include <vector>
@@ -11,19 +11,19 @@ namespace wayup {
 
 struct Feet {
   double area = 0;
-  double flat_area = 0;  ///< Of that, what is level to a tenth of a degree.
+  double flat_area = 0;  ///< This part of that is level to a tenth of a degree.
   std::vector<Vec3> corners;
 };
 
-/// The parts of overhanging facets that lie within `on_bed`, whose normal points down.
+/// Returns the parts of overhanging facets that lie within `on_bed`, whose normal points down.
 Feet feet_on(const Solid& solid, const HalfSpace& on_bed, const SupportRule& rule);
 
-/// The figures of the convex hull of the feet.
+/// This describes the convex hull of the feet.
 struct Footing {
   double height, bed_area, flat_area;
-  double footprint;   ///< The hull's area.
-  double stance;      ///< Its least width.
-  double tip_margin;  ///< How far the centre of mass is inside it; negative outside.
+  double footprint;   ///< This is the hull's area.
+  double stance;      ///< This is its least width.
+  double tip_margin;  ///< The centre of mass is this far inside it. It is negative outside.
 };
 
 /// `extremes` are the vertices of the solid's hull, in the solid's coordinates.

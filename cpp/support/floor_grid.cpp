@@ -3,7 +3,7 @@
 namespace wayup {
 namespace {
 
-// Far more than the rounding of a dot product, and than the slack of a cap's rim.
+// This is far more than the rounding of a dot product, and than the slack of a cap's rim.
 constexpr double kMargin = 1e-10;
 // The weight of all the rims is this many units, so that sums of their changes fit into an int.
 constexpr double kUnits = 1 << 29;
@@ -25,7 +25,8 @@ Rim straightened(const Caps& caps, int cap, const CubeCell& cell, int side) {
   return {slope.x * step, slope.y * step, dot(slope, first) + worst_corner + bend + kMargin};
 }
 
-/// The changes of weight along each line of a grid, for rims that cross those lines steeply.
+/// This holds the changes of weight along each line of a grid, for rims that cross those lines
+/// steeply.
 ///
 /// Nearly all the time goes into adding to this table, so it holds small whole numbers.
 class Lines {
@@ -64,13 +65,14 @@ class Lines {
   }
 
  private:
-  // Bits after the point. What they lose over a line is far less than the margin.
+  // There are this many bits after the point. What they lose over a line is far less than the
+  // margin.
   static constexpr int kFraction = 46;
   static std::int64_t fixed(double x) { return static_cast<std::int64_t>(x * (1LL << kFraction)); }
 
   int side_;
   std::vector<int> changes_;
-  std::vector<int> from_line_;  // Changes that hold for the whole of a line and all later ones.
+  std::vector<int> from_line_;  // These changes hold for the whole of a line and all later ones.
 };
 
 }  // namespace

@@ -1,4 +1,5 @@
-// Lower bounds on the weight of caps, in every square of a fine grid over one cell of the sphere.
+// This file gives lower bounds on the weight of caps, in every square of a fine grid over one cell
+// of the sphere.
 //
 // Splitting a cell tests each rim against every child. Here a rim costs one step a row, so this is
 // far quicker where the weight hardly varies, as on a smooth tube, and few cells can be dropped.
@@ -19,7 +20,7 @@ class FloorGrid {
 
   /// No direction is lighter in `part`, which is the cell or was split from it.
   double floor_in(const CubeCell& part) const;
-  /// Whether `part` is several of the grid's squares.
+  /// Says whether `part` is several of the grid's squares.
   bool resolves(const CubeCell& part) const { return part.half * (1 << depth()) > cell_.half; }
 
  private:

@@ -12,11 +12,11 @@
 namespace wayup {
 namespace {
 
-// The heaviest normals that are tried as directions, and whose meetings are.
+// This many of the heaviest normals are tried as directions, and the meetings of this many are.
 constexpr int kPlainNormals = 16, kPlainMeetings = 12;
 constexpr std::size_t kSnapWalls = 8;
 constexpr double kDistinct = 0.05;     // Normals with a smaller sine do not fix where they meet.
-constexpr double kWindowSlack = 1e-9;  // Far more than a crossing errs by.
+constexpr double kWindowSlack = 1e-9;  // This is far more than a crossing errs by.
 
 Lightest lightest_of(const Caps& caps, const std::vector<Vec3>& directions) {
   std::vector<double> weights(directions.size());
@@ -28,9 +28,9 @@ Lightest lightest_of(const Caps& caps, const std::vector<Vec3>& directions) {
   return best;
 }
 
-/// The best of the directions that a person would name: the axes, the largest faces' normals,
-/// and the lines along which those faces meet.
-/// It is the first incumbent, so it wins every tie.
+/// Returns the best of the directions that a person would name: the axes, the largest faces'
+/// normals, and the lines along which those faces meet. It is the first incumbent, so it wins every
+/// tie.
 Lightest lightest_plain_direction(const Caps& caps) {
   std::vector<Vec3> directions{{0, 0, 1}, {0, 0, -1}, {1, 0, 0}, {-1, 0, 0}, {0, 1, 0}, {0, -1, 0}};
   for (int i = 0; i < std::min(caps.size(), kPlainNormals); ++i) {
@@ -74,10 +74,11 @@ Lightest finish(const Caps& caps, const Lightest& found) {
   return best;
 }
 
-/// A cell, the weight of the caps that hold all of it, and the caps whose rims may cross it.
+/// A branch has a cell, the weight of the caps that hold all of it, and the caps whose rims may
+/// cross it.
 struct Branch {
   CubeCell cell;
-  /// A little larger than the cell, so that rounding loses no crossing on its border.
+  /// This is a little larger than the cell, so that rounding loses no crossing on its border.
   Window window;
   double floor, at_centre;
   std::vector<int> crossing;
@@ -89,7 +90,7 @@ class Search {
   Search(const Caps& caps, const Lightest& incumbent, double fraction)
       : best(incumbent), caps_(caps), fraction_(fraction) {}
 
-  /// The cells that may hold a lighter direction. Each cap is fetched once for all of them.
+  /// Returns the cells that may hold a lighter direction. Each cap is fetched once for all of them.
   template <std::size_t N>
   std::vector<Branch> narrow(const std::array<CubeCell, N>& cells, double floor,
                              std::span<const int> members) {
@@ -165,17 +166,19 @@ class Search {
  private:
   static constexpr int kFewRims = 4;
   static constexpr double kSmallest = 1e-8;
-  static constexpr double kCellWork = 50, kWalkWork = 40;  // In dot products: a cell, a crossing.
+  // These are the costs of a cell and of a crossing, in dot products.
+  static constexpr double kCellWork = 50, kWalkWork = 40;
 
   // A grid pays from this depth on, and with this many rims for each of its rows.
   static constexpr int kLeastDepth = 3, kRimsPerRow = 2;
-  static constexpr double kSpare = 3;  // Times as fine as the weight at the centre calls for.
+  // The grid is this many times as fine as the weight at the centre calls for.
+  static constexpr double kSpare = 3;
   static constexpr double kRowWork = 0.5;
 
   double to_beat() const { return best.weight * (1 - fraction_) - caps_.tie; }
   bool is_hopeless(double floor) const { return floor >= to_beat(); }
 
-  /// One fine enough to drop most squares, if they are about as heavy as the centre.
+  /// Returns a grid fine enough to drop most squares, if they are about as heavy as the centre.
   std::optional<FloorGrid> grid_for(const Branch& branch) {
     const double rows = kSpare * (branch.at_centre - branch.floor) / (branch.at_centre - to_beat());
     const double rims = static_cast<double>(branch.crossing.size());

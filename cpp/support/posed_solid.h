@@ -1,4 +1,4 @@
-// A solid seen along a build direction.
+// A PosedSolid is a solid seen along a build direction.
 #pragma once
 
 #include "mesh/solid.h"
@@ -31,15 +31,15 @@ struct PosedSolid {
   Triangle triangle(int facet) const { return corners(vertices, solid.facets[facet]); }
   Vec3 normal(int facet) const { return frame.local(solid.normals[facet]); }
 
-  /// A point of this pose, in the solid's coordinates.
+  /// Returns a point of this pose in the solid's coordinates.
   Vec3 in_solid(const Vec3& p) const { return frame.world({p.x, p.y, p.z + bed}); }
 
-  /// A half-space of this pose, likewise.
+  /// Returns a half-space of this pose in the solid's coordinates.
   HalfSpace side_in_solid(const HalfSpace& side) const {
     return {frame.world(side.normal), side.offset - side.normal.z * bed};
   }
 
-  /// The part of an overhanging facet that needs support, counter-clockwise from above.
+  /// Returns the part of an overhanging facet that needs support, counter-clockwise from above.
   Polygon supported_part(int facet) const {
     const Triangle t = triangle(facet);
     Polygon part{t[0], t[2], t[1]};
@@ -47,7 +47,7 @@ struct PosedSolid {
     return part;
   }
 
-  /// The facets for which keep(facet) is true, as they lie in this pose.
+  /// Returns the facets for which keep(facet) is true, as they lie in this pose.
   template <class Keep>
   WideBvh wide_bvh(Keep keep) const {
     return {solid.bvh, solid.size, [&](int f) { return keep(f) ? bounds(triangle(f)) : Box{}; }};
@@ -57,8 +57,8 @@ struct PosedSolid {
   SupportRule rule;
   Frame frame;
   std::vector<Vec3> vertices;
-  std::vector<double> slopes;  ///< dot(normal, up) of each facet.
-  double bed = kInfinity;      ///< The bed's level in the solid's own coordinates.
+  std::vector<double> slopes;  ///< This has dot(normal, up) for each facet.
+  double bed = kInfinity;      ///< This is the bed's level in the solid's own coordinates.
   double height;
   double free_height;  ///< Overhangs up to here rest on the bed.
 };

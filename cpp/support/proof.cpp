@@ -5,12 +5,15 @@
 namespace wayup {
 namespace {
 
-constexpr std::size_t kBatch = 4;  // Cells split in a step, whatever the thread count.
+// This many cells are split in a step, whatever the thread count.
+constexpr std::size_t kBatch = 4;
 // A cell may try this many pieces, and more for each that it settles, up to a limit. Settling all
 // the area that it lacks would earn it this many.
 constexpr double kFirstTries = 48, kMostTries = 20000, kTriesForAll = 1500;
-constexpr double kMostLacking = 0.1;  // Of the target: a cell that lacks more earns as fast.
-constexpr double kLeastHope = 2e-4;   // Of what it lacks: a piece that promises less can wait.
+// A cell that lacks more than this fraction of the target earns tries no faster.
+constexpr double kMostLacking = 0.1;
+// A piece that promises less than this fraction of what its cell lacks can wait.
+constexpr double kLeastHope = 2e-4;
 constexpr unsigned kMostFailures = 60;
 constexpr double kWidestTried = 0.2;  // In a cell of greater radius, hardly a beam is blocked.
 // Small cells gather round a few directions, and splitting them gains little. So those of one size
@@ -23,8 +26,9 @@ constexpr double kTinyCell = 2e-4, kPoorGain = 0.3, kFairGain = 0.02;
 // cells.
 constexpr double kFaintHope = 0.03, kManyCells = 200;
 constexpr double kSmallestCell = 1e-9;
-constexpr double kSmallestPiece = 2e-6;          // Of the surface.
-constexpr std::size_t kMostStored = 60'000'000;  // Pieces, which is 480 MB.
+constexpr double kSmallestPiece = 2e-6;  // No piece is smaller than this fraction of the surface.
+// At most this many pieces are stored, which is 480 MB.
+constexpr std::size_t kMostStored = 60'000'000;
 
 using Status = CellBound::Status;
 

@@ -1,4 +1,4 @@
-// The schedule of the proof: branch and bound over the sphere, lowest cell first.
+// This is the schedule of the proof: branch and bound over the sphere, with the lowest cell first.
 //
 // It chooses which cells to split and which pieces to try. By the laws of cell_bound.h, no choice
 // or constant here can make the bound untrue. What a cell settles holds for its children, so each
@@ -25,11 +25,12 @@ class Proof {
   bool refine(double target);
 
   double bound() const { return open_.top().bound; }
-  /// The cell that holds the bound down.
+  /// Returns the cell that holds the bound down.
   const CubeCell& lowest() const { return open_.top().cell; }
 
  private:
-  /// What to do with a cell next. Its pieces are tried again where splitting has ceased to pay.
+  /// This says what to do with a cell next. Its pieces are tried again where splitting has ceased
+  /// to pay.
   enum class Step { kSplit, kTryAfresh, kTryOn };
   /// A cell gets `first` tries, and earns more; it passes over pieces that promise under `hope`.
   struct Patience {
@@ -61,8 +62,9 @@ class Proof {
   const CellBound laws_;
   std::shared_ptr<const std::vector<Piece>> whole_;
   std::priority_queue<Branch> open_;
-  std::map<double, int> seen_by_size_;  // The cells of each size that have been narrowed.
-  std::size_t stored_ = 0;              // Pieces in the open branches' lists.
+  // This counts the cells of each size that have been narrowed.
+  std::map<double, int> seen_by_size_;
+  std::size_t stored_ = 0;  // This counts the pieces in the open branches' lists.
 };
 
 }  // namespace wayup

@@ -1,5 +1,5 @@
-// The paper's adaptive estimate (its sections 4.2 and 5.2). Facets are first cut into patches no
-// larger than the mean, and each round halves every patch.
+// This is the paper's adaptive estimate (its sections 4.2 and 5.2). Facets are first cut into
+// patches no larger than the mean, and each round halves every patch.
 #include <numeric>
 
 #include "core/parallel.h"
@@ -8,8 +8,9 @@
 namespace wayup {
 namespace {
 
-constexpr double kBehind = 1e-9;       // Of the diagonal. Rays start here, to meet a flush surface.
-constexpr double kJustOutside = 1e-3;  // Of the rounding.
+// Rays start this fraction of the diagonal behind the surface, to meet one that is flush with it.
+constexpr double kBehind = 1e-9;
+constexpr double kJustOutside = 1e-3;  // This is a fraction of the rounding.
 constexpr int kMaxRounds = 10;
 constexpr double kSettled = 0.01;
 // With few patches two rounds can agree by chance, so the 1% rule starts from at least this many.
@@ -19,7 +20,7 @@ class Sampler {
  public:
   explicit Sampler(const PosedSolid& pose) : pose_(pose) {}
 
-  /// The fraction of a front facet's patches whose centroids lie under support.
+  /// Returns the fraction of a front facet's patches whose centroids lie under support.
   double front_contact(int f, int depth) const {
     const Vec3 lift = pose_.frame.z * (kBehind * pose_.solid.size);
     return pose_.solid.areas[f] * mean_over(pose_.solid.triangle(f), depth, [&](const Vec3& p) {
@@ -27,7 +28,7 @@ class Sampler {
            });
   }
 
-  /// The fraction of a wall's vertical chords, by length, that lie under support.
+  /// Returns the fraction of a wall's vertical chords, by length, that lie under support.
   double wall_contact(int f, int depth) const {
     const Vec3 &up = pose_.frame.z, &normal = pose_.solid.normals[f], along = cross(up, normal);
     Triangle t = pose_.solid.triangle(f);
@@ -52,7 +53,7 @@ class Sampler {
     return pose_.solid.areas[f] * touched / total;
   }
 
-  /// The volume under an overhang, from the lengths of rays shot down.
+  /// Returns the volume under an overhang, from the lengths of rays shot down.
   double column_volume(int f, int depth) const {
     const Vec3& up = pose_.frame.z;
     const double mean = mean_over(pose_.solid.triangle(f), depth, [&](const Vec3& p) {
@@ -109,7 +110,7 @@ class Sampler {
   const PosedSolid& pose_;
 };
 
-/// Runs the rounds on the facets of one class, writes each one's figure, and returns their sum.
+/// Runs the rounds on the facets of one class, writes each one's value, and returns their sum.
 template <class Keep, class Size, class Measure>
 double refine(const PosedSolid& pose, int rounds, Keep keep, Size size, Measure measure,
               std::vector<double>& figures) {

@@ -1,4 +1,4 @@
-// What needs support: the classes of facets for a direction.
+// The rule says what needs support, by sorting facets into classes for a direction.
 #pragma once
 
 #include <optional>
@@ -17,13 +17,14 @@ struct SupportRule {
   std::optional<double> bed_tolerance;
   bool counts_walls;
 
-  /// The height up to which an overhang rests on the bed, for a part with this diagonal. The slack
-  /// keeps a level face on the bed at a tolerance of 0. Nothing of a lifted part is that low.
+  /// Returns the height up to which an overhang rests on the bed, for a part with this diagonal.
+  /// The slack keeps a level face on the bed at a tolerance of 0. Nothing of a part on supports is
+  /// that low.
   double free_height(double size) const {
     constexpr double kLevelSlack = 1e-13;
     return bed_tolerance ? *bed_tolerance + kLevelSlack * size : -size;
   }
-  /// How far a surface at the limit builds out for each unit that it rises.
+  /// Returns how far a surface at the limit builds out for each unit that it rises.
   double run_per_rise() const {
     return overhang_sine / std::sqrt(std::max(kTiny, 1 - overhang_sine * overhang_sine));
   }

@@ -6,8 +6,8 @@
 namespace wayup {
 namespace {
 
-constexpr double kLevel = 1e-9;  // In pixels. A side that rises less has no usable slope.
-// Shares of the diagonal that keep rounding from losing a pixel: at the border, and of a facet.
+constexpr double kLevel = 1e-9;  // A side that rises by fewer pixels than this has no usable slope.
+// These fractions of the diagonal keep rounding from losing a pixel, at the border and of a facet.
 constexpr double kBorder = 1e-6, kPadding = 1e-9;
 constexpr double kBoxed = 0.25;  // A facet this small beside its padding is drawn as its box.
 constexpr int kColumns = 256, kRows = 192;

@@ -7,10 +7,12 @@
 namespace wayup {
 namespace {
 
-constexpr double kWallSine = 0.01, kLevelCosine = 0.99995;  // Both 0.57 degrees.
+constexpr double kWallSine = 0.01, kLevelCosine = 0.99995;  // Both are for 0.57 degrees.
 constexpr double kCosine10 = 0.98481, kCosine20 = 0.93969, kRamp = 1 / (kCosine10 - kCosine20);
-constexpr double kNoOverhang = 1e-12;  // Of the area: what a running sum leaves of nothing.
-constexpr int kMostShots = 8;  // For each ray asked for. Shots that start on the bed are wasted.
+// A running sum that should be zero leaves less than this fraction of the area.
+constexpr double kNoOverhang = 1e-12;
+// At most this many shots are made for each ray asked for. Shots that start on the bed are wasted.
+constexpr int kMostShots = 8;
 constexpr double kSteepestLanding = 0.1;  // Or one sample would stand for a vast area.
 
 Survey survey_one(const Solid& solid, const Vec3& up, const SupportRule& rule, int rays) {

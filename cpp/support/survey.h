@@ -1,4 +1,5 @@
-// Cheap figures for many directions at once, to choose which deserve an exact look.
+// A survey makes cheap estimates for many directions at once, to choose which deserve an exact
+// look.
 #pragma once
 
 #include <vector>
@@ -12,14 +13,15 @@ namespace wayup {
 struct Survey {
   double height, bed_area;
   double overhang_area, front_area, volume;
-  double landing_area;  ///< The section of the columns that reach the bed.
-  double square_area;   ///< Walls and level tops, which print without steps.
+  double landing_area;  ///< This is the section of the columns that reach the bed.
+  double square_area;  ///< This is the area of the walls and level tops, which print without steps.
   double
-      level_area;  ///< What is within 10 degrees of level, and a falling fraction of it up to 20.
+      /// This is the area within 10 degrees of level, plus a falling fraction of that up to 20.
+      level_area;
 };
 
 /// Shoots about `rays` rays down from the overhangs of each unit direction. With 0 rays the
-/// estimated figures are 0.
+/// estimates are 0.
 std::vector<Survey> survey(const Solid& solid, std::span<const Vec3> ups, const SupportRule& rule,
                            int rays);
 

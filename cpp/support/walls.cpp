@@ -14,7 +14,7 @@ struct Ceiling {
   }
 };
 
-/// Coordinates in a wall's plane, with z the distance out of it.
+/// These are coordinates in a wall's plane, with z the distance out of it.
 struct WallPlane {
   Vec3 origin, out;
 
@@ -58,7 +58,7 @@ void add_cut(const PosedSolid& pose, const WallPlane& plane, int facet,
   add(brink, high, true);
 }
 
-/// The area of `strip` whose next ceiling up is supported. `active` all span the strip.
+/// Returns the area of `strip` whose next ceiling up is supported. `active` all span the strip.
 double strip_contact(const Polygon& strip, double x, std::vector<Ceiling>& active) {
   std::sort(active.begin(), active.end(),
             [x](const Ceiling& a, const Ceiling& b) { return a.height_at(x) < b.height_at(x); });

@@ -5,7 +5,7 @@
 namespace wayup {
 namespace {
 
-constexpr int kNear = 2;  // Links on each side of a guess that are tried with it.
+constexpr int kNear = 2;  // This many links on each side of a guess are tried with it.
 
 double bearing(const Frame& frame, const Vec3& way) {
   return std::atan2(dot(way, frame.y), dot(way, frame.x));
@@ -48,7 +48,8 @@ std::span<const Hull::Link> Hubs::bisect(int vertex, Chord axis, Links& room) co
   const Hub& hub = hubs_.at(vertex);
   const int count = static_cast<int>(hub.links.size());
   const auto link = [&](int i) { return hub.links[(i + count) % count]; };
-  // Which way the facet after link i faces along the axis. Each sign holds on one run of them.
+  // This gives which way the facet after link i faces along the axis. Each sign holds on one run of
+  // them.
   const auto facing = [&](int i) {
     return hull_.vertices.triple_sign(axis, {vertex, link(i).vertex}, {vertex, link(i + 1).vertex});
   };

@@ -1,4 +1,4 @@
-// Hull vertices with very many edges, such as the tip of a cone.
+// Hubs are hull vertices with very many edges, such as the tip of a cone.
 //
 // Seen along a line, the edges at a vertex fill a wedge. A plane that rolls about that line can
 // leave the vertex only by one of the two outermost, and those are found by bisection.
@@ -17,7 +17,8 @@ class Hubs {
 
   explicit Hubs(const Hull& hull);
 
-  /// Links of `vertex` among which are the outermost as seen along `axis`. Some may be in `room`.
+  /// Returns links of `vertex` among which are the outermost as seen along `axis`. Some may be in
+  /// `room`.
   std::span<const Hull::Link> outermost(int vertex, Chord axis, Links& room) const {
     return hull_.around(vertex).size() <= kFewLinks ? hull_.around(vertex)
                                                     : bisect(vertex, axis, room);
@@ -27,9 +28,10 @@ class Hubs {
   static constexpr std::size_t kFewLinks = 32;
 
   struct Hub {
-    std::vector<Hull::Link> links;                 // In order around the vertex.
-    Frame frame;                                   // Its z is within the cone of the edges.
-    std::vector<std::pair<double, int>> bearings;  // Of the links about that, sorted.
+    std::vector<Hull::Link> links;  // These are in order around the vertex.
+    Frame frame;                    // Its z is within the cone of the edges.
+    // These are the links' angles about that, sorted.
+    std::vector<std::pair<double, int>> bearings;
 
     int nearest(const Vec3& way) const;
   };

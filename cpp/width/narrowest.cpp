@@ -12,7 +12,7 @@ namespace {
 constexpr double kSquareUnderflow = 1e-150;  // The square of a smaller length may be lost.
 constexpr std::size_t kMaxPending = 1024;
 
-/// An order that does not depend on how the hull numbers its facets and edges.
+/// Compares in an order that does not depend on how the hull numbers its facets and edges.
 bool is_plainer(const Hull& hull, const AntipodalPair& a, const AntipodalPair& b) {
   const auto key = [&](const AntipodalPair& pair) {
     if (pair.has_facet) return std::tuple(0, std::ranges::min(hull.ring(pair.first)), 0, 0, 0);

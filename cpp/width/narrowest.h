@@ -1,4 +1,4 @@
-// The running minimum over antipodal pairs.
+// This file keeps the running minimum over antipodal pairs.
 #pragma once
 
 #include <map>

@@ -6,7 +6,7 @@
 namespace wayup {
 namespace {
 
-/// The lowest hull vertex for the directions in each face of the overlay.
+/// Returns the lowest hull vertex for the directions in each face of the overlay.
 std::vector<int> label_faces(const Hull& hull, const Arrangement& overlay) {
   // An arc runs from its edge's left facet to its right, which puts the cell of `to` on its left.
   // Mirroring swaps the sides.

@@ -12,12 +12,13 @@ namespace {
 
 constexpr std::size_t kGrain = 1024;
 
-/// Whether `to` is lower than `from` along the facet's outward normal.
+/// Says whether `to` is lower than `from` along the facet's outward normal.
 bool descends(const Hull& hull, const Hull::Span& facet, int from, int to) {
   return hull.vertices.triple_sign(facet.first, facet.second, {from, to}) < 0;
 }
 
-/// The facets along a Z-order curve of their normals, so that each antipode is near the last.
+/// Returns the facets along a Z-order curve of their normals, so that each antipode is near the
+/// last.
 std::vector<int> facets_by_normal(const Hull& hull) {
   std::vector<std::pair<std::uint64_t, int>> keyed(hull.facet_count());
   for (int f = 0; f < hull.facet_count(); ++f) {
@@ -39,7 +40,7 @@ std::vector<int> facets_by_normal(const Hull& hull) {
   return order;
 }
 
-/// A lowest vertex for each facet, by descent along hull edges.
+/// Returns a lowest vertex for each facet, by descent along hull edges.
 std::vector<int> find_antipodes(const Hull& hull, const Hubs& hubs) {
   const std::vector<int> order = facets_by_normal(hull);
   std::vector<int> antipode(order.size());

@@ -1,4 +1,4 @@
-"""Which way up to print a 3D model, and how to hold it on a 4-axis mill.
+"""wayup says which way up to print a 3D model, and how to hold it on a 4-axis mill.
 
 The public surface is the names below, with `wayup.sphere` and `wayup.skgeom`. Lengths are
 millimetres. Machine and printer angles are degrees; arc lengths on the unit sphere are radians.

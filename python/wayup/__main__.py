@@ -1,4 +1,4 @@
-"""`python -m wayup`."""
+"""This module lets `python -m wayup` run the command line."""
 
 from .cli import main
 

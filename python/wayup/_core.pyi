@@ -185,7 +185,7 @@ class Hull:
         self, sweep: bool, /
     ) -> tuple[int, int, list[tuple[ExactDirection, list[int], list[int]]], int]: ...
 
-# The sphere
+# These are the sphere
 
 class Region:
     is_empty: bool

@@ -1,4 +1,4 @@
-"""scikit-geometry's objects, in and out.
+"""These functions make scikit-geometry's objects. Every other function takes them as they are.
 
 Its points, vectors, planes, polygons and polyhedra are taken wherever wayup takes the like. They
 are recognised by name, so `skgeom` is imported only by these functions, which make its objects.

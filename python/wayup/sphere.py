@@ -1,4 +1,4 @@
-"""Exact primitives on directions.
+"""This module has exact primitives on directions.
 
 A direction is any non-zero vector of doubles, integers or fractions, and its length does not
 matter. An arc is a pair of directions that are not antipodal, and is the shorter way between them,

@@ -132,4 +132,4 @@ def test_the_command_line_takes_a_library(cli, tmp_path):
     (tmp_path / "shop.csv").write_text("name,diameter,length\nrougher,10,45\nfinisher,3,20\n")
     wayup.Mesh(*solids.box(30, 20, 10)).save("block.stl")
     status, sheet, _ = cli("setups", "block.stl", "--stock", "auto", "--tools", "shop.csv")
-    assert (status, "Ø10 flat mill (rougher)" in sheet) == (0, True)
+    assert (status, "Ø10 flat end mill (rougher)" in sheet) == (0, True)

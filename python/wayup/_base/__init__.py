@@ -1,1 +1,1 @@
-"""Errors, results, argument checks, exact numbers, threads and progress."""
+"""This package has errors, results, argument checks, exact numbers, threads and progress."""

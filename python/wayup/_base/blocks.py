@@ -1,4 +1,4 @@
-"""What a command says, before it is set for a terminal or for a page."""
+"""Blocks hold what a command says, before it is set for a terminal or for a page."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ class Table:
     rows: Sequence[Sequence[str]]
     left: int = 1  #: This many columns are set to the left, and the rest to the right.
     has_header: bool = True
-    #: Lines that go under some of the rows, by the rows' numbers.
+    #: These are lines that go under some of the rows, by the rows' numbers.
     remarks: dict[int, list[str]] = field(default_factory=dict)
 
 

@@ -1,4 +1,4 @@
-"""The checks that arguments pass before they reach a kernel."""
+"""This module has the checks that arguments pass before they reach a kernel."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from .types import Floats, Ints
 
 
 def as_rows(values: Any, columns: int, name: str) -> Floats:
-    """A contiguous n × `columns` array of finite doubles; n may be 0."""
+    """Return a contiguous n × `columns` array of finite doubles; n may be 0."""
     try:
         if np.iscomplexobj(values):
             raise TypeError
@@ -31,13 +31,13 @@ def as_rows(values: Any, columns: int, name: str) -> Floats:
 
 
 def as_one_or_rows(values: object, columns: int, name: str) -> tuple[Floats, bool]:
-    """Like `as_rows`, and also takes a single row; says whether it was one."""
+    """Return rows as `as_rows` does, and whether the value was one row on its own."""
     single = is_one_row(values)
     return as_rows([values] if single else values, columns, name), single
 
 
 def is_one_row(values: object) -> bool:
-    """Whether it is a row of numbers, and not a list of rows or of scikit-geometry's points."""
+    """Say whether it is a row of numbers, and not a list of rows or of scikit-geometry's points."""
     if isinstance(values, np.ndarray):
         return values.ndim == 1 and values.size > 0
     if not isinstance(values, list | tuple) or not values:
@@ -55,7 +55,7 @@ def require_finite(rows: NDArray[np.floating[Any]], name: str) -> None:
 
 
 def normalised(rows: Floats, name: str = "directions") -> Floats:
-    """Unit vectors along the rows, however long or short they are."""
+    """Return unit vectors along the rows, however long or short they are."""
     largest = np.abs(rows).max(axis=1, keepdims=True, initial=0)
     if not largest.all():
         raise InputError(f"{name} must not hold the zero vector (row {int(np.argmin(largest))})")
@@ -65,7 +65,7 @@ def normalised(rows: Floats, name: str = "directions") -> Floats:
 
 
 def as_direction(value: object, name: str) -> Floats:
-    """One unit vector."""
+    """Return one unit vector."""
     if isinstance(value, str):
         raise InputError(f"{name} must be three numbers, such as (0, 0, 1), not {value!r}")
     rows, single = as_one_or_rows(skgeom_objects.coordinates(value), 3, name)
@@ -76,7 +76,7 @@ def as_direction(value: object, name: str) -> Floats:
 
 
 def as_facets(value: object, count: int, name: str) -> Ints:
-    """Distinct facet numbers, ascending, from one number, several, or a mask."""
+    """Return distinct facet numbers, ascending, from one number, several, or a mask."""
     if isinstance(value, Iterable) and not isinstance(value, np.ndarray | str):
         value = list(value)
     try:
@@ -94,7 +94,7 @@ def as_facets(value: object, count: int, name: str) -> Ints:
 
 
 def as_number(value: Any, name: str, low: float = 0, high: float = math.inf) -> float:
-    """A finite number from `low` to `high`."""
+    """Return a finite number from `low` to `high`."""
     try:
         number = math.nan if isinstance(value, str | bytes) else float(value)
     except (TypeError, ValueError, OverflowError):
@@ -112,7 +112,7 @@ def as_seconds(time_limit: float | None) -> float:
 
 
 def as_count(value: object, name: str, low: int = 0, high: float = math.inf) -> int:
-    """A whole number from `low` to `high`."""
+    """Return a whole number from `low` to `high`."""
     number = as_number(value, name, low, high)
     if not number.is_integer():
         raise InputError(f"{name} must be a whole number, not {value!r}")

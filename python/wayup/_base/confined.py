@@ -1,4 +1,4 @@
-"""Holding manifold3d to the limit on threads.
+"""This module holds manifold3d to the limit on threads.
 
 It has no setting for that. Its pool takes one thread for each core that the process may use when
 the pool starts, and keeps that size for good. So the work goes to a new process with fewer cores.
@@ -46,7 +46,7 @@ def _serve() -> None:
     cores = os.sched_getaffinity(0)
     os.sched_setaffinity(0, random.sample(sorted(cores), threads))
     _start_pool()
-    os.sched_setaffinity(0, cores)  # Or two such processes might be held to the same core.
+    os.sched_setaffinity(0, cores)  # Otherwise two such processes might be held to the same core.
     with thread_limit(threads):
         sys.stdout.buffer.write(pickle.dumps(function(*arguments)))
 

@@ -1,4 +1,4 @@
-"""Everything that wayup raises or warns of."""
+"""This module defines everything that wayup raises or warns of."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from .notes import Code, Note
 
 
 class WayupError(Exception):
-    """The base of every error that wayup raises."""
+    """This is the base of every error that wayup raises."""
 
 
 class InputError(WayupError, ValueError):
@@ -29,9 +29,9 @@ class MissingExtraError(WayupError, ImportError):
 
 
 class MeshWarning(UserWarning):
-    """A mesh has a defect that repair cannot mend, and which affects the figures.
+    """A mesh has a defect that repair cannot remove, and which affects the answers.
 
-    Also: saving a mesh dropped something that its file held.
+    It also warns that saving dropped something, or that a project was kept as it lies.
     """
 
 

@@ -1,4 +1,4 @@
-"""Taking numbers without rounding them."""
+"""This module takes numbers in without rounding them."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from .checks import as_rows
 from .errors import InputError
 from .types import Floats
 
-#: A direction in lowest terms.
+#: This is a direction in lowest terms.
 ExactDirection = tuple[int, int, int]
 
 #: Doubles hold every whole number below this.
@@ -25,7 +25,7 @@ _ROOT_BITS = 64
 
 
 def exact_rows(values: Any, columns: int, name: str) -> Floats | list[tuple[Fraction, ...]]:
-    """Rows of finite numbers: an array of doubles if that loses nothing, or else fractions."""
+    """Return rows of finite numbers, as doubles if that loses nothing, or else as fractions."""
     if isinstance(values, Iterable) and not hasattr(values, "__array__"):
         values = [skgeom_objects.coordinates(row) for row in values]
     try:
@@ -58,7 +58,7 @@ def _fraction(number: Any, name: str, row: int) -> Fraction:
 
 
 def lowest_terms(vector: Sequence[Any] | Floats) -> ExactDirection:
-    """The shortest whole vector along one of doubles or fractions."""
+    """Return the shortest whole vector along one of doubles or fractions."""
     ratios = [x.as_integer_ratio() for x in vector]
     scale = math.lcm(*(below for _, below in ratios))
     x, y, z = (above * (scale // below) for above, below in ratios)
@@ -82,7 +82,7 @@ def to_unit(direction: ExactDirection) -> Floats:
 
 
 def square_root(square: Fraction) -> float:
-    """Correctly rounded, at any size that a double can hold; infinity beyond."""
+    """Return the correctly rounded root, or infinity if no double can hold it."""
     above, below = square.as_integer_ratio()
     shift = max(0, _ROOT_BITS - (above.bit_length() - below.bit_length()) // 2)
     root = math.isqrt((above << 2 * shift) // below)

@@ -1,4 +1,4 @@
-"""Values that are expensive, and so are computed only when they are first read."""
+"""This module has values that are expensive, and so are computed only when they are first read."""
 
 from __future__ import annotations
 

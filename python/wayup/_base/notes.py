@@ -1,12 +1,12 @@
-"""Messages that carry a stable code, so that no program has to read their English."""
+"""A note is a message with a stable code, so that no program has to read its English."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 from typing import Any, Literal
 
-#: Every code that a note may have. The manual's table says what each means. A code that has been
-#: released keeps its meaning.
+#: These are all the codes that a note may have. The manual's table says what each means. A code
+#: that has been released keeps its meaning.
 Code = Literal[
     # These are about the file and the options.
     "units",
@@ -72,7 +72,9 @@ ABOUT_THE_FILE = frozenset({"units", "option-ignored", "overhang-threshold"})
 
 
 class Note(str):
-    """A message for a person, with a `code` for a program. It is a string in every other way.
+    """A note is a message for a person, with a `code` for a program.
+
+    It is a string in every other way.
 
     The words may change from one release to the next, but the code does not.
 

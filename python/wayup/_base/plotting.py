@@ -1,4 +1,4 @@
-"""The one door from a result's `plot()` up to the report package, which needs Plotly."""
+"""A result's `plot()` calls up into the report package, which needs Plotly, only through here."""
 
 from __future__ import annotations
 

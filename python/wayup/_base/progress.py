@@ -1,4 +1,4 @@
-"""How long workflows say where they are, without knowing who listens."""
+"""Long workflows say here how far they are, without knowing who listens."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from threading import Event
 
 #: Takes the name of a stage, the steps done and the steps in all.
 listener: ContextVar[Callable[[str, int, int], None] | None] = ContextVar("progress", default=None)
-#: Set by a search that gave its answer so far on Ctrl-C, so that whoever asked can stop too.
+#: A search sets this if it gave its answer so far on Ctrl-C, so that its caller can stop too.
 interruption: ContextVar[Event | None] = ContextVar("interruption", default=None)
 
 
@@ -21,7 +21,7 @@ def report(stage: str, done: int = 0, total: int = 0) -> None:
 
 @contextmanager
 def watching() -> Iterator[Event]:
-    """An event that is set if a search within gave its answer so far on Ctrl-C."""
+    """Yield an event that is set if a search within gave its answer so far on Ctrl-C."""
     token = interruption.set(event := Event())
     try:
         yield event

@@ -1,4 +1,4 @@
-"""What all results share: they are frozen, picklable, readable, and convert to plain data."""
+"""All results are frozen, can be pickled, have a short repr, and convert to plain data."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ _SHOWN_ITEMS = 9
 _SHOWN_BITS = 100
 #: `to_dict` leaves out a field with this metadata where its result sits inside another.
 OUTERMOST_ONLY = {"outermost_only": True}
-#: The key under which a result keeps its fields that are not worked out yet.
+#: This is the key under which a result keeps its fields that are not worked out yet.
 _WAITING = "_waiting"
 
 R = TypeVar("R", bound="Result")
@@ -26,7 +26,7 @@ R = TypeVar("R", bound="Result")
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class Result(Stored):
-    """A dataclass whose fields with a leading underscore are private.
+    """A result is a dataclass whose fields with a leading underscore are private.
 
     A field may be given as a `Lazy`. It is then worked out when it is read, compared or pickled.
     """
@@ -57,7 +57,7 @@ class Result(Stored):
         self.__post_init__()
 
     def to_dict(self) -> Row:
-        """The attributes as data that `json.dumps` takes. A `Fraction` becomes "p/q".
+        """Return the attributes as data that `json.dumps` takes. A `Fraction` becomes "p/q".
 
         >>> wayup.least_overhang("block.stl").to_dict()["up"]
         [0.0, 1.0, 0.0]

@@ -1,4 +1,7 @@
-"""Reading scikit-geometry's objects without rounding them. They are recognised by name."""
+"""This module reads scikit-geometry's objects without rounding them.
+
+They are recognised by name.
+"""
 
 from __future__ import annotations
 
@@ -14,12 +17,12 @@ _ACCESSORS = {
     "Direction3": ("dx", "dy", "dz"),
     "Plane3": ("a", "b", "c", "d"),
 }
-#: What is taken off a number at a time while it is too large for a double.
+#: This much is taken off a number at a time while it is too large for a double.
 _HUGE_STEP = 1 << 1000
 
 
 def kind(value: object) -> str | None:
-    """The class name of a scikit-geometry object."""
+    """Return the class name of a scikit-geometry object."""
     cls = type(value)
     return cls.__name__ if cls.__module__.partition(".")[0] == "skgeom" else None
 
@@ -33,13 +36,16 @@ def _whole(field: Any, integer: int) -> Any:
 
 
 def to_field(field: Any, value: Any) -> Any:
-    """A double, integer or fraction as one of its numbers, whose type is `field`."""
+    """Return a double, an integer or a fraction as a scikit-geometry number of the type `field`."""
     above, below = Fraction(getattr(value, "item", lambda: value)()).as_integer_ratio()
     return _whole(field, above) / _whole(field, below)
 
 
 def number(value: Any) -> Any:
-    """The exact value of one of its numbers, by continued fractions. Anything else is unchanged."""
+    """Return the exact value of one of its numbers, by continued fractions.
+
+    Anything else is unchanged.
+    """
     if kind(value) is None:
         return value
     field = type(value)
@@ -65,21 +71,25 @@ def number(value: Any) -> Any:
 
 
 def coordinates(value: Any) -> Any:
-    """The numbers of a point, vector, direction or plane. Anything else is unchanged."""
+    """Return the numbers of a point, vector, direction or plane. Anything else is unchanged."""
     names = _ACCESSORS.get(kind(value) or "")
     return [number(getattr(value, name)()) for name in names] if names else value
 
 
 def rings(polygon: Any) -> list[list[Any]]:
-    """The outer ring, then the holes. Its iterators dangle unless their owners are held."""
+    """Return the outer ring, and then the holes.
+
+    The library's iterators dangle unless their owners are held.
+    """
     holed = kind(polygon) == "PolygonWithHoles"
     owners = [polygon.outer_boundary(), *polygon.holes] if holed else [polygon]
     return [[coordinates(point) for point in owner.vertices] for owner in owners]
 
 
 def polygonal_faces(polyhedron: Any) -> tuple[list[Any], list[int], list[int]]:
-    """Exact vertices, every face's corners end to end, and how many each face has."""
-    vertices = list(polyhedron.vertices)  # Held, so that their ids stay theirs.
+    """Return the exact vertices, every face's corners end to end, and how many each face has."""
+    # The list keeps them alive, so that their ids stay theirs.
+    vertices = list(polyhedron.vertices)
     index = {id(vertex): i for i, vertex in enumerate(vertices)}
     corners, sizes = [], []
     for facet in polyhedron.facets:

@@ -1,4 +1,4 @@
-"""Pickles that outlive changes to the package's layout.
+"""This module has pickles that outlive changes to the package's layout.
 
 A pickle names its class by a word, and reaches the code only through `wayup._restore`. So modules
 may move, but the name of a stored class may not change. A class that gains or renames a field
@@ -15,7 +15,7 @@ from typing import Any, ClassVar
 
 _CLASSES: dict[str, type[Stored]] = {}
 
-#: The modules that the pickles of the first release name, and the classes that each held.
+#: These are the modules that the pickles of the first release name, and the classes that each held.
 _FIRST_RELEASE = {
     "_arc": ("Arc",),
     "_cover": ("Cover",),
@@ -37,9 +37,9 @@ _FIRST_RELEASE = {
 
 
 class Stored:
-    """A class whose instances users may pickle."""
+    """This is the base of every class whose instances users may pickle."""
 
-    #: Today's name for each field that an earlier release stored under another.
+    #: This is today's name for each field that an earlier release stored under another.
     _renamed: ClassVar[dict[str, str]] = {}
 
     def __init_subclass__(cls) -> None:
@@ -61,7 +61,7 @@ class Stored:
 
 
 def _restore(name: str) -> Stored:
-    """An empty instance, which pickle then gives its fields."""
+    """Return an empty instance, which pickle then gives its fields."""
     return object.__new__(_CLASSES[name])
 
 

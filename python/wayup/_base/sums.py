@@ -1,4 +1,4 @@
-"""Sums by label."""
+"""This module has sums by label."""
 
 from __future__ import annotations
 
@@ -8,5 +8,8 @@ from .types import Floats, Ints
 
 
 def sums(labels: Ints, values: Floats, count: int = 0) -> Floats:
-    """For each label, and at least `count` of them. `np.bincount` gives integers if it is empty."""
+    """Return the sum for each label, with at least `count` labels.
+
+    `np.bincount` would give integers for empty input.
+    """
     return np.asarray(np.bincount(labels, values, count), dtype=np.float64)

@@ -1,4 +1,4 @@
-"""How many threads the kernels use."""
+"""This module sets how many threads the kernels use."""
 
 from __future__ import annotations
 
@@ -10,21 +10,21 @@ from contextvars import ContextVar
 from .. import _core
 from .checks import as_count
 
-#: More than any machine has, so that a slip of the finger is caught.
+#: No machine has more threads than this, so a larger number is a typing mistake.
 MOST_THREADS = 4096
 
 _limit: ContextVar[int | None] = ContextVar("threads", default=None)
 
 
 def core_count() -> int:
-    """The cores that this process may run on."""
+    """Return the cores that this process may run on."""
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
 
 
 def threads_allowed() -> int:
-    """Under the enclosing `thread_limit`, if there is one."""
+    """Return the threads that the enclosing `thread_limit` allows, or else all the cores."""
     return _limit.get() or core_count()
 
 

@@ -1,4 +1,4 @@
-"""The types of arrays, and of the arguments that users may give in several forms."""
+"""These are the types of arrays, and of arguments that users may give in several forms."""
 
 from __future__ import annotations
 
@@ -14,13 +14,13 @@ Ints: TypeAlias = NDArray[np.signedinteger[Any]]
 Bools: TypeAlias = NDArray[np.bool_]
 Numbers: TypeAlias = NDArray[np.number[Any]]
 
-#: Data that `json.dumps` takes.
+#: This is data that `json.dumps` takes.
 Row: TypeAlias = dict[str, Any]
 PathLike: TypeAlias = str | os.PathLike[str]
 
 
 class SkgeomPoint(Protocol):
-    """A point or a vector of scikit-geometry."""
+    """This is a point or a vector of scikit-geometry."""
 
     def x(self) -> SupportsFloat: ...
 
@@ -33,10 +33,10 @@ class SkgeomPlane(Protocol):
     def a(self) -> SupportsFloat: ...
 
 
-#: One point, direction or plane. Its numbers may be doubles, integers or fractions.
+#: This is one point, direction or plane. Its numbers may be doubles, integers or fractions.
 VectorLike: TypeAlias = (
     Sequence[SupportsFloat] | Numbers | SkgeomPoint | SkgeomDirection | SkgeomPlane
 )
 VectorsLike: TypeAlias = Iterable[VectorLike] | Numbers
-#: One facet's number, several, or a mask with an entry for each facet.
+#: This is one facet's number, several, or a mask with an entry for each facet.
 FacetsLike: TypeAlias = int | Iterable[int] | Ints | Bools

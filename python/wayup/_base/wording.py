@@ -1,4 +1,4 @@
-"""Figures as people read them."""
+"""This module formats numbers and directions for people to read."""
 
 from __future__ import annotations
 
@@ -6,22 +6,22 @@ import math
 import re
 from collections.abc import Iterable
 
-#: Figures from here up get an exponent, and those from here down are rounding noise.
+#: Values from here up get an exponent, and those from here down are rounding noise.
 _HUGE, _NOISE = 1e12, 1e-9
 #: A unit vector with a coordinate over this is an axis, to the six decimals that are shown.
 _AXIS = 1 - 1e-10
 _NEAR_AXIS = 0.99
-#: Characters that a terminal obeys: controls, line separators, and marks that reorder text.
+#: A terminal obeys these characters: controls, line separators, and marks that reorder text.
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 
 
 def printable(line: str) -> str:
-    """With control characters spelled out, since names and messages come from anybody's files."""
+    """Spell out control characters, since names and messages come from anybody's files."""
     return _CONTROLS.sub(lambda found: found[0].encode("unicode_escape").decode(), line)
 
 
 def number(value: float) -> str:
-    """About four significant digits, and never an exponent at the sizes of real parts."""
+    """Format a value to about four digits, with no exponent at the sizes of real parts."""
     size = abs(value)
     if size >= _HUGE or size < 0.1:
         return f"{value + 0.0:.3g}" if size > _NOISE else "0"
@@ -29,7 +29,7 @@ def number(value: float) -> str:
 
 
 def rough(value: float) -> str:
-    """For a sentence: whole numbers from 10 up."""
+    """Format a value for a sentence, as a whole number from 10 up."""
     return f"{value:,.0f}" if 10 <= abs(value) < _HUGE else f"{value + 0.0:.2g}"
 
 
@@ -38,7 +38,7 @@ def counted(count: int, noun: str) -> str:
 
 
 def direction(vector: Iterable[float]) -> str:
-    """A unit vector as the command line takes it."""
+    """Return a unit vector as the command line takes it."""
     values = list(vector)
     for axis, value in zip("xyz", values, strict=True):
         if abs(value) > _AXIS:
@@ -47,7 +47,7 @@ def direction(vector: Iterable[float]) -> str:
 
 
 def rough_direction(vector: Iterable[float]) -> str:
-    """Likewise, to about a degree; and as an axis within about 8° of one."""
+    """Format a direction to about a degree, or as an axis if it is within about 8° of one."""
     return direction(math.copysign(1, x) if abs(x) > _NEAR_AXIS else round(x, 2) for x in vector)
 
 

@@ -1,4 +1,4 @@
-"""A Dask cluster as an executor that never waits in silence."""
+"""This module wraps a Dask cluster as an executor that never waits in silence."""
 
 from __future__ import annotations
 
@@ -12,7 +12,8 @@ from typing import Any
 
 from .._base.errors import WayupError, import_extra
 
-#: Seconds: to reach the scheduler, between looks at it, and for a cluster to start a worker.
+#: These are the seconds allowed to reach the scheduler, between looks at it, and for a cluster to
+#: start a worker.
 _CONNECTING, _LOOKING, _PATIENCE = 10, 1.0, 45.0
 
 

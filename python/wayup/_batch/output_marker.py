@@ -22,7 +22,7 @@ _REPORT_TITLE = b" - wayup</title>"
 #: A marker lies within this many bytes of the start of a file, or else at its very end.
 _HEAD = 4096
 _ZIP_END_RECORD = 22
-#: Turning a part, and rounding it to float32, changes its area by less than this fraction.
+#: Rotating a part, and rounding it to float32, changes its area by less than this fraction.
 _SAME_AREA = 1e-4
 
 
@@ -71,7 +71,7 @@ def has_marker(path: Path) -> bool:
 
 
 def is_same_part(path: Path, content: bytes) -> bool:
-    """Whether the file holds what `content` does, in any pose, as an unmarked output would."""
+    """Say whether the file holds what `content` does, in any pose, as an unmarked output would."""
     try:
         (count, area), (new_count, new_area) = (_size(path, data) for data in (None, content))
     except InputError:
@@ -80,7 +80,7 @@ def is_same_part(path: Path, content: bytes) -> bool:
 
 
 def _size(path: Path, data: bytes | None) -> tuple[tuple[int, int], float]:
-    """The numbers of facets and of lone points, and the area."""
+    """Return the numbers of facets and of lone points, and the area."""
     whole = io.join(io.decode(path, data, None))
     faces = whole.indexed()
     if len(faces) and faces.max() >= len(whole.points):

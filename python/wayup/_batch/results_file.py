@@ -20,7 +20,8 @@ from .._jobs.options import Options
 from .options import RunOptions
 from .results_formats import Entry, JsonLines, Table
 
-#: Hexadecimal digits of a hash that are kept: enough that no change goes unseen by chance.
+#: These are hexadecimal digits of a hash that are kept: enough that no change goes unseen by
+#: chance.
 _DIGITS = 16
 _CHUNK = 1 << 20
 #: A results file that takes over this many seconds to rewrite is rewritten for several files at
@@ -57,7 +58,7 @@ def recorded_options(job: Options, run: RunOptions) -> str:
 
 
 def fingerprint(path: str) -> str | None:
-    """None if the file cannot be read."""
+    """Return a hash of a file's content, or None if it cannot be read."""
     digest = hashlib.sha256()
     try:
         if not Path(path).is_file():
@@ -87,7 +88,7 @@ def _without(entries: list[Entry], groups: list[list[Entry]]) -> list[Entry]:
 
 
 def _is_replaceable(data: bytes) -> bool:
-    """Whether it is a results file of any command, with nothing in it that a person added."""
+    """Say whether it is a results file of any command, with nothing in it that a person added."""
     for command in COMMANDS.values():
         for file_format in (Table(command), JsonLines(command)):
             with suppress(InputError):
@@ -157,7 +158,7 @@ class ResultsFile:
             return self._format.read(io.read_file(self.path), set(self._given.values()))
 
     def _by_file(self, entries: list[Entry]) -> dict[str, list[Entry]]:
-        """Our own rows for each of the inputs."""
+        """Return our own rows for each of the inputs."""
         own: dict[str, list[Entry]] = defaultdict(list)
         for entry in entries:
             if (entry.done or entry.void) and (name := self._given.get(_place(entry.file or ""))):
@@ -165,7 +166,11 @@ class ResultsFile:
         return own
 
     def _why_redo(self, name: str, entries: list[Entry]) -> str | None:
-        """None if its rows hold, and empty if it has none. Old rows may record neither cause."""
+        """Return why a file must be done again.
+
+        That is None if its rows still hold, and empty if it has none. Old rows may record neither
+        cause.
+        """
         if not entries or any(entry.void for entry in entries):
             return ""
         if any(entry.options not in (None, self._options) for entry in entries):
@@ -189,7 +194,7 @@ class ResultsFile:
         return name
 
     def add(self, rows: list[Row]) -> None:
-        """All of one file's rows."""
+        """Record all of one file's rows."""
         name = rows[0]["file"]
         record = {"options": self._options, "fingerprint": self._fingerprints.pop(name)}
         is_in_place = _place(name) in {_place(x) for row in rows for x in row.get("written", ())}

@@ -19,18 +19,18 @@ from .._base.types import Row
 from .._jobs.commands import Command
 from ..io.text import wide_encoding
 
-#: What a row records so that --resume can trust it.
+#: These are what a row records so that --resume can trust it.
 BOOKKEEPING = ("written", "options", "fingerprint")
-#: The keys that a row of any command may have.
+#: These are the keys that a row of any command may have.
 _SHARED_KEYS = ("file", "part", "scale", "repairs", "warnings", "error", *BOOKKEEPING)
 #: Rows have had these since 0.2.0. In an older file, the user may have given the same names to
 #: columns or keys of their own.
 _MESSAGE_KEYS = ("notes", "codes", "version")
 _VERSION = re.compile(r"\d+\.\d+\.\d+\S*")
-#: One of the names in a cell of written files, which may have semicolons in them.
+#: This is one of the names in a cell of written files, which may have semicolons in them.
 _WRITTEN = re.compile(r"(.+?\.(?:stl|3mf|obj|ply|html?))(?:; |$)", re.IGNORECASE | re.DOTALL)
 _SEPARATORS = ",;\t|"
-#: The code pages that spreadsheets save in, commonest first.
+#: These are the code pages that spreadsheets save in, commonest first.
 _CODE_PAGES = (
     "cp1252",
     "cp1250",
@@ -44,14 +44,17 @@ _CODE_PAGES = (
     "mac_roman",
     "cp850",
 )
-#: Lines above the header, and the bytes that hold them.
+#: The header has at most this many lines above it, which fit in this many bytes.
 _TITLE_LINES, _HEAD_BYTES = 20, 8192
 
 
 class Entry(NamedTuple):
-    """A line. One that is neither `done` nor `void` is the user's, and always stays."""
+    """An entry is one line of the file.
 
-    kept: Any  #: What the form writes back.
+    One that is neither `done` nor `void` is the user's, and always stays.
+    """
+
+    kept: Any  #: This is what the form writes back.
     file: str | None = None
     done: bool = False
     void: bool = False  #: It records an error, or was torn by a power cut.
@@ -92,7 +95,7 @@ class JsonLines:
         self._own = {*_SHARED_KEYS, *_MESSAGE_KEYS, *command.keys}
 
     def is_as_written(self, data: bytes) -> bool:
-        """Whether it holds this command's rows and nothing else."""
+        """Say whether it holds this command's rows and nothing else."""
         return not any(entry.is_annotated for entry in self.read(data, ()))
 
     def read(self, data: bytes, names: Collection[str]) -> list[Entry]:
@@ -166,7 +169,7 @@ class Table:
         self._header, self._titles, self._separator, self._mark = list(self._own), "", ",", ""
 
     def is_as_written(self, data: bytes) -> bool:
-        """Whether it holds this command's rows and nothing else."""
+        """Say whether it holds this command's rows and nothing else."""
         entries = self.read(data, ())
         has_only_ours = set(self._keys) <= {"", *self._own}
         return has_only_ours and not self._titles and not any(x.is_annotated for x in entries)
@@ -221,7 +224,7 @@ class Table:
         return {key: cell.strip() for key, cell in zip(self._keys, row, strict=True)}
 
     def _typed(self, row: list[str]) -> list[str]:
-        """The cells in the user's own columns, with ours left empty."""
+        """Return the cells in the user's own columns, with ours left empty."""
         cells = zip_longest(self._keys, row, fillvalue="")
         return ["" if key in self._own else cell for key, cell in cells]
 
@@ -288,7 +291,7 @@ def _keys_of(header: list[str]) -> list[str]:
 
 
 def _find_header(lines: list[str]) -> tuple[int, str] | None:
-    """Its line, and its separator."""
+    """Return the number of the header's line, and its separator."""
     for number, line in enumerate(lines[:_TITLE_LINES]):
         for separator in _SEPARATORS:
             titles = {title.strip(' "\r\n').lower() for title in line.split(separator)}

@@ -29,7 +29,9 @@ _REPORT_SUFFIXES = (".html", ".htm")
 
 
 def identity(path: str | Path) -> object:
-    """Equal for two names of one file, through links or on a disk that ignores case."""
+    """Return a key that is equal for two names of one file, through links or on a disk that ignores
+    case.
+    """
     try:
         status = Path(path).stat()
     except (OSError, ValueError):
@@ -187,7 +189,10 @@ class Targets:
         return self._is_own(target, source, content)
 
     def _is_own(self, target: Path, source: str, content: bytes) -> bool:
-        """Whether an earlier run wrote it for `source`. One that was stopped may have no row."""
+        """Say whether an earlier run wrote it for `source`.
+
+        One that was stopped may have no row.
+        """
         recorded = (self._replaceable or {}).get(source, ())
         if _spelling(target) in map(_spelling, recorded):
             return True
@@ -195,7 +200,7 @@ class Targets:
 
 
 def _find_inputs(job: Options, options: RunOptions) -> tuple[list[str], list[str]]:
-    """The files to read, and the other models in their folders, which may be originals too.
+    """Return the files to read, and the other models in their folders, which may be originals too.
 
     Those are points that the command does not take, and whatever is in the output folder.
     """

@@ -1,4 +1,6 @@
-"""Running one task over many files, so that a bad file or a dead worker costs only its own row."""
+"""This module runs one task over many files, so that a bad file or a dead worker costs only its
+row.
+"""
 
 from __future__ import annotations
 
@@ -24,11 +26,12 @@ T = TypeVar("T")
 Task = Callable[[str, bytes | None, int | None], T]
 
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
-#: Files whose content may be on its way to another executor's workers.
+#: The content of this many files may be on its way to another executor's workers.
 _SENT_AHEAD = 64
-#: Files queued for each local worker, so that one slow file does not leave the rest idle.
+#: This many files are queued for each local worker, so that one slow file does not leave the rest
+#: idle.
 _AHEAD_PER_WORKER = 4
-#: Python there refuses a larger pool.
+#: On Windows, Python refuses a larger pool.
 _MOST_ON_WINDOWS = 61
 #: Windows does not break off a wait for Ctrl-C, so none lasts more than these seconds.
 _LONGEST_WAIT = 0.2
@@ -144,7 +147,7 @@ def _drain(
 
 
 def _wait_for(future: Future[Any]) -> BaseException | None:
-    """What it raised, if anything."""
+    """Wait for a future, and return what it raised, if anything."""
     from concurrent.futures import TimeoutError
 
     while True:
@@ -153,7 +156,7 @@ def _wait_for(future: Future[Any]) -> BaseException | None:
 
 
 def _was_lost(future: Future[Any]) -> bool:
-    """Waits for it, and says whether the executor failed, and not the task."""
+    """Wait for a future, and say whether it was the executor that failed, and not the task."""
     from concurrent.futures import BrokenExecutor, CancelledError
 
     try:
@@ -184,7 +187,7 @@ def describe(path: str, error: BaseException) -> Note:
 
 
 class Pool:
-    """Fresh processes that leave Ctrl-C to their parent, and start no threads for NumPy."""
+    """Its processes are fresh, leave Ctrl-C to their parent, and start no threads for NumPy."""
 
     def __init__(self, workers: int, prepare: Callable[[], None] | None = None) -> None:
         """Each worker calls `prepare` first."""

@@ -1,1 +1,1 @@
-"""Width, spanning segments, regions, arcs, segments and covers."""
+"""This package has width, spanning segments, regions, arcs, segments and covers."""

@@ -1,4 +1,4 @@
-"""The fewest arcs of a given length that touch every region."""
+"""This module finds the fewest arcs of a given length that touch every region."""
 
 from __future__ import annotations
 
@@ -26,13 +26,13 @@ from .set_cover import least_cover
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
-#: The fraction of the time that goes on listing the maximal sets. The set cover gets the rest.
+#: This fraction of the time goes on listing the maximal sets. The set cover gets the rest.
 _LISTING_FRACTION = 0.6
-#: The fraction of the time left that one greedy arc may take.
+#: One greedy arc may take this fraction of the time that is left.
 _SEARCH_FRACTION = 0.3
 #: When time is short, and when it is up: the regions that each greedy arc is chosen among.
 _NEIGHBOURS, _NEAREST = 10, 4
-#: The fraction past the limit that may still go on giving arcs room.
+#: Giving arcs room may run past the limit by this fraction of it.
 _GRACE = 0.1
 
 _OUT_OF_TIME = Note("time-limit", "the search ran out of time, so a longer one may find fewer arcs")
@@ -56,7 +56,7 @@ class Cover(Result):
         super().__setstate__({"_regions": regions, "notes": ()} | fields)
 
     def plot(self) -> Figure:
-        """A Plotly figure of the arcs and the regions on the sphere.
+        """Return a Plotly figure of the arcs and the regions on the sphere.
 
         >>> wayup.cover_with_arcs([np.eye(3), [(-1, 0, 0)]], 1).plot().write_html("figure.html")
         """
@@ -114,7 +114,7 @@ def cover_with_arcs(
 def fewest_arcs(
     options: list[_core.TouchingArc], count: int, seconds: float = math.inf
 ) -> tuple[list[_core.TouchingArc], int]:
-    """A cover of `count` regions from among the options, and a bound on any such cover."""
+    """Return a cover of `count` regions from among the options, and a bound on any such cover."""
     sets = np.zeros((len(options), count), dtype=bool)
     for row, option in zip(sets, options, strict=True):
         row[option.regions] = True
@@ -139,7 +139,8 @@ def _greedy(
             nearness = (places @ places[missing[0]])[missing]
             count = min(_NEIGHBOURS if seconds > 0 else _NEAREST, len(missing))
             among = missing[np.argpartition(-nearness, count - 1)[:count]]
-        with thread_limit(1) if is_late else nullcontext():  # Too few to be worth a thread.
+        # There are then too few regions to be worth a thread.
+        with thread_limit(1) if is_late else nullcontext():
             few = _core.ArcScene([regions[i] for i in among], length, True)
             best = few.maximal_arc(0 if is_late else seconds)
         (arc,) = best.found

@@ -1,4 +1,4 @@
-"""Directions worth trying: even samples of the sphere, and a part's own."""
+"""This module gives directions worth trying: samples of the sphere, and a part's features."""
 
 from __future__ import annotations
 
@@ -18,18 +18,19 @@ SAME_COSINE = 1 - 1e-12
 #: `heaviest` gathers unit vectors on a grid of this many steps, which are about this many degrees.
 _GRID_STEPS = 1000
 _GRID_DEGREES = 0.05
-#: Packs three grid coordinates into one integer.
+#: A dot product with this packs three grid coordinates into one integer.
 _GRID_KEY = [1, 4096, 4096**2]
-#: Picks one of a line's two directions. No face or edge of an ordinary part is normal to it.
+#: The sign along this picks one of a line's two directions. No face or edge of an ordinary part is
+#: normal to it.
 _SKEW = [0.31, 0.57, 0.76]
 #: Across an edge, normals that differ by less than this differ only by rounding.
 _LEAST_BEND = 1e-3
-#: The sine below which two directions are too nearly parallel to fix a common normal.
+#: Below this sine, two directions are too nearly parallel to fix a common normal.
 _LEAST_CROSSING = 1e-2
 
 
 def even_directions(count: int) -> Floats:
-    """The Fibonacci lattice, from +z down."""
+    """Return the Fibonacci lattice, from +z down."""
     k = np.arange(count) + 0.5
     z, angle = 1 - 2 * k / count, math.pi * (3 - math.sqrt(5)) * k
     radius = np.sqrt(1 - z * z)
@@ -37,7 +38,7 @@ def even_directions(count: int) -> Floats:
 
 
 def distinct(directions: Floats, degrees: float, limit: int, *, lines: bool = False) -> Ints:
-    """The first `limit` rows that are `degrees` from those before; as `lines`, signs aside."""
+    """Return the first `limit` rows that are `degrees` from those before. `lines` have no sign."""
     kept: list[int] = []
     free = np.ones(len(directions), dtype=bool)
     cosine = math.cos(math.radians(degrees))
@@ -50,7 +51,7 @@ def distinct(directions: Floats, degrees: float, limit: int, *, lines: bool = Fa
 
 
 def heaviest(vectors: Floats, limit: int, *, lines: bool = False) -> Floats:
-    """The unit directions with the most length of `vectors` along them, to about 0.05°.
+    """Return the unit directions with the most length of `vectors` along them, to about 0.05°.
 
     Each is the direction of its longest vector, which rounding has tilted least.
     """
@@ -68,14 +69,14 @@ def heaviest(vectors: Floats, limit: int, *, lines: bool = False) -> Floats:
 
 
 def resting_directions(shape: Shape, limit: int) -> Floats:
-    """The ups that set the part on the largest facets of its hull."""
+    """Return the ups that set the part on the largest facets of its hull."""
     if shape.hull.dimension < 3:
         return both_ways(heaviest(shape.area_vectors, 1))
     return -heaviest(shape.hull.area_vectors(), limit) + 0.0
 
 
 def shared_edges(shape: Shape) -> tuple[Ints, Ints, Floats]:
-    """For each edge between just two facets: the facets, and the edge as a vector."""
+    """Return the two facets and the vector of each edge that lies between just two facets."""
     twin = _core.edge_cycles(shape.faces, len(shape.vertices))
     own = np.arange(len(twin))
     own = own[(twin > own) & (twin[twin] == own)]
@@ -84,18 +85,18 @@ def shared_edges(shape: Shape) -> tuple[Ints, Ints, Floats]:
 
 
 def crease_directions(shape: Shape, limit: int) -> Floats:
-    """The lines along which the surface bends most: its edges, and the axes of its holes."""
+    """Return the lines along which the surface bends most: its edges, and the axes of its holes."""
     left, right, edges = shared_edges(shape)
     bend = np.linalg.norm(shape.normals[left] - shape.normals[right], axis=1)
     return heaviest((edges * bend[:, None])[bend > _LEAST_BEND], limit, lines=True)
 
 
 def both_ways(directions: Floats) -> Floats:
-    """Each direction, followed by its opposite."""
+    """Return each direction, followed by its opposite."""
     return np.stack([directions, -directions + 0.0], axis=1).reshape(-1, 3)
 
 
 def common_normals(first: Floats, second: Floats) -> Floats:
-    """A unit normal to each pair of rows, one from each array, that are not parallel."""
+    """Return a unit normal to each pair of rows, one from each array, that are not parallel."""
     crossed = np.cross(first[:, None], second[None]).reshape(-1, 3)
     return normalised(crossed[np.linalg.norm(crossed, axis=1) > _LEAST_CROSSING])

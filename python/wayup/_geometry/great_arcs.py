@@ -1,4 +1,4 @@
-"""The exact primitives on directions that `wayup.sphere` offers."""
+"""This module has the exact primitives on directions that `wayup.sphere` offers."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from .._base.types import VectorLike, VectorsLike
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Intersection(Result):
-    """A `direction`, and the numbers of the `arcs` that hold it."""
+    """This is a `direction` where arcs meet, with the numbers of the `arcs` that hold it."""
 
     direction: ExactDirection
     arcs: tuple[int, ...]
@@ -24,7 +24,8 @@ class Intersection(Result):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Location(Result):
-    """The cell of an arrangement that holds a direction, and the `arcs` that hold that cell.
+    """This is the cell of an arrangement that holds a direction, and the `arcs` that hold that
+    cell.
 
     Two directions are in the same cell exactly when `kind` and `index` are both equal.
     """
@@ -35,7 +36,8 @@ class Location(Result):
 
 
 def orientation(a: VectorLike, b: VectorLike, c: VectorLike) -> int:
-    """+1 if `c` is left of the great circle from `a` to `b`, seen from outside; -1 right; 0 on.
+    """Return +1 if `c` is left of the great circle from `a` to `b` as seen from outside, -1 if it
+    is right, and 0 if it is on it.
 
     >>> wayup.sphere.orientation((1, 0, 0), (0, 1, 0), (1, 1, 1e-300))
     1
@@ -44,7 +46,7 @@ def orientation(a: VectorLike, b: VectorLike, c: VectorLike) -> int:
 
 
 def sweep_order(a: VectorLike, b: VectorLike) -> int:
-    """-1, 0 or +1 as the sweep meets `a` before, with or after `b`.
+    """Return -1, 0 or +1 as the sweep meets `a` before, with or after `b`.
 
     A half-plane turns about the y axis from -x through +z, and within it directions go by rising y.
     The direction -y is first of all, and +y is last.
@@ -56,7 +58,7 @@ def sweep_order(a: VectorLike, b: VectorLike) -> int:
 
 
 def arc_contains(arc: VectorsLike, direction: VectorLike) -> bool:
-    """Whether the arc holds the direction.
+    """Say whether the arc holds the direction.
 
     >>> wayup.sphere.arc_contains([(1, 0, 0), (0, 1, 0)], (3, 4, 0))
     True
@@ -65,7 +67,8 @@ def arc_contains(arc: VectorsLike, direction: VectorLike) -> bool:
 
 
 def arc_intersection(a: VectorsLike, b: VectorsLike) -> tuple[ExactDirection, ...]:
-    """What two arcs share: no directions, one, or the two ends of an arc in the sense of `a`.
+    """Return what two arcs share: no directions, one, or the two ends of an arc in the sense of
+    `a`.
 
     >>> wayup.sphere.arc_intersection([(1, 0, 0), (0, 1, 0)], [(1, 1, 1), (1, 1, -1)])
     ((1, 1, 0),)
@@ -75,7 +78,8 @@ def arc_intersection(a: VectorsLike, b: VectorsLike) -> tuple[ExactDirection, ..
 
 
 def intersections(arcs: Iterable[VectorsLike]) -> list[Intersection]:
-    """Every direction where arcs cross or touch, or start or stop overlapping, in sweep order.
+    """Return every direction where arcs cross or touch, or start or stop overlapping, in sweep
+    order.
 
     >>> wayup.sphere.intersections([[(1, 0, 0), (0, 1, 0)], [(1, 1, 1), (1, 1, -1)]])
     [Intersection(direction=(1, 1, 0), arcs=(0, 1))]
@@ -87,7 +91,7 @@ def intersections(arcs: Iterable[VectorsLike]) -> list[Intersection]:
 
 
 def locate(arcs: Iterable[VectorsLike], directions: VectorsLike) -> list[Location]:
-    """The cell of the arcs' arrangement that holds each direction, found in one sweep.
+    """Return the cell of the arcs' arrangement that holds each direction, found in one sweep.
 
     >>> [cell.kind for cell in wayup.sphere.locate([[(1, 0, 0), (0, 1, 0)]], np.eye(3))]
     ['vertex', 'vertex', 'face']
@@ -117,7 +121,7 @@ def _arrange(
 ) -> tuple[
     list[ExactDirection], list[tuple[int, ...]], list[tuple[int, ...]], list[tuple[int, int]]
 ]:
-    """The vertices, the arcs through each, the arcs along each edge, and the queries' cells."""
+    """Return the vertices, the arcs at each, the arcs along each edge, and each query's cell."""
     ends = [_as_arc(arc, f"arc {i}") for i, arc in enumerate(arcs)]
     for i, (source, target) in enumerate(ends):
         if source == target:

@@ -1,4 +1,4 @@
-"""The great arc of a given length that touches the most regions."""
+"""This module finds the great arc of a given length that touches the most regions."""
 
 from __future__ import annotations
 
@@ -26,7 +26,8 @@ _TURN_SLACK = 1e-12
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Arc(Result):
-    """The arc that turns the unit vector `start` right-handedly about `axis` by `length` radians.
+    """This is the arc that turns the unit vector `start` right-handedly about `axis` by `length`
+    radians.
 
     It touches `count` regions, whose numbers are `indices`.
     """
@@ -39,7 +40,7 @@ class Arc(Result):
     _regions: tuple[SphericalRegion, ...]
 
     def plot(self) -> Figure:
-        """A Plotly figure of the arc and the regions on the sphere.
+        """Return a Plotly figure of the arc and the regions on the sphere.
 
         >>> wayup.maximal_arc([np.eye(3), [(-1, 0, 0)]], 2).plot().write_html("figure.html")
         """
@@ -49,7 +50,7 @@ class Arc(Result):
 def maximal_arc(
     polygons: Iterable[RegionLike], length: float, *, threads: int | None = None
 ) -> Arc:
-    """The arc of `length` radians (0 to 2π) that touches the most of the spherical polygons.
+    """Return the arc of `length` radians (0 to 2π) that touches the most of the spherical polygons.
 
     Each polygon is a `SphericalRegion`, or a ring as that class reads it. Touching counts, within
     1e-9 rad. The method is that of Tang and Liu.

@@ -1,4 +1,4 @@
-"""The line segment of a given length that touches the most polygons."""
+"""This module finds the line segment of a given length that touches the most polygons."""
 
 from __future__ import annotations
 
@@ -57,10 +57,10 @@ class Segment(Result):
     indices: tuple[int, ...]
     start: Floats
     end: Floats
-    _outlines: tuple[tuple[Floats, ...], ...]  #: The rings of each polygon.
+    _outlines: tuple[tuple[Floats, ...], ...]  #: These are the rings of each polygon.
 
     def plot(self) -> Figure:
-        """A Plotly figure of the segment and the polygons.
+        """Return a Plotly figure of the segment and the polygons.
 
         >>> wayup.maximal_segment([[(0, 0), (0, 1)], [(2, 0)]], 2).plot().write_html("figure.html")
         """
@@ -70,7 +70,7 @@ class Segment(Result):
 def maximal_segment(
     polygons: Iterable[PolygonLike], length: float, *, threads: int | None = None
 ) -> Segment:
-    """The segment of `length` that touches the most of the planar polygons.
+    """Return the segment of `length` that touches the most of the planar polygons.
 
     Each is k × 2 points in either order (one is a point, two a segment), or anything with
     `__geo_interface__`. Touching counts, within 1e-9 of the extent of all the polygons together.
@@ -143,7 +143,7 @@ def _geo_pieces(geometry: Mapping[str, Any]) -> Iterator[Any]:
 
 
 def _lift(shape: list[list[Ring]], centre: Floats, scale: float) -> _core.Region:
-    """The region of the directions (x, y, 1), after centring and scaling exactly."""
+    """Return the region of the directions (x, y, 1), after centring and scaling exactly."""
     cx, cy, size = Fraction(centre[0]), Fraction(centre[1]), Fraction(scale)
 
     def bounded_side(ring: Ring) -> _core.Region:

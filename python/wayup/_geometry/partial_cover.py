@@ -1,4 +1,4 @@
-"""Covers that may leave elements out, at a price. Rows are sets, and columns are elements."""
+"""These covers may leave elements out, at a penalty. Rows are sets, and columns are elements."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from .set_cover import undominated
 
 #: Covers of up to this many sets have pairs exchanged, and up to this many triples.
 _PAIRS_UP_TO, _TRIPLES_UP_TO = 10, 5
-#: The sets among which a pair is sought: those that do best alone.
+#: A pair is sought among this many sets, which are those that do best alone.
 _PAIRED = 200
 #: A smaller gain is rounding.
 _LEAST_GAIN = 1e-9
@@ -55,7 +55,7 @@ def cheapest_cover(sets: Bools, costs: Floats, prices: Floats, start: Sequence[i
 
 
 def _best_addition(lacks: Bools, costs: Floats, prices: Floats, *, pairs: bool) -> list[int]:
-    """None of the sets, one or two."""
+    """Return the best sets to add, which may be none, one or two."""
     unpaid = lacks * prices
     alone = unpaid.sum(axis=1) + costs
     choices: list[tuple[float, list[int]]] = [

@@ -1,4 +1,4 @@
-"""Closed regions of the sphere of directions."""
+"""This module has closed regions of the sphere of directions."""
 
 from __future__ import annotations
 
@@ -18,12 +18,13 @@ from .._base.stored import Stored
 from .._base.threads import thread_limit
 from .._base.types import Bools, Floats, Row, VectorLike, VectorsLike
 
-#: Steradians that rounding a shared boundary can make.
+#: Rounding a shared boundary can make an area of this many steradians.
 _NO_AREA = 1e-12
 
 
 class SphericalRegion(Stored):
-    """A closed set of directions: areas, with holes and in several pieces, and arcs and points.
+    """A region is a closed set of directions: areas, with holes and in several pieces, and arcs and
+    points.
 
     `ring` is k × 3 directions joined by the shorter arcs. One is a point and two are an arc. With
     three or more, the region is what lies to the left, seen from outside: a counter-clockwise ring
@@ -52,7 +53,7 @@ class SphericalRegion(Stored):
 
     @classmethod
     def whole(cls) -> SphericalRegion:
-        """Every direction.
+        """Return the region of all directions.
 
         >>> wayup.SphericalRegion.whole().contains((1, 2, 3))
         True
@@ -61,21 +62,23 @@ class SphericalRegion(Stored):
 
     @property
     def area(self) -> float:
-        """In steradians; the whole sphere has 4π."""
+        """This is the area in steradians. The whole sphere has 4π."""
         return self._native.area()
 
     @property
     def is_empty(self) -> bool:
-        """False for a point or an arc, though they have no area."""
+        """This is false for a point or an arc, though they have no area."""
         return self._native.is_empty
 
     @property
     def edges(self) -> Floats:
-        """The boundary, loose arcs and points, as m × 2 × 3 unit ends of arcs up to 90° long."""
+        """These are the boundary, loose arcs and points, as m × 2 × 3 unit ends of arcs up to 90°
+        long.
+        """
         return self._native.edges().reshape(-1, 2, 3)
 
     def contains(self, directions: VectorLike | VectorsLike) -> Bools | bool:
-        """Whether one direction, or each of several, is in the region or within 1e-9 rad of it.
+        """Say whether one direction, or each of several, is in the region or within 1e-9 rad of it.
 
         >>> wayup.SphericalRegion(np.eye(3)).contains([(1, 1, 0), (1, 1, -1)]).tolist()
         [True, False]
@@ -89,7 +92,9 @@ class SphericalRegion(Stored):
         return bool(inside[0]) if single else inside
 
     def union(self, *others: RegionLike) -> SphericalRegion:
-        """What is in this or any of the others, which are regions or rings. Also `a | b`.
+        """Return what is in this or any of the others, which are regions or rings.
+
+        `a | b` does the same.
 
         >>> wayup.SphericalRegion(np.eye(3)).union([(0, 1, 0), (-1, 0, 0), (0, 0, 1)])
         <SphericalRegion: 4 edges, 25.000% of the sphere>
@@ -97,7 +102,9 @@ class SphericalRegion(Stored):
         return region_of(_core.Region.unite([self._native, *as_regions(others)]))
 
     def intersection(self, *others: RegionLike) -> SphericalRegion:
-        """What is in this and all the others, down to shared arcs and points. Also `a & b`.
+        """Return what is in this and all the others, down to shared arcs and points.
+
+        `a & b` does the same.
 
         >>> wayup.SphericalRegion(np.eye(3)).intersection([(-1, -1, -1)]).is_empty
         True
@@ -108,7 +115,7 @@ class SphericalRegion(Stored):
     __and__ = intersection
 
     def to_dict(self) -> Row:
-        """The attributes as data that `json.dumps` takes.
+        """Return the attributes as data that `json.dumps` takes.
 
         >>> wayup.SphericalRegion().to_dict()
         {'area': 0.0, 'is_empty': True, 'edges': []}
@@ -131,7 +138,7 @@ class SphericalRegion(Stored):
         return f"<SphericalRegion: {len(self.edges)} edges, {fraction:.3%} of the sphere>"
 
 
-#: A region, or a ring as `SphericalRegion` reads it.
+#: This is a region, or a ring as `SphericalRegion` reads it.
 RegionLike = SphericalRegion | VectorsLike
 
 
@@ -168,7 +175,7 @@ def without_holes(outer: _core.Region, holes: list[_core.Region]) -> _core.Regio
 
 
 def as_regions(polygons: Iterable[RegionLike]) -> list[_core.Region]:
-    """Errors name the polygon by its number."""
+    """Return each polygon as a region. An error names the polygon by its number."""
     if not isinstance(polygons, Iterable):
         raise InputError(f"polygons must be a list of polygons, not {type(polygons).__name__}")
     regions = []

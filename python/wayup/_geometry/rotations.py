@@ -1,4 +1,4 @@
-"""Rigid motions."""
+"""This module has rigid motions."""
 
 from __future__ import annotations
 
@@ -9,14 +9,17 @@ import numpy as np
 from .._base.types import Floats
 
 Z = np.array([0.0, 0.0, 1.0])
-#: With a smaller cosine of the turn about y, the turns about x and z are about one line.
+#: Below this cosine of the rotation about y, the rotations about x and z are about one line.
 _GIMBAL_LOCK = 1e-7
 #: Angles are rounded to this many digits of a degree, so that 90 is not 89.99999999999999.
 ANGLE_DIGITS = 10
 
 
 def rotation_to_z(up: Floats) -> Floats:
-    """The least rotation that takes the unit vector `up` to +z. It is exact for the six axes."""
+    """Return the least rotation that takes the unit vector `up` to +z.
+
+    It is exact for the six axes.
+    """
     x, y, z = up
     sine = math.hypot(x, y)
     u, v = (x / sine, y / sine) if sine else (0.0, 1.0)
@@ -26,7 +29,9 @@ def rotation_to_z(up: Floats) -> Floats:
 
 
 def tilt_to_z(up: Floats) -> Floats:
-    """The rotation about x and then y that takes the unit vector `up` to +z: two angles to type."""
+    """Return the rotation about x and then y that takes the unit vector `up` to +z: two angles to
+    type.
+    """
     x, y, z = up
     level = math.hypot(y, z)
     sine, cosine = (y / level, z / level) if level else (0.0, 1.0)
@@ -43,18 +48,18 @@ def rotation_about_z(degrees: float) -> Floats:
 
 
 def fixed_angles(rotation: Floats) -> Floats:
-    """Degrees about the fixed x, then y, then z, that make this rotation."""
+    """Return the degrees about the fixed x, then y, then z, that make this rotation."""
     level = math.hypot(rotation[0, 0], rotation[1, 0])
     y = math.atan2(-rotation[2, 0], level)
     z = math.atan2(rotation[1, 0], rotation[0, 0]) if level > _GIMBAL_LOCK else 0.0
-    # With the turn about z undone, the middle row holds the turn about x alone.
+    # With the rotation about z undone, the middle row holds the rotation about x alone.
     middle = math.cos(z) * rotation[1] - math.sin(z) * rotation[0]
     degrees = np.degrees([math.atan2(-middle[2], middle[1]), y, z]).round(ANGLE_DIGITS)
     return np.where(degrees == -180, 180.0, degrees) + 0.0
 
 
 def along_arc(start: Floats, axis: Floats, angles: Floats) -> Floats:
-    """`start`, which is normal to `axis`, turned right-handedly by each angle in radians."""
+    """Rotate `start` right-handedly about `axis`, its normal, by each angle in radians."""
     points: Floats = np.outer(np.cos(angles), start)
     return points + np.outer(np.sin(angles), np.cross(axis, start))
 
@@ -70,7 +75,7 @@ def moved(points: Floats, transform: Floats) -> Floats:
 
 
 def resting(points: Floats, rotation: Floats, centre: Floats | None = None) -> Floats:
-    """The motion that turns `points` and sets them on z = 0, over `centre` or where they were."""
+    """Return the motion that rotates `points` onto z = 0, over `centre` or where they were."""
     rotated = points @ rotation.T
     low, high = rotated.min(axis=0), rotated.max(axis=0)
     if centre is None:

@@ -1,4 +1,7 @@
-"""Set cover. Each row of a Boolean matrix is a set, and each column an element to cover."""
+"""This module solves set cover.
+
+Each row of a Boolean matrix is a set, and each column an element to cover.
+"""
 
 from __future__ import annotations
 
@@ -14,16 +17,18 @@ from .._base.types import Bools, Floats, Ints
 
 #: Sets compared with each other in one matrix product.
 _BLOCK = 512
-#: Swaps in the local search.
+#: The local search makes this many swaps.
 _SWAPS = 400
 #: HiGHS takes a time limit of 0 for none.
 _LEAST_SECONDS = 1e-3
-#: HiGHS's own tolerance, by which its bound may exceed a whole number.
+#: HiGHS's bound may exceed a whole number by this much, which is its own tolerance.
 _SOLVER_SLACK = 1e-6
 
 
 def greedy_cover(sets: Bools, costs: Floats) -> Ints:
-    """The most new elements per cost each time; then sets that became redundant are dropped."""
+    """Take the set with the most new elements for its cost each time, and then drop those that
+    became redundant.
+    """
     chosen: list[int] = []
     missing = np.array(sets.any(axis=0))
     gains = np.count_nonzero(sets, axis=1)
@@ -40,7 +45,7 @@ def greedy_cover(sets: Bools, costs: Floats) -> Ints:
 
 
 def undominated(sets: Bools, costs: Floats) -> Ints:
-    """The distinct sets that lie within no other that is as cheap."""
+    """Return the distinct sets that lie within no other that is as cheap."""
     order = np.lexsort((-sets.sum(axis=1), costs))
     packed = np.packbits(sets[order], axis=1)
     order = order[np.sort(np.unique(packed.view(f"V{packed.shape[1]}"), return_index=True)[1])]
@@ -56,7 +61,9 @@ def undominated(sets: Bools, costs: Floats) -> Ints:
 
 
 def good_cover(sets: Bools, costs: Floats, deadline: float = math.inf) -> Ints:
-    """Few sets first, and cheap ones second, of the elements that have a cover. Nothing is proven.
+    """Cover the elements that can be covered, with few sets first and cheap ones second.
+
+    Nothing is proven.
 
     It drops a set and swaps others until all is covered again, putting ever more weight on the
     elements that stay out. On a planner's covers, HiGHS takes a hundred times as long.
@@ -94,7 +101,7 @@ def good_cover(sets: Bools, costs: Floats, deadline: float = math.inf) -> Ints:
 
 
 def least_cover(sets: Bools, seconds: float) -> tuple[Ints, int]:
-    """The fewest sets that HiGHS finds in the time, and a lower bound on their number."""
+    """Return the fewest sets that HiGHS finds in the time, and a lower bound on their number."""
     deadline, ones = time.monotonic() + seconds, np.ones(len(sets))
     best = good_cover(sets, ones, deadline)
     bound = math.ceil(sets.shape[1] / sets.sum(axis=1).max())

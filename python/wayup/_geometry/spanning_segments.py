@@ -1,4 +1,4 @@
-"""Segments that a plane meets exactly when it meets the hull of a set of points."""
+"""A plane meets some spanning segment of a set of points exactly when it meets their hull."""
 
 from __future__ import annotations
 
@@ -39,12 +39,13 @@ class SpanningSegments(Result):
     """`segments` is m × 2 × 3, with at most ⌊N/2⌋ + 1 for each shell of N points."""
 
     segments: Floats
-    _starts: Ints  #: Each shell's first segment, then their number.
+    #: This has the number of each shell's first segment, and last the number of segments.
+    _starts: Ints
 
     def intersects(
         self, planes: VectorLike | VectorsLike, *, threads: int | None = None
     ) -> Bools | bool:
-        """Whether each plane meets the points' hull, or the mesh's surface. Touching counts.
+        """Say whether each plane meets the points' hull, or the mesh's surface. Touching counts.
 
         `planes` is k × 4 rows of ax + by + cz + d = 0, or one such row. The test is exact.
 
@@ -70,7 +71,7 @@ class SpanningSegments(Result):
         return bool(hits[0]) if single else hits
 
     def _meets(self, plane: tuple[Fraction, ...]) -> bool:
-        """For a plane that doubles cannot hold."""
+        """Test in exact arithmetic a plane that doubles cannot hold."""
         a, b, c, d = plane
 
         def value(x: float, y: float, z: float) -> Fraction:
@@ -79,7 +80,7 @@ class SpanningSegments(Result):
         return any(value(*start) * value(*end) <= 0 for start, end in self.segments.tolist())
 
     def plot(self) -> Figure:
-        """A Plotly figure of the segments.
+        """Return a Plotly figure of the segments.
 
         >>> wayup.spanning_segments("clamp.stl").plot().write_html("figure.html")
         """
@@ -129,7 +130,7 @@ def _chunks(points: object) -> Iterator[Floats]:
         item = skgeom_objects.coordinates(item)
         single = is_one_row(item)
         if single:
-            waiting.append(tuple(item))  # A copy, since the caller may refill one buffer.
+            waiting.append(tuple(item))  # It is copied, since the caller may refill one buffer.
         if waiting and (not single or len(waiting) == _GATHERED):
             yield _as_doubles(exact_rows(waiting, 3, "points"))
             waiting = []
@@ -151,7 +152,7 @@ def _as_doubles(rows: Floats | list[tuple[Fraction, ...]]) -> Floats:
 
 
 def _shells(mesh: Mesh) -> list[Floats]:
-    """The vertices of each connected piece."""
+    """Return the vertices of each connected piece."""
     if not len(mesh.faces):
         return [mesh.vertices]
     label = np.empty(len(mesh.vertices), dtype=np.int32)

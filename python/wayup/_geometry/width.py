@@ -1,4 +1,4 @@
-"""The least distance between parallel planes that enclose a set of points."""
+"""This module finds the least distance between parallel planes that enclose a set of points."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ _FORGIVEN_FRACTION = Fraction(1, 100)
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Witness(Result):
-    """Two features of the hull on the enclosing planes, as indices into the input points.
+    """This is two features of the hull on the enclosing planes, as indices into the input points.
 
     For the `kind` "vertex-facet", `first` is the vertex and `second` the facet's corners. For
     "edge-edge", each is an edge's ends. For "flat", both are points that span the set.
@@ -46,7 +46,7 @@ class Witness(Result):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Width(PartResult):
-    """The width, and every direction that attains it.
+    """This is the width, and every direction that attains it.
 
     Attributes:
         value: The square root of `squared`, correctly rounded.
@@ -67,13 +67,13 @@ class Width(PartResult):
     witnesses: tuple[Witness, ...]
     hull_facets: int
     edge_pairs: int
-    _magnitude: Fraction  #: The largest coordinate.
+    _magnitude: Fraction  #: This is the largest coordinate.
 
     _names_facets: ClassVar = False
     _renamed: ClassVar = {"_shape": "_mesh", "_drawn": "_mesh"}
 
     def layers(self, thickness: float) -> int:
-        """The layers that the thinnest pose takes.
+        """Return the layers that the thinnest pose takes.
 
         An excess that rounding to float32 explains, up to 1% of a layer, does not start a new one.
 
@@ -90,7 +90,7 @@ class Width(PartResult):
         return max(math.ceil((height - slack) / step), int(self.squared > 0))
 
     def plot(self) -> Figure:
-        """A Plotly figure of the thinnest pose, and of height over the sphere.
+        """Return a Plotly figure of the thinnest pose, and of height over the sphere.
 
         >>> wayup.width("clamp.stl").plot().write_html("figure.html")
         """
@@ -100,7 +100,9 @@ class Width(PartResult):
 def width(
     points: PointsLike, *, method: Literal["walk", "sweep"] = "walk", threads: int | None = None
 ) -> Width:
-    """The exact width of points or a mesh. Coordinates may be doubles, integers or fractions.
+    """Return the exact width of points or a mesh.
+
+    Coordinates may be doubles, integers or fractions.
 
     "sweep" is the method of Schwerdt, Smid, Majhi and Janardan, on CGAL's hull. "walk" gives the
     same answer in about the time of its own hull, and in linear memory.
@@ -150,7 +152,10 @@ def _corners(rows: Points, vertices: Ints) -> Points:
 
 
 def _normal_to(basis: list[list[Fraction]]) -> ExactDirection:
-    """A normal to the affine hull of one to three points, last non-zero coordinate positive."""
+    """Return a normal to the affine hull of one to three points.
+
+    Its last non-zero coordinate is positive.
+    """
     spans = [[x - o for x, o in zip(point, basis[0], strict=True)] for point in basis[1:]]
     a, *others = spans + [[Fraction(i == k) for k in range(3)] for i in range(3)]
     crossed = ([a[k - 2] * b[k - 1] - a[k - 1] * b[k - 2] for k in range(3)] for b in others)

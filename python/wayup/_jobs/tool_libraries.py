@@ -1,4 +1,4 @@
-"""Tool libraries: Fusion's, FreeCAD's, and tables."""
+"""This module reads tool libraries: Fusion's, FreeCAD's, and tables."""
 
 from __future__ import annotations
 
@@ -18,8 +18,8 @@ from .._milling.tools.tool import DRILL_ANGLE, TWIST_DRILL, Tool
 from ..io.archive import Archive
 from ..io.text import wide_encoding
 
-#: A word in a tool's type, and the kind that it then is; the first that is found counts. None is
-#: for what wayup does not plan with. Anything else is left out too.
+#: A word in a tool's type gives its kind, and the first that is found counts. None is for what
+#: wayup does not plan with. Anything else is left out too.
 _KINDS = {
     **dict.fromkeys(("thread", "tap", "slot", "slit", "dovetail", "lollipop", "radius mill")),
     **dict.fromkeys(("chamfer", "vbit", "v-bit", "sink", "spot", "center", "engrav"), "chamfer"),
@@ -42,7 +42,7 @@ _DIGITS = 6
 _TITLE_LINES = 20
 _QUANTITY = re.compile(r"([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?)(?:/([1-9]\d*))?\s*(\S*)")
 
-#: Each library's names for our fields. `total` is the tool's whole length.
+#: These are each library's names for our fields. `total` is the tool's whole length.
 _FUSION = {
     "dc": "diameter",
     "lb": "length",
@@ -146,7 +146,10 @@ def _fusion(path: Path) -> Iterator[Fields]:
 
 
 def _nose_of(segments: list[Fields], scale: float) -> float:
-    """The mm across the widest part of a holder's lower end. Its segments start from there."""
+    """Return the mm across the widest part of a holder's lower end.
+
+    Its segments start from there.
+    """
     across = height = 0.0
     for segment in segments:
         if height < _HOLDER_NOSE:
@@ -189,7 +192,10 @@ def _table(path: Path) -> Iterator[Fields]:
 
 
 def _column(title: str) -> tuple[str, str]:
-    """Its field and its unit. In brackets is a unit, or Fusion's own name for the column."""
+    """Return a column's field and its unit.
+
+    Brackets in a title hold a unit, or Fusion's own name for the column.
+    """
     words, _, note = (x.strip(" )") for x in title.lower().partition("("))
     key = re.sub(r"[\s-]+", "_", note if "_" in note else words)
     return _FUSION_TABLE.get(key, key), note if note in _MILLIMETRES else ""
@@ -213,7 +219,7 @@ def _tool(fields: Fields, name: str) -> Tool | None:
     def size(key: str) -> float:
         return _quantity(fields, key, str(fields.get("unit") or "mm"))
 
-    # Its body.
+    # Read the sizes of its body.
     diameter, flute = size("diameter"), size("flute")
     shank = size("shank") or diameter
     length = size("length")
@@ -225,10 +231,10 @@ def _tool(fields: Fields, name: str) -> Tool | None:
     if "type" in fields:  # A face mill is wider than its holder, and clears the way for it.
         holder = max(holder, shank, diameter)
 
-    # Its end.
+    # Read the shape of its end.
     corner, angle = size("corner_radius"), _quantity(fields, "tip_angle", None)
     if "bull" in words and fields.get("corner_radius") is None:
-        raise InputError("it is a bull-nose mill with no corner radius")
+        raise InputError("it is a bull-nose end mill with no corner radius")
     if kind == "drill":
         corner, angle = 0, angle if DRILL_ANGLE <= angle <= 180 else TWIST_DRILL
     elif kind == "chamfer":
@@ -250,7 +256,7 @@ def _tool(fields: Fields, name: str) -> Tool | None:
 
 
 def _quantity(fields: Fields, key: str, unit: str | None) -> float:
-    """A length in mm, or with no `unit` an angle in degrees. It is 0 if it is missing."""
+    """Return a length in mm, or with no `unit` an angle in degrees. It is 0 if it is missing."""
     if (given := fields.get(key)) in (None, ""):
         return 0.0
     found = _QUANTITY.fullmatch(str(given).strip().lower())

@@ -18,7 +18,7 @@ from .._milling.tools.tool import Tool
 from .tool_libraries import load_tools
 
 _TIMES = r"[,xX×\s]+"
-#: A smaller scale than this, or a larger one than its inverse, is a slip of the finger.
+#: A smaller scale than this, or a larger one than its inverse, is a typing mistake.
 _LEAST_SCALE = 1e-9
 _NAMED = {
     f"{sign}{axis}": [(-1.0 if sign == "-" else 1.0) * (axis == k) + 0.0 for k in "xyz"]

@@ -1,4 +1,4 @@
-"""Mesh, its derived arrays, repair, and what may stand for a mesh."""
+"""This package has `Mesh`, its derived arrays, repair, and what may stand for a mesh."""
 
 from .mesh import Mesh
 

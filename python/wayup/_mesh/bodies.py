@@ -1,4 +1,4 @@
-"""Splitting a file into the parts that can be printed on their own."""
+"""This module splits a file into the parts that can be printed on their own."""
 
 from __future__ import annotations
 
@@ -21,14 +21,15 @@ _TOUCHING = 0.03
 _CLEARANCE = 0.7
 #: Rays are cast from this many points of each body.
 _SAMPLES = 1500
-#: Ways to pull bodies apart: the axes, and the normals of this many of the largest facets of each.
+#: Bodies are pulled apart along the axes, and along the normals of this many of the largest facets
+#: of each.
 _PULLS = 12
 #: Whoever makes a file of these formats says what its objects are, and where each is printed.
 PLACED_SUFFIXES = (".3mf", ".amf")
 
 
 def separate(objects: list[Geometry]) -> list[Geometry]:
-    """The parts among a file's objects, each of which remembers which it is."""
+    """Return the parts among a file's objects, each of which remembers which it is."""
     origin, whole = objects[0].origin, objects[0]
     if origin.suffix in PLACED_SUFFIXES:
         parts = objects
@@ -53,7 +54,9 @@ def separate(objects: list[Geometry]) -> list[Geometry]:
 
 
 def loose_groups(objects: list[Geometry]) -> list[Ints]:
-    """The objects by their numbers, with those that touch, overlap or interlock in one group."""
+    """Return the objects by their numbers, with those that touch, overlap or interlock in one
+    group.
+    """
     bodies = [_Body(piece) for piece in objects]
     return groups_of(_leaders(bodies, np.arange(len(bodies)), are_named=False))
 
@@ -73,7 +76,7 @@ def _gather(pieces: list[Geometry], *, are_named: bool) -> list[Geometry]:
 
 
 def _leaders(bodies: list[_Body], among: Ints, *, are_named: bool) -> Ints:
-    """For each of those bodies, the first that it belongs with."""
+    """Return, for each of those bodies, the first that it belongs with."""
     leaders = list(range(len(bodies)))
 
     def leader(i: int) -> int:
@@ -97,7 +100,7 @@ def _in_file_order(pieces: list[Geometry]) -> Geometry:
 
 
 def _neighbours(bodies: list[_Body], among: Ints) -> Iterator[tuple[int, int]]:
-    """The pairs whose boxes meet, by a sweep along x."""
+    """Yield the pairs whose boxes meet, by a sweep along x."""
     low = np.array([bodies[i].piece.points.min(axis=0) for i in among])
     high = np.array([bodies[i].piece.points.max(axis=0) for i in among]) + _TOUCHING
     order = np.argsort(low[:, 0], kind="stable")
@@ -145,7 +148,9 @@ class _Body:
 
     @cached_property
     def _samples(self) -> tuple[Floats, Floats]:
-        """Points on the surface, half of them by area and half by facet, with their normals."""
+        """These are points on the surface, half of them by area and half by facet, with their
+        normals.
+        """
         shape, random = self.shape, np.random.default_rng(0)
         by_area = np.searchsorted(
             np.cumsum(shape.areas), random.random(_SAMPLES // 2) * shape.areas.sum()
@@ -166,7 +171,9 @@ class _Body:
         return bool(distances.min() <= _TOUCHING)
 
     def gap_to(self, other: _Body) -> float:
-        """The least distance along this body's normals; negative if it reaches into the other."""
+        """Return the least distance along this body's normals; negative if it reaches into the
+        other.
+        """
         points, normals = self._samples
         distances = other.shape.solid.shoot(points - normals * _TOUCHING, normals)
         return -1.0 if (distances < 0).any() else float(distances.min()) - _TOUCHING

@@ -1,4 +1,5 @@
-"""Bodies as they were drawn, before welding joined those that share edges or facets.
+"""This module recovers bodies as they were drawn, before welding joined those that share edges or
+facets.
 
 A file lists one body after another, so a body ends where the facets so far make a closed surface.
 """
@@ -24,7 +25,7 @@ class DrawnBodies(Stored):
 
     faces: Ints
     bodies: Ints
-    #: The facet of the repaired mesh that it is or repeats; or else one past the last.
+    #: This is the facet of the repaired mesh that it is or repeats; or else one past the last.
     kept_as: Ints
 
 
@@ -45,14 +46,14 @@ def find_drawn_bodies(faces: Ints, is_live: Bools, numbers: Ints, count: int) ->
 
 
 def _scramble(tails: Ints, heads: Ints) -> NDArray[np.uint64]:
-    """A number for each directed edge, such that sums of them cancel only if the edges do."""
+    """Hash each directed edge, so that sums of the hashes cancel only if the edges do."""
     edges = ((tails.astype(np.int64) << 32) | heads).astype(np.uint64)
     mixed = edges * _ODD_FACTORS[0]
     return np.asarray((mixed ^ (mixed >> _FOLD)) * _ODD_FACTORS[1])
 
 
 def with_own_vertices(vertices: Floats, faces: Ints, bodies: Ints) -> tuple[Floats, Ints]:
-    """The same facets, with a copy of each vertex for each body that uses it."""
+    """Return the same facets, with a copy of each vertex for each body that uses it."""
     keys = bodies[:, None].astype(np.int64) * len(vertices) + faces
     used, corners = np.unique(keys, return_inverse=True)
     return vertices[used % len(vertices)], corners.reshape(-1, 3).astype(np.int32)

@@ -1,4 +1,4 @@
-"""What a mesh is like."""
+"""This module describes a mesh: its size, area, volume and repairs."""
 
 from __future__ import annotations
 

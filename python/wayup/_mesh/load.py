@@ -1,4 +1,4 @@
-"""From a file to a mesh."""
+"""This module loads a file as a mesh, or as a mesh for each of its parts."""
 
 from __future__ import annotations
 
@@ -35,7 +35,7 @@ def load(path: PathLike, *, unit: str | None = None) -> Mesh:
 
 
 def load_parts(path: PathLike, *, unit: str | None = None) -> list[Mesh]:
-    """Like `load`, with a mesh for each part that can be printed on its own.
+    """Read a model as `load` does, with a mesh for each part that can be printed on its own.
 
     Those are the build items of a 3MF or AMF file, the solids of a STEP file, the objects of an OBJ
     or glTF file, and otherwise the separate bodies. Bodies that interlock stay together.
@@ -73,7 +73,7 @@ def _whole(objects: list[io.Geometry]) -> io.Geometry:
 
 
 def joined(meshes: list[Mesh]) -> Mesh:
-    """One part of several meshes. Facets are counted through them in order."""
+    """Join several meshes into one part. Facets are counted through them in order."""
     parts = []
     for number, mesh in enumerate(meshes):
         own = shape_of(mesh).repaired

@@ -1,4 +1,4 @@
-"""The triangle mesh that every workflow starts from."""
+"""`Mesh` is the triangle mesh that every workflow starts from."""
 
 from __future__ import annotations
 
@@ -19,12 +19,12 @@ from .repair import MAX_COORDINATE, Repaired, repair, rewound
 from .saving import encode, write
 from .shape import Shape
 
-#: What rounding may leave in the last row of a product or an inverse of affine matrices.
+#: Rounding may leave this much in the last row of a product or an inverse of affine matrices.
 _AFFINE_SLACK = 1e-12
 
 
 class Mesh(Stored):
-    """An immutable triangle mesh, repaired as far as it can be without moving a vertex.
+    """This is an immutable triangle mesh, repaired as far as it can be without moving a vertex.
 
     `vertices` is n × 3 and `faces` is m × 3 indices into it, counter-clockwise from outside. Facets
     keep their order. With no faces it is a set of points, which is enough for `width`.
@@ -55,21 +55,23 @@ class Mesh(Stored):
 
     @property
     def source_facets(self) -> Ints:
-        """The number that each facet had in the file or array that it came from."""
+        """This is the number that each facet had in the file or array that it came from."""
         return self._shape.repaired.source_facets
 
     @property
     def repairs(self) -> tuple[Note, ...]:
-        """What was changed, in words. Empty for a clean mesh."""
+        """These notes say what was changed. A clean mesh has none."""
         return self._shape.repaired.repairs
 
     @property
     def warnings(self) -> tuple[Note, ...]:
-        """The defects that remain, and what each means for the figures."""
+        """These notes name the defects that remain, and what each means for the answers."""
         return self._shape.warnings
 
     def transformed(self, matrix: ArrayLike) -> Mesh:
-        """The mesh under a 4 × 4 affine matrix for column vectors. Facets keep their numbers.
+        """Return the mesh under a 4 × 4 affine matrix for column vectors.
+
+        Facets keep their numbers.
 
         >>> wayup.load("block.stl").transformed(np.diag([2, 1, 1, 1]))
         <Mesh: 144 facets, 72 vertices, 120 × 40 × 30 mm>
@@ -127,7 +129,7 @@ class Mesh(Stored):
 
 
 def mesh_of(repaired: Repaired) -> Mesh:
-    """A mesh of arrays that need no more repair."""
+    """Return a mesh of arrays that need no more repair."""
     return mesh_with(Shape(repaired))
 
 
@@ -138,5 +140,5 @@ def mesh_with(shape: Shape) -> Mesh:
 
 
 def shape_of(mesh: Mesh) -> Shape:
-    """The package's way to a mesh's derived arrays, which are no part of its public face."""
+    """Return a mesh's derived arrays, which are for the package alone."""
     return mesh._shape

@@ -1,4 +1,4 @@
-"""The many things that stand for a mesh or for points."""
+"""This module converts the many things that stand for a mesh or for points."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ from .load import load
 from .mesh import Mesh, mesh_of, mesh_with, shape_of
 from .repair import repair
 
-#: True in a batch, where warnings travel in the rows.
+#: This is true in a batch, where warnings travel in the rows.
 quiet: ContextVar[bool] = ContextVar("quiet", default=False)
 
 
@@ -39,7 +39,7 @@ class SkgeomPolyhedron(Protocol):
 
 MeshLike: TypeAlias = Mesh | PathLike | tuple[ArrayLike, ArrayLike] | HasFaces | SkgeomPolyhedron
 PointsLike: TypeAlias = MeshLike | VectorsLike
-#: Doubles where that loses nothing, and fractions otherwise.
+#: Points are doubles where that loses nothing, and fractions otherwise.
 Points: TypeAlias = Floats | list[tuple[Fraction, ...]]
 
 
@@ -77,7 +77,7 @@ def as_mesh(value: object) -> Mesh:
 
 
 def as_solid(value: object) -> Mesh:
-    """The solid that a mesh makes. Warns, at the caller's caller, of defects in it.
+    """Return the solid that a mesh makes, and warn the caller's caller of defects in it.
 
     Where bodies were united, its facets are pieces of the user's: see `Shape.pieces_of`.
     """
@@ -90,13 +90,13 @@ def as_solid(value: object) -> Mesh:
 
 
 def warn(message: str) -> None:
-    """Of something else that a defect leads to, at the caller's caller."""
+    """Warn the caller's caller, unless this is a batch."""
     if not quiet.get():
         warnings.warn(message, MeshWarning, stacklevel=3)
 
 
 def as_points(value: object) -> Points:
-    """At least one point, unrounded."""
+    """Return at least one point, without rounding."""
     if isinstance(value, str | os.PathLike):
         value = load(value)
     pair = _vertices_and_faces(value)

@@ -1,4 +1,4 @@
-"""A solid as a slicer takes it: with no loose specks, and with a flat open underside closed."""
+"""This module gives a solid as a slicer takes it, with no loose specks and a filled underside."""
 
 from __future__ import annotations
 
@@ -19,9 +19,9 @@ from .sunk import above_the_bed
 SPECK, _PART = 0.5, 5.0
 #: A hole is flat, and is the part's underside, to this many mm.
 _FLAT = 0.1
-#: The least mm² of such a hole. Cracks have none.
+#: Such a hole has at least this many mm². Cracks have none.
 _LEAST_HOLE = 1.0
-#: Rays that look around a speck. They run along no face of an ordinary part.
+#: Rays look around a speck along these axes. They run along no face of an ordinary part.
 _AROUND = np.linalg.qr(np.array([[3.0, 1, 2], [1, 5, 3], [2, 1, 7]]))[0]
 
 
@@ -66,7 +66,7 @@ def without_sunken_debris(mesh: Mesh) -> Mesh:
 
 
 def _find_debris(shape: Shape) -> tuple[Bools, tuple[Speck, ...]]:
-    """The facets that are not debris, and the specks that are."""
+    """Return the facets that are not debris, and the specks that are."""
     shells, everything = shape.repaired.facet_shells, np.ones(len(shape.faces), dtype=bool)
     if not len(shells):
         return everything, ()

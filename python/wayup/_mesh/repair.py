@@ -1,4 +1,4 @@
-"""From raw vertices and faces to a welded, consistently wound mesh."""
+"""This module turns raw vertices and faces into a welded, consistently wound mesh."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ _REPAIRS: tuple[tuple[Code, str, str, str], ...] = (
 
 @dataclass(frozen=True)
 class Speck(Stored):
-    """A loose body that is too small to print."""
+    """A speck is a loose body that is too small to print."""
 
     size: float
     place: tuple[float, ...]
@@ -42,7 +42,7 @@ class Speck(Stored):
 
 @dataclass(frozen=True)
 class Repaired(Stored):
-    """A mesh's own arrays, what was done to them, and what could not be."""
+    """This holds a mesh's own arrays, what was repaired in them, and what could not be."""
 
     _renamed: ClassVar = {"shells": "facet_shells", "sealed": "void_facets"}
 
@@ -53,17 +53,18 @@ class Repaired(Stored):
     open_edges: int
     non_manifold_edges: int
     bodies_nest: bool
-    facet_shells: Ints  #: The shell of each facet; empty if there is only one.
-    void_facets: Ints  #: The facets that line a sealed void.
-    caveats: tuple[Note, ...] = ()  #: What a reader left out that would have changed the part.
+    facet_shells: Ints  #: This has the shell of each facet. It is empty if there is only one.
+    void_facets: Ints  #: These are the facets that line a sealed void.
+    #: These say what a reader left out that would have changed the part.
+    caveats: tuple[Note, ...] = ()
     marks: Marks = field(default_factory=dict)
     origin: Origin = field(default_factory=Origin)
     negatives: Negatives = field(default_factory=dict)
     #: If this is the union of another mesh's bodies, that mesh's number of facets. `source_facets`
     #: then number those, and give that count itself for a facet of a negative volume.
     united_from: int = 0
-    drawn: DrawnBodies | None = None  #: Only where welding made the mesh non-manifold.
-    debris: tuple[Speck, ...] = ()  #: What was left out of this one, for printing.
+    drawn: DrawnBodies | None = None  #: This is kept only where welding made the mesh non-manifold.
+    debris: tuple[Speck, ...] = ()  #: These specks were left out of this mesh, for printing.
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
         added = {"marks": {}, "origin": Origin(), "negatives": {}}
@@ -77,7 +78,7 @@ class Repaired(Stored):
 def repair(
     points: NDArray[np.floating[Any]], faces: object, *, keep_numbering: bool = False
 ) -> Repaired:
-    """Weld and mend. With `faces` None, each three points are a facet, as in an STL file.
+    """Weld and repair. With `faces` None, each three points are a facet, as in an STL file.
 
     With `keep_numbering`, a facet to be dropped stays in its place with three equal corners.
     """
@@ -88,7 +89,7 @@ def repair(
     vertices, facets = _weld(points, faces)
     welded = 0 if faces is None else len(points) - len(vertices)
 
-    # Mend the winding, and drop the facets that this collapses.
+    # Repair the winding, and drop the facets that this collapses.
     report = _core.repair(vertices, facets)
     source = np.arange(len(facets), dtype=np.int32)
     shells, voids = report.facet_shells, report.void_facets
@@ -147,7 +148,7 @@ def require_coordinates(points: NDArray[np.floating[Any]], name: str) -> None:
 
 
 def rewound(mesh: Repaired) -> Repaired:
-    """With each facet's corners the other way round, as a mirror needs."""
+    """Return the mesh with each facet's corners the other way round, as a mirror needs."""
 
     def reverse(faces: Ints) -> Ints:
         return np.ascontiguousarray(faces[:, [0, 2, 1]])

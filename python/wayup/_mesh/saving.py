@@ -1,4 +1,7 @@
-"""From meshes to the bytes of one file: their own file written back, or else a plain one."""
+"""This module encodes meshes as one file.
+
+That is their own file written back, or else a plain one.
+"""
 
 from __future__ import annotations
 
@@ -25,7 +28,9 @@ _NOT_REPAIRED = Note(
 
 
 def encode(path: PathLike, shapes: Sequence[Shape]) -> tuple[bytes, list[Note]]:
-    """The content in the format that the extension names, and what the user should know of it."""
+    """Return the content in the format that the extension names, and what the user should know of
+    it.
+    """
     with io.naming(path):
         suffix, origin = Path(path).suffix.lower(), shapes[0].repaired.origin
         is_whole = origin.number is None or len(shapes) == origin.objects
@@ -83,14 +88,14 @@ def _written_back(shapes: Sequence[Shape]) -> tuple[bytes, list[Note]] | None:
 
 
 def _is_repaired(shape: Shape) -> bool:
-    """Whether loading turned any facets over, or forgave a crack."""
+    """Say whether loading flipped any facets, or forgave a crack."""
     if any(repair.code in ("flipped-facets", "inside-out") for repair in shape.repaired.repairs):
         return True
     return not shape.repaired.open_edges and len(open_edges(shape.faces, len(shape.vertices))) > 0
 
 
 def missing_companions(path: PathLike, content: bytes) -> list[Note]:
-    """What the user should know of the files that a written one refers to."""
+    """Return what the user should know of the files that a written one refers to."""
     if Path(path).suffix.lower() != ".obj":
         return []
     from ..io.obj_rewrite import material_files
@@ -108,12 +113,12 @@ def missing_companions(path: PathLike, content: bytes) -> list[Note]:
 def _is_beside(path: PathLike, name: str) -> bool:
     try:
         return (Path(path).parent / name).exists()
-    except OSError:  # Such as a name too long to be a file's.
+    except OSError:  # The name may be too long to be a file's.
         return False
 
 
 def _watertight(shape: Shape) -> tuple[Floats, Ints]:
-    """The arrays, with every edge of a closed part between exactly two facets.
+    """Return the arrays, with every edge of a watertight part between exactly two facets.
 
     Loading forgives cracks that have no width, and welds bodies that touch. Other programs do not.
     """

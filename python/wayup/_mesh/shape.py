@@ -1,4 +1,4 @@
-"""A mesh as the package's own code sees it, with all that is derived from its arrays."""
+"""A `Shape` is a mesh as the package sees it, with all that is derived from its arrays."""
 
 from __future__ import annotations
 
@@ -45,7 +45,7 @@ class Shape:
 
     @cached_property
     def solid(self) -> _core.Solid:
-        """The kernels' copy, with its spatial index."""
+        """This is the kernels' copy, with its spatial index."""
         return _core.Solid(self.vertices, self.faces)
 
     @cached_property
@@ -67,12 +67,12 @@ class Shape:
 
     @property
     def resting_points(self) -> Floats:
-        """The hull's corners as they are written. A union may have been grown by a hair."""
+        """These are the hull's corners as written. A union may have been grown by a hair."""
         return (self._grown_from or self).hull_points
 
     @cached_property
     def area_vectors(self) -> Floats:
-        """Each facet's outward normal times its area."""
+        """Each row is a facet's outward normal times its area."""
         return _core.area_vectors(self.vertices, self.faces)
 
     @cached_property
@@ -82,12 +82,12 @@ class Shape:
 
     @cached_property
     def normals(self) -> Floats:
-        """Unit and outward; zero where a facet has no area."""
+        """These are unit and outward, and are zero where a facet has no area."""
         return self.area_vectors / np.where(self.areas > 0, self.areas, 1)[:, None]
 
     @cached_property
     def extents(self) -> Floats:
-        """The sides of the bounding box."""
+        """These are the sides of the bounding box."""
         return np.array([np.ptp(column) for column in self.vertices.T])
 
     @cached_property
@@ -96,12 +96,18 @@ class Shape:
 
     @cached_property
     def radius(self) -> float:
-        """From the centre of mass to the furthest point. Turning the part does not change it."""
+        """This is the distance from the centre of mass to the furthest point.
+
+        Rotation does not change it.
+        """
         return float(np.linalg.norm(self.hull_points - self.solid.centre_of_mass, axis=1).max())
 
     @property
     def proxy(self) -> Shape:
-        """For estimates: a scan or a sculpt with far fewer facets, or else this shape."""
+        """This is a decimated copy of a scan or a sculpt, for estimates.
+
+        Any other shape is its own proxy.
+        """
         return self._proxy or self
 
     @cached_property
@@ -118,7 +124,7 @@ class Shape:
 
     @property
     def united(self) -> Shape:
-        """The solid that the bodies and the negative volumes make, or else this shape."""
+        """This is the solid that the bodies and the negative volumes make, or else this shape."""
         union = self._union
         return union if isinstance(union, Shape) else self
 
@@ -142,7 +148,8 @@ class Shape:
         if not united.united_from:
             return _NoUnion.NOT_NEEDED
 
-        # Rounding parts flush faces by a hair, which leaves a crack or a skin in their union.
+        # Rounding can separate flush faces by a hair, which leaves a crack or a skin in their
+        # union.
         union = Shape(united)
         if union.solid.has_flush_facets():
             grown = unite(repaired, -math.inf, self.solid.rounding)
@@ -152,27 +159,33 @@ class Shape:
 
     @property
     def is_sound(self) -> bool:
-        """Whether it bounds a solid, so that its shadow can be relied on. Bodies may touch."""
+        """This says whether it bounds a solid, so that its shadow can be relied on.
+
+        Bodies may touch.
+        """
         repaired = self.repaired
         shares_edges = bool(repaired.non_manifold_edges and repaired.drawn)
         only_touches = shares_edges and self._union is _NoUnion.NOT_NEEDED
         return len(self.warnings) <= only_touches
 
     def pieces_of(self, facets: object, name: str) -> Ints:
-        """The facets here that the user means by these, which are checked."""
+        """Check the user's facet numbers, and return the facets here that are pieces of them."""
         count = self.repaired.united_from
         given = as_facets(() if facets is None else facets, count or len(self.faces), name)
         return np.flatnonzero(np.isin(self.repaired.source_facets, given)) if count else given
 
     @property
     def given_numbers(self) -> Ints:
-        """Each facet's number for the user; one past the last, if it is of a negative volume."""
+        """This has each facet's number for the user.
+
+        A facet of a negative volume gets one past the last.
+        """
         return (
             self.repaired.source_facets if self.repaired.united_from else np.arange(len(self.faces))
         )
 
     def as_given(self, facets: Ints) -> Ints:
-        """The user's facets that these are pieces of."""
+        """Return the user's facets that these are pieces of."""
         if not (count := self.repaired.united_from):
             return facets
         return np.setdiff1d(self.repaired.source_facets[facets], [count])
@@ -230,5 +243,8 @@ def _defect(code: Code, defect: str, effect: str) -> Note:
 
 
 def extreme_points(points: Floats, hull: _core.Hull) -> Floats:
-    """The vertices of the points' hull; or all the points, since a flat hull lists only a basis."""
+    """Return the vertices of the points' hull.
+
+    A flat hull lists only a basis, so then return all the points.
+    """
     return points[hull.vertices] if hull.dimension == 3 else points

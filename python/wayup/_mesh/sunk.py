@@ -8,7 +8,8 @@ from .._base.types import Floats, Ints
 
 
 def above_the_bed(vertices: Floats, faces: Ints) -> tuple[Floats, Ints, Ints]:
-    """The surface from z = 0 up, left open there; and the facet that each new one is a piece of.
+    """Return the surface from z = 0 up, left open there; and the facet that each new one is a piece
+    of.
 
     manifold3d could cut only a closed mesh.
     """

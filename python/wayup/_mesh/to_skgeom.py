@@ -1,4 +1,4 @@
-"""Making scikit-geometry's objects, without rounding."""
+"""This module makes scikit-geometry's objects, without rounding."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ Coordinates = Collection[SupportsFloat]
 
 
 def to_vector(coordinates: Coordinates) -> skgeom.Vector3:
-    """A `Vector3` with exactly these three doubles, integers or fractions.
+    """Return a `Vector3` with exactly these three doubles, integers or fractions.
 
     >>> float(wayup.skgeom.to_vector((1, 2, 0.5)).z())
     0.5
@@ -29,7 +29,7 @@ def to_vector(coordinates: Coordinates) -> skgeom.Vector3:
 
 
 def to_point(coordinates: Coordinates) -> skgeom.Point2 | skgeom.Point3:
-    """A `Point2` or `Point3` with exactly these coordinates.
+    """Return a `Point2` or `Point3` with exactly these coordinates.
 
     >>> type(wayup.skgeom.to_point((1, 2))).__name__
     'Point2'
@@ -43,7 +43,7 @@ def to_point(coordinates: Coordinates) -> skgeom.Point2 | skgeom.Point3:
 def to_segments(
     segments: Iterable[tuple[Coordinates, Coordinates]] | Floats,
 ) -> list[skgeom.Segment2 | skgeom.Segment3]:
-    """A `Segment2` or `Segment3` for each pair of points, such as `spanning_segments` gives.
+    """Return a `Segment2` or `Segment3` for each pair of points, such as `spanning_segments` gives.
 
     >>> (segment,) = wayup.skgeom.to_segments([((0, 0, 0), (1, 2, 3))])
     >>> float(segment.target().y())
@@ -54,7 +54,9 @@ def to_segments(
 
 
 def to_polyhedron(mesh: MeshLike) -> skgeom.Polyhedron3:
-    """A `Polyhedron3` of a manifold mesh. scikit-geometry can only read one from an OBJ file.
+    """Return a `Polyhedron3` of a manifold mesh.
+
+    scikit-geometry can only read one from an OBJ file.
 
     >>> wayup.width(wayup.skgeom.to_polyhedron("block.stl")).value
     30.0

@@ -1,4 +1,5 @@
-"""The one solid that overlapping bodies make, less its negative volumes, by manifold3d.
+"""This module finds the one solid that overlapping bodies make, less its negative volumes, by
+manifold3d.
 
 It is much quicker to build and to run than CGAL's corefinement, and names each facet's source.
 """
@@ -20,7 +21,7 @@ from . import holes
 from .drawn import with_own_vertices
 from .repair import Repaired, repair
 
-#: The number of a facet that only closes a hole while the bodies are united.
+#: A facet that only fills a hole while the bodies are united gets this number.
 _CAP = 2**31 - 1
 #: A negative volume is grown this many times as much as the bodies, so that it leaves no skin.
 _CUTTER_GROWTH = 3
@@ -29,11 +30,13 @@ _MANY_FACETS = 10_000
 
 
 class _NotWatertightError(Exception):
-    """A shell is not a closed surface, so it has no inside."""
+    """A shell is not watertight, so it has no inside."""
 
 
 def unite(mesh: Repaired, least_overlap: float, growth: float = 0) -> Repaired | None:
-    """None if it cannot be done. Bodies that share under `least_overlap` mm³ stay as they are.
+    """Return the union, or None if it cannot be made.
+
+    Bodies that share under `least_overlap` mm³ stay as they are.
 
     Each body is first grown by up to `growth` mm, so that faces which were flush before they were
     rounded overlap.
@@ -80,7 +83,7 @@ def _unite(mesh: Repaired, least_overlap: float, growth: float) -> Repaired | No
 
 
 def _as_drawn(mesh: Repaired) -> tuple[Repaired, Ints]:
-    """With vertices of its own for each body; and each facet's number in `mesh`."""
+    """Return the mesh with vertices of its own for each body, and each facet's number in `mesh`."""
     if (drawn := mesh.drawn) is None:
         return mesh, np.arange(len(mesh.faces))
     vertices, faces = with_own_vertices(mesh.vertices, drawn.faces, drawn.bodies)
@@ -98,7 +101,7 @@ def _cutters(triangles: Floats, first_number: int, growth: float) -> list[Any]:
 
 
 def _grown(mesh: Repaired, growth: float) -> Repaired:
-    """With each vertex moved outward, along its facets' normals weighted by their angles there."""
+    """Move each vertex outward, along its facets' normals weighted by their angles there."""
     if not growth:
         return mesh
     vertices, faces = mesh.vertices, mesh.faces
@@ -128,7 +131,10 @@ def _shells(mesh: Repaired) -> list[Ints]:
 
 
 def _bodies(mesh: Repaired, first_number: int = 0) -> list[tuple[int, Any]]:
-    """One facet of each body, and the body less its voids. Facets count from `first_number`."""
+    """Return one facet of each body, with the body less its voids.
+
+    Facets count from `first_number`.
+    """
     is_void = np.isin(np.arange(len(mesh.faces)), mesh.void_facets)
     shells = [shell for shell in _shells(mesh) if len(shell)]
     firsts = np.array([x[0] for x in shells if not is_void[x[0]]])

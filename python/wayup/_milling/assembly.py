@@ -1,4 +1,4 @@
-"""From a schedule to the finished plan: frames, angles, holes, and what is left."""
+"""This module turns a schedule into the finished plan: frames, angles, holes, and what is left."""
 
 from __future__ import annotations
 
@@ -22,15 +22,16 @@ from .schedule import Clamping, Cut, Schedule
 from .shop.stock import Stock
 from .tools.workpiece import CAUSES, Fragments
 
-#: Gaps between stops are equal to this many digits of a radian, whatever rounding did to the part.
+#: Gaps between positions are equal to this many digits of a radian, whatever rounding did to the
+#: part.
 _GAP_DIGITS = 4
 #: Holes are sorted by their sizes to this many decimals of a mm.
 _SIZE_DIGITS = 2
 #: The stock is given to this many.
 _STOCK_DIGITS = 3
-#: Where most is left is found on a grid of this many cells to the part's diagonal.
+#: The place where most is left is found on a grid of this many cells to the part's diagonal.
 _PLACE_CELLS = 10
-#: The most points that are kept of each cause, for pictures.
+#: At most this many points of each cause are kept, for pictures.
 _DRAWN_POINTS = 4000
 
 
@@ -45,7 +46,7 @@ def to_plan(
 ) -> Plan:
     """Return the plan. `caution` says what was not checked, and `notes` are about the request."""
     clampings, size, corners = schedule.clampings, None, None
-    lines = job.feature_directions  # The first that can, lies along the machine's x.
+    lines = job.feature_directions  # The first of these that can do so lies along the machine's x.
     if stock is None:
         clampings = sorted(clampings, key=lambda x: -sum(cut.area for cut in x.cuts))
     else:
@@ -94,7 +95,10 @@ def _missing_tools(setups: tuple[Setup, ...], holes: tuple[Hole, ...]) -> Iterat
 
 
 def _unreachable_as_given(job: Job, cuts: list[Cut], unreachable: Ints) -> Ints:
-    """Those that are buried in another body are among them."""
+    """Return the user's facets that are not cut.
+
+    Those that are buried in another body are among them.
+    """
     shape = job.shape
     buried = np.setdiff1d(np.arange(shape.repaired.united_from), shape.given_numbers)
     cut = shape.as_given(np.concatenate([unreachable[:0], *(cut.facets for cut in cuts)]))
@@ -102,7 +106,7 @@ def _unreachable_as_given(job: Job, cuts: list[Cut], unreachable: Ints) -> Ints:
 
 
 def _holes(job: Job, cuts: list[Cut], left: Fragments) -> tuple[tuple[Hole, ...], Ints]:
-    """The holes, and each facet's place among them or -1."""
+    """Return the holes, and each facet's place among them or -1."""
     surfaces = job.surfaces
     sizes = np.round([surfaces.length, 2 * surfaces.radius], _SIZE_DIGITS)[:, surfaces.holes]
     order = np.lexsort(sizes)
@@ -178,13 +182,13 @@ def _setup(job: Job, clamping: Clamping, rotary: str, hole_of: Ints, lines: Floa
 
 
 def _table_frame(up: Floats, own: Floats) -> Floats:
-    """The rotation that takes `up` to +z, and one of the part's feature directions to +x."""
+    """Return the rotation that takes `up` to +z, and one of the part's feature directions to +x."""
     x = across(up, own)
     return np.array([x, np.cross(up, x), up])
 
 
 def _in_turning_order(arc: RotaryArc, directions: Floats, areas: Floats) -> tuple[Ints, Floats]:
-    """The order of the stops, and each one's degrees from the first."""
+    """Return the order of the positions, and each one's degrees from the first."""
     angles = arc.angles(directions)
     order = np.argsort(angles)
     if arc.travel >= math.tau:
@@ -208,7 +212,7 @@ def _left_by_cause(left: Fragments, unreachable: Ints) -> dict[str, tuple[Ints, 
 
 
 def _places(left: Fragments, diagonal: float) -> dict[str, list[float]]:
-    """For each cause, a point of it in the cell where it leaves most."""
+    """Return, for each cause, a point of it in the cell where it leaves most."""
     places = {}
     for cause, name in CAUSES.items():
         if len((own := left.among(left.outcomes == cause)).areas):

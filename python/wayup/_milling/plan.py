@@ -1,4 +1,4 @@
-"""Planning how to hold a part on a mill."""
+"""This module has `plan_setups`, which plans how to hold a part on a mill."""
 
 from __future__ import annotations
 
@@ -55,7 +55,8 @@ def plan_setups(
     method: Literal["cover", "greedy"] = "cover",
     threads: int | None = None,
 ) -> Plan:
-    """Plan how to hold a part on a mill: fewest setups, then least poor cutting, then few stops.
+    """Plan how to hold a part on a mill: fewest setups, then least poor cutting, then few
+    positions.
 
     Args:
         travel: The degrees through which the rotary axis turns. 0 is a 3-axis machine.
@@ -126,7 +127,7 @@ def _offered(tool: Tool | None, tools: Iterable[Tool] | None) -> list[Tool]:
 
 
 def _with_stock(job: Job, machine: Machine, size: Floats | None) -> Machine:
-    """What lies on the stock's own surface is no longer wanted."""
+    """Return the machine with its stock. What lies on the stock's own surface need not be cut."""
     kit, grip = machine.kit, GRIP if machine.grip is None else machine.grip
     if not grip:
         raise InputError("stock cannot be held with a grip of 0")

@@ -1,4 +1,4 @@
-"""The plan as a CAM programmer reads it."""
+"""These results are the plan as a CAM programmer reads it."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ _SAME_DIAMETER = 0.05
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Hole(Result):
-    """A concave cylinder that closes a full turn.
+    """A hole is a concave cylinder that closes a full turn.
 
     Attributes:
         point: The centre of the mouth that it is cut from.
@@ -47,7 +47,9 @@ class Hole(Result):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Stop(Result):
-    """At the index `angle` in degrees, the tool comes from `direction` and cuts `facets`.
+    """A stop is an indexed position.
+
+    At `angle` degrees, the tool comes from `direction` and cuts `facets`.
 
     Attributes:
         area: What it cuts of them, in mm².
@@ -55,8 +57,8 @@ class Stop(Result):
         stick_out: The least length of the tool out of its holder, in mm; None without a tool.
         face_count: The flats and cylinders, and a CAD file's other faces, that it cuts.
         holes: Places in the plan's `holes`.
-        tools: Those of the plan's that cut here: mills from the stoutest, drills, and then chamfer
-            mills. A hole that none of them fits is drilled by a drill that is not listed.
+        tools: Those of the plan's that cut here: end mills from the stoutest, drills, and then
+            chamfer mills. A hole that none of them fits is drilled by a drill that is not listed.
         stick_outs: The least for each of those. `stick_out` is the greatest, with any such drill.
         depth: How far its lowest cut is below the part's top, in mm; None without a tool.
     """
@@ -82,14 +84,15 @@ class Stop(Result):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Setup(Result):
-    """One clamping of the part.
+    """A setup is one clamping of the part.
 
     Attributes:
-        axis: The rotary axis, in the part's coordinates. A stop's direction is the first stop's,
-            turned right-handedly about it by the stop's angle. On a 3+2 machine it is the table's.
+        axis: The rotary axis, in the part's coordinates. A position's direction is the first
+            position's, turned right-handedly about it by the position's angle. On a 3+2 machine it
+            is the table's.
         transform: From the part to the machine at angle 0. It takes `axis` to +x (for A) or +y
-            (for B), the first stop's direction to +z, and the middle of the part to the origin. On
-            a 3+2 machine it takes `axis` to +z, and angles run from +x.
+            (for B), the first position's direction to +z, and the middle of the part to the origin.
+            On a 3+2 machine it takes `axis` to +z, and angles run from +x.
         stops: By rising angle; on 3 or 4 axes, the first is at 0.
         held: The side of the part that is held; None without a grip or a tilt.
         holding: "stock", "vice", "soft jaws" or "angle fixture"; None without stock.
@@ -107,12 +110,12 @@ class Setup(Result):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Plan(PartResult):
-    """A machining plan.
+    """A plan lists the setups that cut a part, and what they leave.
 
     Attributes:
         setups: From stock, in the order in which they are run. Otherwise the one that cuts most
             comes first.
-        unreachable: The facets that no stop cuts any of.
+        unreachable: The facets that no position cuts any of.
         lower_bound: No plan that cuts what this one does has fewer setups, over all directions.
         optimal: Whether the bound proves that no plan cuts the same surface in fewer setups, and at
             most 1% of the surface is left uncut.
@@ -123,7 +126,8 @@ class Plan(PartResult):
         remedies: For a cause, the tool that would reach nine tenths of it: the cutter's diameter,
             or for "too deep" its length.
         poor_area: The mm² of flats over 3 mm wide that are cut at a slant, or too far down a wall.
-        stock: Its sides in mm, along the part's own axes nearest to x, y and z; or as it was given.
+        stock: Its sides in mm, along the part's feature axes nearest to x, y and z; or as it was
+            given.
         left_at: For each cause that leaves something, a point where it leaves most.
         notes: The sentences of `note` one by one, and whatever else to know of the plan.
     """
@@ -141,9 +145,10 @@ class Plan(PartResult):
     stock: tuple[float, ...] | None
     left_at: dict[str, list[float]]
     notes: tuple[Note, ...]
-    #: For each cause, the facets that it leaves whole, and points of those that it leaves in part.
+    #: This has, for each cause, the facets that it leaves whole, and points of those that it leaves
+    #: in part.
     _left: dict[str, tuple[Ints, Floats]]
-    #: For each setup, the level of the top of its jaws along `held`.
+    #: This has, for each setup, the level of the top of its jaws along `held`.
     _jaws: tuple[float | None, ...]
     _stock_corners: Floats | None
 
@@ -169,7 +174,8 @@ class Plan(PartResult):
         super().__setstate__(fields if "notes" in fields else fields | _with_notes(fields))
 
     def plot(self) -> Figure:
-        """A Plotly figure of each setup in the machine's frame, and of what is left, by cause.
+        """Return a Plotly figure of each setup in the machine's frame, and of what is left, by
+        cause.
 
         >>> wayup.plan_setups("block.stl").plot().write_html("figure.html")
         """

@@ -1,4 +1,4 @@
-"""The directions that one setup offers the tool."""
+"""A rotary arc holds the directions that one setup offers the tool."""
 
 from __future__ import annotations
 
@@ -12,13 +12,13 @@ from .._geometry.rotations import along_arc
 
 #: A direction within this many radians of an arc is on it: float32 tilts normals that far.
 ON_ARC = 1e-5
-#: What the sine of a multiple of π comes to in doubles.
+#: The sine of a multiple of π comes to less than this in doubles.
 _NOISE = 1e-15
 
 
 @dataclass(frozen=True, eq=False)
 class RotaryArc:
-    """The arc that turns `start` right-handedly about `axis` by `travel` radians."""
+    """This is the arc that turns `start` right-handedly about `axis` by `travel` radians."""
 
     start: Floats
     axis: Floats
@@ -30,12 +30,12 @@ class RotaryArc:
         return np.asarray((angles + ON_ARC) % math.tau - ON_ARC)
 
     def contains(self, directions: Floats) -> Bools:
-        """Whether each unit direction is on the arc, to rounding."""
+        """Say whether each unit direction is on the arc, to rounding."""
         is_on_circle = np.abs(directions @ self.axis) <= ON_ARC
         return np.asarray(is_on_circle & (self.angles(directions) <= self.travel + ON_ARC))
 
     def holds(self, directions: Floats) -> Floats:
-        """Those of the unit directions that are on the arc, moved onto it."""
+        """Return those of the unit directions that are on the arc, moved onto it."""
         return self.at(np.clip(self.angles(directions[self.contains(directions)]), 0, self.travel))
 
     def at(self, angles: Floats) -> Floats:

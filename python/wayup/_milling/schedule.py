@@ -1,4 +1,4 @@
-"""What both planners hand over: setups and stops, before they get frames and angles."""
+"""Both planners hand over a schedule: setups and positions, with no frames or angles yet."""
 
 from __future__ import annotations
 
@@ -15,24 +15,24 @@ from .tools.workpiece import Fragments
 
 
 class Cut(NamedTuple):
-    """A stop."""
+    """This is what is cut at one indexed position."""
 
     direction: Floats
     facets: Ints
     area: float
     stick_out: float | None = None
     depth: float | None = None
-    tools: Mapping[Tool, float] = MappingProxyType({})  #: With the stick-out of each.
+    tools: Mapping[Tool, float] = MappingProxyType({})  #: This maps each tool to its stick-out.
 
 
 class Clamping(NamedTuple):
-    """A setup. `arc` is None on a 3+2 machine."""
+    """This is one setup. `arc` is None on a 3+2 machine."""
 
     arc: RotaryArc | None
     held: Floats | None
     cuts: list[Cut]
     workholding: str | None = None
-    jaws: float | None = None  #: Their top, along `held`.
+    jaws: float | None = None  #: This is the level of the top of the jaws, along `held`.
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,6 @@ class Schedule:
     lower_bound: int
     poor_area: float
     left: Fragments
-    #: For a cause, the diameter or the length of a tool that would mend most of it.
+    #: This has, for a cause, the diameter or the length of a tool that would reach most of it.
     remedies: dict[str, float] = field(default_factory=dict)
     advice: Sequence[Note] = ()

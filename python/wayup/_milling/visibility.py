@@ -1,4 +1,4 @@
-"""The directions from which a tool reaches a face."""
+"""This module finds the directions from which a tool reaches a face."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ GRAZING_RANGE = (0.001, 2)
 def visibility_map(
     mesh: MeshLike, facets: FacetsLike, *, grazing: float = GRAZING, threads: int | None = None
 ) -> SphericalRegion:
-    """The directions that see all of `facets`, with the rest of the part in the way.
+    """Return the directions that see all of `facets`, with the rest of the part in the way.
 
     The tool is a line. It may graze a wall by `grazing` degrees, so the one direction that sees a
     pocket's floor comes back as a patch about twice that wide, and a slot's arc as a strip.
@@ -56,7 +56,10 @@ def grazing_sine(degrees: float) -> float:
 
 
 def sight_of(shape: Shape, sine: float, surfaces: Surfaces | None = None) -> _core.Sight:
-    """Without the true surfaces, each facet is taken as it stands."""
+    """Return the kernel that tests what a direction sees.
+
+    Without the true surfaces, each facet is taken as it stands.
+    """
     if surfaces is None:
         sags, shifts = np.zeros(len(shape.faces)), np.zeros_like(shape.vertices)
         truth = shape.normals, sags, shifts, np.zeros_like(shape.normals)

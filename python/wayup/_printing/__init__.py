@@ -1,1 +1,1 @@
-"""Rules, supports, printability, and the choice of a pose."""
+"""This package has rules, supports, printability, and the choice of a pose."""

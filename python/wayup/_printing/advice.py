@@ -1,4 +1,4 @@
-"""Short sentences for the person at the printer."""
+"""This module has short sentences for the person at the printer."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from .stability import Footings, Stability
 CUP_VOLUME, _VOID_FRACTION = 20, 0.001
 #: In resin, a level layer matters from this many mm².
 _LEVEL_LAYER = 400
-#: Drain holes that are listed one by one.
+#: This many drain holes are listed one by one.
 _LISTED = 3
 
 

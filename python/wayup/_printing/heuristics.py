@@ -1,4 +1,4 @@
-"""The heuristics of Ilinkin et al., set against their bound."""
+"""This module has the heuristics of Ilinkin et al., set against their bound."""
 
 from __future__ import annotations
 
@@ -27,11 +27,11 @@ if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 _RANDOM_DIRECTIONS = 15
-#: Dot products for each facet, after which the search for parallel facets stops.
+#: The search for parallel facets stops after this many dot products for each facet.
 _PARALLEL_EFFORT = 500
 #: A smaller part gets about the effort of one with this many facets, which takes no time.
 _LEAST_FACETS = 5000
-#: The largest facets of the hull, among which the flat face is sought.
+#: The flat face is sought among this many of the hull's largest facets.
 _FLAT_FACES = 64
 #: A facet is part of such a face if it is level to this angle and gap (a fraction of the diagonal).
 #: Both allow for rounding to float32.
@@ -41,7 +41,7 @@ _FLUSH_GAP = 1e-5
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Heuristic(Result):
-    """One heuristic's direction, its contact area, and that over the bound.
+    """This holds one heuristic's direction, its contact area, and the ratio of that to the bound.
 
     `up` is None for the mean over random directions. `ratio` is None if the bound is 0.
     `complete` is False if the search for parallel facets gave its best so far, as on smooth scans.
@@ -56,7 +56,9 @@ class Heuristic(Result):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Heuristics(PartResult):
-    """The `rows`, and the least back-facet area, which is a `lower_bound` on contact area."""
+    """This holds the `rows`, and the least back-facet area, which is a `lower_bound` on contact
+    area.
+    """
 
     lower_bound: float
     rows: tuple[Heuristic, ...]
@@ -64,7 +66,7 @@ class Heuristics(PartResult):
     _names_facets: ClassVar = False
 
     def plot(self) -> Figure:
-        """A Plotly figure of the best row's pose, and of contact area over the sphere.
+        """Return a Plotly figure of the best row's pose, and of contact area over the sphere.
 
         >>> wayup.heuristics("clamp.stl").plot().write_html("figure.html")
         """
@@ -72,7 +74,7 @@ class Heuristics(PartResult):
 
 
 def heuristics(mesh: MeshLike, *, threads: int | None = None) -> Heuristics:
-    """Table V of Ilinkin et al. for this part, under the STRICT rule and with exact contact.
+    """Return Table V of Ilinkin et al. for this part, under the STRICT rule and with exact contact.
 
     >>> [row.name for row in wayup.heuristics("clamp.stl").rows if row.up is None]
     ['random']
@@ -97,7 +99,7 @@ def heuristics(mesh: MeshLike, *, threads: int | None = None) -> Heuristics:
 
 
 def heuristic_directions(shape: Shape, least: LeastOverhang) -> dict[str, tuple[Floats, bool]]:
-    """The directions that each heuristic tries, and whether its search ran to the end."""
+    """Return the directions that each heuristic tries, and whether its search ran to the end."""
     random = np.random.default_rng(0).normal(size=(_RANDOM_DIRECTIONS, 3))
     return {
         "least back area": (least.up[None], True),
@@ -110,7 +112,7 @@ def heuristic_directions(shape: Shape, least: LeastOverhang) -> dict[str, tuple[
 
 
 def _most_parallel(shape: Shape, weights: Floats) -> tuple[Floats, bool]:
-    """Both ways along the line for which walls weigh most, as far as the effort allows."""
+    """Return both ways along the line for which walls weigh most, as far as the effort allows."""
     effort = _PARALLEL_EFFORT * (len(shape.faces) + _LEAST_FACETS)
     up, proven = _core.most_parallel(
         shape.vertices, shape.faces, weights, kernel_rule(STRICT).wall_sine, effort
@@ -119,7 +121,9 @@ def _most_parallel(shape: Shape, weights: Floats) -> tuple[Floats, bool]:
 
 
 def _principal_axes(shape: Shape) -> Floats:
-    """Of the surface, not its vertices, so that they do not depend on the triangulation."""
+    """Return the axes of the surface, not of its vertices, so that they do not depend on the
+    triangulation.
+    """
     corners = shape.vertices[shape.faces]
     weights = shape.areas / shape.areas.sum()
     corners -= weights @ corners.sum(axis=1) / 3

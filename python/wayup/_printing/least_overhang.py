@@ -1,4 +1,6 @@
-"""The direction with the least overhanging area, and the bounds on contact that follow."""
+"""This module finds the direction with the least overhanging area, and the bounds on contact that
+follow.
+"""
 
 from __future__ import annotations
 
@@ -17,9 +19,10 @@ from .._mesh.mesh_like import MeshLike, as_solid
 from .._mesh.shape import Shape
 from .rule import STRICT, SupportRule, kernel_rule, require_rule
 
-#: Cells of the sphere whose silhouettes are measured for the bound.
+#: The silhouettes of this many cells of the sphere are measured for the bound.
 _BOUND_CELLS = 600
-#: Dot products for each facet, and for this many more, after which 1% short of the least will do.
+#: After this many dot products for each facet, and for this many more facets, 1% short of the least
+#: will do.
 _BOUND_EFFORT, _FEW_FACETS = 4000, 10_000
 #: Overhangs steeper than this many degrees cover less than the silhouette, which proves nothing.
 _SHADOW_ANGLE = 20
@@ -29,7 +32,7 @@ AREA_ACCURACY = 1e-9
 
 @dataclass(frozen=True, eq=False, repr=False)
 class LeastOverhang(Result):
-    """The least overhanging `area` over all directions, and a unit `up` that attains it."""
+    """This is the least overhanging `area` over all directions, and a unit `up` that attains it."""
 
     area: float
     up: Floats
@@ -64,14 +67,15 @@ def find_least_overhang(shape: Shape, rule: SupportRule, *, walk: bool = False) 
 
 
 def overhang_bound(shape: Shape, rule: SupportRule) -> LeastOverhang:
-    """An area that `supports` finds no less overhang than, and a direction within 1% of it."""
+    """Return a bound on the overhang that `supports` finds, and a direction within 1% of it."""
     sine, effort = kernel_rule(rule).overhang_sine, _BOUND_EFFORT * (len(shape.faces) + _FEW_FACETS)
     area, up = _core.overhang_bound(shape.vertices, shape.faces, shape.areas, sine, effort)
     return LeastOverhang(area, np.array(up))
 
 
 def contact_bound(shape: Shape, rule: SupportRule, least: float, best: float) -> float:
-    """A lower bound on a lifted part's contact area, given its least overhang and a known contact.
+    """Return a lower bound on the contact area of a part on supports, given its least overhang and
+    a known contact.
 
     The part's shadow raises the bound, but only a sound solid casts one that can be relied on.
     """

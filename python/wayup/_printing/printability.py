@@ -1,4 +1,6 @@
-"""Whether a pose prints: what hangs unsupported, whether it tips, and what resin does to it."""
+"""This module says whether a pose prints: what hangs unsupported, whether it tips, and what resin
+does to it.
+"""
 
 from __future__ import annotations
 
@@ -77,7 +79,7 @@ class Printability(PartResult):
         super().__setstate__({"notes": ()} | fields | coded)
 
     def plot(self) -> Figure:
-        """A Plotly figure of the pose, with what hangs, its islands and its centre of mass.
+        """Return a Plotly figure of the pose, with what hangs, its islands and its centre of mass.
 
         >>> wayup.printability("clamp.stl", (0, 0, 1)).plot().write_html("figure.html")
         """
@@ -97,7 +99,7 @@ def chamfer_allowance(rule: SupportRule) -> float:
 
 
 def assess(mesh: Mesh, ups: Floats, rule: SupportRule) -> list[Printability]:
-    """The printability of each unit direction."""
+    """Return the printability of each unit direction."""
     shape, ups = shape_of(mesh), ups.copy()
     native = kernel_rule(rule, chamfer_allowance(rule))
     found = _core.printability(

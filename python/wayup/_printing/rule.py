@@ -1,4 +1,4 @@
-"""What needs support."""
+"""A support rule says what needs support."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from .._base.stored import Stored
 
 @dataclass(frozen=True)
 class SupportRule(Stored):
-    """How a process uses supports.
+    """This says how a process uses supports.
 
     Attributes:
         overhang_angle: Degrees from the vertical past which a facet needs support, as in Cura.
@@ -22,7 +22,7 @@ class SupportRule(Stored):
             means that the part is lifted, and built wholly on supports.
         walls: Whether supports that brush a wall count as contact.
         angle_tolerance: Degrees added to `overhang_angle`, and within which a facet is a wall.
-            After rounding to float32, no wall of a turned part is exactly vertical.
+            After rounding to float32, no wall of a rotated part is exactly vertical.
         bridge: The longest span, in millimetres, that the printer crosses between two anchors.
         ledge: How far it builds out from one. These two affect `printability`, not `supports`.
 
@@ -47,11 +47,11 @@ class SupportRule(Stored):
             as_number(self.bed_tolerance, "bed_tolerance")
 
 
-#: Filament printers.
+#: This rule is for filament (FDM) printers.
 FDM = SupportRule(45, 0.1, False)
-#: Parts built wholly on supports.
+#: This rule is for resin (SLA) printers, which build a part wholly on supports.
 RESIN = SupportRule(45, None, False)
-#: The model of Ilinkin et al.: every facet that faces down needs support, and walls count.
+#: This is the model of Ilinkin et al.: every facet that faces down needs support, and walls count.
 STRICT = SupportRule(0, None, True)
 
 
@@ -72,7 +72,7 @@ def require_rule(rule: object) -> None:
 
 
 def kernel_rule(rule: SupportRule, allowance: float = 0) -> _core.SupportRule:
-    """The rule as the kernels take it. Its `overhangs` is the one test for an overhang.
+    """Return the rule as the kernels take it. Its `overhangs` is the one test for an overhang.
 
     `allowance` is added to the overhang angle.
     """

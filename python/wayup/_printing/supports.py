@@ -1,4 +1,4 @@
-"""The supports that a part needs in one pose."""
+"""This module measures the supports that a part needs in one pose."""
 
 from __future__ import annotations
 
@@ -27,7 +27,9 @@ _MOST_ROUNDS = 16
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Supports(Result):
-    """Areas in mm², volume in mm³ and height in mm.
+    """This describes the supports of one pose.
+
+    Areas are in mm², volumes in mm³ and the height in mm.
 
     Attributes:
         overhang_area: Overhanging facets, less what rests on the bed.
@@ -51,7 +53,7 @@ class Supports(Result):
     height: float
     facet_contact: Floats = field(metadata=OUTERMOST_ONLY)
     plate_volume: float | None
-    _piece_contact: Floats  #: For each facet of the united bodies.
+    _piece_contact: Floats  #: This has an entry for each facet of the united bodies.
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
         added = {"_piece_contact": fields["facet_contact"], "plate_volume": None}
@@ -59,7 +61,7 @@ class Supports(Result):
 
 
 def piece_contact(found: Supports) -> Floats:
-    """Like `facet_contact`, for the facets of the shape that was measured."""
+    """Return each facet's contact area, for the facets of the shape that was measured."""
     contact: Floats = found._piece_contact  # noqa: SLF001
     return contact
 
@@ -102,7 +104,10 @@ def exact_supports(shape: Shape, up: Floats, rule: SupportRule) -> Supports:
 
 
 def supports_when_read(shape: Shape, up: Floats, rule: SupportRule) -> Supports:
-    """The same as `exact_supports`. The figures that need no columns come more cheaply."""
+    """Return what `exact_supports` would, as lazy values.
+
+    Those that need no columns come more cheaply.
+    """
     plain = Lazy(lambda: _core.measure_overhangs(shape.solid, up, kernel_rule(rule)))
     exact = Lazy(lambda: exact_supports(shape, up, rule))
     sources: dict[str, Lazy[Any]] = {field.name: exact for field in fields(Supports)}
@@ -134,20 +139,24 @@ def to_result(shape: Shape, up: Floats, found: _core.Supports, rule: SupportRule
 
 
 class Survey(NamedTuple):
-    """One entry per direction. The front area, the volume and the landing area are estimates."""
+    """A survey has one entry for each direction.
+
+    The front area, the volume and the landing area are estimates.
+    """
 
     height: Floats
     bed_area: Floats
     overhang_area: Floats
     front_area: Floats
     volume: Floats
-    landing_area: Floats  #: The section of the columns that reach the bed.
-    square_area: Floats  #: Walls and level tops.
-    level_area: Floats  #: What is within 10° of level, and a falling fraction of it up to 20°.
+    landing_area: Floats  #: This is the section of the columns that reach the bed.
+    square_area: Floats  #: This is the area of the walls and the level tops.
+    #: This is the area within 10° of level, plus a falling fraction of that up to 20°.
+    level_area: Floats
 
 
 def survey(
     shape: Shape, ups: Floats, rule: SupportRule, rays: int = 0, allowance: float = 0
 ) -> Survey:
-    """Cheap figures for many unit directions, from about `rays` rays each."""
+    """Return cheap estimates for many unit directions, from about `rays` rays each."""
     return Survey(*np.transpose(_core.survey(shape.solid, ups, kernel_rule(rule, allowance), rays)))

@@ -1,4 +1,6 @@
-"""Whether a pose on the bed needs supports, and where, from the trouble with each patch."""
+"""This module decides whether a pose on the bed needs supports, and where, from the trouble with
+each patch.
+"""
 
 from __future__ import annotations
 
@@ -14,26 +16,30 @@ Verdict = Literal["none", "maybe", "needed"]
 
 #: A patch with more mm² than this unsupported is too large to get by with sagging.
 SMALL_PATCH = 50
-#: What stands far out falls, from this many mm² in one patch, or this many in all of them.
+#: Overhang that stands far out falls, from this many mm² in one patch or this many in all of them.
 _FAR_IN_ONE, _FAR_IN_ALL = 6, 25
 #: Fewer mm² than this are nothing: it is the tolerance of the samples.
 _NOTHING = 1
-#: Heights are given as one figure if they lie within this many mm.
+#: Heights are given as one value if they lie within this many mm.
 _ONE_HEIGHT = 1
 
 
 class Troubles(NamedTuple):
-    """One entry for each patch of overhang that has any. Areas are in mm²."""
+    """This has one entry for each patch of overhang that is not all self-supporting.
 
-    area: Floats  #: What nothing carries.
-    far_area: Floats  #: Of that, what stands out more than 3 mm past the rule's ledge.
-    crossed_area: Floats  #: What is bridged, where no one direction bridges it all.
+    Areas are in mm².
+    """
+
+    area: Floats  #: This is the area that is not self-supporting.
+    #: This is the part of that which stands out more than 3 mm past the rule's ledge.
+    far_area: Floats
+    crossed_area: Floats  #: This area is bridged, but no one direction bridges it all.
     lowest: Floats
     highest: Floats
 
 
 def judge(troubles: Troubles, island_levels: Floats) -> tuple[Verdict, list[Note]]:
-    """The verdict, and its sentence if it has one."""
+    """Return the verdict, and its sentence if it has one."""
     area = float(troubles.area.sum())
     least_far = 0 if troubles.far_area.sum() > _FAR_IN_ALL else _FAR_IN_ONE
     falls = (troubles.area > SMALL_PATCH) | (troubles.far_area > least_far)
@@ -60,7 +66,10 @@ def judge(troubles: Troubles, island_levels: Floats) -> tuple[Verdict, list[Note
 def turn_supports_on(
     area: float, islands: int, levels: Floats | None = None, island_levels: Floats | None = None
 ) -> Note:
-    """Without `levels`, as for a lifted part, it names no heights."""
+    """Return the advice to turn supports on.
+
+    Without `levels`, as for a part on supports, it names no heights.
+    """
     causes = []
     if area >= _NOTHING:
         causes.append(f"{rough(area)} mm² hangs unsupported {_heights(levels)}".strip())

@@ -1,4 +1,4 @@
-"""Moving parts that were turned where they stood, so that they are on their plates and apart."""
+"""This module shifts parts that were rotated in place, so that they are on a plate and apart."""
 
 from __future__ import annotations
 
@@ -7,10 +7,10 @@ import numpy as np
 from .._base.types import Bools, Floats, Ints
 from .plate import Plate, boxes_within
 
-#: Millimetres between parts' boxes: room for two brims, or on a full plate just for the nozzle.
+#: Parts' boxes are this many mm apart: room for two brims, or on a full plate just for the nozzle.
 _GAPS = (6.0, 2.0)
 _ANYWHERE = np.array([[-np.inf, -np.inf], [np.inf, np.inf]])
-#: Millimetres by which rounding may make boxes overlap that were set exactly a gap apart.
+#: Rounding may make boxes overlap by this many mm, though they were set exactly a gap apart.
 _SLACK = 1e-6
 #: On a plate that is no rectangle, this many more places are tried each way.
 _STEPS = 61
@@ -19,7 +19,7 @@ _STEPS = 61
 def arrange(
     boxes: Floats, homes: Floats, plates: list[Plate], is_settled: Bools | None = None
 ) -> tuple[Floats, Bools]:
-    """A shift in x and y for each part, and whether its plate has room for it.
+    """Return a shift in x and y for each part, and whether its plate has room for it.
 
     `boxes` are low and high corners. `homes` are the places where the parts were, which decide
     their plates. Parts that were on none are only kept apart. Those that are settled where their
@@ -50,7 +50,7 @@ def arrange(
 
 
 def plate_numbers(homes: Floats, plates: list[Plate]) -> Ints:
-    """The plate under each point, or -1."""
+    """Return the plate under each point, or -1."""
     numbers = np.full(len(homes), -1)
     for number, plate in reversed(list(enumerate(plates))):
         numbers[((plate.box[0] <= homes) & (homes <= plate.box[1])).all(axis=1)] = number
@@ -72,7 +72,7 @@ def _fill(plates: list[Plate], number: int, sizes: Floats, taken: Floats) -> tup
 
 
 def _place_on(plate: Plate, sizes: Floats, taken: Floats, wishes: Floats) -> Floats | None:
-    """Near where they were; and failing that, packed from a corner."""
+    """Place boxes near where they were or, failing that, pack them from a corner."""
     packed = np.tile(plate.box[0], (len(sizes), 1))
     for places, gap in (*((wishes, gap) for gap in _GAPS), (packed, _GAPS[-1])):
         if (
@@ -85,7 +85,7 @@ def _place_on(plate: Plate, sizes: Floats, taken: Floats, wishes: Floats) -> Flo
 def _place_all(
     sizes: Floats, taken: Floats, wishes: Floats, plate: Plate | None, gap: float
 ) -> Floats | None:
-    """Each box in turn, with its low corner as near to its wish as is free."""
+    """Place each box in turn, with its low corner as near to its wish as is free."""
     first, grown = len(taken), np.array([[-1], [1]])
     blocked = plate.blocked + grown * _GAPS[-1] if plate else taken[:0]
     for size, wish in zip(sizes, wishes, strict=True):

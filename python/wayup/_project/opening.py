@@ -14,7 +14,7 @@ from .._base.notes import Note
 from ..io.origin import Origin
 from .printers import BAMBU, CURA, ORCA, PRUSA, project_of
 
-#: For each slicer, in order of preference: its commands, and then where its installers put it.
+#: These are each slicer's commands, in order of preference, and then where its installers put it.
 _COMMANDS = {
     PRUSA: ("prusa-slicer", "PrusaSlicer", "prusaslicer", "com.prusa3d.PrusaSlicer"),
     BAMBU: ("bambu-studio", "BambuStudio", "bambustudio", "com.bambulab.BambuStudio"),

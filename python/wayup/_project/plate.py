@@ -21,15 +21,16 @@ _LOOKS = 24
 
 @dataclass(frozen=True)
 class Plate:
-    """One bed, where it lies among the project's objects. Sizes are in mm."""
+    """A plate is one bed, where it lies among the project's objects. Sizes are in mm."""
 
-    outline: Floats  #: Its corners, in order. It is taken to be convex.
+    outline: Floats  #: These are its corners, in order. It is taken to be convex.
     height: float
-    #: The low and high corners of what to keep clear of: excluded areas and the wipe tower.
+    #: These are the low and high corners of what to keep clear of: excluded areas and the wipe
+    #: tower.
     blocked: Floats
-    #: What the nozzle needs between objects, if they are printed one at a time.
+    #: This is the room that the nozzle needs between objects, if they are printed one at a time.
     clearance: float = 0
-    #: How far the skirt and the brim reach past the objects.
+    #: The skirt and the brim reach this far past the objects.
     margin: float = 0
 
     @cached_property
@@ -55,7 +56,7 @@ class Plate:
 
     @property
     def inner(self) -> Plate:
-        """Where objects leave room for the margin. It is exact for a rectangle and a circle."""
+        """This is the plate less its margin. It is exact for a rectangle and a circle."""
         middle, fraction = (
             self.box.mean(axis=0),
             np.maximum(1 - 2 * self.margin / self.size[:2], _LEAST),
@@ -105,7 +106,7 @@ def boxes_within(plate: Plate, xs: Floats, ys: Floats, size: Floats) -> Bools:
 
 
 def overlaps(boxes: Floats, others: Floats) -> Bools:
-    """For each of `boxes`, whether it meets any of the others."""
+    """Say, for each of `boxes`, whether it meets any of the others."""
     meets = (boxes[:, None, 0] < others[:, 1]) & (boxes[:, None, 1] > others[:, 0])
     return np.asarray((meets[:, :, 0] & meets[:, :, 1]).any(axis=1))
 
@@ -116,14 +117,14 @@ def without_blocks_under(plate: Plate, boxes: Floats) -> Plate:
 
 
 def holds(plate: Plate, points: Floats) -> bool:
-    """Whether a part with these corners, which rests on the bed, is within the printer."""
+    """Say whether a part with these corners, which rests on the bed, is within the printer."""
     is_low = np.ptp(points[:, 2]) <= plate.height + SLACK
     is_clear = not overlaps(box_of(points)[None], plate.blocked)[0]
     return bool(is_low and is_clear and are_within(plate, points[:, :2]).all())
 
 
 def sticks_out(plate: Plate, points: Floats) -> bool:
-    """Whether an object is partly on the plate, but over its edge or too tall."""
+    """Say whether an object is partly on the plate, but over its edge or too tall."""
     if not overlaps(box_of(points)[None], plate.box[None])[0]:
         return False
     turns = np.linspace(0, 2 * np.pi, _LOOKS, endpoint=False)

@@ -1,4 +1,7 @@
-"""The slicer that wrote a project, and its printer. Settings that cannot be read name none."""
+"""This module reads which slicer wrote a project, and its printer.
+
+Unreadable settings name no printer.
+"""
 
 from __future__ import annotations
 
@@ -20,14 +23,16 @@ SLICERS = PRUSA, BAMBU, ORCA, CURA = "PrusaSlicer", "Bambu Studio", "OrcaSlicer"
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 #: Every printer is between these many mm across.
 _SMALLEST, _LARGEST = 1e-3, 1e6
-#: PrusaSlicer's beds, by column and row. The gap is this fraction of a bed's diagonal, up to this.
+#: These are PrusaSlicer's beds, by column and row. The gap between them is this fraction of a bed's
+#: diagonal, up to this many mm.
 _PRUSA_BEDS = ((0, 0), (1, 0), (0, 1), (1, 1), (2, 0), (2, 1), (0, 2), (1, 2), (2, 2))
 _PRUSA_GAP_FRACTION, _PRUSA_GAP = 0.3, 100
 #: Bambu's plates lie in a square grid, this many times their size apart, with rows towards -y.
 _BAMBU_STRIDE = 1.2
 #: A first layer's lines are at most this many mm wide.
 _WIDEST_LINE = 1
-#: What Cura adds around an object: for each kind, the setting for its width and the usual mm.
+#: Cura adds one of these around an object. Each has a setting for its width, and a usual width in
+#: mm.
 _CURA_ADHESION = {
     "brim": ("brim_width", 8),
     "skirt": ("skirt_gap", 10),
@@ -48,13 +53,13 @@ _FILAMENT_CHANGE = r'<(?:code|layer)\s[^>]*\btype="[02]"'
 
 @dataclass(frozen=True)
 class Project:
-    """What a slicer stored beside the model."""
+    """This is what a slicer stored beside the model."""
 
-    slicer: str | None = None  #: One of SLICERS; None for a file that no slicer wrote.
+    slicer: str | None = None  #: This is one of SLICERS, or None for a file that no slicer wrote.
     plates: tuple[Plate, ...] = ()
-    #: The degrees from the vertical past which it builds supports, if it names a figure.
+    #: The slicer builds supports past this many degrees from the vertical, if it names an angle.
     overhang_angle: float | None = None
-    #: Whether the filament is changed at a set height.
+    #: This says whether the filament is changed at a set height.
     changes_filament: bool = False
 
 
@@ -109,7 +114,10 @@ def _skirt(loops: float, distance: float) -> float:
 
 
 def _from_the_vertical(threshold: float) -> float | None:
-    """For a threshold that is measured from the horizontal, and is 0 to leave it to the slicer."""
+    """Convert a threshold that is measured from the horizontal.
+
+    One of 0 leaves it to the slicer.
+    """
     return 90 - threshold if 0 < threshold <= 90 else None
 
 
@@ -209,7 +217,10 @@ def _cura(archive: Archive) -> Project | None:
 
 
 def _cura_defaults(definitions: dict[str, Any]) -> dict[str, Any]:
-    """Of the machine's settings, however deep they nest. Most others are formulas."""
+    """Return the defaults of the machine's settings, however deep they nest.
+
+    Most others are formulas.
+    """
     found = {}
     for key, entry in definitions.items():
         if isinstance(entry, dict):
@@ -220,7 +231,7 @@ def _cura_defaults(definitions: dict[str, Any]) -> dict[str, Any]:
 
 
 def _cura_plates(settings: dict[str, Any]) -> list[Plate]:
-    """Its projects measure from the bed's corner, even where the printer's origin is its middle."""
+    """Cura's projects measure from the bed's corner, wherever the printer's origin is."""
     size = np.array([_first(settings, f"machine_{side}", 0) for side in ("width", "depth")])
     outline = rectangle(np.zeros(2), size)
     if settings.get("machine_shape") == "elliptic":

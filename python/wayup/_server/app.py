@@ -1,4 +1,4 @@
-"""The API: one route for each command."""
+"""The HTTP API has one route for each command."""
 
 from __future__ import annotations
 

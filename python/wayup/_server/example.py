@@ -1,4 +1,4 @@
-"""The part that the page offers to someone with no model at hand."""
+"""This module makes the part that the page offers to someone with no model at hand."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ _SIDES = 48
 
 @cache
 def example() -> bytes:
-    """A clamp, as an STL file. It stands on its foot, so that its jaw hangs in the air."""
+    """Return a clamp, as an STL file. It stands on its foot, so that its jaw hangs in the air."""
     from manifold3d import CrossSection, JoinType
 
     def disc(x: float, y: float, radius: float) -> CrossSection:

@@ -1,4 +1,4 @@
-"""Taking a request in, within the limits, and seeing its job through."""
+"""This module takes a request in, within the limits, and sees its job through."""
 
 from __future__ import annotations
 
@@ -12,12 +12,12 @@ from .limits import Limits, Refusal
 from .work import Job, Reply
 from .worker_pool import WorkerPool
 
-#: The seconds between looks at a job's progress, and at whether its client is still there.
+#: These are the seconds between looks at a job's progress, and at whether its client is there.
 _POLL = 0.2
 
 
 class Ticket:
-    """A job that is waiting or running."""
+    """A ticket stands for a job that is waiting or running."""
 
     def __init__(self, pool: WorkerPool, job: Job) -> None:
         self._stage: Callable[[], str] = lambda: "Waiting for other work"
@@ -27,7 +27,7 @@ class Ticket:
         self._stage = stage
 
     async def stages(self, request: Request) -> AsyncIterator[str]:
-        """How far it is, until it is done. It is cancelled if the client goes away."""
+        """Yield how far the job is, until it is done. It is cancelled if the client goes away."""
         try:
             while not (await asyncio.wait([self.task], timeout=_POLL))[0]:
                 if await request.is_disconnected():
@@ -45,7 +45,7 @@ class Ticket:
 class Intake:
     def __init__(self, pool: WorkerPool, limits: Limits) -> None:
         self._pool, self._limits = pool, limits
-        self._held: dict[object, int] = {}  # The bytes of each request that is under way.
+        self._held: dict[object, int] = {}  # This has the bytes of each request that is under way.
 
     async def take(self, request: Request, job_for: Callable[[bytes], Job]) -> Ticket:
         """Read the body, and start its job."""

@@ -1,4 +1,4 @@
-"""How much the server takes on, and how it says no."""
+"""This module says how much the server takes on, and how it says no."""
 
 from __future__ import annotations
 
@@ -8,10 +8,11 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Limits:
     file_bytes: int = 500 * 10**6
-    #: Requests that are being sent, are waiting or are running; and the bytes of all their files.
+    #: These limit the requests that are being sent, are waiting or are running, and the bytes of
+    #: all their files.
     requests: int = 32
     held_bytes: int = 2000 * 10**6
-    #: For the work of one request, and for a pause in its upload.
+    #: These limit the work of one request, and a pause in its upload.
     work_seconds: float = 600
     stall_seconds: float = 60
 

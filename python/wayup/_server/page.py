@@ -1,4 +1,7 @@
-"""The page, and the routes that only it uses. They are no part of the API, and may change."""
+"""This module serves the page, and the routes that only it uses.
+
+They are no part of the API, and may change.
+"""
 
 from __future__ import annotations
 
@@ -31,7 +34,7 @@ from .work import LIBRARY_SUFFIXES, Job
 _WEB = Path(__file__).parent / "web"
 #: A slicer reads its file some time after it starts. So this many are kept, until the server stops.
 _KEPT_FOR_SLICERS = 8
-#: Characters that a file's name cannot have there.
+#: A file's name cannot have these characters on Windows.
 _NOT_ON_WINDOWS = re.compile('[<>:"|?*]')
 _UNPROCESSABLE = HTTPStatus.UNPROCESSABLE_ENTITY
 
@@ -74,7 +77,7 @@ class Page:
         return Response(example(), media_type="model/stl")
 
     def _file(self, number: int) -> Response:
-        """One of those that were given on the command line."""
+        """Reply with one of the files that were given on the command line."""
         if number >= len(self._files):
             raise Refusal(HTTPStatus.NOT_FOUND, "there is no such file")
         try:
@@ -84,7 +87,8 @@ class Page:
             raise Refusal(_UNPROCESSABLE, str(error)) from None
 
     async def _show(self, request: Request, command: str) -> Response:
-        """Lines of JSON: how far the work is, and last its pictures or its error.
+        """Reply with lines of JSON that say how far the work is, and last give its pictures or its
+        error.
 
         With `library=BYTES:NAME`, that many bytes at the start of the body are a tool library.
         """

@@ -16,7 +16,7 @@ from .options import USUAL_PORT, ServeOptions
 
 #: A request's first line and headers may be this many bytes, since a face can list many facets.
 _LONGEST_HEAD = 2**20
-#: The seconds that requests get to finish, once the server is told to stop.
+#: Requests get this many seconds to finish, once the server is told to stop.
 _GRACE = 1
 _EVERY_ADDRESS = {"0.0.0.0": "127.0.0.1", "": "127.0.0.1", "::": "::1"}
 
@@ -66,7 +66,9 @@ def _listener(host: str, port: int | None) -> socket.socket:
 
 
 def _open_browser(address: str) -> None:
-    """On Linux with no screen, that would start a text browser over this terminal."""
+    """Open a browser, except on Linux with no screen, where a text browser would cover this
+    terminal.
+    """
     import webbrowser
 
     if sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY", "BROWSER"} & os.environ.keys():

@@ -1,4 +1,7 @@
-"""The worker processes. Each takes one job at a time, so stopping it costs no other request."""
+"""This is the pool of worker processes.
+
+Each takes one job at a time, so stopping it costs no other request.
+"""
 
 from __future__ import annotations
 
@@ -21,11 +24,11 @@ from .._batch.workers import Pool
 from .limits import Refusal
 from .work import Job, Reply
 
-#: The bytes in which a worker says how far it is.
+#: A worker has this many bytes in which to say how far it is.
 _STAGE_BYTES = 128
 #: A job that nobody waits for gets these seconds to end, since a new worker takes as long to start.
 _GRACE = 0.5
-#: What the first job would otherwise wait for.
+#: A new worker imports these at once, so that its first job need not wait for them.
 _WARMED = ("wayup.report.cards", "wayup.io.threemf", "scipy.sparse.csgraph", "scipy.spatial")
 
 
@@ -112,7 +115,7 @@ def _close(pool: Pool, folder: str) -> None:
 
 
 def _prepare(stage: Any, folder: str) -> None:
-    """In a new worker. Its temporary files go in a folder that is removed if it is stopped."""
+    """Set up a new worker. Its temporary files go in a folder that is removed if it is stopped."""
 
     def report(name: str, done: int, total: int) -> None:
         stage.value = (f"{name}, {done} of {total}" if total else name).encode()[: _STAGE_BYTES - 1]

@@ -1,4 +1,4 @@
-"""Printing on any terminal, whatever characters it has."""
+"""This module prints on any terminal, whatever characters it has."""
 
 from __future__ import annotations
 
@@ -7,7 +7,8 @@ import errno
 import os
 import sys
 
-#: Those that stand in tables are one character long, so that the columns stay straight.
+#: These stand in for signs that a terminal lacks. Those in tables are one character long, so that
+#: the columns stay straight.
 _PLAIN = {"²": "2", "³": "3", "×": "x", "Ø": "D", "°": " deg", "±": "+-", "µ": "u", "π": "pi"}
 _HANDLER = "wayup-plain"
 
@@ -28,7 +29,10 @@ def _spell(error: UnicodeError) -> tuple[str, int]:
 
 
 def is_reader_gone(error: OSError) -> bool:
-    """As after `wayup ... | head`. Windows calls that an invalid argument."""
+    """Say whether the output's reader has gone, as after `wayup ... | head`.
+
+    Windows calls that an invalid argument.
+    """
     is_invalid = sys.platform == "win32" and error.errno == errno.EINVAL and not error.filename
     return isinstance(error, BrokenPipeError) or is_invalid
 

@@ -1,4 +1,4 @@
-"""A progress bar on standard error, which appears only on a terminal and only for long work."""
+"""The progress bar is on standard error, and appears only on a terminal and only for long work."""
 
 from __future__ import annotations
 
@@ -43,7 +43,7 @@ class ProgressBar:
             self._bar.start()
 
     def stage(self, name: str, done: int, total: int) -> None:
-        """A workflow's own progress, which shows when there is one file."""
+        """Show a workflow's own progress, which shows when there is one file."""
         if self._files == 1:
             self._update(name, done, total)
 

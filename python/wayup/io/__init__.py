@@ -1,4 +1,4 @@
-"""File formats: bytes to geometry and back. Private; use `wayup.load` and `Mesh.save`.
+"""This package turns bytes into geometry and back. It is private; use `wayup.load` and `Mesh.save`.
 
 The readers are our own, on NumPy and the standard library. trimesh 5.2 fails on several ordinary
 files, applies no units, counts a slicer's modifiers as geometry, and takes longer to import than
@@ -35,7 +35,7 @@ __all__ = [
     "write_file",
 ]
 
-#: The module for each extension. It is imported when first needed.
+#: This names the module for each extension. It is imported when first needed.
 MESH_SUFFIXES = {
     ".stl": "stl",
     ".3mf": "threemf",
@@ -53,7 +53,7 @@ WRITABLE_SUFFIXES = (".stl", ".3mf", ".obj", ".ply")
 
 
 def decode(path: str | os.PathLike[str], data: bytes | None, unit: str | None) -> list[Geometry]:
-    """The parts in a file, in millimetres. `data` is its content, if that has been read."""
+    """Return the parts in a file, in millimetres. `data` is its content, if that has been read."""
     readers = MESH_SUFFIXES | POINT_SUFFIXES
     suffix = Path(path).suffix.lower()
     if suffix not in readers and (data is not None or Path(path).is_file()):
@@ -75,7 +75,7 @@ def decode(path: str | os.PathLike[str], data: bytes | None, unit: str | None) -
 
 
 def encode(path: str | os.PathLike[str], vertices: Floats, faces: Ints) -> bytes:
-    """The content of a file in the format that its extension names."""
+    """Return the content of a file in the format that its extension names."""
     suffix = Path(path).suffix.lower()
     with naming(path):
         if suffix not in WRITABLE_SUFFIXES:

@@ -1,4 +1,6 @@
-"""The Additive Manufacturing File format, as XML or zipped, with PrusaSlicer's additions."""
+"""This module reads the Additive Manufacturing File format, as XML or zipped, with PrusaSlicer's
+additions.
+"""
 
 from __future__ import annotations
 
@@ -28,7 +30,10 @@ _EXTRAS = {
 
 @dataclass
 class _Node:
-    """An object, or a constellation of instances. Numbers stay as text until they are needed."""
+    """A node is an object, or a constellation of instances.
+
+    Numbers stay as text until they are needed.
+    """
 
     coordinates: list[str] = field(default_factory=list)
     volumes: list[list[str]] = field(default_factory=list)
@@ -103,7 +108,7 @@ class _Document:
             self._fields[tag] = value
 
     def roots(self) -> list[Placement]:
-        """The instances of each outermost constellation, and the objects that none places."""
+        """Return the instances of the outermost constellations, and the unplaced objects."""
         used = {self._target(x) for node in self.nodes.values() for x in node.instances}
         outermost = [key for key in self.nodes if key not in used]
         return [

@@ -1,4 +1,4 @@
-"""A ZIP archive, read within limits, and copied with one member changed."""
+"""This module reads a ZIP archive within limits, and copies it with one member changed."""
 
 from __future__ import annotations
 
@@ -15,9 +15,9 @@ from . import limits, markup
 from .markup import DAMAGE
 
 _UTF8_NAMES = 0x800
-#: Without the ZIP64 extension, which not every slicer reads.
+#: These are the limits without the ZIP64 extension, which not every slicer reads.
 _MOST_MEMBERS, _MOST_BYTES = 0xFFFF, 0xFFFFFFFE
-#: A third of the default's time, for a tenth more bytes.
+#: This level takes a third of the default's time, for a tenth more bytes.
 _COMPRESSION = 3
 
 
@@ -45,7 +45,7 @@ class Archive:
 
     @property
     def names(self) -> list[str]:
-        """As keys."""
+        """These are the members' names, in the form in which they are looked up."""
         return list(self._members)
 
     def open(self, name: str) -> IO[bytes]:
@@ -64,7 +64,7 @@ class Archive:
         markup.parse(markup.new_parser(visit, namespaces=False), lambda: self.open(name), name)
 
     def read_text(self, name: str) -> str:
-        """Empty if the member is absent or damaged."""
+        """Return a member's text, or nothing if it is absent or damaged."""
         try:
             with self.open(name) as stream:
                 return stream.read().decode(errors="replace")
@@ -72,7 +72,7 @@ class Archive:
             return ""
 
     def replacing(self, name: str, chunks: Iterable[bytes]) -> bytes:
-        """The archive with one member's content changed.
+        """Return the archive with one member's content changed.
 
         The others are copied as they are packed. zipfile could only unpack and pack them again,
         which for a project with G-code in it takes far longer than reading the model.
@@ -114,7 +114,7 @@ class Archive:
 
 
 def _deflate(chunks: Iterable[bytes]) -> tuple[bytes, int, int]:
-    """The packed bytes, and the checksum and size of the content."""
+    """Return the packed bytes, and the checksum and size of the content."""
     packer = zlib.compressobj(_COMPRESSION, wbits=-zlib.MAX_WBITS)
     packed, checksum, size = [], 0, 0
     for chunk in chunks:

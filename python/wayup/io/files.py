@@ -1,4 +1,4 @@
-"""Reading and writing whole files, with errors that name them."""
+"""This module reads and writes whole files, with errors that name them."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from .._base.errors import FileError, InputError, MissingExtraError
 from . import limits
 
 _WRITE_BITS = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
-#: The formats whose first bytes say how large the model is, and how many of those are read.
+#: These formats say in their first bytes how large the model is, and this many of those are read.
 _COUNTED_IN_HEADER = (".stl", ".ply", ".off")
 _START = 4096
 #: A virus scanner may hold a file for a moment, so it is tried again after these seconds.
@@ -31,7 +31,7 @@ def _is_held(error: OSError, path: str | os.PathLike[str]) -> bool:
     """Windows gives one error for a file that is held and for one that is forbidden."""
     if sys.platform == "win32" and isinstance(error, PermissionError):
         return os.path.isfile(path)  # noqa: PTH113  Unlike Path's, it never raises.
-    return error.errno == errno.EBUSY  # As on a folder that Windows shares.
+    return error.errno == errno.EBUSY  # That is the error on a folder that Windows shares.
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""What a reader returns."""
+"""Every reader returns a `Geometry`, which this module defines."""
 
 from __future__ import annotations
 
@@ -23,13 +23,13 @@ _UNITS = {
     ("ft", "foot"): 304.8,
 }
 MILLIMETRES = {name: size for names, size in _UNITS.items() for name in names}
-#: Among the extras of a file that has them.
+#: This is among the extras of a file that has negative volumes.
 NEGATIVE_VOLUMES = "negative volumes"
 NO_FACES = np.empty((0, 3), dtype=np.int64)
 #: A rotation that was stored in float32 is this far from being one.
 _SIMILAR = 1e-5
 
-#: Negative volumes, each as k × 3 × 3 corners, by a key from 1 up.
+#: This maps a key, from 1 up, to negative volumes that are each k × 3 × 3 corners.
 Negatives = dict[int, list[Floats]]
 
 
@@ -37,9 +37,11 @@ Negatives = dict[int, list[Floats]]
 class Geometry:
     points: NDArray[np.floating[Any]]
     faces: Ints | None  #: None means that each three points are a facet.
-    source: Ints | None = None  #: The file's number for each facet, if not its place here.
-    notes: tuple[Note, ...] = ()  #: What was left out.
-    caveats: tuple[Note, ...] = ()  #: What was left out although it would change the part.
+    #: This has the file's number for each facet, if that is not its place here.
+    source: Ints | None = None
+    notes: tuple[Note, ...] = ()  #: These say what was left out.
+    #: These say what was left out although it would change the part.
+    caveats: tuple[Note, ...] = ()
     marks: Marks = field(default_factory=dict)
     origin: Origin = field(default_factory=Origin)
     negatives: Negatives = field(default_factory=dict)
@@ -48,7 +50,7 @@ class Geometry:
         return np.arange(len(self.points)).reshape(-1, 3) if self.faces is None else self.faces
 
     def select(self, facets: Ints) -> Geometry:
-        """Those facets, with only the points that they use."""
+        """Return those facets, with only the points that they use."""
         used, corners = np.unique(self.indexed()[facets], return_inverse=True)
         return replace(
             self,
@@ -60,7 +62,10 @@ class Geometry:
 
 
 def rotated_marks(marks: Marks, matrix: Floats) -> Marks:
-    """Under a 3 × 3 matrix. One that stretches the part leaves no cylinder true, so faces go."""
+    """Return the marks under a 3 × 3 matrix.
+
+    One that stretches the part leaves no cylinder true, so the CAD faces are dropped.
+    """
     if AXIS not in marks:
         return marks
     gram = matrix.T @ matrix
@@ -70,7 +75,7 @@ def rotated_marks(marks: Marks, matrix: Floats) -> Marks:
 
 
 def left_out_notes(count: int, *, has_negative: bool) -> tuple[Note, ...]:
-    """Of the volumes in a slicer's project that are not part of the mesh."""
+    """Return a note on the volumes in a slicer's project that are not part of the mesh."""
     if has_negative:
         volumes = counted(count, "modifier, support or negative volume")
         text = f"left {volumes} out of the mesh; negative ones are cut from what is measured"
@@ -80,7 +85,7 @@ def left_out_notes(count: int, *, has_negative: bool) -> tuple[Note, ...]:
 
 
 def cut_by(part: Geometry, volumes: list[Geometry], key: int) -> Geometry:
-    """The part, with negative volumes that cut it and no other."""
+    """Return the part, with negative volumes that cut it and no other."""
     if not volumes:
         return part
     corners = [volume.points[volume.indexed()].astype(np.float64) for volume in volumes]
@@ -89,7 +94,7 @@ def cut_by(part: Geometry, volumes: list[Geometry], key: int) -> Geometry:
 
 
 def join(parts: list[Geometry]) -> Geometry:
-    """One geometry of several indexed ones."""
+    """Join several indexed geometries into one."""
     if len(parts) == 1:
         return parts[0]
     faces, source, first_point, first_facet = [NO_FACES], [NO_FACES[:, 0]], 0, 0

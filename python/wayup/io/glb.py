@@ -1,4 +1,7 @@
-"""glTF 2.0, whose unit is the metre. Its axes are kept, so y is up in most files."""
+"""This module reads glTF 2.0, whose unit is the metre.
+
+Its axes are kept, so y is up in most files.
+"""
 
 from __future__ import annotations
 
@@ -30,7 +33,7 @@ _EXTRAS = {
     "skins": "skins",
 }
 _TO_MILLIMETRES = np.diag([1000.0, 1000, 1000, 1])
-#: cascadio's record of the CAD face that each triangle came from.
+#: cascadio records under this key the CAD face that each triangle came from.
 _CAD_FACES = "TM_brep_faces"
 
 
@@ -57,7 +60,7 @@ def _naming_damage() -> Iterator[None]:
 
 
 def _chunks(data: bytes) -> tuple[bytes, bytes]:
-    """The JSON, and the binary buffer. A .gltf file is the JSON alone."""
+    """Return the JSON, and the binary buffer. A .gltf file is the JSON alone."""
     if data[:64].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{"):
         return data, b""
     if len(data) < 20 or data[:4] != b"glTF" or data[4] != 2:
@@ -70,7 +73,7 @@ def _chunks(data: bytes) -> tuple[bytes, bytes]:
 
 class Document:
     def __init__(self, data: bytes) -> None:
-        #: How many CAD faces its meshes have, each mesh counted once.
+        #: This counts the CAD faces of its meshes, with each mesh counted once.
         self.cad_faces = 0
         with _naming_damage():
             content, binary = _chunks(data)
@@ -88,7 +91,7 @@ class Document:
         self._pieces = cache(self._read_pieces)
 
     def objects(self) -> list[Geometry]:
-        """One for each node that has a mesh."""
+        """Return one object for each node that has a mesh."""
         with _naming_damage():
             if self._tree.get("scenes"):
                 roots = self._tree["scenes"][self._tree.get("scene", 0)].get("nodes", [])
@@ -119,7 +122,7 @@ class Document:
     def _read_pieces(
         self, mesh: int, weights: tuple[float, ...], skinned: int | None
     ) -> list[Piece]:
-        """The mesh's primitives as one piece, if it has any triangles."""
+        """Return the mesh's primitives as one piece, if it has any triangles."""
         parts = []
         for primitive in self._tree["meshes"][mesh]["primitives"]:
             mode, attributes = primitive.get("mode", _TRIANGLES), primitive["attributes"]

@@ -1,4 +1,4 @@
-"""The arrays of a glTF file: accessors, views and buffers."""
+"""This module reads the arrays of a glTF file: accessors, views and buffers."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ class Arrays:
         self._buffer = cache(self._read_buffer)
 
     def read(self, index: int, width: int) -> NDArray[Any]:
-        """An accessor's values, in rows of this width."""
+        """Return an accessor's values, in rows of this width."""
         accessor = self._tree["accessors"][index]
         component, count = accessor["componentType"], accessor["count"]
         if "bufferView" in accessor:

@@ -1,4 +1,4 @@
-"""What the header of a table says of its columns."""
+"""This module works out what the header of a table says of its columns."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from typing import NamedTuple
 from .._base.errors import InputError
 from .geometry import MILLIMETRES
 
-#: Words that mark a column as a position, and as something else that may have an x, a y and a z.
+#: These words mark a column as a position, and as something else that may have an x, a y and a z.
 _POSITION = {
     "p",
     "pos",
@@ -35,12 +35,12 @@ _UNITS |= {"nm": 1e-6, "km": 1e6, "mil": 0.0254, "mils": 0.0254, "thou": 0.0254,
 
 class Columns(NamedTuple):
     places: list[int]
-    #: Millimetres in each column's unit, if the header states any.
+    #: These are the millimetres in each column's unit, if the header states any.
     scales: list[float] | None = None
 
 
 def named_columns(fields: list[str], names: str) -> Columns | None:
-    """The columns with these one-letter names, or None if the header has none of them."""
+    """Return the columns with these one-letter names, or None if the header has none of them."""
     words = [re.findall(r"[^\W\d_]+|\d+", field) for field in fields]
     found = [_best_column(words, name, number) for number, name in enumerate(names)]
     places = [place for place in found if place is not None]
@@ -64,7 +64,7 @@ def with_units(columns: Columns, fields: list[str]) -> Columns:
 
 
 def is_other(field: str) -> bool:
-    """Whether a column's title rules it out as a coordinate. An index often has no title."""
+    """Say whether a column's title rules it out as a coordinate. An index often has no title."""
     return not field.strip("# ") or bool(_OTHER.intersection(re.findall(r"[a-z]+", field)))
 
 

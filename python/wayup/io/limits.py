@@ -21,6 +21,6 @@ def require(count: int, limit: int, what: str) -> None:
 
 
 def require_declared(vertices: int, faces: int) -> None:
-    """The counts in a header, before anything is read for them."""
+    """Check the counts in a header, before anything is read for them."""
     require(vertices, VERTICES, "vertices declared")
     require(faces, FACETS, "faces declared")

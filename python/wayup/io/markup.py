@@ -1,4 +1,4 @@
-"""XML, read as a stream and within limits."""
+"""This module reads XML as a stream, and within limits."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 #: Takes an element's name and its attributes. A name in a namespace is "uri name".
 Visitor = Callable[[str, dict[str, str]], None]
 
-#: What a damaged archive raises while it is read.
+#: A damaged archive raises one of these while it is read.
 DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError)
 CHUNK = 1 << 20
 #: expat would take quadratic time over one endless tag.
@@ -37,7 +37,10 @@ def new_parser(visit: Visitor, *, namespaces: bool = True) -> XMLParserType:
 
 
 def parse(parser: XMLParserType, open_stream: Callable[[], IO[bytes]], name: str) -> None:
-    """What goes wrong, in the handlers too, becomes an InputError that names the document."""
+    """Parse a document.
+
+    Whatever goes wrong, in the handlers too, becomes an InputError that names it.
+    """
     try:
         with open_stream() as stream:
             while chunk := stream.read(CHUNK):

@@ -1,4 +1,4 @@
-"""Points in NumPy's own format. Pickled objects are never loaded."""
+"""This module reads points in NumPy's own format. Pickled objects are never loaded."""
 
 from __future__ import annotations
 

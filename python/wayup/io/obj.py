@@ -1,4 +1,7 @@
-"""Wavefront OBJ: vertices, faces and objects. The rest is kept only for writing back."""
+"""This module reads and writes Wavefront OBJ: vertices, faces and objects.
+
+The rest is kept only for writing back.
+"""
 
 from __future__ import annotations
 
@@ -22,8 +25,8 @@ def read(data: bytes) -> list[Geometry]:
     limits.require(data.count(b"\nf "), limits.FACETS, "faces")
     coordinates: list[str] = []
     corners: list[str] = []
-    sizes, known = [], []  # Of each face: its corners, and the vertices that came before it.
-    firsts: list[int] = []  # Each object's first face.
+    sizes, known = [], []  # These count each face's corners, and the vertices that came before it.
+    firsts: list[int] = []  # This has each object's first face.
     extras: dict[str, None] = {}
     for line, _, (keyword, *words) in statements(data):
         if keyword == "v":

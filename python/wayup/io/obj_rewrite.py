@@ -1,4 +1,6 @@
-"""An OBJ file with its vertices and normals moved, and every other line as it was."""
+"""This module rewrites an OBJ file with its vertices and normals moved, and every other line as it
+was.
+"""
 
 from __future__ import annotations
 
@@ -13,9 +15,9 @@ from . import text
 from .obj_statements import statements
 from .origin import Origin
 
-#: A line with its end.
+#: This matches a line with its end.
 _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n|$)")
-#: A statement's keyword as it was typed, with its indent.
+#: This matches a statement's keyword as it was typed, with its indent.
 _KEYWORD = re.compile(r"[^\w#]*\w+")
 
 
@@ -51,7 +53,9 @@ def rewrite(origin: Origin, motions: Sequence[Floats], faces: Sequence[Ints]) ->
 
 
 def _restated(lines: list[str], values: list[str]) -> str:
-    """A statement on one line with new values, and with its own keyword, comments and line end."""
+    """Return a statement on one line with new values, and with its own keyword, comments and line
+    end.
+    """
     bare = [line.rstrip("\r\n") for line in lines]
     comments = [line[line.index("#") :] for line in bare if "#" in line]
     keyword = _KEYWORD.search(bare[0])
@@ -69,7 +73,7 @@ def _moved(kind: str, vectors: Floats, matrices: Floats, scale: float) -> Floats
 
 
 def _owners(words: Iterable[list[str]], faces: Sequence[Ints]) -> dict[str, dict[int, int]] | None:
-    """The motion of each vertex and each normal that a face uses."""
+    """Return the motion of each vertex and each normal that a face uses."""
     motion_of = {face: number for number, some in enumerate(faces) for face in some.tolist()}
     owners: dict[str, dict[int, int]] = {"v": {}, "vn": {}}
     seen = {"v": 0, "vn": 0, "f": 0}

@@ -1,4 +1,7 @@
-"""An OBJ file as statements. The reader and the rewriter both use it, so they count alike."""
+"""This module splits an OBJ file into statements.
+
+The reader and the rewriter both use it, so they count alike.
+"""
 
 from __future__ import annotations
 
@@ -12,7 +15,7 @@ _CONTINUED = frozenset({"v", "vt", "vn", "vp", "f", "l", "p"})
 
 
 def statements(data: bytes) -> Iterator[tuple[int, int, list[str]]]:
-    """Each one's first line and last line, counted from 0, and its words in lower case.
+    """Yield each statement's first and last line, counted from 0, and its words in lower case.
 
     Comments and empty lines are left out.
     """

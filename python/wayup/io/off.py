@@ -1,4 +1,4 @@
-"""Geomview's Object File Format, as text."""
+"""This module reads geomview's Object File Format, as text."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The Stanford polygon format: text, little-endian and big-endian."""
+"""This module reads and writes the Stanford polygon format: text, little-endian and big-endian."""
 
 from __future__ import annotations
 
@@ -33,10 +33,10 @@ _TYPES = {
     for name in names
 }
 _BYTE_ORDERS = {"ascii": "", "binary_little_endian": "<", "binary_big_endian": ">"}
-#: Blank bytes that a writer may leave at the end.
+#: A writer may leave this many blank bytes at the end.
 _PADDING = 8
 
-#: A property's values, end to end, and how many belong to each row.
+#: A column has a property's values, end to end, and how many belong to each row.
 _Column = tuple[NDArray[Any], NDArray[Any]]
 
 
@@ -44,7 +44,7 @@ _Column = tuple[NDArray[Any], NDArray[Any]]
 class _Element:
     name: str
     count: int
-    #: The name, the type of the length if it is a list, and the type of the values.
+    #: Each has a name, the type of its length if it is a list, and the type of its values.
     properties: list[tuple[str, str | None, str]] = field(default_factory=list)
 
 

@@ -1,4 +1,4 @@
-"""Points in XYZ or CSV files."""
+"""This module reads points in XYZ or CSV files."""
 
 from __future__ import annotations
 

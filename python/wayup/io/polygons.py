@@ -1,4 +1,4 @@
-"""From polygonal faces to triangles."""
+"""This module splits polygonal faces into triangles."""
 
 from __future__ import annotations
 

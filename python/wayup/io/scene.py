@@ -1,4 +1,4 @@
-"""Trees of placed meshes, as 3MF and glTF have them."""
+"""This module reads trees of placed meshes, as 3MF and glTF have them."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from .._base.types import Floats, Ints
 from . import limits
 from .geometry import Geometry, rotated_marks
 
-#: A node's key, and the 4 × 4 matrix that places it in its parent.
+#: A placement is a node's key, and the 4 × 4 matrix that places it in its parent.
 Placement = tuple[Any, Floats]
 
 
@@ -36,12 +36,13 @@ def flatten(
     *,
     may_be_empty: bool = False,
 ) -> list[list[Geometry]]:
-    """Each root's pieces, in place. `expand` gives a node's own pieces and its children.
+    """Return each root's pieces, in place. `expand` gives a node's own pieces and its children.
 
     The tree is measured before anything is copied, since a few nodes can stand for billions.
     """
     nodes: dict[Hashable, tuple[list[Piece], list[Placement]]] = {}
-    sizes: dict[Hashable, tuple[int, int, int, int]] = {}  # Instances, facets, vertices, height.
+    # Each node has a count of instances, facets and vertices, and a height in the tree.
+    sizes: dict[Hashable, tuple[int, int, int, int]] = {}
 
     def measure(
         children: list[Placement], pieces: list[Piece], depth: int

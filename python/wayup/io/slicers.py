@@ -1,4 +1,4 @@
-"""What PrusaSlicer, Bambu Studio, OrcaSlicer and Cura add to a 3MF file.
+"""This module reads what PrusaSlicer, Bambu Studio, OrcaSlicer and Cura add to a 3MF file.
 
 An object's placement is its build item's matrix alone. Volumes, paint, drain holes and connectors
 are stored in the object's coordinates, and so follow it. Bambu's assembly view has placements of
@@ -13,7 +13,7 @@ from dataclasses import dataclass
 
 from .archive import Archive
 
-#: Attributes of a triangle, in PrusaSlicer's spelling and then in the others'.
+#: These are attributes of a triangle, in PrusaSlicer's spelling and then in the others'.
 SUPPORT_PAINTS = ("custom_supports", "paint_supports")
 COLOUR_PAINTS = ("mmu_segmentation", "paint_color")
 PAINTS = (
@@ -35,7 +35,7 @@ CURA_EXTRUDER = "cura:extruder_nr"
 
 _VOLUME_LISTS = ("Metadata/Slic3r_PE_model.config", "Metadata/model_settings.config")
 _SETTINGS = ("Metadata/Slic3r_PE.config", "Metadata/project_settings.config")
-#: Members that were made for one pose, by a pattern in their names.
+#: A member whose name matches one of these was made for one pose.
 _FOR_ONE_POSE = {
     r"layer_heights_profile\.txt$": "variable layer heights",
     r"layer_config_ranges\.xml$": "height ranges",
@@ -48,7 +48,7 @@ _CUSTOM_CODE = r"<(?:code|layer)\s"
 
 
 def has_blocker(code: str) -> bool:
-    """Whether any piece of a painted triangle blocks supports.
+    """Say whether any piece of a painted triangle blocks supports.
 
     The hexadecimal digits run backwards. In each, the low two bits count the sides that are split.
     If none is, the high two are the state, and state 3 means that the next digit goes on with it.
@@ -71,14 +71,18 @@ def painted_filament(code: str) -> int:
 
 
 def as_filament(text: str, first: int) -> int | None:
-    """Counted from 0, where the slicer counts from `first`. None if it names none."""
+    """Return a filament counted from 0, where the slicer counts from `first`, or None if the text
+    names none.
+    """
     number = int(text) - first if re.fullmatch(r"[0-9]{1,2}", text.strip()) else -1
     return number if number >= 0 else None
 
 
 @dataclass
 class Volume:
-    """One of an object's meshes: a range of its triangles, or else one of its components."""
+    """A volume is one of an object's meshes: a range of its triangles, or else one of its
+    components.
+    """
 
     triangles: slice | None = None
     component: int | None = None
@@ -88,10 +92,10 @@ class Volume:
 
 
 class Volumes:
-    """What a slicer's project says of the meshes of each object."""
+    """This is what a slicer's project says of the meshes of each object."""
 
     def __init__(self, archive: Archive) -> None:
-        self.filaments: dict[int, int | None] = {}  #: Of whole objects.
+        self.filaments: dict[int, int | None] = {}  #: These are the filaments of whole objects.
         self._volumes: dict[int, list[Volume]] = defaultdict(list)
         self._object = -1
         for name in _VOLUME_LISTS:
@@ -102,7 +106,7 @@ class Volumes:
         return [(x.triangles, x) for x in self._volumes[number] if x.triangles is not None]
 
     def components(self, number: int, meshes: list[int]) -> list[Volume]:
-        """One for each of an object's components, of which `meshes` are the ids.
+        """Return a volume for each of an object's components, of which `meshes` are the ids.
 
         One mesh can serve several volumes, so they go by place if they can.
         """

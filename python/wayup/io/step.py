@@ -1,4 +1,4 @@
-"""STEP, meshed by Open CASCADE through cascadio, to within 0.01 mm and 0.5 rad."""
+"""This module reads STEP. Open CASCADE meshes it, through cascadio, to 0.01 mm and 0.5 rad."""
 
 from __future__ import annotations
 
@@ -22,14 +22,14 @@ from . import glb, text
 from .geometry import Geometry
 from .origin import Origin
 
-# A process of its own, since Open CASCADE prints to standard output, ignores Ctrl-C, and may crash
-# on a damaged file. cascadio would import trimesh if it could, which takes a second.
+# This runs in a process of its own, since Open CASCADE prints to standard output, ignores Ctrl-C,
+# and may crash on a damaged file. cascadio would import trimesh if it could, which takes a second.
 _CONVERT = (
     "import sys, pathlib; sys.modules['trimesh'] = None; import cascadio;"
     "glb = cascadio.load(sys.stdin.buffer.read(), use_parallel=False, include_brep=True);"
     "pathlib.Path(sys.argv[1]).write_bytes(glb)"
 )
-#: An entity's number, its name, and the rest of its arguments.
+#: This matches an entity's number, its name, and the rest of its arguments.
 _ENTITY = r"#(\d+)\s*=\s*(?:{})\s*\(\s*'((?:[^']|'')*)'([^;]*)"
 _SOLID = re.compile(_ENTITY.format("MANIFOLD_SOLID_BREP|BREP_WITH_VOIDS|FACETED_BREP"))
 _SHELL = re.compile(_ENTITY.format("CLOSED_SHELL"))

@@ -1,4 +1,7 @@
-"""STL, binary and text. Stored normals are ignored: the order of the corners decides."""
+"""This module reads STL, binary and text.
+
+Stored normals are ignored, as the order of the corners decides.
+"""
 
 from __future__ import annotations
 

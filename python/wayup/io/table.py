@@ -1,4 +1,4 @@
-"""Tables of numbers, as spreadsheets and scanners save them."""
+"""This module reads tables of numbers, as spreadsheets and scanners save them."""
 
 from __future__ import annotations
 
@@ -19,23 +19,23 @@ _NUMBER = re.compile(r"[-+]?((\d+([.,]\d+|\.)?|[.,]\d+)(e[-+]?\d+)?|nan|inf|infi
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 _SEPARATORS = (";", "\t", "|", " ", ",")
 
-_Row = tuple[int, list[str]]  # A line's number and its fields.
+_Row = tuple[int, list[str]]  # A row is a line's number and its fields.
 
 #: Vectors that were typed to three decimals have a length this near to 1.
 _UNIT_SLACK = 0.01
-#: Rows that are looked at to tell what a column holds.
+#: This many rows are looked at to tell what a column holds.
 _SAMPLE = 100
 
 
 class Table(NamedTuple):
     values: Floats
-    #: Whether its header states a unit. If so, the values are in millimetres.
+    #: This says whether its header states a unit. If so, the values are in millimetres.
     has_unit: bool
     has_other_columns: bool
 
 
 def read_table(data: bytes, names: str) -> Table:
-    """The columns with these one-letter names, or the first ones where that is not in doubt.
+    """Read the columns with these one-letter names, or the first ones where that is not in doubt.
 
     Titles and a header may come first. Empty rows and lines that start with # are skipped.
     """
@@ -130,7 +130,7 @@ def _count_numbers(fields: list[str]) -> int:
 
 
 def _find_data(lines: list[tuple[int, str]], names: str) -> tuple[str, int]:
-    """The separator, and the first line that it splits into enough numbers."""
+    """Return the separator, and the first line that it splits into enough numbers."""
     width, has_title = len(names), False
     for start, (_, line) in enumerate(lines[:200]):
         is_comment = line.lstrip().startswith(("#", "//"))
@@ -189,7 +189,10 @@ def _choose_columns(
 
 
 def _titles(fields: list[str]) -> list[str]:
-    """Of a header that is apart by spaces, where a unit in brackets belongs to the title before."""
+    """Return the titles of a header that is separated by spaces.
+
+    A unit in brackets belongs to the title before it.
+    """
     titles = re.findall(r"[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?", " ".join(fields))
     return [title for title in titles if title not in ("#", "//")]
 

@@ -1,4 +1,6 @@
-"""Text as people's tools save it: any common encoding, line ending and decimal mark."""
+"""This module reads text as people's tools save it: any common encoding, line ending and decimal
+mark.
+"""
 
 from __future__ import annotations
 
@@ -20,7 +22,7 @@ _MARKS = (
 
 
 def wide_encoding(data: bytes) -> str | None:
-    """The name of a UTF-16 or UTF-32 file's encoding, with or without a byte-order mark."""
+    """Return the name of a UTF-16 or UTF-32 file's encoding, with or without a byte-order mark."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -54,7 +56,9 @@ def plain(text: str) -> str:
 
 
 def to_floats(words: Sequence[str]) -> Floats:
-    """Numbers that were separated by something other than commas, so a comma is a decimal mark."""
+    """Convert numbers that were separated by something other than commas, so that a comma is a
+    decimal mark.
+    """
     try:
         return np.array(list(map(float, words)), dtype=np.float64)
     except ValueError:

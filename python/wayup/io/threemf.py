@@ -1,4 +1,4 @@
-"""3MF: the core specification, the production extension, and slicers' projects."""
+"""This module reads and writes 3MF, with the production extension and slicers' projects."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ from .threemf_model import Model, Object
 _CORE = "http://schemas.microsoft.com/3dmanufacturing/core/2015/02"
 _ROOT = "3D/3dmodel.model"
 
-#: An object's document and its id.
+#: An object goes by its document and its id.
 _Name = tuple[str, int]
 _Ranges = list[tuple[slice, slicers.Volume]]
 
@@ -44,14 +44,19 @@ class _Package:
         return model
 
     def _volumes_of(self, name: str, number: int) -> tuple[_Ranges, list[slicers.Volume]]:
-        """Those that are ranges of an object's triangles, and one for each of its components."""
+        """Return the volumes that are ranges of an object's triangles, and a volume for each of its
+        components.
+        """
         meshes = [mesh for (_, mesh), _ in self.models[name].objects[number].components]
         if name != self.root.name:
             return [], [slicers.Volume() for _ in meshes]
         return self.volumes.ranges(number), self.volumes.components(number, meshes)
 
     def expand(self, key: tuple[_Name, int]) -> tuple[list[Piece], list[Placement]]:
-        """An object's printed triangles and components. The key also has its parent's filament."""
+        """Return an object's printed triangles and components.
+
+        The key also has its parent's filament.
+        """
         (name, number), inherited = key
         model = self._model_with(name, number)
         found = model.objects[number]
@@ -82,7 +87,10 @@ class _Package:
         return [Piece(np.asarray(kept.points), kept.indexed(), kept.source, kept.marks)], children
 
     def expand_negative(self, key: tuple[_Name, bool]) -> tuple[list[Piece], list[Placement]]:
-        """An object's negative volumes. The key also says whether the object is itself one."""
+        """Return an object's negative volumes.
+
+        The key also says whether the object is itself one.
+        """
         (name, number), is_negative = key
         model = self._model_with(name, number)
         found, (ranges, components) = model.objects[number], self._volumes_of(name, number)

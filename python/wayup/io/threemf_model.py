@@ -1,4 +1,4 @@
-"""One model document of a 3MF file: its objects and its build items."""
+"""This module reads one model document of a 3MF file: its objects and its build items."""
 
 from __future__ import annotations
 
@@ -16,15 +16,15 @@ from .geometry import MILLIMETRES
 from .scene import Placement
 
 _PATH = "http://schemas.microsoft.com/3dmanufacturing/production/2015/06 path"
-#: Elements of extensions that change an object's shape.
+#: These elements of extensions change an object's shape.
 _UNREAD = {
     "beamlattice": "beam lattices",
     "booleanshape": "Booleans",
     "displacementmesh": "displacement",
     "levelset": "level sets",
 }
-#: Words in the namespaces that a file may require: they leave shapes alone, or are refused where
-#: a printed object uses them.
+#: A file may require namespaces with these words. They leave shapes alone, or are refused where a
+#: printed object uses them.
 _KNOWN_EXTENSIONS = (
     "/3dmanufacturing/production/",
     "/3dmanufacturing/material/",
@@ -44,17 +44,20 @@ class Object:
     coordinates: array[float] = field(default_factory=lambda: array("d"))
     corners: array[int] = field(default_factory=lambda: array("q"))
     components: list[Placement] = field(default_factory=list)
-    blocked: list[int] = field(default_factory=list)  #: Triangles with a support blocker on them.
-    painted: dict[int, int] = field(default_factory=dict)  #: The filaments of some triangles.
+    #: These triangles have a support blocker on them.
+    blocked: list[int] = field(default_factory=list)
+    #: This maps the painted triangles to their filaments.
+    painted: dict[int, int] = field(default_factory=dict)
     filament: int | None = None
-    unread: str | None = None  #: The extension that its shape depends on.
+    #: This names an extension that its shape depends on, and that cannot be read.
+    unread: str | None = None
 
 
 class Item(NamedTuple):
     key: tuple[str, int]
     matrix: Floats
     is_printed: bool
-    offset: int  #: Of its tag in the document.
+    offset: int  #: This is where its tag starts in the document.
 
 
 class Model:
@@ -64,7 +67,7 @@ class Model:
         self.name, self.scale = archive.key(name), 1.0
         self.objects: dict[int, Object] = {}
         self.items: list[Item] = []
-        self.extras: dict[str, None] = {}  #: What it holds besides triangles, in order.
+        self.extras: dict[str, None] = {}  #: This lists what it holds besides triangles, in order.
         self._current = Object(False)
         self._prefixes: dict[str, str] = {}
         self._core = self._triangle = self._vertex = ""
@@ -139,7 +142,7 @@ class Model:
             self.extras["metadata such as the title and the licence"] = None
             if attributes.get("name") in (*slicers.CURA_MODIFIERS, slicers.CURA_EXTRUDER):
                 self._read_curas_setting(attributes["name"])
-        elif tag == "build":  # What follows is of no object.
+        elif tag == "build":  # What follows belongs to no object.
             self._current = Object(False)
 
     def _read_curas_setting(self, name: str) -> None:

@@ -1,4 +1,6 @@
-"""A 3MF file with its build items moved, and every other byte of every member as it was."""
+"""This module moves a 3MF file's build items, and leaves every other byte of every member as it
+was.
+"""
 
 from __future__ import annotations
 
@@ -17,16 +19,18 @@ from .threemf import find_root
 
 _ATTRIBUTE = r"""\s+([^\s=/>]+)\s*=\s*("[^"]*"|'[^']*')"""
 _TAG = re.compile(rf"<[^\s/>]+((?:{_ATTRIBUTE})*)\s*/?>")
-#: What is left of a zero or a one after a few products of rotations.
+#: A zero or a one keeps this many digits through a few products of rotations.
 _DIGITS = 13
 #: A motion this near to none is rounding, in setting a part on a bed that it already rests on.
 _NO_MOTION = 1e-9
-#: Bytes that hold any ordinary tag.
+#: Any ordinary tag fits in this many bytes.
 _FIRST_WINDOW = 1024
 
 
 def rewrite(origin: Origin, motions: Sequence[Floats]) -> tuple[bytes, list[Note]]:
-    """The file with a motion applied to each of `origin.items`, and what the user should check."""
+    """Return the file with a motion applied to each of `origin.items`, and what the user should
+    check.
+    """
     assert origin.content is not None
     archive, changes = Archive(origin.content), {}
     for (offset, matrix), motion in zip(origin.items, motions, strict=True):
@@ -53,7 +57,7 @@ def _as_text(matrix: Floats, scale: float) -> str:
 
 
 def _edited(archive: Archive, name: str, transforms: dict[int, str]) -> Iterator[bytes]:
-    """The document in chunks, with a new transform in the tag at each offset."""
+    """Yield the document in chunks, with a new transform in the tag at each offset."""
     with archive.open(name) as stream:
         pending, position = stream.read(markup.CHUNK), 0
         encoding = text.wide_encoding(pending) or "latin-1"

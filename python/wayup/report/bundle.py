@@ -1,4 +1,4 @@
-"""One HTML file that holds its own scripts and styles, and may load nothing else."""
+"""This module makes one HTML file that holds its own scripts and styles, and loads nothing."""
 
 from __future__ import annotations
 
@@ -44,7 +44,8 @@ def page(title: str, body: str, script: Path, styles: Sequence[Path] = ()) -> by
 
 
 def _linked(module: Path, done: set[Path]) -> str:
-    """A module after those that it imports, since a file on a disk may import nothing.
+    """Return a module's text after those that it imports, since a file on a disk may import
+    nothing.
 
     They share one scope, so their top-level names must differ.
     """

@@ -39,7 +39,7 @@ from .text import describe
 from .view import View
 from .width_view import slab_view, thinnest_up
 
-#: More pictures than these would only slow the page: of poses, of setups, and of indexed positions.
+#: More pictures than these, of poses, of setups and of indexed positions, would only slow the page.
 _MOST_POSES, _MOST_SETUPS, _MOST_POSITIONS = 9, 12, 48
 _LOADED = "As loaded"
 _TONES: dict[str, Literal["good", "doubtful", "bad"]] = {

@@ -1,4 +1,7 @@
-"""A result as the viewer takes it, on the page or in a report. web/types.js describes the JSON."""
+"""A document is a result as the viewer takes it, on the page or in a report.
+
+web/types.js describes the JSON.
+"""
 
 from __future__ import annotations
 
@@ -27,7 +30,7 @@ _LEAST_FLAT = 2e-3
 
 @dataclass(frozen=True)
 class Card:
-    """A picture that the reader can choose, and what is said beside it."""
+    """A card is a picture that the reader can choose, and what is said beside it."""
 
     title: str
     view: View
@@ -35,25 +38,26 @@ class Card:
     lines: Sequence[str] = ()
     values: Sequence[tuple[str, str]] = ()
     tone: Literal["good", "doubtful", "bad", "plain"] = "plain"
-    pick: int | None = None  #: The value of --pick that writes this pose.
-    section: int | None = None  #: The section of the sheet that it illustrates.
+    pick: int | None = None  #: This is the value of --pick that writes this pose.
+    section: int | None = None  #: This is the section of the sheet that it illustrates.
 
 
 @dataclass(frozen=True)
 class Display:
-    """Cards of one shape."""
+    """A display has the cards of one shape."""
 
     cards: Sequence[Card]
-    first: int = 0  #: The one that is shown first.
-    takes_clicks: bool = False  #: Whether its faces can be named in the options of `orient`.
+    first: int = 0  #: This card is shown first.
+    #: This says whether its faces can be named in the options of `orient`.
+    takes_clicks: bool = False
     is_plate: bool = False
 
 
 @dataclass(frozen=True)
 class Document:
     title: str
-    sheet: str  #: HTML.
-    data: str  #: JSON, with the sheet in it too.
+    sheet: str  #: This is HTML.
+    data: str  #: This is JSON, with the sheet in it too.
 
     @classmethod
     def of(
@@ -89,7 +93,7 @@ class Document:
 
 
 def _unit_frame(low: Floats, high: Floats) -> Floats:
-    """The matrix that takes a box into the unit ball, where float32 holds any part well."""
+    """Return the matrix that takes a box into the unit ball, where float32 holds any part well."""
     radius = float(np.linalg.norm(high - low)) / 2 or 1
     matrix = np.diag([1 / radius] * 3 + [1])
     matrix[:3, 3] = -(low + high) / 2 / radius

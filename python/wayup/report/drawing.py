@@ -1,4 +1,4 @@
-"""The traces and layouts that figures are made of."""
+"""This module has the traces and layouts that figures are made of."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ _subplots = import_extra("plotly.subplots", "report", "plotting")
 
 _LIGHT = {"ambient": 0.62, "diffuse": 0.6, "specular": 0.05, "facenormalsepsilon": 0}
 _SUN = {"x": 3e4, "y": 6e4, "z": 1e5}
-#: Heights in pixels.
+#: These heights are in pixels.
 _PANEL, _SMALL_PANEL, _CHART, _GAP = 460, 300, 380, 70
 #: A direction this near to ±z has no longitude worth showing.
 _AT_POLE = 1e-3
@@ -29,7 +29,7 @@ _FEW_DOTS = 100
 
 
 def panels(titles: Sequence[str], *, small: Sequence[str] = (), charts: Sequence[str] = ()) -> Any:
-    """3D panels side by side; under them small ones; and then a row for each flat chart."""
+    """Return 3D panels side by side, small ones under them, and a row for each flat chart."""
     columns = math.lcm(len(titles), len(small) or 1)
 
     def row(kind: str, count: int) -> list[Any]:
@@ -43,7 +43,7 @@ def panels(titles: Sequence[str], *, small: Sequence[str] = (), charts: Sequence
 
 
 def grid(titles: Sequence[str]) -> Any:
-    """3D panels, two to a row, with the legend beside them."""
+    """Return 3D panels, two to a row, with the legend beside them."""
     cells: list[Any] = [*({"type": "scene"} for _ in titles), None]
     specs = [cells[i : i + 2] for i in range(0, len(titles), 2)]
     figure = _lay_out(specs, [_PANEL] * len(specs), titles)
@@ -188,7 +188,7 @@ def add_view(figure: Any, panel: int, view: View, zoom: float = 2.4) -> None:
 
 
 def globe() -> list[Any]:
-    """A wire sphere with its axes named."""
+    """Return a wire sphere with its axes named."""
     turn = np.linspace(0, math.tau, 73)
     ring = np.column_stack([np.cos(turn), np.sin(turn), 0 * turn])
     parallels = [ring * math.cos(a) + [0, 0, math.sin(a)] for a in np.radians(range(-60, 61, 30))]

@@ -1,4 +1,4 @@
-"""A Plotly figure for each kind of result."""
+"""This module makes a Plotly figure for each kind of result."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ __all__ = [
     "width",
 ]
 
-#: Setups that get a picture.
+#: This many setups get a picture.
 _DRAWN_SETUPS = 12
 _EYES = (1.5, -2.2, 1.6), (-1.5, 2.2, -1.6)
 
@@ -98,7 +98,8 @@ def arcs(found: Sequence[Arc], regions: Sequence[SphericalRegion]) -> Any:
         figure.add_trace(
             drawing.lines(drawing.great_arcs(ends), f"region {i}", shade, 3, legend=False)
         )
-        if len(ends) and np.ptp(ends, axis=1).max() < 0.01:  # Too small to show as a line.
+        # The region is too small to show as a line.
+        if len(ends) and np.ptp(ends, axis=1).max() < 0.01:
             figure.add_trace(drawing.dots(ends[:, 0], f"region {i}", shade))
     for n, arc in enumerate(found):
         path = along_arc(arc.start, arc.axis, np.linspace(0, arc.length, 97))

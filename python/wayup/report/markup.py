@@ -1,4 +1,4 @@
-"""Words and tables as HTML. Every piece of text is escaped here."""
+"""This module sets words and tables as HTML."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""A colour for each facet, or for each piece of one whose colour changes within it."""
+"""Paint gives a colour for each facet, or for each piece of one whose colour changes within it."""
 
 from __future__ import annotations
 
@@ -17,14 +17,14 @@ Judge = Callable[[Ints, Floats], Codes]
 
 #: The code SPLIT + k halves a triangle at the side that starts at its corner k.
 SPLIT = 253
-#: As fractions of the diagonal: a piece is always halved down to the first size, and where its
-#: corners differ, down to the second.
+#: A piece is always halved down to the first of these fractions of the diagonal, and down to the
+#: second where its corners differ.
 _COARSE, _FINE = 1 / 12, 1 / 250
 #: A piece's corners are tried this fraction of the way to its middle.
 _INSET = 0.1
 
 PLAIN, ALERT = "#c9ced6", "#d62728"
-#: Okabe and Ito's colours, which stay apart for the colour-blind, and then some more.
+#: These are Okabe and Ito's colours, which stay apart for the colour-blind, and then some more.
 PALETTE = (
     *("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#f0e442"),
     *("#8c564b", "#6a3d9a", "#b2df8a"),
@@ -54,7 +54,9 @@ def plain(shape: Shape) -> Paint:
 
 
 def refined(shape: Shape, kinds: Codes, is_mixed: Bools, judge: Judge, effort: int) -> Codes:
-    """The codes for facets of these `kinds`, of which the mixed ones are put to the judge.
+    """Return the codes for facets of these `kinds`.
+
+    The mixed ones are split, and `judge` colours their pieces.
 
     Each round halves at most `effort` pieces, the largest first.
     """
@@ -93,7 +95,7 @@ def refined(shape: Shape, kinds: Codes, is_mixed: Bools, judge: Judge, effort: i
 
 
 def pieces(shape: Shape, codes: Codes) -> tuple[Floats, Ints, Codes]:
-    """The painted surface as points, triangles, and each triangle's place in the legend."""
+    """Return the painted surface as points, triangles, and each triangle's place in the legend."""
     own, rest = np.split(codes, [len(shape.faces)])
     is_whole = own < SPLIT
     points, kinds = [shape.vertices], [own[is_whole]]
@@ -108,7 +110,7 @@ def pieces(shape: Shape, codes: Codes) -> tuple[Floats, Ints, Codes]:
 
 
 def _halves(corners: Floats, codes: Codes) -> Floats:
-    """Of those triangles that the codes split."""
+    """Return the halves of the triangles that the codes split."""
     split = np.flatnonzero(codes >= SPLIT)
     a, b, c = (corners[split, (codes[split] - SPLIT + k) % 3] for k in range(3))
     middle = (a + b) / 2

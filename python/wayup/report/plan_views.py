@@ -1,4 +1,6 @@
-"""A milling plan: each setup in its jaws, what is left, and what one tool reaches."""
+"""This module draws a milling plan: each setup in its jaws, what is left, and what one tool
+reaches.
+"""
 
 from __future__ import annotations
 
@@ -27,11 +29,12 @@ _CAUSE_COLOURS = {
     "in the grip": "#555555",
 }
 _JAWS, _STOCK = Shade("jaws", "#66707c"), Shade("stock", "#c8a165", 0.12)
-#: As fractions of the part's diagonal: a jaw's thickness, the tool's length and its least radius.
+#: A jaw's thickness, the tool's length and its least radius are these fractions of the part's
+#: diagonal.
 _JAW, _TOOL, _THINNEST_TOOL = 0.1, 0.25, 0.006
 #: A facet is cut whole, or not at all, to within this fraction of its area.
 _ALL_BUT = 0.02
-#: The opacity of the part around what is left, which may be deep inside it.
+#: The part is drawn this opaque around what is left, which may be deep inside it.
 _SEE_THROUGH = 0.3
 #: A facet of at least this fraction of the surface, which faces the tool by at least this cosine,
 #: is coloured only where the tool sees it. Rays start this many mm off it.
@@ -41,14 +44,17 @@ _ELEVATION = 30
 
 
 def setup_view(plan: Plan, number: int, first_colour: int = 0) -> View:
-    """All its stops, in the machine's frame at the first. Setups count from 0."""
+    """Return a view of all a setup's positions, in the machine's frame at the first.
+
+    Setups count from 0.
+    """
     stops = plan.setups[number].stops[: SPLIT - 1]
     shades = [Shade(_name(number, stop), colour(n)) for n, stop in enumerate(stops, first_colour)]
     return _held(plan, number, stops, shades)
 
 
 def stop_view(plan: Plan, number: int, place: int) -> View:
-    """One stop, with the axes turned so that the tool comes from above."""
+    """Return the view of one indexed position, rotated so that the tool comes from above."""
     setup = plan.setups[number]
     stop, rotation = setup.stops[place], setup.transform[:3, :3]
     view = _held(plan, number, [stop], [Shade("cut here", colour(place))])
@@ -86,7 +92,7 @@ def _held(plan: Plan, number: int, stops: Sequence[Stop], shades: list[Shade]) -
 
 
 def _cut_by(shape: Shape, stops: Sequence[Stop]) -> Codes:
-    """Each piece has the number, from 1, of the first stop that cuts its facet and sees it."""
+    """Each piece has the number, from 1, of the first position that cuts its facet and sees it."""
     cuts = np.zeros((len(stops), len(shape.faces)), dtype=bool)
     for row, stop in zip(cuts, stops, strict=True):
         row[shape.pieces_of(stop.facets, "facets")] = True
@@ -108,7 +114,9 @@ def _cut_by(shape: Shape, stops: Sequence[Stop]) -> Codes:
 
 
 def _vise(setup: Setup, held: Floats, level: float | None, shape: Shape) -> list[Mark]:
-    """Two jaws across the narrower side of what is held, which is along an axis of the machine."""
+    """Return two jaws across the narrower side of what is held, which is along an axis of the
+    machine.
+    """
     assert setup.held is not None
     points, way = moved(held, setup.transform), setup.transform[:3, :3] @ setup.held
     depth = 0 if level is None else max(float((held @ setup.held).max()) - level, 0)
@@ -131,7 +139,7 @@ def _vise(setup: Setup, held: Floats, level: float | None, shape: Shape) -> list
 
 
 def left_view(plan: Plan) -> View:
-    """The facets that are left whole, and dots where others are left in part."""
+    """Return a view of the facets that are left whole, with dots where others are left in part."""
     shape = shape_of(mesh_in(plan))
     left: dict[str, tuple[Ints, Floats]] = vars(plan)["_left"]
     legend, marks = [Shade("part", PLAIN, _SEE_THROUGH)], []

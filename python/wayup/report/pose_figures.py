@@ -1,4 +1,4 @@
-"""The Plotly figures of poses for printing."""
+"""This module has the Plotly figures of poses for printing."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""A pose for printing, coloured by what happens to each piece of its surface."""
+"""This module draws a pose for printing, coloured by what happens to each piece of its surface."""
 
 from __future__ import annotations
 
@@ -29,7 +29,8 @@ _CLEAN, _UNSUPPORTED, _SELF_SUPPORTING, _TOUCHED, _ON_BED, _CUP = range(len(_LEG
 _ANY_OVERHANG = Shade("overhang, of which some may be self-supporting", ALERT)
 #: On a mesh of more facets, only the pose that is shown first gets all the colours.
 _MANY_FACETS = 100_000
-#: Pieces that a round of painting may halve: for the pose that is shown first, and for the others.
+#: A round of painting may halve this many pieces for the pose that is shown first, and this many
+#: for the others.
 MAIN_EFFORT, SIDE_EFFORT = 500, 120
 #: A facet is touched all over, or not at all, to within this fraction of its area.
 _ALL_BUT = 0.02
@@ -90,7 +91,9 @@ class _Painter:
         *,
         is_rough: bool,
     ) -> None:
-        """A rough one does not ask where supports stand, or which of the overhang is carried."""
+        """A rough one does not ask where supports stand, or which of the overhang is
+        self-supporting.
+        """
         self._shape, self._rule, self._up = shape, rule, up
         self._native = kernel_rule(rule, chamfer_allowance(rule))
         self._bed = float((shape.hull_points @ up).min())
@@ -110,7 +113,7 @@ class _Painter:
             self._add_cups()
 
     def _add_contact(self, supports: Supports | None) -> None:
-        """Without the exact figures, every facet that a support could touch is put to the rays."""
+        """Without exact supports, rays test every facet that a support could touch."""
         if supports is None:
             least = -self._native.wall_sine if self._rule.walls else self._native.wall_sine
             self._is_mixed = self._shape.normals @ self._up > least

@@ -15,7 +15,7 @@ from .._milling.results import Hole, Plan, Setup, Stop, lacks_tool
 from .._milling.tools.tool import Tool, kind_of
 from .messages import ON_THE_SHEET
 
-#: Less than this many mm² is not worth a line.
+#: An area of fewer mm² than this is not worth a line.
 _WORTH_LISTING = 0.005
 #: A hole is unfinished with more mm² left than this, which is the accuracy of the areas.
 _UNFINISHED = 1

@@ -1,4 +1,4 @@
-"""One picture of a part: its paint, its place, and the marks around it."""
+"""A view is one picture of a part: its paint, its place, and the marks around it."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from .._geometry.rotations import motion, moved
 from .._mesh.shape import Shape
 from .paint import Paint, Shade
 
-#: The degrees above the level from which a part is first seen.
+#: A part is first seen from one of these many degrees above the level.
 FROM_ABOVE, FROM_BELOW = 24, -20
 
 _BOX_CORNERS = np.indices((2, 2, 2)).reshape(3, -1).T
@@ -37,19 +37,20 @@ class Mark(NamedTuple):
     shade: Shade
     kind: Literal["dots", "lines", "solid"]
     points: Floats  #: A line takes two rows, and a triangle of a solid takes three.
-    is_framed: bool = True  #: Whether the picture makes room for it.
+    is_framed: bool = True  #: This says whether the picture makes room for it.
 
 
 @dataclass(frozen=True)
 class View:
     shape: Shape
     paint: Paint
-    transform: Floats  #: From the part to the picture, in which z is up and the marks are given.
+    #: This maps the part to the picture, in which z is up and the marks are given.
+    transform: Floats
     marks: tuple[Mark, ...] = ()
     elevation: float = FROM_ABOVE
 
     def framed_points(self) -> Floats:
-        """Those that the picture makes room for."""
+        """Return the points that the picture makes room for."""
         marked = (mark.points for mark in self.marks if mark.is_framed)
         return np.vstack([moved(self.shape.hull_points, self.transform), *marked])
 
@@ -59,13 +60,13 @@ class View:
 
 
 def block(corners: Floats, shade: Shade) -> Mark:
-    """A box with these eight corners, in the order of binary counting."""
+    """Return a box with these eight corners, in the order of binary counting."""
     triangles = np.vstack([_BOX_SIDES[:, :3], _BOX_SIDES[:, [0, 2, 3]]])
     return Mark(shade, "solid", corners[triangles.ravel()])
 
 
 def edges(corners: Floats, shade: Shade) -> Mark:
-    """Of such a box."""
+    """Return the edges of a box with these eight corners."""
     return Mark(
         shade, "lines", corners[np.roll(np.repeat(_BOX_SIDES, 2, axis=1), -1, axis=1).ravel()]
     )
@@ -86,14 +87,14 @@ def rod(start: Floats, end: Floats, radius: float, shade: Shade) -> Mark:
 
 
 def around(points: Floats) -> Floats:
-    """The outline of a bed that is a little larger than a posed part."""
+    """Return the outline of a bed that is a little larger than a posed part."""
     margin = _BED_MARGIN * (np.ptp(points, axis=0).max() or 1)
     (x0, y0), (x1, y1) = points[:, :2].min(axis=0) - margin, points[:, :2].max(axis=0) + margin
     return np.array([(x0, y0), (x1, y0), (x1, y1), (x0, y1)])
 
 
 def sheet(outline: Floats, level: float, shade: Shade) -> tuple[Mark, Mark]:
-    """A level convex polygon that can be seen through, and its edge."""
+    """Return a level convex polygon that can be seen through, and its edge."""
     ring = np.insert(outline, 2, level, axis=1)
     ahead = np.roll(ring, -1, axis=0)
     fan = np.stack([np.broadcast_to(ring[0], ring.shape), ring, ahead], axis=1).reshape(-1, 3)
@@ -102,7 +103,7 @@ def sheet(outline: Floats, level: float, shade: Shade) -> tuple[Mark, Mark]:
 
 
 def bed(outline: Floats, size: float) -> tuple[Mark, ...]:
-    """Under a part of this size, with a grid."""
+    """Return the marks of a bed with a grid, under a part of this size."""
     level, span = -_BED_DROP * size, float(np.ptp(outline, axis=0).max())
     step = 10.0 ** max(1, math.ceil(math.log10(span / _MOST_LINES)))
     lines = np.vstack([_rulings(outline, step), _rulings(outline[:, ::-1], step)[:, ::-1]])
@@ -111,7 +112,7 @@ def bed(outline: Floats, size: float) -> tuple[Mark, ...]:
 
 
 def _rulings(outline: Floats, step: float) -> Floats:
-    """The ends of the lines along y that cross a convex outline."""
+    """Return the ends of the lines along y that cross a convex outline."""
     (x, y), (next_x, next_y) = outline.T, np.roll(outline, -1, axis=0).T
     xs = np.arange(math.floor(x.min() / step) + 1, x.max() / step)[:, None] * step
     fractions = (xs - x) / np.where(next_x == x, np.nan, next_x - x)

@@ -1,4 +1,4 @@
-"""A part between the two planes that give its width."""
+"""This module draws a part between the two planes that give its width."""
 
 from __future__ import annotations
 

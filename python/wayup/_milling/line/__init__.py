@@ -1,1 +1,1 @@
-"""Tang and Liu's planner, for a tool that is a line: maps, maximal arcs and a cover."""
+"""This is Tang and Liu's planner, for a tool that is a line: maps, maximal arcs and a cover."""

@@ -1,4 +1,4 @@
-"""The paper's pipeline on a few hard specks: visibility maps, maximal arcs and an optimal cover.
+"""This module proves a bound by running the paper's pipeline on a few hard specks of the surface.
 
 Fewer specks and larger maps can only need fewer arcs, so the size of that cover bounds the part's
 setups over all directions. Specks that the cover misses join the few, which raises the bound.
@@ -19,14 +19,15 @@ from .spots import Spots
 #: that every machine proves the same bound.
 _EFFORT = 1.2e6
 _ROUNDS = 16
-_FIRST_SPOTS = 2  #: The fewest specks that can need a second setup.
+_FIRST_SPOTS = 2  #: No fewer specks than this can need a second setup.
 _HULL_SIDES = 6
 _EXACT_TILES = 30  #: A map with more tiles gives way to a hull around it, until that proves loose.
-_MOST_TILES = 100  #: With more, the hull stays: the search for arcs would take minutes.
+#: A map with more tiles keeps its hull, since the search for arcs would take minutes.
+_MOST_TILES = 100
 
 
 def prove_bound(spots: Spots, travel: float, goal: int) -> tuple[int, list[RotaryArc]]:
-    """A lower bound, raised towards `goal`, and the arcs of the covers met on the way."""
+    """Return a lower bound, raised towards `goal`, and the arcs of the covers met on the way."""
     regions: dict[int, _core.Region] = {}
     met: list[RotaryArc] = []
     bound, effort = 1, _EFFORT

@@ -1,4 +1,4 @@
-"""The faces of a job as a tool that is a line sees them."""
+"""This module gives the faces of a job as a tool that is a line sees them."""
 
 from __future__ import annotations
 
@@ -14,13 +14,13 @@ from ..visibility import sight_of
 
 #: Most faces are seen from this many of the first feature directions, so those are tried first.
 _LIKELIEST = 16
-#: No stop or setup is made for this many mm² of curved faces, if that is under this fraction of
+#: No position or setup is made for this many mm² of curved faces, if that is under this fraction of
 #: all.
 _SLIVER_AREA, _SLIVER_FRACTION = 1.0, 1e-3
 
 
 class Faces:
-    """Whole faces, and the facets of those that no direction sees whole.
+    """These are whole faces, and the single facets of those that no direction sees whole.
 
     Attributes:
         witnesses: A direction that sees each face, or else zero.
@@ -90,7 +90,7 @@ class Faces:
         return witnesses
 
     def squarest(self, faces: Ints, directions: Floats) -> Floats:
-        """For each face, the one of the directions that sees it most square-on, or else zero."""
+        """Return, for each face, the direction that sees it most square-on, or else zero."""
         choices: Floats = np.vstack([directions, np.zeros(3)])
         return choices[self.sight.squarest(faces, directions)]
 
@@ -104,7 +104,9 @@ class Faces:
         return np.asarray(self.job.surfaces.axis[self._surface[flats]])
 
     def cut_cleanly(self, directions: Floats) -> Bools:
-        """For each direction and wide face: whether it is seen, and square-on or a shallow wall."""
+        """Say, for each direction and wide face, whether it is seen, and is square-on or a shallow
+        wall.
+        """
         own = self._surface[self.wide]
         clean = np.zeros((len(directions), len(own)), dtype=bool)
         for row, direction in zip(clean, directions, strict=True):
@@ -113,7 +115,7 @@ class Faces:
         return clean
 
     def are_slivers(self, faces: Ints) -> bool:
-        """Whether these together are not worth a stop."""
+        """Say whether these faces together are not worth an indexed position."""
         most = min(_SLIVER_AREA, _SLIVER_FRACTION * self.shape.solid.area)
         return bool(self._may_be_sliver[faces].all() and self.areas[faces].sum() <= most)
 

@@ -1,4 +1,4 @@
-"""Visibility maps of faces, each made from the few facets that are known to limit it.
+"""This module makes visibility maps of faces, each from the few facets that are known to limit it.
 
 The map of a large face has thousands of tiles. That of a few of its facets holds it, and where a
 cover relies on a direction that is too many, it is tightened.
@@ -21,9 +21,10 @@ _FEW = 4
 _PICKED_FROM, _PROBES = 100, 24
 #: A bound may also rest on this many other facets of a face.
 _MORE = 12
-#: Facets that one tightening may add for each arc.
+#: One tightening may add this many facets for each arc.
 _ADDED = 6
-#: Tiles that are looked at for one facet: a finely meshed obstacle has no end of small shadows.
+#: At most this many tiles are looked at for one facet, since a finely meshed obstacle has no end of
+#: small shadows.
 EFFORT = 600
 
 
@@ -37,14 +38,16 @@ class FaceMaps:
         self._maps: dict[int, _core.VisibilityMap] = {}
 
     def of(self, faces: Ints) -> list[_core.VisibilityMap]:
-        """Every direction in a face's map sees its key facets."""
+        """Return the faces' maps. Every direction in a face's map sees its key facets."""
         new = np.array([face for face in faces.tolist() if face not in self._maps], dtype=np.int64)
         found = self._sight(new).maps(np.arange(len(new)), False, EFFORT)
         self._maps.update(zip(new.tolist(), found, strict=True))
         return [self._maps[face] for face in faces.tolist()]
 
     def key_facets(self, faces: Ints) -> Ints:
-        """Those that are known to limit the maps of these faces, and a few more of each."""
+        """Return the facets that are known to limit the maps of these faces, and a few more of
+        each.
+        """
         self.of(faces)
         keys = [self._keys[face] for face in faces.tolist()]
         members = map(self._faces.members, faces.tolist())
@@ -52,7 +55,7 @@ class FaceMaps:
         return np.unique(np.concatenate([faces[:0], *keys, *some]))
 
     def hardest(self, faces: Ints, count: int) -> Ints:
-        """Those with the smallest maps."""
+        """Return the faces with the smallest maps."""
         return faces[np.argsort([found.size for found in self.of(faces)], kind="stable")[:count]]
 
     def tighten(self, missed: Ints, arcs: list[RotaryArc]) -> Ints:
@@ -77,7 +80,7 @@ class FaceMaps:
         return len(self._keys[face]) > before
 
     def _direction_on(self, arc: RotaryArc, face: int) -> Floats:
-        """One row: a direction that sees the key facets, or zero."""
+        """Return one row: a direction on the arc that sees the key facets, or zero."""
         sight, first = self._sight(np.array([face])), np.array([0])
         if arc.travel > 0:
             return sight.search_arc(first, arc.start, arc.axis, arc.travel)

@@ -1,4 +1,7 @@
-"""The plan for a tool that is a line, with nothing holding the part. Every facet is checked."""
+"""This module plans for a tool that is a line, with nothing holding the part.
+
+Every facet is checked.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Choosing the index angles within the setups, and the faces to cut at each."""
+"""This module chooses the indexed positions within the setups, and the faces to cut at each."""
 
 from __future__ import annotations
 
@@ -16,9 +16,9 @@ from ..rotary_arc import RotaryArc
 from .faces import Faces
 from .reach import find_directions
 
-#: Rounds in which the stops are chosen afresh. After these, they are only added to.
+#: The positions are chosen afresh in this many rounds. After these, they are only added to.
 _ROUNDS = 8
-#: The missed faces that a round takes on.
+#: A round takes on this many of the missed faces.
 _SAMPLE = 150
 #: Round angles are this many degrees apart; further, in a plan of more than a few setups.
 _STEP, _COARSE_STEP, _FEW_SETUPS = 5, 15, 6
@@ -26,16 +26,18 @@ _STEP, _COARSE_STEP, _FEW_SETUPS = 5, 15, 6
 _FINE_STEP = 1
 #: Stops within this many degrees are one.
 _SAME_POSITION = 1e-3
-#: A stop costs 1, and all the preferences together so little that they never add a stop.
+#: A position costs 1, and all the preferences together so little that they never add a position.
 _PREFERENCE = 1e-3
-#: Within the preferences, where a direction that is not the part's own weighs 1: cutting nothing
-#: square-on, and each setup before this one.
+#: In the preferences, a direction that is not a feature direction weighs 1. These are the weights
+#: of cutting nothing square-on, and of each setup before this one.
 _NOTHING_SQUARE = 2
 _LATER_SETUP = 1e-3
 
 
 def choose_positions(faces: Faces, arcs: list[RotaryArc]) -> tuple[Floats, Ints, Ints]:
-    """Few stops that see the reachable faces: directions, their arcs, and each face's stop."""
+    """Return few positions that see the reachable faces: their directions, their arcs, and each
+    face's position.
+    """
     progress.report("Choosing index angles")
     candidates = _CandidatePositions(faces, arcs)
     random = np.random.default_rng(0)
@@ -45,7 +47,7 @@ def choose_positions(faces: Faces, arcs: list[RotaryArc]) -> tuple[Floats, Ints,
         if not len(missed):
             break
 
-        # Take on a sample of the missed faces, and make sure that some stop sees each.
+        # Take on a sample of the missed faces, and make sure that some position sees each.
         sample = random.permutation(missed)[:_SAMPLE]
         candidates.provide_for(sample)
         seen = candidates.serves(sample)
@@ -58,7 +60,7 @@ def choose_positions(faces: Faces, arcs: list[RotaryArc]) -> tuple[Floats, Ints,
         else:
             picked = np.union1d(picked, greedy_cover(seen, candidates.costs))
 
-        # See what that leaves.
+        # Find the faces that those positions still miss.
         missed = missed[candidates.assign(missed, picked) < 0]
 
     picked = picked[np.argsort(candidates.costs[picked], kind="stable")]
@@ -69,7 +71,10 @@ def choose_positions(faces: Faces, arcs: list[RotaryArc]) -> tuple[Floats, Ints,
 def _without_slivers(
     faces: Faces, candidates: _CandidatePositions, picked: Ints
 ) -> tuple[Ints, Ints]:
-    """Drop each stop that only slivers need. Returns the rest, and each reachable face's stop."""
+    """Drop each position that only slivers need.
+
+    Returns the rest, and each reachable face's position.
+    """
     position_of = np.full(faces.count, -1)
     position_of[faces.reachable] = picked[candidates.assign(faces.reachable, picked)]
     for position in picked[::-1]:
@@ -86,14 +91,17 @@ def _without_slivers(
 
 
 class _CandidatePositions:
-    """The part's feature directions, round angles from those, and directions that faces need."""
+    """These are the part's feature directions, round angles from those, and directions that faces
+    need.
+    """
 
     def __init__(self, faces: Faces, arcs: list[RotaryArc]) -> None:
         self._faces, self._arcs = faces, arcs
         self.directions, self.costs = np.empty((0, 3)), np.empty(0)
         self.arc_of: Ints = np.empty(0, dtype=np.int64)
         self._sampled: Ints = np.empty(0, dtype=np.int64)
-        self._seen = np.empty((0, 0), dtype=bool)  # Which of those faces each stop sees.
+        # This says which of those faces each position sees.
+        self._seen = np.empty((0, 0), dtype=bool)
         step = _STEP if len(arcs) <= _FEW_SETUPS else _COARSE_STEP
         for number, arc in enumerate(arcs):
             own = arc.holds(faces.feature_directions)
@@ -107,7 +115,7 @@ class _CandidatePositions:
         self._column[faces.wide[clean.any(axis=0)]] = np.arange(self._clean.shape[1])
 
     def serves(self, faces: Ints, positions: Ints | slice = slice(None)) -> Bools:
-        """A row for each stop, and a column for each face."""
+        """Return a matrix of which faces each position serves, with a row for each position."""
         positions, columns = np.arange(len(self.directions))[positions], self._column[faces]
         served = np.zeros((len(positions), len(faces)), dtype=bool)
         served[:, columns < 0] = self._faces.sight.sees(
@@ -120,7 +128,7 @@ class _CandidatePositions:
         return served
 
     def assign(self, faces: Ints, positions: Ints) -> Ints:
-        """For each face, the place in `positions` of the squarest that serves it, or -1."""
+        """Return, for each face, the place in `positions` of the squarest that serves it, or -1."""
         is_flat, places = self._column[faces] >= 0, np.full(len(faces), -1)
         places[~is_flat] = self._faces.sight.squarest(faces[~is_flat], self.directions[positions])
         served = self.serves(faces[is_flat], positions)
@@ -140,7 +148,7 @@ class _CandidatePositions:
         self.arc_of = np.append(self.arc_of, np.full(len(directions), arc))
 
     def provide_for(self, faces: Ints) -> None:
-        """Add stops for those of the faces that none on offer sees."""
+        """Add positions for those of the faces that none on offer sees."""
         unseen = faces[self._faces.sight.squarest(faces, self.directions) < 0]
         for number, arc in enumerate(self._arcs if len(unseen) else ()):
             found = self._faces.squarest(unseen, _round_positions(self._faces, arc, _FINE_STEP))
@@ -151,7 +159,10 @@ class _CandidatePositions:
             self._add(number, np.unique(found[found.any(axis=1)], axis=0), True)
 
     def cover_all_samples(self, sample: Ints, seen: Bools) -> Ints:
-        """Few stops that see `sample` and every earlier one. `seen` has a row for each stop."""
+        """Return few positions that see `sample` and every earlier one.
+
+        `seen` has a row for each.
+        """
         earlier = np.vstack([self._seen, self.serves(self._sampled, slice(len(self._seen), None))])
         self._seen = np.hstack([earlier, seen])
         self._sampled = np.concatenate([self._sampled, sample])
@@ -160,7 +171,7 @@ class _CandidatePositions:
 
 
 def _round_positions(faces: Faces, arc: RotaryArc, degrees: float) -> Floats:
-    """The arc's ends, and steps from the first of the part's feature directions on it."""
+    """Return the arc's ends, and steps from the first of the part's feature directions on it."""
     step = math.radians(degrees)
     phase = arc.angles(arc.holds(faces.feature_directions)[:1]).sum() % step
     return arc.at(np.append(np.arange(phase, arc.travel, step), [0, arc.travel]))

@@ -1,4 +1,4 @@
-"""Which faces an arc reaches."""
+"""This module finds which faces an arc reaches."""
 
 from __future__ import annotations
 
@@ -8,14 +8,14 @@ from ..._base.types import Floats, Ints
 from ..rotary_arc import RotaryArc
 from .faces import Faces
 
-#: The part's feature directions that are tried before an arc is searched.
+#: This many of the part's feature directions are tried before an arc is searched.
 _LIKELIEST = 8
 #: Each face tries its nearest arc, then the next nearest, and then all the rest.
 _PASSES = 3
 
 
 def find_directions(arc: RotaryArc, faces: Faces, chosen: Ints) -> Floats:
-    """For each face, a direction on the arc that sees it, or else zero."""
+    """Return, for each face, a direction on the arc that sees it, or else zero."""
     ends = arc.at(np.array([0, arc.travel]))
     found = faces.squarest(
         chosen, np.vstack([arc.holds(faces.feature_directions)[:_LIKELIEST], ends])
@@ -27,7 +27,7 @@ def find_directions(arc: RotaryArc, faces: Faces, chosen: Ints) -> Floats:
 
 
 def missed_by(arcs: list[RotaryArc], faces: Faces, chosen: Ints) -> Ints:
-    """Those of the chosen faces that no direction of any arc sees."""
+    """Return those of the chosen faces that no direction of any arc sees."""
     if not arcs:
         return chosen
     # Failing costs far more than finding, so each face tries the arcs nearest its witness first.

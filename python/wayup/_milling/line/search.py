@@ -1,4 +1,4 @@
-"""Choosing the setups.
+"""This module chooses the setups for a tool that is a line.
 
 There are too many faces for every one to have a map. So a cover is solved for a few hard faces, the
 faces that it misses join them, and the round repeats.
@@ -27,16 +27,17 @@ from .reach import missed_by
 from .spots import Spots
 
 _ROUNDS = 12
-_PATIENCE = 4  #: Rounds without a better cover, after which the search stops.
-_SECOND_ROUNDS = 4  #: Of a second search, which also has the axes that the bound came upon.
+_PATIENCE = 4  #: The search stops after this many rounds without a better cover.
+#: A second search, which also has the axes that the bound came upon, gets this many rounds.
+_SECOND_ROUNDS = 4
 _FEW = 8  #: A longer plan is not worth a second search.
-_NEW_FACES = 24  #: The hard faces that a round adds.
-#: Axes on offer: the common normals of this many of the part's own lines, and an even sample.
+_NEW_FACES = 24  #: A round adds this many hard faces.
+#: The candidate axes are the common normals of this many feature lines, and an even sample.
 _CROSSED_LINES = 20
 _EVEN_AXES = 300
-#: More axes pass through the directions that see the hardest faces: this many of this many.
+#: More axes pass through this many of the directions that see this many of the hardest faces.
 _NARROW_DIRECTIONS, _NARROW_FACES = 32, 64
-#: The part's feature directions that matter most: a setup should offer them.
+#: This many of the part's feature directions matter most, and a setup should offer them.
 _LEADING = 12
 #: A spot check stops at this many missed faces, and first looks at this many.
 _ENOUGH_MISSED = 100
@@ -46,25 +47,26 @@ _FIRST_CHECK = 500
 _PICKED_FROM, _PROBES, _WITNESS_GRID = 600, 24, 3
 #: A setup costs 1, and all the preferences together so little that they never add a setup.
 _PREFERENCE = 1e-3
-#: Within the preferences, where an axis that is not the part's own weighs 1: the last of the
-#: part's own axes, and cutting none of its area square-on.
-_LAST_OWN_AXIS = 0.1
+#: In the preferences, an axis that is not a feature axis weighs 1. These are the weights of the
+#: last feature axis, and of cutting none of the area square-on.
+_LAST_FEATURE_AXIS = 0.1
 _ALL_ASKEW = 4
-#: In the search for cleaner cuts: its rounds, the price of a hard face, which outweighs a setup,
-#: and that of all the wide flats together, which does not.
-_CLEANING_ROUNDS, _HARD_PRICE, _POOR_PRICE = 4, 10.0, 0.9
+#: The search for cleaner cuts has this many rounds. The penalty for a missed hard face outweighs a
+#: setup, and that for all the wide flats together does not.
+_CLEANING_ROUNDS, _HARD_PENALTY, _POOR_PENALTY = 4, 10.0, 0.9
 #: There, the preferences shrink by this factor, so that they yield to any flat that matters.
 _YIELDING = 1e-3
 
 
 class _Options(NamedTuple):
-    """Arcs on offer, their costs, and which faces' maps each one meets."""
+    """These are the candidate arcs, their costs, and which faces' maps each one meets."""
 
     starts: Floats
     axes: Floats
     costs: Floats
     meets: Bools
-    is_square: Bools  #: Whether it starts or ends on one of the part's feature directions.
+    #: This says whether each starts or ends on one of the part's feature directions.
+    is_square: Bools
 
 
 class SetupSearch:
@@ -74,7 +76,7 @@ class SetupSearch:
         self._random = np.random.default_rng(0)
         self._fractions = faces.job.square_fractions(faces.feature_directions[:_LEADING])
         lines = faces.feature_directions[::2]
-        self._own_axes = len(lines)
+        self._feature_axes = len(lines)
         crossed, hemisphere = lines[:_CROSSED_LINES], even_directions(2 * _EVEN_AXES)[:_EVEN_AXES]
         axes = np.vstack([lines, common_normals(crossed, crossed), hemisphere])
         self._axes = axes[distinct(axes, SAME_DEGREES, len(axes), lines=True)]
@@ -82,7 +84,7 @@ class SetupSearch:
         self._bound, self._proven_on = 1, self._hard[:0]
 
     def choose(self, *, greedy: bool = False) -> list[RotaryArc]:
-        """Setups that reach every reachable face, but for slivers."""
+        """Return setups that reach every reachable face, but for slivers."""
         if not len(self._faces.reachable):
             return []
         if greedy:
@@ -100,7 +102,9 @@ class SetupSearch:
         return self._without_slivers(self._cut_cleaner(arcs))
 
     def lower_bound(self, count: int) -> int:
-        """For the faces that are still reachable, given a plan of `count` setups."""
+        """Return a bound on the setups for the faces that are still reachable, given a plan of
+        `count` setups.
+        """
         if count <= 1:
             return count
         is_sound = np.isin(self._proven_on, self._faces.reachable).all()
@@ -115,7 +119,9 @@ class SetupSearch:
         return self._bound, met
 
     def _cut_cleaner(self, arcs: list[RotaryArc]) -> list[RotaryArc]:
-        """No more setups, which cut as much of the wide flats cleanly as can be found."""
+        """Return as many setups or fewer, which cut as much of the wide flats cleanly as can be
+        found.
+        """
         faces, own = self._faces, self._faces.feature_directions
         clean, areas = faces.cut_cleanly(own), faces.areas[faces.wide]
         if clean[np.any([arc.contains(own) for arc in arcs], axis=0)].any(axis=0).all():
@@ -136,7 +142,7 @@ class SetupSearch:
             )
             costs = 1 + _YIELDING * np.append(np.zeros(len(arcs)), found.costs[kept] - 1)
             penalties = np.append(
-                np.full(len(self._hard), _HARD_PRICE), _POOR_PRICE * areas / areas.sum()
+                np.full(len(self._hard), _HARD_PENALTY), _POOR_PENALTY * areas / areas.sum()
             )
 
             # Take the best cover if it misses no face. If it does, that face is hard too.
@@ -162,7 +168,7 @@ class SetupSearch:
         return arcs
 
     def _solve(self, rounds: int) -> tuple[list[RotaryArc], Ints]:
-        """The cover that left the least undone, and the faces that it missed."""
+        """Return the cover that left the least undone, and the faces that it missed."""
         tried = []
         for number in range(rounds):
             progress.report("Choosing setups", number, rounds)
@@ -181,7 +187,10 @@ class SetupSearch:
         return arcs, missed_by(arcs, self._faces, self._faces.reachable)
 
     def _spot_check(self, arcs: list[RotaryArc], enough: int) -> tuple[Ints, float]:
-        """Missed faces, from random ones until there are enough, and the fraction looked at."""
+        """Check faces in random order until enough are missed.
+
+        Return those, and the fraction looked at.
+        """
         order = self._random.permutation(self._faces.reachable)
         missed, checked = order[:0], 0
         while checked < len(order) and len(missed) < enough:
@@ -191,7 +200,7 @@ class SetupSearch:
         return missed, checked / len(order)
 
     def _pick_hard(self, faces: Ints, count: int) -> Ints:
-        """Faces that few of the part's feature directions see, and that differ in which."""
+        """Return faces that few of the part's feature directions see, and that differ in which."""
         if len(faces) <= count:
             return faces
         faces = self._random.permutation(faces)[:_PICKED_FROM]
@@ -215,9 +224,10 @@ class SetupSearch:
         )
         axes = axes[axis_numbers]
 
-        # Prefer the part's own axes, arcs that end on its feature directions, and square-on cuts.
-        is_own = axis_numbers < self._own_axes
-        foreign = np.where(is_own, _LAST_OWN_AXIS * axis_numbers / self._own_axes, 1)
+        # Prefer the part's feature axes, arcs that end on its feature directions, and square-on
+        # cuts.
+        is_own = axis_numbers < self._feature_axes
+        foreign = np.where(is_own, _LAST_FEATURE_AXIS * axis_numbers / self._feature_axes, 1)
         askew = (
             1
             - self._holding(starts, axes, self._faces.feature_directions[:_LEADING])
@@ -227,7 +237,7 @@ class SetupSearch:
         return _Options(starts, axes, costs, meets, is_square)
 
     def _holding(self, starts: Floats, axes: Floats, directions: Floats) -> Bools:
-        """For each arc, which of the directions are on it."""
+        """Say, for each arc, which of the directions are on it."""
         angles = np.arctan2(np.cross(axes, starts) @ directions.T, starts @ directions.T)
         on_circle = np.abs(axes @ directions.T) < ON_ARC
         within_travel = (angles + ON_ARC) % math.tau <= self._travel + 2 * ON_ARC
@@ -236,8 +246,11 @@ class SetupSearch:
     def _cover(self, faces: Ints) -> list[RotaryArc]:
         starts, axes, costs, meets, _ = self._options(faces)
         kept = undominated(meets, costs)
-        # The part's own axes alone are tried too, since the search may not find its way to them.
-        own = kept[np.abs(axes[kept] @ self._axes[: self._own_axes].T).max(axis=1) > SAME_COSINE]
+        # The part's feature axes alone are tried too, since the search may not find its way to
+        # them.
+        own = kept[
+            np.abs(axes[kept] @ self._axes[: self._feature_axes].T).max(axis=1) > SAME_COSINE
+        ]
         pools = [
             pool for pool in (own, kept) if (meets[pool].any(axis=0) == meets.any(axis=0)).all()
         ]

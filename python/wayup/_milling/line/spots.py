@@ -1,4 +1,4 @@
-"""Specks at the corners of facets, on which a bound rests.
+"""The bound on setups rests on specks, which are tiny pieces at the corners of facets.
 
 A bound on whole faces would not hold for a plan that shares a face between setups, or for a finer
 mesh. Any plan must cut each speck, however it shares the rest.
@@ -18,7 +18,7 @@ from .faces import Faces
 from .maps import EFFORT
 
 _CORNERS = 3
-#: Tiles that are looked at for a map that a bound rests on.
+#: At most this many tiles are looked at for a map that a bound rests on.
 _BOUND_EFFORT = 20_000
 #: The hardest specks are picked from at most this many.
 _PICKED_FROM = 150
@@ -36,11 +36,13 @@ class Spots:
         self._sizes: dict[int, float] = {}
 
     def generous(self, spots: Ints) -> list[_core.VisibilityMap]:
-        """Every direction that sees a speck is in its map."""
+        """Return maps that err on the large side, so every direction that sees a speck is in its
+        map.
+        """
         return self._ask(spots, lambda sight, own: sight.maps(own, True, _BOUND_EFFORT))
 
     def hardest(self, spots: Ints, count: int) -> Ints:
-        """Those with the smallest maps."""
+        """Return the specks with the smallest maps."""
         spots = spots[:: len(spots) // _PICKED_FROM + 1]
         new = np.setdiff1d(spots, list(self._sizes))
         maps = self._ask(new, lambda sight, own: sight.maps(own, False, EFFORT))

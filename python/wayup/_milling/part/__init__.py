@@ -1,1 +1,3 @@
-"""The part as a mill meets it: its true surfaces, its holes and its feature directions."""
+"""This package describes the part as a mill meets it: its true surfaces, its holes and its feature
+directions.
+"""

@@ -16,16 +16,20 @@ from ..._base.types import Bools, Floats
 from ..._geometry.directions import shared_edges
 from .surfaces import Surfaces
 
-#: A curve of a larger radius than this many mm is surfaced with any end, as a convex one is.
+#: A curve of a larger radius than this many mm is surfaced with any end mill, as a convex one is.
 WIDEST_FILLET = 12.5
 #: Facets whose normals have less than this cosine meet at a crease.
 _SMOOTH = 0.85
-#: The fraction by which d.M.d must be negative, so that the noise of meshing makes no fillet.
+#: A surface counts as concave along d only if d.M.d is negative by this fraction, so that the noise
+#: of meshing makes no fillet.
 _MARGIN = 0.01
 
 
 def bends(surfaces: Surfaces) -> Floats:
-    """M for each surface. The patches of a mesh's curved face count the edges between them."""
+    """Return the matrix M for each surface.
+
+    The patches of a mesh's curved face count the edges between them.
+    """
     shape, count = surfaces.shape, len(surfaces.kind)
     left, right, edges = shared_edges(shape)
     first, second = surfaces.of_facet[left], surfaces.of_facet[right]

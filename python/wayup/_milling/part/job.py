@@ -1,4 +1,4 @@
-"""What is to be cut, and the directions that the part itself suggests."""
+"""A milling job holds what is to be cut, and the directions that the part itself suggests."""
 
 from __future__ import annotations
 
@@ -26,8 +26,8 @@ SAME_DEGREES = 0.005
 SIDE_DEPTH = 25.0
 #: A cut is square-on if its dot product with the normal is over this, which is 0.03°.
 SQUARE_COSINE = 1 - 1e-7
-#: Among the part's feature directions: how many lines of each kind, and how many of holes.
-_OWN_LINES, _HOLE_LINES = 24, 96
+#: The feature directions include at most this many lines of each kind, and this many axes of holes.
+_FEATURE_LINES, _HOLE_LINES = 24, 96
 #: A crease or a facet within this many degrees of a flat's normal or an axis adds no direction.
 _NEAR_DEGREES = 1
 #: A cylinder that turns further than this is seen whole only along its axis.
@@ -78,19 +78,19 @@ class Job:
             self.is_grouped &= (hole_of < 0) & (surfaces.kind[surfaces.of_facet] == PLANE)
         self.label = np.where(self.is_grouped, len(surfaces.kind) + len(label) + group_of, label)
 
-        #: For each facet, whether it is of a wide flat that is no hole's floor.
+        #: This says, for each facet, whether it is of a wide flat that is no hole's floor.
         self.is_wide: Bools = surfaces.is_wide[surfaces.of_facet] & (hole_of < 0)
-        #: Whether most of the part is flats and cylinders.
+        #: This says whether most of the part is flats and cylinders, as a CAD part is.
         self.is_drawn = bool(2 * surfaces.area @ surfaces.is_curved < surfaces.area.sum())
         self.feature_directions = self._feature_directions()
 
     @property
     def own_labels(self) -> Ints:
-        """For each facet, the label of a face that holds it alone."""
+        """Return, for each facet, the label of a face that holds it alone."""
         return len(self.surfaces.kind) + np.arange(len(self.shape.faces))
 
     def cuts_cleanly(self, direction: Floats) -> Bools:
-        """For each surface: whether it is a wide flat that is square-on, or a shallow wall."""
+        """Say, for each surface, whether it is a wide flat that is square-on or a shallow wall."""
         along = self.surfaces.axis @ direction
         is_wall = self.surfaces.is_wide & (np.abs(along) <= self.grazing_sine)
         bottom, top = self.surfaces.heights(direction, is_wall)
@@ -98,7 +98,7 @@ class Job:
         return np.asarray(is_shallow | (self.surfaces.is_wide & (along > SQUARE_COSINE)))
 
     def square_fractions(self, directions: Floats) -> Floats:
-        """The fraction of the part's area that each direction would cut square-on."""
+        """Return the fraction of the part's area that each direction would cut square-on."""
         normals, areas = self.surfaces.normals[self.wanted], self.shape.areas[self.wanted]
         squares: Floats = np.array([areas @ (normals @ d > SQUARE_COSINE) for d in directions])
         return squares / self.shape.solid.area
@@ -110,20 +110,20 @@ class Job:
         )
         vectors = surfaces.axis * areas[:, None]
         flats = heaviest(
-            vectors[(surfaces.kind == PLANE) & ~surfaces.is_curved], _OWN_LINES, lines=True
+            vectors[(surfaces.kind == PLANE) & ~surfaces.is_curved], _FEATURE_LINES, lines=True
         )
         true_lines = np.vstack(
             [
                 flats[:3],
                 heaviest(vectors[surfaces.holes], _HOLE_LINES, lines=True),
                 heaviest(vectors[surfaces.kind == CYLINDER], 3, lines=True),
-                heaviest(vectors[surfaces.is_wide], 2 * _OWN_LINES, lines=True),
+                heaviest(vectors[surfaces.is_wide], 2 * _FEATURE_LINES, lines=True),
                 flats[3:],
             ]
         )
         true_lines = true_lines[distinct(true_lines, SAME_DEGREES, len(true_lines), lines=True)]
-        creases = crease_directions(self.shape, _OWN_LINES)
-        facets = heaviest(self.shape.area_vectors[self.wanted], _OWN_LINES, lines=True)
+        creases = crease_directions(self.shape, _FEATURE_LINES)
+        facets = heaviest(self.shape.area_vectors[self.wanted], _FEATURE_LINES, lines=True)
         others = np.vstack([creases[:3], facets[:3], creases[3:], facets[3:], AXES[::2]])
         # On a part that was drawn, a facet of a curved face gives an angle that means nothing.
         others = creases[:3] if self.is_drawn and len(true_lines) > 1 else others
@@ -136,7 +136,7 @@ class Job:
 
 
 def _group_numbers(shape: Shape, groups: Groups) -> Ints:
-    """For each facet, its group, or -1."""
+    """Return each facet's group, or -1."""
     count = len(shape.faces)
     if isinstance(groups, str) and groups == "planar":
         return shape.flat_faces.astype(np.int64)

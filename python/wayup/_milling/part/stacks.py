@@ -1,4 +1,4 @@
-"""What goes with a hole: its countersinks, and the other holes on its axis."""
+"""This module finds what goes with a hole: its countersinks, and the other holes on its axis."""
 
 from __future__ import annotations
 
@@ -23,7 +23,9 @@ _SAME_AXIS, _OVER = 0.05, 20
 
 
 def with_countersinks(surfaces: Surfaces) -> Ints:
-    """As `Surfaces.hole_of`, with each cone that widens a hole's mouth."""
+    """Return each facet's hole as `Surfaces.hole_of` does, counting each cone that widens a hole's
+    mouth.
+    """
     shape, hole_of, count = surfaces.shape, surfaces.hole_of, len(surfaces.kind)
 
     # Take the surfaces that meet a hole.
@@ -51,7 +53,7 @@ def with_countersinks(surfaces: Surfaces) -> Ints:
 
 
 def stack_numbers(surfaces: Surfaces) -> Ints:
-    """For each hole, the first of those on its axis."""
+    """Return, for each hole, the first of those on its axis."""
     from scipy.spatial import KDTree
 
     if not len(surfaces.holes):

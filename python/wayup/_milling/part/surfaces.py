@@ -1,4 +1,6 @@
-"""The true surfaces under a part's facets: its flats, its cylinders and its holes."""
+"""This module finds the true surfaces under a part's facets: its flats, its cylinders and its
+holes.
+"""
 
 from __future__ import annotations
 
@@ -17,16 +19,16 @@ from ..._mesh.shape import Shape
 
 #: A flat face wider than this many mm must be cut square-on, or with the side of the tool.
 WIDE = 3.0
-#: The lines that a part was drawn along: at most this many, each with this fraction of its area.
+#: A part is taken to be drawn along at most this many lines, each with this fraction of its area.
 _MAIN_LINES, _MAIN_FRACTION = 4, 0.02
 #: An axis that was fitted to rounded points is this many radians off at most: 0.1°.
 _AXIS_ERROR = math.radians(0.1)
-#: Meshing leans a curved face's facet by up to this many mm. That is up to this sine on a face that
-#: a CAD file names, and up to this one is forgiven on any other: 3° and 0.6°.
+#: Meshing leans a curved face's facet by up to this many mm. A lean is forgiven up to the first
+#: sine (3°) on a face that a CAD file names, and up to the second (0.6°) on any other.
 _LEAN, _CAD_LEAN_SINE, _MESH_LEAN_SINE = 0.01, 0.052, 0.0105
 #: A cylinder whose facets lean by more than this sine is twisted, so its chords cross each other.
 _TWISTED = 1e-4
-#: The most mm that are forgiven for that, and for the chords of another cylinder.
+#: At most these mm are forgiven for that, and for the chords of any other cylinder.
 _MOST_SAG, _MOST_SHIFT = 0.05, 0.02
 #: A patch of one or two facets is part of a curved face if it meets another at under 25°, which is
 #: within this factor of its area.
@@ -80,12 +82,14 @@ class Surfaces:
 
     @property
     def hole_axes(self) -> Floats:
-        """For each facet, the axis of its hole, or zero."""
+        """This has the axis of each facet's hole, or zero."""
         axes: Floats = np.vstack([self.axis[self.holes], np.zeros(3)])
         return axes[self.hole_of]
 
     def holes_along(self, direction: Floats, sine: float) -> Ints:
-        """As `hole_of`, with the holes that run any other way taken as plain surface."""
+        """Return each facet's hole as `hole_of` does, with holes that run any other way taken as
+        plain surface.
+        """
         is_along = np.linalg.norm(np.cross(self.hole_axes, direction), axis=1) <= sine
         return np.where(is_along, self.hole_of, -1)
 
@@ -98,7 +102,7 @@ class Surfaces:
         return shifts
 
     def heights(self, direction: Floats, among: Bools) -> tuple[Floats, Floats]:
-        """The bottom and the top along a direction, of each wide flat `among` those asked."""
+        """Return the bottom and the top along a direction of each wide flat `among` those."""
         surfaces, vertices = self._corners[:, among[self._corners[0]]]
         levels = self.shape.vertices[vertices] @ direction
         bottom, top = np.full(len(self.kind), np.inf), np.full(len(self.kind), -np.inf)
@@ -108,7 +112,7 @@ class Surfaces:
 
     @cached_property
     def _corners(self) -> Ints:
-        """Two rows: a wide flat, and one of its vertices."""
+        """This has two rows, which pair each wide flat with each of its vertices."""
         facets, count = np.flatnonzero(self.is_wide[self.of_facet]), len(self.shape.vertices)
         keys = self.of_facet[facets, None].astype(np.int64) * count + self.shape.faces[facets]
         return np.array(np.divmod(np.unique(keys), count))

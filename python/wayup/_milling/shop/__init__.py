@@ -1,1 +1,1 @@
-"""The planner for real tools, jaws and stock."""
+"""This is the planner for real tools, jaws and stock."""

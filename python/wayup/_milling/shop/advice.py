@@ -1,4 +1,4 @@
-"""Sentences for a plan's note, where another cutter or another way to hold would serve better."""
+"""This module adds notes to a plan where another cutter or other workholding would serve better."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from ..schedule import Clamping
 from ..tools.workpiece import Fragments, Outcome
 from .workholding import Machine
 
-#: Less than this many mm² is not worth a word.
+#: An area of fewer mm² than this is not worth a note.
 _WORTH_A_WORD = 5
 #: A flat slants if its normal has between these fractions along the tool.
 _SLANTS = (0.05, 0.95)
@@ -34,7 +34,7 @@ def advice_on_cutters(
 
 
 def _cutter_for_undercuts(job: Job, clampings: list[Clamping], left: Fragments) -> str | None:
-    """Its kind, as judged from the stop that cuts most."""
+    """Return the cutter that an undercut needs, as judged from the position that cuts most."""
     surfaces = job.surfaces
     left = left.among((left.outcomes == Outcome.UNDERCUT) & (job.hole_of[left.facets] < 0))
     if not clampings or (area := left.areas.sum()) < _WORTH_A_WORD:
@@ -85,6 +85,8 @@ def advice_on_workholding(job: Job, machine: Machine, clampings: list[Clamping])
 
 
 def _lighter_grip(job: Job, line: Floats, grip: float) -> str:
-    """Empty if the two grips along this line do not overlap."""
+    """Describe a grip that would do, or return nothing if the two grips along this line do not
+    overlap.
+    """
     half = float(np.ptp(job.shape.hull_points @ line)) / 2
     return f"a grip of at most {half:.3g} mm" if grip > half + job.shape.solid.rounding else ""

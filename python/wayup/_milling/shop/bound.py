@@ -1,4 +1,4 @@
-"""What can be proven of a plan with a tool or a grip: from its holes, and from being held."""
+"""This module bounds the setups of a plan with a tool or a grip, by its holes and its grip."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from ..schedule import Clamping
 from ..tools.workpiece import Fragments
 from .workholding import Machine
 
-#: Axes that are this many degrees apart, or out of one plane, are so beyond any grazing.
+#: Axes that are this many degrees apart, or out of one plane, cannot be joined by any grazing.
 _APART = 5
 #: A hole's floor, cone or shoulder has this much of its normal along the axis.
 _FLOOR = 0.1
@@ -28,7 +28,7 @@ def simple_bound(job: Job, machine: Machine, clampings: list[Clamping], left: Fr
 
 
 def _must_let_go(job: Job, machine: Machine, whole: Ints) -> bool:
-    """Whether any way to hold it covers some of these facets, which are wholly cut."""
+    """Say whether every way to hold the part covers some of these facets, which are wholly cut."""
     from scipy.spatial import KDTree
 
     shape = job.shape
@@ -42,7 +42,10 @@ def _must_let_go(job: Job, machine: Machine, whole: Ints) -> bool:
 
 
 def _for_holes(job: Job, cut: Ints, travel: float) -> int:
-    """Each hole that is cut needs its axis, and each floor needs the end that it faces."""
+    """Return the bound from holes.
+
+    Each that is cut needs its axis, and each floor needs the end that it faces.
+    """
     facets = cut[job.surfaces.hole_of[cut] >= 0]
     axes = job.surfaces.hole_axes[facets]
     lines = np.unique(axes, axis=0)

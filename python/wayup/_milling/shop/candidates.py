@@ -1,4 +1,4 @@
-"""The stops on offer, and what each would do for the sample points."""
+"""This module lists the candidate positions, and what each would do for the sample points."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from .workholding import Machine, workholdings
 
 
 class Offered(NamedTuple):
-    """A stop, by its places in the offer's lists."""
+    """This names an indexed position by its places in the lists of candidates."""
 
     workholding: int
     direction: int
@@ -43,14 +43,16 @@ class Candidates:
         return [Offered(workholding, int(i)) for i in self.workholdings[workholding].directions]
 
     def sets(self, positions: list[Offered]) -> Bools:
-        """For each stop, the points that it serves; those cleanly; and those to the very corner."""
+        """Return, for each position, the points that it serves, those that it cuts cleanly, and
+        those that it cuts right into the corner.
+        """
         served = np.array([self._serves(position) for position in positions], dtype=bool)
         served = served.reshape(len(positions), len(self.samples.face))
         numbers = [position.direction for position in positions]
         return np.hstack([served, served & self._clean[numbers], served & self.cut[numbers]])
 
     def _try_directions(self) -> Ints:
-        """From stock, a direction that no holding offers is not worth the time."""
+        """From stock, a direction that no workholding offers is not worth the time to try."""
         offered = {int(i) for workholding in self.workholdings for i in workholding.directions}
         outcomes = np.full((len(self.directions), len(self.samples.face)), Outcome.UNDERCUT.value)
         for number, direction in enumerate(self.directions):
@@ -60,7 +62,7 @@ class Candidates:
         return outcomes
 
     def _judge(self) -> Bools:
-        """The points that each direction cuts or leaves in a corner, the grip aside."""
+        """Return the points that each direction cuts or leaves in a corner, the grip aside."""
         samples, outcomes = self.samples, self.outcomes
 
         # At a slant, much that is out of reach would pass for a corner.

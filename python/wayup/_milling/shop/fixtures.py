@@ -1,4 +1,4 @@
-"""Giving each holding its jaws, and dropping those that a shop would not use."""
+"""This module gives each workholding its jaws, and drops those that a shop would not use."""
 
 from __future__ import annotations
 
@@ -24,7 +24,8 @@ def with_fixtures(
     if machine.stock is None:
         return _gripped(job, machine.grip, workholdings)
 
-    # The carrier is held along the stock's own axes. The part is held off them only with a cause.
+    # The carrier is held along the stock's feature axes. The part is held off them only with a
+    # cause.
     stock, causes = machine.stock, _causes_for_an_angle(job)
     square = [x for x in workholdings if _is_square(stock, x.held)]
     askew = [
@@ -42,7 +43,7 @@ def with_fixtures(
 
 
 def _gripped(job: Job, depth: float, workholdings: list[Workholding]) -> list[Workholding]:
-    """Less those that would leave nothing out of the jaws."""
+    """Give each workholding its grip, and drop those that would leave nothing out of the jaws."""
     sides = _sides(workholdings)
     grips = {side: Grip(job.shape, held, depth) for side, held in sides.items()}
     if not any(grip.leaves_some for grip in grips.values()):
@@ -67,7 +68,7 @@ def _is_square(stock: Stock, held: Floats) -> bool:
 
 
 def _causes_for_an_angle(job: Job) -> Floats:
-    """The axes of holes, and the normals of flats that are wider than a chamfer."""
+    """Return the axes of holes, and the normals of flats that are wider than a chamfer."""
     surfaces = job.surfaces
     is_cause = surfaces.is_wide & (surfaces.widths > WIDER_THAN_A_CHAMFER)
     return np.vstack([both_ways(surfaces.axis[surfaces.holes]), surfaces.axis[is_cause]])

@@ -1,4 +1,4 @@
-"""The end of a part that a vise or a chuck holds."""
+"""This module finds the end of a part that a vise or a chuck holds."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ class Grip:
 
     @cached_property
     def flat_area(self) -> float:
-        """Of the faces that the part sits on in the jaws."""
+        """Return the area of the faces that the part sits on in the jaws."""
         shape = self._shape
         facets = np.flatnonzero(shape.normals @ self.held > SQUARE_COSINE)
         is_held = (

@@ -1,4 +1,4 @@
-"""The jaws of a setup from stock: first on the carrier, and then on the part."""
+"""This module makes the jaws of a setup from stock: first on the carrier, and then on the part."""
 
 from __future__ import annotations
 
@@ -33,7 +33,10 @@ _JOINED_FRACTION = 0.05
 
 
 class Jaws(Grip):
-    """A ring round the convex outline of some points, from `level` on. Its inside may be cut."""
+    """The jaws are a ring round the convex outline of some points, from `level` on.
+
+    Its inside may be cut.
+    """
 
     def __init__(
         self, job: Job, held: Floats, level: float, points: Floats, kind: str, last: float = np.inf
@@ -69,7 +72,7 @@ def on_the_part(job: Job, stock: Stock, held: Floats) -> Jaws:
     level = float(levels.max() - stock.jaw_depth(held, np.ptp(levels)))
     points = _points_past(shape.vertices, shape.faces, held, level)
 
-    # Off the part's own axes, a narrow flat is a chamfer, and no seat.
+    # Off the part's feature axes, a narrow flat is a chamfer, and no seat.
     is_square = np.abs(stock.frame @ held).max() > SQUARE_COSINE
     seats = _flats_at(job, held, level)
     if not is_square:
@@ -82,7 +85,7 @@ def on_the_part(job: Job, stock: Stock, held: Floats) -> Jaws:
 
 
 def _flats_at(job: Job, normal: Floats, level: float) -> Ints:
-    """The facets of true flats that face this way, from `level` on."""
+    """Return the facets of true flats that face this way, from `level` on."""
     shape, surfaces = job.shape, job.surfaces
     facets = np.flatnonzero(surfaces.normals @ normal > SQUARE_COSINE)
     facets = facets[~surfaces.is_curved[surfaces.of_facet[facets]]]
@@ -106,7 +109,7 @@ def _has_opposed_flats(job: Job, held: Floats, level: float, points: Floats) -> 
 
 
 def _points_past(vertices: Floats, faces: Ints, held: Floats, level: float) -> Floats:
-    """The corners of these facets, once they are cut off short of `level`."""
+    """Return the corners of these facets, once they are cut off short of `level`."""
     past = vertices @ held - level
     tails, heads = faces.ravel(), np.roll(faces, -1, axis=1).ravel()
     crosses = (past[tails] >= 0) != (past[heads] >= 0)
@@ -116,7 +119,10 @@ def _points_past(vertices: Floats, faces: Ints, held: Floats, level: float) -> F
 
 
 def _hull(flat: Floats) -> Floats:
-    """Anticlockwise. The points are joggled, so that a flat or a needle has one too."""
+    """Return the convex outline, anticlockwise.
+
+    The points are joggled, so that a flat or a needle has one too.
+    """
     from scipy.spatial import ConvexHull
 
     padded = np.vstack([flat, flat[:1], flat[:1]])
@@ -124,13 +130,13 @@ def _hull(flat: Floats) -> Floats:
 
 
 def _section(points: Floats, held: Floats) -> float:
-    """The area of their convex outline."""
+    """Return the area of their convex outline."""
     x, y = _hull((points @ rotation_to_z(held).T)[:, :2]).T
     return abs(float(x @ np.roll(y, -1) - y @ np.roll(x, -1))) / 2
 
 
 def _outline(flat: Floats, out: float) -> Floats:
-    """A convex polygon whose sides lie this far outside the points."""
+    """Return a convex polygon whose sides lie this far outside the points."""
     hull = _hull(flat)
     edges = np.roll(hull, -1, axis=0) - hull
     longest = edges[np.argsort(-np.linalg.norm(edges, axis=1))[:_OWN_SIDES]]
@@ -144,7 +150,7 @@ def _outline(flat: Floats, out: float) -> Floats:
 
 
 def _skin(loops: list[Floats]) -> Ints:
-    """The facets between each loop and the next, and across the last."""
+    """Return the facets between each loop and the next, and across the last."""
     count = len(loops[0])
     own = np.arange(count * (len(loops) - 1))
     following = own - own % count + (own + 1) % count

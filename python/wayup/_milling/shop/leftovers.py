@@ -19,7 +19,7 @@ from .advice import advice_on_cutters
 from .search import Choice
 from .workholding import Machine
 
-#: Points that are tried for each cause, and the fraction of them that a remedy must reach.
+#: This many points are tried for each cause, and a remedy must reach this fraction of them.
 _TRIED, _REACHED = 120, 0.9
 #: Remedies are given in steps of a tenth of a mm. The search for a radius may fall this far short.
 _STEPS_PER_MM, _SHORTFALL = 10, 0.025
@@ -33,7 +33,7 @@ def explain(
     clampings: list[Clamping],
     left: Fragments,
 ) -> tuple[Fragments, dict[str, float], list[Note]]:
-    """What is left with its true causes; the sizes of tools that would reach it; and advice."""
+    """Return what is left with its true causes, the tool sizes that would reach it, and advice."""
     kit = machine.kit
     if machine.grip is not None:
         left = _with_grip_blamed(work, left, choice.directions, kit)
@@ -62,7 +62,7 @@ def explain(
 def _with_true_causes(
     job: Job, work: _core.Workpiece, machine: Machine, choice: Choice, left: Fragments
 ) -> Fragments:
-    """What no stop sees is no undercut, if only the tool keeps another direction from it.
+    """What no position sees is no undercut, if only the tool keeps another direction from it.
 
     From stock, a groove that is longer than any tool stays one, though its ends are open.
     """
@@ -80,7 +80,7 @@ def _with_true_causes(
 
 
 def _lengths_of_faces(job: Job, left: Fragments, direction: Floats) -> Floats:
-    """For each share, how far what is left of its face runs along a direction."""
+    """Return, for each fragment, how far what is left of its face runs along a direction."""
     faces, levels = job.label[left.facets], left.points @ direction
     low, high = np.full((2, job.label.max() + 1), [[np.inf], [-np.inf]])
     np.minimum.at(low, faces, levels)
@@ -91,7 +91,7 @@ def _lengths_of_faces(job: Job, left: Fragments, direction: Floats) -> Floats:
 def _with_grip_blamed(
     work: _core.Workpiece, left: Fragments, directions: Floats, kit: Kit
 ) -> Fragments:
-    """Nor is it an undercut if a stop would cut it, but for the grip."""
+    """Nor is it an undercut if a position would cut it, but for the grip."""
     outcomes = left.outcomes.copy()
     for direction in directions:
         unseen = np.flatnonzero(outcomes == Outcome.UNDERCUT)
@@ -108,11 +108,16 @@ def _remedies(
     grips: Sequence[_core.Grip | None],
     kit: Kit,
 ) -> dict[str, float]:
-    """For corners and narrows, a cutter's diameter; for depths, the thinnest mill's length."""
+    """Return a cutter's diameter for corners and narrows, and the thinnest end mill's length for
+    depths.
+    """
     mill, drill = kit.thinnest
 
     def measure(kernel: Callable[..., Floats], fragments: Ints) -> Floats:
-        """Less those that no tool reaches, which are in deep corners."""
+        """Return the size that each fragment needs.
+
+        Those in deep corners, which no tool reaches, are left out.
+        """
         sizes = [np.empty(0)]
         for position in np.unique(left.approaches[fragments]):
             own = fragments[left.approaches[fragments] == position]

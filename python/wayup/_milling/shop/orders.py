@@ -1,4 +1,4 @@
-"""The stop and the tool that each facet goes to first."""
+"""This module chooses the indexed position and the tool that each facet goes to first."""
 
 from __future__ import annotations
 
@@ -22,7 +22,10 @@ _INSET, _MOST_INSET = 0.1, 0.3
 
 
 def position_orders(job: Job, samples: Samples, choice: Choice, machine: Machine) -> Ints:
-    """For each wanted facet, the stops that may cut it, best first, and then -1."""
+    """Return, for each wanted facet, the positions that may cut it.
+
+    The best comes first, and -1 pads the row.
+    """
     wanted, directions = job.wanted, choice.directions
     if not len(directions):
         return np.empty((len(wanted), 0), dtype=np.int64)
@@ -30,10 +33,14 @@ def position_orders(job: Job, samples: Samples, choice: Choice, machine: Machine
     is_wide, is_grouped = job.is_wide[wanted, None], job.is_grouped[wanted, None]
 
     def fractions_of(points: Bools) -> Floats:
-        """For each facet and stop. A facet that is of no sampled face has none."""
+        """Return the fraction of each facet's face that each position serves.
+
+        A facet that is of no sampled face has none.
+        """
         return np.asarray(np.vstack([samples.fractions(points).T, np.zeros(len(directions))])[face])
 
-    # A face goes first to the stop that cuts most of it cleanly; then most of it; then squarest.
+    # A face goes first to the position that cuts most of it cleanly; then most of it; then
+    # squarest.
     fractions, normals = fractions_of(choice.served), job.surfaces.normals[wanted]
     along, is_whole = normals @ directions.T, fractions >= WHOLE
     totals = np.column_stack([sums(face + 1, column * areas) for column in normals.T])
@@ -59,7 +66,7 @@ def position_orders(job: Job, samples: Samples, choice: Choice, machine: Machine
         ]
     orders = np.lexsort(-np.rint(keys))
 
-    # A slanting stop, or any for a group, must have been chosen for the face.
+    # A slanting position, or any for a group, must have been chosen for the face.
     is_oblique = is_wide & (along > job.grazing_sine) & (along <= SQUARE_COSINE)
     is_unasked = (is_oblique | is_grouped) & (fractions == 0) & (face >= 0)[:, None]
     is_barred = np.take_along_axis(is_unasked, orders, axis=1)
@@ -69,7 +76,9 @@ def position_orders(job: Job, samples: Samples, choice: Choice, machine: Machine
 
 
 def _finishes_stack(job: Job, samples: Samples, choice: Choice) -> Floats:
-    """For each wanted facet and stop: 1 if it cuts all that any does, of the holes on that axis."""
+    """Return 1 for each wanted facet and position that cuts all that any does of the holes on that
+    axis.
+    """
     stack_of = np.append(stack_numbers(job.surfaces), -1)[job.hole_of] + 1
     misses = choice.cut.any(axis=0) & ~choice.cut
     counts = [sums(stack_of[samples.facets], row * 1.0, stack_of.max() + 1) for row in misses]
@@ -80,7 +89,7 @@ def _finishes_stack(job: Job, samples: Samples, choice: Choice) -> Floats:
 def preferred_tools(
     job: Job, work: _core.Workpiece, kit: Kit, choice: Choice, positions: Ints
 ) -> Ints:
-    """For each wanted facet, the row in the kit of the stoutest tool that finishes its face.
+    """Return, for each wanted facet, the kit's row of the stoutest tool that finishes its face.
 
     `positions` are the facets' first. What that tool fails to cut goes to any other that can.
     """

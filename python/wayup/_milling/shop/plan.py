@@ -1,4 +1,4 @@
-"""The plan for real tools, a grip, stock or a 3+2 machine: every facet, measured at its stops."""
+"""This module plans for real tools, a grip, stock or a 3+2 machine. Every facet is measured."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ _LEAST_STICK_OUT = 3
 
 
 def plan_for_a_tool(job: Job, machine: Machine) -> Schedule:
-    # Choose the stops.
+    # Choose the positions.
     kit, work = machine.kit, workpiece(job.surfaces, job.grazing_sine, job.hole_of, job.bends)
     samples = Samples(job, work, kit)
     choice = ToolSearch(Candidates(job, machine, samples)).choose()
@@ -63,7 +63,10 @@ def _clampings(
     lengths: Floats,
     lowest: Floats,
 ) -> list[Clamping]:
-    """Less the stops that turn out to cut nothing. The last two have a column for each tool."""
+    """Group the positions into setups, and drop those that cut nothing.
+
+    `lengths` and `lowest` have a column for each tool.
+    """
     is_held = machine.grip is not None or machine.tilt is not None
     clampings: dict[int, Clamping] = {}
     for number, (direction, workholding) in enumerate(
@@ -84,7 +87,7 @@ def _clampings(
 
 
 def _with_tools(cut: Cut, machine: Machine, lengths: Floats, depths: Floats) -> Cut:
-    """A tool that cuts nothing has no finite depth."""
+    """Add the tools and their stick-outs to a cut. A tool that cuts nothing has no finite depth."""
     kit = machine.kit
     stick_outs = {
         row: _stick_out(kit.tools[row], lengths[row], from_stock=machine.stock is not None)

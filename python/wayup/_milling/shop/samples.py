@@ -1,4 +1,4 @@
-"""Points that stand for a part's surface while a plan with a tool or a grip is chosen."""
+"""Sample points stand for a part's surface while a plan with a tool or a grip is chosen."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from ..part.job import SQUARE_COSINE, Job
 from ..tools.kit import Kit
 from .grip import Grip
 
-#: Points spread by area; and the fewest on any face, and on any hole, however small.
+#: This many points are spread by area. Any face, and any hole, gets at least these, however small.
 _BY_AREA, _LEAST, _LEAST_IN_HOLE = 4000, 3, 16
 #: Those extra points are for this many of the largest faces.
 _MOST_FACES = 1500
@@ -37,7 +37,7 @@ class Samples:
         is_loose[job.wanted] |= areas[job.label[job.wanted]] < np.sort(areas)[-_MOST_FACES:][0]
         labels = np.where(is_loose & ~job.is_grouped, -1, job.label)[job.wanted]
         names, face = np.unique(labels, return_inverse=True)
-        #: For each facet of the part, its face here, or -1 if it is loose or skipped.
+        #: This has each facet's sampled face, or -1 if the facet is loose or skipped.
         self.face_of_facet = np.full(len(job.label), -1)
         self.face_of_facet[job.wanted] = np.where(labels < 0, -1, face)
 
@@ -63,11 +63,12 @@ class Samples:
         self._move_to_the_ends_of_holes()
         self.is_wide = job.is_wide[self.facets]
         self.is_in_hole = job.hole_of[self.facets] >= 0
-        #: Whether each point is of one face of the part, and not of those that are sampled as one.
+        #: This says whether each point is of one face of the part, and not of those that are
+        #: sampled as one.
         self.is_of_a_face = self.face_of_facet[self.facets] >= 0
 
     def _move_to_the_ends_of_holes(self) -> None:
-        """Two points of each, so that a tool which stops short of the bottom is seen to."""
+        """Move two points of each hole to its ends, to catch a tool that falls short."""
         job, shape = self._job, self._job.shape
         facets = job.wanted[(job.surfaces.hole_of[job.wanted] >= 0) & ~job.is_grouped[job.wanted]]
         facets = facets[self.face_of_facet[facets] >= 0]
@@ -85,7 +86,7 @@ class Samples:
         return self._work.outcomes(self.facets, self.points, direction, self._kit.kernels)
 
     def clear_of(self, grip: Grip, direction: Floats, served: Bools) -> Bools:
-        """Those of the served points that the grip leaves to this direction."""
+        """Return those of the served points that the grip leaves to this direction."""
         levels, along = self.points @ grip.held, direction @ grip.held
         clear = served & (levels <= grip.last)
         reach = 0 if along < -SQUARE_COSINE else self._kit.holder + self._job.shape.solid.rounding
@@ -97,7 +98,7 @@ class Samples:
         return np.asarray(clear)
 
     def is_clean(self, direction: Floats) -> Bools:
-        """Whether each point is of a wide flat, and is square-on or not too far down a wall."""
+        """Say whether each point is of a wide flat, and is square-on or not too far down a wall."""
         surfaces = self._job.surfaces
         along, own = surfaces.axis @ direction, surfaces.of_facet[self.facets]
         if self._kit.is_line:  # A line takes each facet whole, however far down it goes.
@@ -108,14 +109,14 @@ class Samples:
         return np.asarray(self.is_wide & ((along > SQUARE_COSINE)[own] | is_shallow))
 
     def is_oblique(self, directions: Floats) -> Bools:
-        """For each direction, whether each point is of a wide flat that it would cut aslant."""
+        """Say, for each direction, which points are of a wide flat that it would cut aslant."""
         along = directions @ self._job.surfaces.normals[self.facets].T
         return np.asarray(
             self.is_wide & (along > self._job.grazing_sine) & (along <= SQUARE_COSINE)
         )
 
     def is_square(self, directions: Floats) -> Bools:
-        """For each direction, whether it runs along or across each point's normal or axis."""
+        """Say, for each direction, whether it runs along or across each point's normal or axis."""
         surfaces = self._job.surfaces
         own = surfaces.of_facet[self.facets]
         along = np.abs(directions @ surfaces.axis[own].T)
@@ -124,7 +125,7 @@ class Samples:
         )
 
     def face_fractions(self, points: Bools) -> Floats:
-        """For each row of `points` and each face: the fraction of the face that they are."""
+        """Return, for each row of `points`, the fraction of each face that they are."""
         starts = np.flatnonzero(np.diff(self.face, prepend=-1))
         counts = np.add.reduceat(points, starts, axis=-1, dtype=np.int64)
         return np.asarray(counts / np.bincount(self.face))

@@ -1,4 +1,4 @@
-"""Choosing setups and stops for a real tool, a grip or a 3+2 machine, on sample points."""
+"""This module chooses setups and positions for a real tool, a grip or 3+2 axes, on samples."""
 
 from __future__ import annotations
 
@@ -17,28 +17,28 @@ from .penalties import SETUP_FRACTION, Penalties
 from .sequence import choose_sequence
 from .workholding import Workholding
 
-#: A setup or a stop costs 1. Then come a held side with no flat, one with a small flat, and a
+#: A setup or a position costs 1. Then come a held side with no flat, one with a small flat, and a
 #: later place in the list.
 _ON_AN_EDGE, _NOT_FLAT, _LATER = 0.03, 1e-3, 1e-7
-#: On a part that was drawn, a direction that is not its own costs this much, so it must cut more.
+#: On a CAD part, a direction that is not a feature direction costs this much, so it must cut more.
 _FOREIGN = 10
-#: Directions besides the stops that are asked why something is left.
-_MOST_THWARTED = 8
+#: This many directions besides the chosen positions are asked why something is left.
+_MOST_BLOCKED = 8
 
 
 class Choice(NamedTuple):
-    """The stops, setup by setup.
+    """This holds the chosen positions, setup by setup.
 
     Each array has a row for each, and the Boolean ones a column for each sample.
     """
 
     directions: Floats
     workholdings: list[Workholding]
-    turns: Ints  #: The place of each one's setup in the order of setups.
-    served: Bools  #: Cut, or left in a corner.
-    clean: Bools  #: Of those, the points of wide flats that are not cut poorly.
+    turns: Ints  #: This has the place of each position's setup in the order of setups.
+    served: Bools  #: These points are cut, or are left in a corner.
+    clean: Bools  #: These are the served points of wide flats that are not cut poorly.
     cut: Bools
-    #: Other directions, which see what no stop does, but from which the tool fails.
+    #: These other directions see what no position does, but the tool fails from them.
     blocked: Floats
 
     @property
@@ -74,7 +74,9 @@ class ToolSearch:
         )
 
     def _reach_of(self, workholding: int) -> Bools:
-        """What its stops serve, less those that could never be worth their cost."""
+        """Return the points that a workholding's positions serve, but for positions never worth
+        their cost.
+        """
         sets = self._candidates.sets(self._candidates.positions_of(workholding))
         costs = self._costs[self._candidates.workholdings[workholding].directions]
         reach = sets[costs < _FOREIGN].any(axis=0)
@@ -96,7 +98,7 @@ class ToolSearch:
         return [int(i) for i in chosen[np.argsort(-(sets[chosen] @ penalties), kind="stable")]]
 
     def _choose_positions(self, chosen: list[int]) -> list[Offered]:
-        """Here a clean cut is worth a stop."""
+        """Here a clean cut is worth a position."""
         candidates = self._candidates
         positions = [
             position for workholding in chosen for position in candidates.positions_of(workholding)
@@ -124,10 +126,10 @@ class ToolSearch:
             : self._candidates.feature_count, (at_positions >= Outcome.UNDERCUT).all(axis=0)
         ]
         fails = np.isin(unseen, [Outcome.DEEP, Outcome.NARROW])
-        return greedy_cover(fails, np.ones(len(fails)))[:_MOST_THWARTED]
+        return greedy_cover(fails, np.ones(len(fails)))[:_MOST_BLOCKED]
 
 
 def _first_come(sets: Bools, workholdings: list[int], is_own: Bools) -> Bools:
-    """A stop gets no credit for what an own stop of the first setup could do."""
+    """A position gets no credit for what a feature position of the first setup could do."""
     is_first = np.equal(workholdings, workholdings[:1])
     return np.asarray(sets & (is_first[:, None] | ~sets[is_first & is_own].any(axis=0)))

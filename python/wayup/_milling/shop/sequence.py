@@ -1,4 +1,4 @@
-"""The setups from stock, in an order that can be run.
+"""This module puts the setups from stock in an order that can be run.
 
 The first holds the carrier, and the second cuts the carrier off. The rest hold the part.
 """
@@ -16,24 +16,29 @@ from .candidates import Candidates
 from .jaws import ANGLE_FIXTURE, SOFT_JAWS, STOCK, VISE
 from .penalties import SETUP_FRACTION, Penalties
 
-#: Where a setup costs 1: the trouble of each way of holding, and of having the least seat.
+#: A setup costs 1. These are the extra costs of each kind of workholding, and of having the least
+#: seat.
 _TROUBLE = {STOCK: 0, VISE: 0, SOFT_JAWS: 0.002, ANGLE_FIXTURE: 0.2}
 _SMALL_SEAT = 0.01
-#: The cost of a first setup that cuts nothing, and of one that holds a bar across a rotary axis.
+#: These are the costs of a first setup that cuts nothing, and of one that holds a bar across a
+#: rotary axis.
 _IDLE_START, _CROSSWISE = 0.2, 0.05
 #: On a table, stock that stands taller than it could lie costs this, times the logarithm of that
 #: ratio up to 1. So a plate is not stood on its edge to save one setup.
 _ON_EDGE = 1.5
 #: All else being equal, the part's +z or +x points away from the jaws.
 _UPRIGHT = 1e-4 * np.array([0.5, 0.25, 1])
-#: The most promising openings, which are played out.
+#: This many of the most promising first two setups are played out to a whole plan.
 _OPENINGS = 10
 
 
 def choose_sequence(
     candidates: Candidates, penalties: Penalties, sets: Bools, costs: Floats, seats: Floats
 ) -> list[int]:
-    """`sets`, `costs` and the areas of the `seats` have a row for each holding."""
+    """Choose the setups in order.
+
+    `sets`, `costs` and the areas of the `seats` have a row for each workholding.
+    """
     kinds = [
         workholding.grip.kind or "" for workholding in candidates.workholdings if workholding.grip
     ]
@@ -87,7 +92,7 @@ def _cost_of_starting(candidates: Candidates, first: int, served: Bools) -> floa
 
 
 def _openings(candidates: Candidates, first: int, later: list[int]) -> list[list[int]]:
-    """The first setup, with each that could cut its carrier off.
+    """Pair the first setup with each that could cut its carrier off.
 
     On 3 axes that is the flip alone: the carrier is wider than the part, and would foul other jaws.
     """

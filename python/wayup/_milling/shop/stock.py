@@ -1,4 +1,4 @@
-"""The block that a part is cut from."""
+"""The stock is the block that a part is cut from."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from ..part.job import Job
 
 StockLike = Literal["auto"] | Iterable[float] | None
 
-#: The mm that the jaws hold, unless the user says.
+#: The jaws hold this many mm, unless the user says otherwise.
 GRIP = 3.0
 #: "auto" adds these mm all round, and on top; and its carrier stands this far clear of the jaws.
 _AROUND, _ON_TOP, _CLEAR = 2.0, 1.0, 1.0
@@ -33,7 +33,7 @@ _LARGEST = 1e6
 
 
 def as_size(stock: Any) -> Floats | None:
-    """The three sides, or None for "auto"."""
+    """Return the three sides, or None for "auto"."""
     if isinstance(stock, str) and stock == "auto":
         return None
     sides = list(stock) if np.iterable(stock) and not isinstance(stock, str | bytes) else []
@@ -43,7 +43,9 @@ def as_size(stock: Any) -> Floats | None:
 
 
 class Stock:
-    """A box in the part's own frame. Where it lies round the part depends on the side that is held.
+    """The stock is a box in the part's own frame.
+
+    Where it lies round the part depends on the side that is held.
 
     `stand_off` is the mm by which the part must stand clear of the jaws, for a holder to pass.
     """
@@ -57,7 +59,7 @@ class Stock:
         self._spare = None if size is None else self._fitted(size)
 
     def _fitted(self, size: Floats) -> Floats:
-        """The spare length along each axis. The block is turned if it fits no other way."""
+        """Return the spare length along each axis. The block is rotated if it fits no other way."""
         part = self._high - self._low
         for order in itertools.permutations(range(3)):
             if ((spare := size[list(order)] - part) >= -2 * _ON_SURFACE).all():
@@ -67,11 +69,11 @@ class Stock:
 
     @property
     def longest_first(self) -> Floats:
-        """The axes of the frame."""
+        """These are the axes of the frame, from the stock's longest side to its shortest."""
         return self.frame[np.argsort((self._low - self._high).round(2), kind="stable")]
 
     def on_surface(self) -> Bools:
-        """For each facet, whether it lies on the surface of a given stock."""
+        """Say, for each facet, whether it lies on the surface of a given stock."""
         shape = self._shape
         found = np.zeros(len(shape.faces), dtype=bool)
         for axis in () if self._spare is None else np.flatnonzero(self._spare == 0):
@@ -81,7 +83,7 @@ class Stock:
         return found
 
     def carrier(self, held: Floats) -> float:
-        """The mm by which it goes past the part on the held side."""
+        """Return the mm by which the stock goes past the part on the held side."""
         return float((self.corners(held) @ held).max() - (self._shape.hull_points @ held).max())
 
     def jaw_depth(self, held: Floats, height: float) -> float:
@@ -89,7 +91,7 @@ class Stock:
         return min(self._grip, height * (_MOST_DEPTH if self.has_room(held) else 0.5))
 
     def has_room(self, held: Floats) -> bool:
-        """Whether a carrier on this side would fill the jaws."""
+        """Say whether a carrier on this side would fill the jaws."""
         return self._spare is None or float(self._spare @ np.abs(self.frame @ held)) >= self._grip
 
     @property

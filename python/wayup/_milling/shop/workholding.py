@@ -1,4 +1,4 @@
-"""The ways to hold a part, and the directions that each offers the tool."""
+"""This module lists the ways to hold a part, and the directions that each offers the tool."""
 
 from __future__ import annotations
 
@@ -17,15 +17,15 @@ from ..tools.kit import Kit
 from .grip import Grip
 from .stock import Stock
 
-#: The part's own lines that may be a rotary axis or be held along, besides those of its holes.
+#: This many feature lines may be a rotary axis or be held along, besides those of the holes.
 _HELD_LINES = 4
-#: The most lines that the tool may come along for their own sake.
+#: The tool may come along at most this many lines for their own sake.
 _TOOL_LINES = 60
-#: Degrees between round stops about a rotary axis.
+#: Round positions about a rotary axis are this many degrees apart.
 _STEP = 30
 #: A part with over this fraction of its area on curved faces also gets this many even directions.
 _CURVED_FRACTION, _EVEN = 0.3, 40
-#: With a limited travel, the directions at which an arc may start or end.
+#: With a limited travel, an arc may start or end at this many directions.
 _ARC_ENDS = 8
 
 
@@ -40,7 +40,7 @@ class Machine(NamedTuple):
 
     @property
     def leans(self) -> bool:
-        """Whether a setup offers the tool more than one direction."""
+        """This says whether a setup offers the tool more than one direction."""
         return (self.travel if self.tilt is None else self.tilt) > 0
 
 
@@ -49,12 +49,14 @@ class Workholding(NamedTuple):
 
     held: Floats
     arc: RotaryArc | None
-    directions: Ints  #: Places in the list of all directions.
+    directions: Ints  #: These are places in the list of all directions.
     grip: Grip | None = None
 
 
 def workholdings(job: Job, machine: Machine) -> tuple[Floats, int, list[Workholding]]:
-    """All the directions, how many of the first are the part's own, and the holdings."""
+    """Return all the directions, how many of the first are feature directions, and the
+    workholdings.
+    """
     travel, tilt, surfaces = machine.travel, machine.tilt, job.surfaces
     own, frame = (
         _feature_directions(job),
@@ -112,7 +114,7 @@ def workholdings(job: Job, machine: Machine) -> tuple[Floats, int, list[Workhold
 
 
 def _feature_directions(job: Job) -> Floats:
-    """The main lines, the axes of holes, and the normals of wide flats."""
+    """Return the main lines, the axes of holes, and the normals of wide flats."""
     surfaces, own = job.surfaces, job.feature_directions
     is_wanted = np.isin(np.arange(len(surfaces.kind)), surfaces.of_facet[job.wanted])
     needed = np.vstack(
@@ -124,7 +126,7 @@ def _feature_directions(job: Job) -> Floats:
 
 
 def _axes(job: Job, frame: Floats) -> Floats:
-    """The part's main lines, and those that a hole could turn about from its first two."""
+    """Return the part's main lines, and those that a hole could turn about from its first two."""
     holes = job.surfaces.axis[job.surfaces.holes]
     holes = holes[distinct(holes, SAME_DEGREES, _TOOL_LINES, lines=True)]
     axes = np.vstack([frame, job.surfaces.main_lines])

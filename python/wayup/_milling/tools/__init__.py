@@ -1,1 +1,1 @@
-"""Cutters, libraries of them, and what one reaches from a direction."""
+"""This package has the cutters, and measures what one reaches from a direction."""

@@ -1,4 +1,4 @@
-"""What one tool reaches from one direction."""
+"""This module measures what one tool reaches from one direction."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ToolAccess(PartResult):
-    """What a tool cuts from one direction, to 2% + 1 mm².
+    """This is what a tool cuts from one direction, to 2% + 1 mm².
 
     Attributes:
         cut_area: In all, in mm².
@@ -37,10 +37,10 @@ class ToolAccess(PartResult):
 
     cut_area: float
     facet_cut: Floats = field(metadata=OUTERMOST_ONLY)
-    _piece_cut: Floats  #: For each facet of the united bodies.
+    _piece_cut: Floats  #: This has an entry for each facet of the united bodies.
 
     def plot(self) -> Figure:
-        """A Plotly figure of the facets that are cut whole, in part, or not at all.
+        """Return a Plotly figure of the facets that are cut whole, in part, or not at all.
 
         >>> found = wayup.tool_access("block.stl", (0, 0, 1), tool=wayup.Tool(6, 25, 30))
         >>> found.plot().write_html("figure.html")

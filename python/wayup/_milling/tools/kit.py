@@ -1,4 +1,4 @@
-"""The tools that a plan may use, as the kernel takes them."""
+"""A kit holds the tools that a plan may use, as the kernel takes them."""
 
 from __future__ import annotations
 
@@ -12,7 +12,8 @@ import numpy as np
 from ... import _core
 from .tool import DRILL_ANGLE, TWIST_DRILL, Tool
 
-#: The standard kit's holder; and each mill's diameter, stick-out, flute and shank.
+#: The standard kit has this holder. Each of its end mills has a diameter, stick-out, flute and
+#: shank.
 _HOLDER = 25
 _FLATS = ((12, 50, 36, 12), (6, 35, 22, 6), (3, 20, 12, 3), (2, 15, 10, 3))
 _BALLS = _FLATS[1:]
@@ -25,21 +26,22 @@ _JAMMED = 0.2
 
 
 class Kind(IntEnum):
-    """Those of the kernel's tools."""
+    """These match the kinds of tool in the kernel."""
 
     MILL = 0
     CHAMFER = 1
     DRILL = 2
-    #: Each mill stands in for the drills of holes too small for it, with its length and holder.
+    #: Each end mill stands in for the drills of holes too small for it, with its length and holder.
     ANY_DRILL = 3
 
 
-#: A tool that was made for the job comes before a mill, and a drill that nobody offered after it.
+#: A tool that was made for the job comes before an end mill, and a drill that nobody offered after
+#: it.
 _TURN = {Kind.DRILL: 0, Kind.CHAMFER: 1, Kind.MILL: 2, Kind.ANY_DRILL: 3}
 
 
 class Kit:
-    """With no tools, it is a line.
+    """A kit with no tools stands for a tool that is a line.
 
     Attributes:
         tools, kinds, kernels: A row for each use of a tool, in the order in which they are tried on
@@ -72,13 +74,13 @@ class Kit:
 
     @property
     def thinnest(self) -> tuple[_core.Tool, _core.Tool]:
-        """The thinnest mill, and its stand-in for drills."""
+        """These are the thinnest end mill, and its stand-in for drills."""
         mill = min((x for x in self.tools if x.tip_angle is None), key=lambda x: x.diameter)
         return _kernel(mill, Kind.MILL), _kernel(mill, Kind.ANY_DRILL)
 
 
 def standard_tools(hole_diameters: Iterable[float]) -> list[Tool]:
-    """What any small shop has."""
+    """Return the tools that any small shop has, with a drill for each hole."""
     tools = [Tool(d, out, _HOLDER, 0, flute, shank) for d, out, flute, shank in _FLATS]
     tools += [Tool(d, out, _HOLDER, d / 2, flute, shank) for d, out, flute, shank in _BALLS]
     for size in sorted({round(float(diameter), 2) for diameter in hole_diameters}):
@@ -95,7 +97,7 @@ def _kind(tool: Tool) -> Kind:
 
 
 def _has_flat_twin(tool: Tool, mills: list[Tool]) -> bool:
-    """Whether it is shaped, and a flat mill goes wherever its body does."""
+    """Say whether a tool has a rounded end, and a flat end mill goes wherever its body does."""
 
     def sizes(x: Tool) -> list[float]:
         return [x.diameter, x.holder, x.shank or x.diameter, -x.length, -(x.flute or x.length)]

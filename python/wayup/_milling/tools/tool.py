@@ -1,4 +1,4 @@
-"""A real cutter in its holder."""
+"""A `Tool` is a real cutter in its holder, such as an end mill or a drill."""
 
 from __future__ import annotations
 
@@ -14,13 +14,13 @@ _THINNEST = 0.05
 _LARGEST = 1e6
 #: A point this blunt, in degrees, is a drill's. A sharper one is a chamfer mill's.
 DRILL_ANGLE = 110
-#: That of a common twist drill.
+#: A common twist drill has a point of this many degrees.
 TWIST_DRILL = 118
 
 
 @dataclass(frozen=True, repr=False)
 class Tool(Stored):
-    """A cutter that stands `length` out of an endless holder. Sizes are in mm.
+    """This is a cutter that stands `length` out of an endless holder. Sizes are in mm.
 
     Attributes:
         holder: Its diameter.
@@ -76,7 +76,7 @@ class Tool(Stored):
 
 
 def kind_of(tool: Tool) -> str:
-    """As a machinist calls it."""
+    """Return the kind of a tool, as a machinist calls it."""
     if tool.tip_angle is not None:
         return "drill" if tool.tip_angle >= DRILL_ANGLE else "chamfer mill"
     if not tool.corner_radius:

@@ -1,4 +1,4 @@
-"""A part as the kernel's tools meet it, and what becomes of its points."""
+"""This module gives a part as the kernel's tools meet it, and what becomes of its points."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from ..part.surfaces import Surfaces
 
 
 class Outcome(IntEnum):
-    """What becomes of a point, from nearest to being cut to furthest."""
+    """These are what can become of a point, from the nearest to being cut to the furthest."""
 
     CUT = 0
     CORNER = 1
@@ -23,7 +23,7 @@ class Outcome(IntEnum):
     HELD = 5
 
 
-#: The causes, as users read them.
+#: These are the causes, as users read them.
 CAUSES = {
     Outcome.CORNER: "inside corners",
     Outcome.NARROW: "too narrow",
@@ -34,7 +34,7 @@ CAUSES = {
 
 
 class Fragments(NamedTuple):
-    """Pieces of facets, each with the approach that cuts it or comes nearest, or -1."""
+    """Each is a piece of a facet, with the approach that cuts it or comes nearest, or -1."""
 
     facets: Ints
     points: Floats

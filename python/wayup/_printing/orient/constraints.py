@@ -1,4 +1,4 @@
-"""What a pose must meet: a build volume, directions kept, and facets kept clean."""
+"""Constraints say what a pose must meet: a build volume, directions kept, and facets kept clean."""
 
 from __future__ import annotations
 
@@ -67,7 +67,7 @@ class Constraints:
         self.off_bed = self._shape.pieces_of(off_bed, "off_bed")
 
     def __bool__(self) -> bool:
-        """Whether the user asked for anything."""
+        """Say whether the user asked for anything."""
         has_facets = len(self.protected) > 0 or len(self.off_bed) > 0
         ways = self.level, self.upright, self.front
         return has_facets or self._is_volume_given or any(way is not None for way in ways)
@@ -77,7 +77,7 @@ class Constraints:
         return is_moved and self._plate is not None and not self._is_volume_given
 
     def screen(self, ups: Floats) -> Bools:
-        """A quick test, which only poses that are sure to fail do not pass."""
+        """Test poses quickly. Only those that are sure to fail are ruled out."""
         if not (self or self._plate):
             return np.ones(len(ups), dtype=bool)
         ways = self._is_level, self._is_upright, self._shows_front
@@ -85,11 +85,11 @@ class Constraints:
         return np.array([all(test(up) for test in tests) for up in ups], dtype=bool)
 
     def faces_rightly(self, ups: Floats) -> Bools:
-        """Whether each keeps the top up and the front seen."""
+        """Say whether each keeps the top up and the front seen."""
         return np.array([self._is_upright(up) and self._shows_front(up) for up in ups], dtype=bool)
 
     def levelled(self, ups: Floats) -> Floats:
-        """The directions, moved the least way that keeps the level direction level."""
+        """Return the directions, moved the least way that keeps the level direction level."""
         if self.level is None:
             return ups
         moved = ups - np.outer(ups @ self.level, self.level)
@@ -97,19 +97,21 @@ class Constraints:
         return np.asarray(moved[lengths > LEVEL_SINE] / lengths[lengths > LEVEL_SINE, None] + 0.0)
 
     def fitting(self, ups: Floats) -> Floats:
-        """Those that fit the build volume at some turn about z."""
+        """Return the directions that fit the build volume at some rotation about z."""
         if self.volume is None:
             return ups
         return ups.compress([self.place(up) is not None for up in ups], axis=0)
 
     def broken_as_loaded(self, found: Supports) -> str | None:
-        """In a few words, a constraint that the loaded pose, with these supports, breaks."""
+        """Name in a few words a constraint that the loaded pose, with these supports, breaks."""
         if self.volume is not None and (self._shape.extents > room_in(self.volume)).any():
             return _TOO_LARGE
         return self._broken_but_for_size(found)
 
     def forbids_loaded(self) -> str | None:
-        """Likewise, but only what the user asked for, and which no turn about z would mend."""
+        """Name a constraint of the user's that the loaded pose breaks, however it is rotated about
+        z.
+        """
         if self._is_volume_given and self.place(Z) is None:
             return _TOO_LARGE
         return self._broken_but_for_size(supports_when_read(self._shape, Z, self._rule))
@@ -159,14 +161,14 @@ class Constraints:
         )
 
     def spares(self, found: Supports) -> bool:
-        """Whether contact on the protected facets is within rounding of none."""
+        """Say whether contact on the protected facets is within rounding of none."""
         if not len(self.protected):
             return True
         touched = piece_contact(found)[self.protected].sum()
         return bool(touched <= _PROTECTION_SLACK * self._shape.areas[self.protected].sum())
 
     def place(self, up: Floats) -> Floats | None:
-        """The motion that sets the part on the bed, centred in the volume; None if none fits."""
+        """Return the motion that sets the part on the bed, or None if it does not fit."""
         square = self._rule.bed_tolerance is not None
         if self._plate:
             return place_on(
@@ -175,7 +177,7 @@ class Constraints:
         return place(self._shape, up, self.volume, square=square)
 
     def failure(self, ups: Floats) -> NoPoseError:
-        """Which constraint none of `ups` met, and why."""
+        """Return an error that says which constraint none of `ups` met, and why."""
         poses = "pose" if self._rule.bed_tolerance is None else "pose that stands on the bed"
         for value, test, how in (
             (self.level, self._is_level, "with that direction level"),

@@ -1,4 +1,4 @@
-"""From a direction that points up to the motion that sets the part on the bed."""
+"""This module turns a direction that points up into the motion that sets the part on the bed."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from ..._project.plate import Plate, box_of, holds
 _FIT_SLACK = 1e-7
 #: Turns about z are first tried this many degrees apart, and are refined down to the last figure.
 _FIRST_STEP, _LAST_STEP = 3.0, 1e-7
-#: The most promising turns that each round refines.
+#: Each round refines this many of the most promising angles.
 _REFINED_ANGLES = 64
 #: For squaring, a facet is a wall if its normal rises by less than this, and walls are gathered in
 #: bins of this many degrees.
@@ -31,7 +31,10 @@ def room_in(volume: Floats) -> Floats:
 
 
 def rest_on_bed(shape: Shape, up: Floats, *, square: bool) -> Floats:
-    """Over the place where it was. With `square`, its walls are set along x and y."""
+    """Return the motion that rests a part over the place where it was.
+
+    With `square`, its walls are set along x and y.
+    """
     rotation = tilt_to_z(up)
     if square and np.abs(up).max() < _AXIS:
         rotation = rotation_about_z(_squaring_angle(shape.proxy, rotation)) @ rotation
@@ -39,7 +42,10 @@ def rest_on_bed(shape: Shape, up: Floats, *, square: bool) -> Floats:
 
 
 def place(shape: Shape, up: Floats, volume: Floats | None, *, square: bool) -> Floats | None:
-    """Centred in the build volume, if there is one. None if no turn about z makes it fit."""
+    """Return the motion that centres a part in the build volume, if there is one.
+
+    Return None if no rotation about z makes it fit.
+    """
     motion = rest_on_bed(shape, up, square=square)
     if volume is None:
         return motion
@@ -54,7 +60,7 @@ def place(shape: Shape, up: Floats, volume: Floats | None, *, square: bool) -> F
 def place_on(
     shape: Shape, up: Floats, plate: Plate, *, square: bool, centred: bool
 ) -> Floats | None:
-    """On a project's plate: in its middle, or else as near as may be to where the part was.
+    """Place a part on a project's plate: in its middle, or else as near as may be to where it was.
 
     It leaves room for the skirt if it can.
     """
@@ -76,7 +82,7 @@ def place_on(
 
 
 def _squaring_angle(shape: Shape, rotation: Floats) -> float:
-    """The least turn about z, in degrees, that sets the most wall area along x and y."""
+    """Return the fewest degrees about z that set the most wall area along x and y."""
     walls = np.flatnonzero(np.abs(np.einsum("fk,k->f", shape.normals, rotation[2])) < _WALL_SINE)
     if not len(walls):
         return 0.0
@@ -89,7 +95,9 @@ def _squaring_angle(shape: Shape, rotation: Floats) -> float:
 
 
 def _fitting_angle(points: Floats, room: Floats) -> float | None:
-    """Degrees about z: 0 or 90 if they will do, and otherwise the turn that leaves most room."""
+    """Return the degrees about z that fit: 0 or 90 if they will do, or else the angle that leaves
+    most room.
+    """
 
     def fill(degrees: Floats) -> Floats:
         c, s = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))

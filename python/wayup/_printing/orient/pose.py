@@ -1,4 +1,4 @@
-"""The results of choosing a pose."""
+"""This module has the results of choosing a pose."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ _WITHOUT_FILE = Note(
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Pose(PartResult):
-    """A way to print the part.
+    """A pose is a way to print the part.
 
     Attributes:
         up: The unit direction, in the part's coordinates, that points up.
@@ -82,7 +82,7 @@ class Pose(PartResult):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Orientation(Pose):
-    """The best pose found.
+    """This is the best pose found.
 
     Attributes:
         original: The supports of the pose that the part was loaded in.
@@ -115,7 +115,7 @@ class Orientation(Pose):
         super().__setstate__(_from_release(fields) if is_old else fields)
 
     def plot(self) -> Figure:
-        """A Plotly figure of the part before and after, and of the cost over the sphere.
+        """Return a Plotly figure of the part before and after, and of the cost over the sphere.
 
         >>> wayup.orient("clamp.stl").plot().write_html("figure.html")
         """

@@ -1,4 +1,4 @@
-"""Closing the gap between a lifted pose and its bound, by searching where the bound is lowest."""
+"""This module closes the gap between a pose on supports and its bound, by branch and bound."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ from .shortlist import DISTINCT, measure
 
 #: The lowest cell is tried as a pose after this many steps of the bound.
 _STEPS_BETWEEN_POSES = 6
-#: The heaviest walls near a cell, whose meetings are tried too.
+#: The lines where this many of the heaviest walls near a cell meet are tried too.
 _WALLS = 3
 #: A pose is measured unless this many rays put its cost over this many times the best.
 _RAYS, _ESTIMATE_ERROR = 2048, 1.05
@@ -97,7 +97,10 @@ class GapCloser:
 
 
 def _likely(shape: Shape, centre: Floats, radius: float) -> Floats:
-    """Contact drops where walls stand upright: where they meet, or along the largest."""
+    """Return directions worth trying in a cell.
+
+    Contact drops where walls stand upright: where they meet, or along the largest.
+    """
     is_near = np.abs(np.einsum("fk,k->f", shape.normals, centre)) <= radius
     walls = heaviest(shape.area_vectors[is_near & (shape.areas > 0)], _WALLS, lines=True)
     meetings = common_normals(walls[:1], walls)

@@ -15,7 +15,7 @@ from .score import Measured, Score
 #: Poses closer than this many degrees are the same choice.
 DISTINCT = 15
 #: So are poses whose height, bed area and overhang differ by no more than these fractions, and by
-#: this share of the surface.
+#: this fraction of the surface.
 _SAME_TRAITS, _SAME_AREA = np.array([0.01, 0.05, 0.05]), 0.002
 #: A part rolls if under this fraction of its surface is on the bed, and lies on a main face with
 #: over this fraction.

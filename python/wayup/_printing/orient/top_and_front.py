@@ -55,7 +55,7 @@ def _guess_top(mesh: Mesh, drawn_up: Floats) -> Floats:
 
 
 def _guess_front(shape: Shape, top: Floats) -> Floats | None:
-    """Fine detail faces the front."""
+    """Guess the front, as the side that most of the fine detail faces."""
     if survey(shape, top[None], FDM).square_area[0] > _MOSTLY_SQUARE * shape.solid.area:
         return None
     left, right, _ = shared_edges(shape)

@@ -1,4 +1,4 @@
-// Talking to the server.
+// This module talks to the server.
 
 /** @typedef {import("../../report/web/types.js").Result} Result */
 
@@ -34,7 +34,7 @@ function post(route, { command, file, options, library }, signal, format) {
 }
 
 /**
- * The pictures of each of the file's parts.
+ * Fetches the pictures of each of the file's parts.
  * @type {(request: Request, signal: AbortSignal, onStage: (stage: string) => void) => Promise<Result[]>}
  */
 export async function fetchResults(request, signal, onStage) {
@@ -70,7 +70,7 @@ export async function openInSlicer(request, format, signal) {
 }
 
 /**
- * What one would type for the same answer. Double quotes work in every common shell.
+ * Returns the command for the same answer. Double quotes work in every common shell.
  * @param {Request} request
  * @param {string | null} output
  */

@@ -1,4 +1,4 @@
-// The list of files, and of a project's objects.
+// This module shows the list of files, and of a project's objects.
 
 import { button, byId, make } from "../../report/web/dom.js";
 
@@ -43,7 +43,7 @@ export function showList(page) {
 }
 
 /**
- * For a whole file, or else one of its objects.
+ * It is for a whole file, or else for one of its objects.
  * @type {(page: Listed, model: Model, part: number | null) => HTMLElement}
  */
 function entryFor(page, model, part) {

@@ -13,7 +13,7 @@ const SINGLE = ["upright", "front"];
 export class Model {
   /** @type {Wish[]} */
   wishes = [];
-  /** One for each object. It is empty until there is an answer, and after an error.
+  /** There is one for each object. It is empty until there is an answer, and after an error.
    * @type {Result[]} */
   results = [];
   error = "";
@@ -50,7 +50,7 @@ export class Model {
   }
 
   /**
-   * The request that writes the chosen pose.
+   * Returns the request that writes the chosen pose.
    * @param {Settings} settings
    * @returns {Request}
    */

@@ -1,4 +1,4 @@
-// Taking the answer away: as a download, in the slicer, on paper or as a command line.
+// This module delivers the answer: as a download, in the slicer, on paper or as a command line.
 
 import { byId, make } from "../../report/web/dom.js";
 import { commandLine, fetchPosed, openInSlicer } from "./client.js";

@@ -1,4 +1,4 @@
-// The page: files come in, each gets its answer, and the chosen one is shown.
+// This is the page. Files come in, each gets its answer, and the chosen one is shown.
 
 import { button, byId, make } from "../../report/web/dom.js";
 import { ResultView } from "../../report/web/result.js";
@@ -22,7 +22,7 @@ class Page {
   #work = new Task("progress", () => this.#showProblem("Cancelled.", true));
   /** @type {{model: Model, tab: string, result: object} | null} */
   #shown = null;
-  /** Whether the picture had the keyboard when it was dimmed. */
+  /** This says whether the picture had the keyboard when it was dimmed. */
   #hadFocus = false;
 
   constructor() {

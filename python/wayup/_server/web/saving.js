@@ -1,8 +1,8 @@
-// Handing files to the user. Browsers have no writer of ZIP archives, so here is a small one.
+// This module hands files to the user. Browsers cannot write ZIP archives, so it does that too.
 
 import { make } from "../../report/web/dom.js";
 
-/** The ms for which a download's address stays good. */
+/** A download's address stays good for this many ms. */
 const DOWNLOAD_TIME = 60_000;
 const CRC_TABLE = Uint32Array.from({ length: 256 }, (_, byte) => {
   for (let bit = 0; bit < 8; bit++) byte = byte & 1 ? 0xedb88320 ^ (byte >>> 1) : byte >>> 1;

@@ -1,4 +1,4 @@
-// The tabs and the form beside the picture, as a command and its options.
+// This module reads the tabs and the form beside the picture, as a command and its options.
 
 import { byId } from "../../report/web/dom.js";
 

@@ -1,4 +1,4 @@
-// One piece of long work at a time, with its progress and its Cancel button.
+// This module runs one piece of long work at a time, with its progress and its Cancel button.
 
 import { byId } from "../../report/web/dom.js";
 

@@ -25,7 +25,7 @@ export class Camera {
   }
 
   /**
-   * By shares of half the picture's shorter side.
+   * The distances are fractions of half the picture's shorter side.
    * @type {(right: number, down: number) => void}
    */
   pan(right, down) {
@@ -38,7 +38,7 @@ export class Camera {
     this.zoom = Math.min(MOST_ZOOM, Math.max(LEAST_ZOOM, this.zoom * factor));
   }
 
-  /** From the picture's frame to the eye's. */
+  /** This maps the picture's frame to the eye's. */
   get view() {
     return new DOMMatrix()
       .translate(this.shift.right, this.shift.up, -DISTANCE)
@@ -58,7 +58,7 @@ export class Camera {
   }
 
   /**
-   * In the mesh's frame, the ray through a point of the picture. Both run from -1 to 1.
+   * Returns the ray, in the mesh's frame, through a point whose x and y run from -1 to 1.
    * @param {number[]} matrix The card's.
    * @param {number} aspect
    * @param {number} x

@@ -1,4 +1,4 @@
-// Turning, moving and clicking a picture, by mouse, touch or keyboard.
+// This module rotates, moves and clicks a picture, by mouse, touch or keyboard.
 
 /**
  * @typedef {object} Controlled
@@ -11,7 +11,7 @@ const DEGREES_A_PIXEL = 0.45;
 /** A press that moves fewer pixels than this is a click. */
 const STILL = 4;
 const ZOOM_A_PIXEL = 0.0015;
-/** What one press of a key does. */
+/** This is what one press of a key does. */
 const [KEY_DEGREES, KEY_SHIFT, KEY_ZOOM] = [15, 0.1, 1.25];
 /** @type {Record<string, [number, number] | undefined>} */
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };

@@ -1,4 +1,4 @@
-// Making and finding elements. Text is only ever set as text.
+// This module makes and finds elements. Text is only ever set as text.
 
 /**
  * @template {keyof HTMLElementTagNameMap} Tag

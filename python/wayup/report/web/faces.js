@@ -1,4 +1,4 @@
-// From a click to the face that was meant, and the options that name it.
+// This module finds the face that a click meant, and the options that name it.
 
 import { along, cross, dot, length, minus, unit } from "./vectors.js";
 
@@ -22,7 +22,7 @@ const PATCH_COSINE = 0.7;
 const ON_AXIS = 1 - 1e-8;
 
 /**
- * The first facet that a ray meets, and where. Its loop is unrolled, as it runs over millions.
+ * Returns the first facet that a ray meets, and where. It runs over millions, so it is unrolled.
  * @param {Mesh} mesh
  * @param {Vector} start
  * @param {Vector} way
@@ -100,7 +100,7 @@ function measure({ vertices }, of) {
 }
 
 /**
- * Those with at least this many corners that pass a test.
+ * Returns the facets with at least this many corners that pass a test.
  * @type {(mesh: Mesh, passes: (vertex: number) => boolean, corners: number) => number[]}
  */
 function facetsWhere({ faces, count }, passes, corners) {
@@ -140,7 +140,7 @@ function summed(mesh, facets) {
 }
 
 /**
- * As the command line takes it.
+ * Formats a direction as the command line takes it.
  * @param {Vector} vector
  */
 function directionText(vector) {

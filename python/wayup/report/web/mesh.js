@@ -1,4 +1,4 @@
-// The mesh of a result, which all its pictures share, and each picture's paint.
+// This holds the mesh of a result, which all its pictures share, and each picture's paint.
 
 import { along, cross, minus } from "./vectors.js";
 
@@ -33,7 +33,7 @@ export class Mesh {
     /** Each facet of a large flat face is listed here, followed by the number of that face. */
     this.flats = new Int32Array(decode(arrays.flats));
     this.count = this.faces.length / 3;
-    /** For small pictures, and for turning it smoothly: the vertex that stands in for each. */
+    /** This has a stand-in for each vertex, for small pictures and for rotating smoothly. */
     this.standIns = this.count > MANY_FACETS ? standIns(this.vertices) : null;
   }
 
@@ -58,7 +58,7 @@ export class Mesh {
   }
 
   /**
-   * Its normal times twice its area.
+   * Returns a facet's normal times twice its area.
    * @param {number} facet
    */
   areaVector(facet) {
@@ -67,7 +67,7 @@ export class Mesh {
   }
 
   /**
-   * The number that the command line knows a facet by, or -1 if the file has no such facet.
+   * Returns a facet's number on the command line, or -1 if the file has no such facet.
    * @param {number} facet
    */
   numberOf(facet) {
@@ -75,7 +75,7 @@ export class Mesh {
   }
 
   /**
-   * The vertices of the facets that have one colour, for each colour.
+   * Returns the vertices of the facets that have one colour, for each colour.
    * @param {Uint8Array} codes
    * @param {boolean} isRough
    */
@@ -104,7 +104,7 @@ export class Mesh {
   }
 
   /**
-   * The coordinates of the pieces of the other facets, for each colour.
+   * Returns the coordinates of the pieces of the other facets, for each colour.
    * @param {Uint8Array} codes
    */
   pieces(codes) {
@@ -126,7 +126,7 @@ export class Mesh {
 }
 
 /**
- * For each vertex, the first in its cell of a grid over the unit ball.
+ * Returns, for each vertex, the first in its cell of a grid over the unit ball.
  * @param {Float32Array} vertices
  */
 function standIns(vertices) {

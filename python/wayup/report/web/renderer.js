@@ -1,4 +1,4 @@
-// Drawing with WebGL 2. One hidden canvas draws every picture, which is then copied to its place.
+// This module draws with WebGL 2, on one hidden canvas. Each picture is then copied to its place.
 //
 // This viewer is our own, since it needs so little: flat colours, a camera, and a click that names
 // a facet. Plotly's script is 4.8 MB and copies the mesh for each colour and pose, and the other
@@ -50,7 +50,7 @@ const LIFT = 4e-4;
 const [LARGE_DOT, SMALL_DOT, FEW_DOTS] = [7, 3, 100];
 
 /**
- * What a card shows.
+ * This is what a card shows.
  * @param {import("./mesh.js").Mesh} mesh
  * @param {import("./types.js").Card} card
  * @param {Uint8Array} codes

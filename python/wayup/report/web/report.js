@@ -1,4 +1,4 @@
-// A report: one result, with no server. A click on a face shows the options that name it.
+// A report shows one result, with no server. A click on a face shows the options that name it.
 
 import { byId, make } from "./dom.js";
 import { ResultView } from "./result.js";

@@ -1,4 +1,4 @@
-// A result on the page or in a report: the verdict, the picture, the cards and the sheet.
+// This shows a result, on the page or in a report: its verdict, picture, cards and sheet.
 
 import { button, byId, make, pause } from "./dom.js";
 import { wishesFor } from "./faces.js";
@@ -15,7 +15,7 @@ const MARKED = { name: "marked by you", colour: "#00c2d1", opacity: 0.6 };
 /** The ms that the browser gets to show one picture before the next is drawn. */
 const BETWEEN_PICTURES = 40;
 const [HIGH, LOW] = [30, -30];
-/** Widths and heights in pixels, of a card's picture and of one on the sheet. */
+/** These are the sizes in pixels of a card's picture and of one on the sheet. */
 const CARD_SIZE = { width: 300, height: 200 };
 const SHEET_SIZE = { width: 640, height: 480 };
 
@@ -23,7 +23,7 @@ export class ResultView {
   /** @type {(card: Card) => void} */
   onCard = () => {};
   /**
-   * What the menu of a clicked face holds.
+   * This gives what the menu of a clicked face holds.
    * @type {(wishes: Wish[]) => Node[]}
    */
   faceMenu = () => [];

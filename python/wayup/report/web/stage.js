@@ -1,4 +1,4 @@
-// The large picture, which can be turned and clicked.
+// The stage is the large picture, which can be rotated and clicked.
 
 import { Camera } from "./camera.js";
 import { control } from "./controls.js";

@@ -1,4 +1,4 @@
-// The JSON that report/document.py writes. Arrays are little-endian, in base 64.
+// This describes the JSON that report/document.py writes. Arrays are little-endian, in base 64.
 
 /**
  * @typedef {object} Shade

@@ -1,4 +1,4 @@
-// The little linear algebra that the viewer needs.
+// This is the little linear algebra that the viewer needs.
 
 /** @typedef {[number, number, number]} Vector */
 
