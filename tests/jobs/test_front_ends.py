@@ -68,6 +68,8 @@ def agree(cli, server, name, command="orient", flags=(), suffix=".3mf", **keywor
     assert content == Path(f"cli{suffix}").read_bytes() == Path(f"batch{suffix}").read_bytes()
     notes = dict.fromkeys(note for row in written for note in row["notes"])
     assert json.loads(headers["Wayup-Notes"]) == list(notes)[:NOTES_IN_A_HEADER]
+    codes = dict.fromkeys(code for row in written for code in row["codes"])
+    assert json.loads(headers["Wayup-Codes"]) == list(codes)
     return rows, content
 
 
@@ -187,3 +189,8 @@ def test_a_function_of_the_user_s_keeps_its_own_options_and_keys(cli):
     wayup.Mesh(*solids.BOX).save("box.stl")
     (row,) = wayup.batch(lambda mesh, output: {"version": output}, "box.stl", output="mine")
     assert (row["version"], row["codes"], "written" in row) == ("mine", [], False)
+
+
+def test_batch_names_the_option_that_is_missing():
+    with pytest.raises(wayup.InputError, match="'up'"):
+        wayup.batch(wayup.printability, "box.stl", output="out.stl")

@@ -57,6 +57,12 @@ def test_an_option_that_is_ignored_gets_a_note(function, options):
     assert codes(function(solids.BOX, **options).notes).count("option-ignored") == 1
 
 
+def test_an_option_that_is_ignored_changes_nothing():
+    solid = shapes.random_solid(1)
+    plain, asked = (wayup.orient(solid, rule=wayup.RESIN, off_bed=x) for x in (None, [0]))
+    assert plain.to_dict() | {"notes": list(asked.notes)} == asked.to_dict()
+
+
 def test_an_option_that_counts_gets_none():
     assert codes(wayup.plan_setups(solids.BOX, method="greedy").notes) == ["not-checked"]
     assert wayup.orient(solids.BOX, off_bed=[0], rule=replace(wayup.FDM, bridge=5)).notes == ()
@@ -93,10 +99,10 @@ def test_a_column_that_the_user_called_notes_stays_theirs(cli):
     release_record.write_parts()
     old = Path(__file__).parent.parent / "release/ad6fd71/width.csv"
     header, first, *_ = old.read_text(encoding="utf-8").splitlines()
-    Path("rows.csv").write_text(f"{header},Notes,Version\n{first},rush job,v2\n", encoding="utf-8")
+    Path("rows.csv").write_text(f"{header},Notes,version\n{first},rush job,v2\n", encoding="utf-8")
     for height in (0.1, 0.3):  # Each run does the file again.
         words = "width", "box.stl", "--layer-height", height, "--csv", "rows.csv", "--resume"
         assert "added 1 file" in cli(*words)[2]
         titles, row = csv.reader(Path("rows.csv").read_text(encoding="utf-8").splitlines())
-        assert titles[-5:] == ["Notes", "Version", "notes", "codes", "version"]
+        assert titles[-5:] == ["Notes", "version", "wayup notes", "codes", "wayup version"]
         assert row[-5:] == ["rush job", "v2", "", "", wayup.__version__]

@@ -1,14 +1,17 @@
 """A new pickle holds public fields and plain arrays, and never the file that it came from."""
 
+import copy
 import pickle
 import pickletools
 import random
+import warnings
 from pathlib import Path
 
 import pytest
 
 import projects
 import release_record
+import solids
 import wayup
 
 WORKFLOWS = [
@@ -35,7 +38,9 @@ def test_a_result_leaves_its_file_behind(project, workflow):
     result = workflow(project)
     stored = pickle.dumps(result)
     assert len(stored) < 10_000
-    again = pickle.loads(pickle.dumps(pickle.loads(stored)))
+    second = pickle.dumps(pickle.loads(stored))
+    assert len(second) < 1.1 * len(stored)
+    again = pickle.loads(second)
     assert again == result
     if hasattr(result, "plot"):
         assert len(again.plot().data) == len(result.plot().data)
@@ -59,3 +64,18 @@ def test_a_pose_from_a_pickle_saves_its_triangles_and_says_so(project):
 def test_a_mesh_from_a_pickle_still_writes_its_project_whole(project):
     pickle.loads(pickle.dumps(project)).save("again.3mf")
     assert Path("again.3mf").read_bytes() == Path("project.3mf").read_bytes()
+
+
+@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy])
+def test_a_copy_of_a_pose_keeps_its_project(project, duplicate):
+    best = wayup.orient(project)
+    best.save("direct.3mf")
+    duplicate(best).save("copied.3mf")
+    assert Path("copied.3mf").read_bytes() == Path("direct.3mf").read_bytes()
+
+
+def test_a_pose_that_lost_nothing_in_a_pickle_saves_without_a_warning(cli):
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        pickle.loads(pickle.dumps(wayup.orient(solids.CLAMP))).save("clamp.stl")
+    assert wayup.load("clamp.stl").vertices[:, 2].max() == 10

@@ -67,7 +67,7 @@ def batch(
     if command := _command_for(function, options):
         own: dict[str, Any] = dict(options)
         output, overwrite = own.pop("output", None), bool(own.pop("overwrite", False))
-        if not isinstance(output, str | os.PathLike | None):
+        if not isinstance(output, str | os.PathLike | None) or output == "":
             raise InputError(f"output must be a path, not {output!r}")
         job = command.options(unit=unit, split=split, **own)
         if job.each and split:
@@ -93,7 +93,9 @@ def _command_for(function: Callable[..., object], options: dict[str, Any]) -> Co
     try:
         own = {name: value for name, value in options.items() if name not in of_the_job}
         inspect.signature(function).bind(None, **own)
-    except TypeError:
+    except TypeError as error:
+        if len(own) < len(options):
+            raise InputError(f"{function.__name__}: {error}") from None
         return None  # Calling the function gives each file an error that names the option.
     return command
 

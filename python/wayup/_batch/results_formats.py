@@ -26,6 +26,7 @@ _SHARED_KEYS = ("file", "part", "scale", "repairs", "warnings", "error", *BOOKKE
 #: Rows have had these since 0.2.0. In an older file, the user may have given the same names to
 #: columns or keys of their own.
 _MESSAGE_KEYS = ("notes", "codes", "version")
+_OURS = "wayup "
 _VERSION = re.compile(r"\d+\.\d+\.\d+\S*")
 #: This is one of the names in a cell of written files, which may have semicolons in them.
 _WRITTEN = re.compile(r"(.+?\.(?:stl|3mf|obj|ply|html?))(?:; |$)", re.IGNORECASE | re.DOTALL)
@@ -194,9 +195,8 @@ class Table:
 
         # New columns go after everything that is there, under a title or not.
         width = max(map(len, [header, *rows]))
-        self._header = (
-            header + [""] * (width - len(header)) + [x for x in self._own if x not in titles]
-        )
+        added = [_title_for(key, header) for key in self._own if key not in titles]
+        self._header = header + [""] * (width - len(header)) + added
         self._titles = "".join(lines[:start])
         # A spreadsheet takes a file for UTF-8 only if it is marked.
         self._mark = "\ufeff" if not data.isascii() and data != text.encode() else ""
@@ -274,20 +274,29 @@ class Table:
         return stream.getvalue().encode(errors="backslashreplace")
 
 
-def _keys_of(header: list[str]) -> list[str]:
-    """Return the key that each column holds. A user's own "Notes" column gets none of ours.
+def _title_for(key: str, header: list[str]) -> str:
+    """Return the title for a new column of ours, which must not be one of the user's."""
+    return f"{_OURS}{key}" if key in (title.strip().lower() for title in header) else key
 
-    Ours were added all three together, after every column that was there.
+
+def _keys_of(header: list[str]) -> list[str]:
+    """Return the key that each column holds. A user's own "notes" column gets none of ours.
+
+    Our columns of messages come all three together, and each has a prefix if its name was taken.
     """
-    keys, ours = [title.strip().lower() for title in header], set()
-    places = {key: [i for i, x in enumerate(keys) if x == key] for key in _MESSAGE_KEYS}
-    if all(places.values()):
-        codes = places["codes"][-1]
-        ours = {min(reversed(own), key=lambda i: abs(i - codes)) for own in places.values()}
-    return [
-        f"the user's {key}" if key in _MESSAGE_KEYS and i not in ours else key
-        for i, key in enumerate(keys)
-    ]
+    titles = [title.strip() for title in header]
+    places = {}
+    for key in _MESSAGE_KEYS:
+        own = f"{_OURS}{key}" if f"{_OURS}{key}" in titles else key
+        places[key] = [i for i, title in enumerate(titles) if title == own]
+    keys = [f"the user's {x}" if x.lower() in _MESSAGE_KEYS else x.lower() for x in titles]
+    for key, found in places.items():
+        # A column that the user added later may have the same title, but is further from the rest.
+        if all(places.values()):
+            keys[min(found, key=lambda i: abs(i - places["codes"][0]))] = key
+        elif found and titles[found[0]] != key:
+            keys[found[0]] = key
+    return keys
 
 
 def _find_header(lines: list[str]) -> tuple[int, str] | None:
@@ -311,5 +320,7 @@ def _cell(value: object) -> str:
 
 
 def _lookup(row: Row, key: str) -> object:
+    if key == "notes":  # A note may have a semicolon in it.
+        return " | ".join(row.get(key, ()))
     outer, _, inner = key.partition(".")
     return row.get(outer, {}).get(inner) if inner else row.get(key)

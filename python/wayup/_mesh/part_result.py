@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, ClassVar
@@ -10,7 +11,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from .._base.lazy import lazy
-from .._base.result import Result
+from .._base.result import Result, with_fields
 from .mesh import Mesh, mesh_of, shape_of
 from .repair import bare
 from .shape import Shape
@@ -30,7 +31,9 @@ class PartResult(Result):
 
     def _stored_fields(self) -> dict[str, Any]:
         fields = super()._stored_fields()
-        if isinstance(mesh := fields["_mesh"], Mesh):
+        if "_arrays" in fields:
+            fields["_mesh"] = fields.pop("_arrays")
+        elif isinstance(mesh := fields["_mesh"], Mesh):
             shape = shape_of(mesh) if self._names_facets else shape_of(mesh).proxy
             if shape not in _ARRAYS:
                 _ARRAYS[shape] = _to_arrays(shape)
@@ -39,8 +42,18 @@ class PartResult(Result):
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
         if isinstance(arrays := fields.get("_mesh"), dict):
-            fields = fields | {"_mesh": lazy(partial(_from_arrays, arrays))}
+            fields = fields | {"_mesh": lazy(partial(_from_arrays, arrays)), "_arrays": arrays}
         super().__setstate__(fields)
+
+    def __copy__(self) -> PartResult:
+        """Unlike a pickle, a copy keeps the whole mesh, with its file."""
+        return with_fields(self)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> PartResult:
+        """Only the dictionaries in a result can be changed, so all else is shared."""
+        changeable = {name: x for name, x in vars(self).items() if isinstance(x, dict)}
+        public = {name: copy.deepcopy(x, memo) for name, x in changeable.items() if name[0] != "_"}
+        return with_fields(self, **public)
 
 
 def mesh_in(result: PartResult) -> Mesh:

@@ -98,7 +98,7 @@ def _response(reply: Reply) -> Response:
         headers = {
             "Content-Disposition": f"attachment; {names}",
             "Wayup-Notes": json.dumps(notes),
-            "Wayup-Codes": json.dumps(list(dict.fromkeys(note.code for note in reply.notes))),
+            "Wayup-Codes": json.dumps(reply.codes),
         }
     return Response(reply.content, headers=headers, media_type=reply.media_type)
 

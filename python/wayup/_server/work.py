@@ -35,6 +35,7 @@ class Reply:
     media_type: str
     name: str | None = None  #: A file should be saved under this.
     notes: list[Note] = field(default_factory=list)
+    codes: list[str] = field(default_factory=list)  #: These are the codes of the file's rows.
 
 
 @dataclass(frozen=True)
@@ -83,14 +84,16 @@ def _posed(name: str, suffix: str, parts: list[Part]) -> Reply:
     stem = Path(name).stem
     files = {f"{stem}{label}{suffix}": content for x in parts for label, content in x.models}
     notes = beside_the_text(without_repeats(note for part in parts for note in part.notes))
+    rows = to_rows(name, parts, is_split=False)
+    codes = list(dict.fromkeys(code for row in rows for code in row["codes"]))
     if len(files) == 1:
         ((own, content),) = files.items()
-        return Reply(content, _MEDIA_TYPES[suffix], own, notes)
+        return Reply(content, _MEDIA_TYPES[suffix], own, notes, codes)
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for own, content in files.items():
             archive.writestr(own, content)
-    return Reply(stream.getvalue(), "application/zip", f"{stem}.zip", notes)
+    return Reply(stream.getvalue(), "application/zip", f"{stem}.zip", notes, codes)
 
 
 def _read_library(name: str, content: bytes) -> list[Tool]:

@@ -64,7 +64,9 @@ class Constraints:
         self.upright = None if upright is None else as_direction(upright, "upright")
         self.front = None if front is None else as_direction(front, "front")
         self.protected = self._shape.pieces_of(protect, "protect")
-        self.off_bed = self._shape.pieces_of(off_bed, "off_bed")
+        # A part on supports has nothing on the bed, so that wish must not change its search.
+        is_on_bed = rule.bed_tolerance is not None
+        self.off_bed = self._shape.pieces_of(off_bed if is_on_bed else None, "off_bed")
 
     def __bool__(self) -> bool:
         """Say whether the user asked for anything."""

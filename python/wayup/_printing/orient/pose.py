@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from ..._base.plotting import draw
 from ..._base.stored import Stored
 from ..._base.types import Floats, PathLike
 from ..._geometry.rotations import Z, fixed_angles
-from ..._mesh.mesh import Mesh
+from ..._mesh.mesh import Mesh, shape_of
 from ..._mesh.part_result import PartResult, mesh_in
 from ..._mesh.saving import write
 from ..._project.writing import encode_posed
@@ -53,6 +53,8 @@ class Pose(PartResult):
     angles: Floats
     printability: Printability
     _source: Mesh | None  #: This is the mesh as it was given. A pickle leaves it out.
+    #: This says whether the file that a pickle left out held more than triangles.
+    _has_lost_extras: bool = field(default=False, kw_only=True)
 
     def save(self, path: PathLike) -> None:
         """Write the part in this pose, just as `wayup orient -o` does.
@@ -66,10 +68,12 @@ class Pose(PartResult):
         if mesh is None:
             raise WayupError("this pose was pickled without its part, so it has nothing to save")
         content, notes = encode_posed(path, [mesh], [self.transform])
-        write(path, content, notes if self._source else [_WITHOUT_FILE, *notes])
+        write(path, content, [_WITHOUT_FILE, *notes] if self._has_lost_extras else notes)
 
     def _stored_fields(self) -> dict[str, Any]:
-        return super()._stored_fields() | {"_source": None}
+        origin = shape_of(self._source or self._mesh).repaired.origin if self._mesh else None
+        has_lost = self._has_lost_extras or bool(origin and origin.extras)
+        return super()._stored_fields() | {"_source": None, "_has_lost_extras": has_lost}
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
         added: dict[str, Any] = {"printability": None, "_source": None}
