@@ -1,4 +1,4 @@
-"""Figures in resin: how far they lean, and what PrusaSlicer spends on them."""
+"""Figurines in resin: how far they lean, and what PrusaSlicer spends on them."""
 
 from __future__ import annotations
 

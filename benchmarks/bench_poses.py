@@ -70,7 +70,7 @@ def matches(page: Page) -> None:
         for what, share, limit, goal in zip(whats, shares, limits, goals, strict=True):
             page.at_least(f"`{folder}` models that {what}, %", share, limit, goal)
     page.at_least(
-        "Figures that match when shuffled, %", rows["everyday, figures"][1], FIGURES_LIMIT
+        "Figurines that match when shuffled, %", rows["everyday, figures"][1], FIGURES_LIMIT
     )
     page.headline = f"The author's pose, when shuffled, for {'; and for '.join(said)}"
 
@@ -98,8 +98,8 @@ def speed(page: Page) -> None:
     calls: dict[str, Callable[[wayup.Mesh], Any]] = {
         "Ray baseline": ray_baseline,
         "orient, with its pose and verdict read": verdict,
-        "orient, with every figure read": whole_orient,
-        "orient with top=0, with every figure read": lambda mesh: whole_orient(mesh, top=0),
+        "orient, with every value read": whole_orient,
+        "orient with top=0, with every value read": lambda mesh: whole_orient(mesh, top=0),
     }
     # The calls take turns on each part, so that a slow spell of the machine falls on them all.
     times = dict.fromkeys(calls, 0.0)
@@ -130,7 +130,7 @@ def scaling(page: Page) -> None:
         rows.append((facets, *times, peak_bytes(setup, "harness.whole_orient(m)") / facets))
     page.table(
         "Scaling",
-        "A tube around a trefoil knot, with every figure read. "
+        "A tube around a trefoil knot, with every value read. "
         "Memory is the peak, from bare arrays.",
         ("Facets", "orient, s", "printability, s", "orient, bytes a facet"),
         rows,

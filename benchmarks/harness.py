@@ -135,5 +135,5 @@ def cold(call: Callable[..., Any], mesh: wayup.Mesh, *arguments: Any, **options:
 
 
 def whole_orient(mesh: Any, **options: Any) -> Any:
-    """With every figure read, since `orient` leaves some until they are."""
+    """With every value read, since `orient` leaves some until they are."""
     return wayup.orient(mesh, **options).to_dict()

@@ -18,7 +18,7 @@ SECTIONS = {
     "verdicts": "Verdicts on supports",
     "slicer": "Poses in a real slicer",
     "resin": "Poses in resin",
-    "figures": "Figures in resin",
+    "figures": "Figurines in resin",
     "sculpts": "Sculpts",
     "supports": "Supports",
     "contact": "Contact area",

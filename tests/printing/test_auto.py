@@ -189,11 +189,3 @@ def test_a_direction_typed_roughly_leaves_a_plate_flat():
 
 def test_a_ball_stays_as_loaded_in_resin():
     assert wayup.orient(arrays(Manifold.sphere(15, 96)), rule=RESIN).reason == ""
-
-
-@pytest.mark.parametrize("objective", ["auto", "support", "contact", "height"])
-@pytest.mark.parametrize("seed", range(8))
-def test_every_objective_uses_the_one_test_of_standing(objective, seed):
-    """A pose that tips is chosen by none of them, since each of these parts has one that stands."""
-    result = wayup.orient(solids.random_voxels(seed), objective=objective, top=0)
-    assert result.printability.tip_margin >= 0

@@ -27,7 +27,7 @@ def brim(feet: Footings, pose: int) -> list[Note]:
     if stability == Stability.BALANCED:
         text = "Add a brim and supports: it rests on a point or an edge, and cannot stand."
         return [Note("needs-brim", text)]
-    if stability == Stability.TIPS:
+    if stability in (Stability.TIPS, Stability.LEANS):
         outside = rough(-feet.tip_margin[pose])
         cause = f"it would tip, as its centre of mass is {outside} mm outside its feet"
     elif feet.is_top_heavy[pose]:

@@ -23,19 +23,20 @@ _STEADY = 0.08
 GRIP_AREA, _GRIP_FRACTION = 20, 0.005
 #: With less than this fraction of its height squared on the bed, a part has no face there.
 _POINT_FRACTION = 1e-5
-#: A brim is enough for a part whose bed area is that of a square this fraction of its height
-#: across, and whose feet are this fraction of its height across in every direction.
-_SOUND_FOOTING, _SOUND_STANCE = 0.1, 0.06
+#: A footing is sound if it has that much area for its height, and its feet are this fraction of its
+#: height across in every direction.
+_SOUND_STANCE = 0.06
 
 
 class Stability(IntEnum):
-    """These are the grades of how well a pose stands, from the worst to the best."""
+    """These are the grades of how safely a pose rests on the bed, from the worst to the best."""
 
     BALANCED = 0  #: It rests on a point or an edge.
     TIPS = 1  #: Its centre of mass is outside its feet.
     PRECARIOUS = 2  #: It stands, but on very little, such as a rounded edge.
-    NEEDS_BRIM = 3
-    FIRM = 4
+    LEANS = 3  #: It would tip, but its footing is sound, so a brim or its supports will hold it.
+    NEEDS_BRIM = 4
+    FIRM = 5
 
 
 class Footings(NamedTuple):
@@ -64,12 +65,14 @@ class Footings(NamedTuple):
         """This is the `Stability` of each pose."""
         square = self.height**2
         has_point = self.bed_area < _POINT_FRACTION * square
-        grips = self.bed_area >= np.maximum(np.minimum(GRIP_AREA, square), _GRIP_FRACTION * square)
-        is_sound = self.bed_area >= _SOUND_FOOTING**2 * square
-        is_sound &= self.stance >= _SOUND_STANCE * self.height
+        has_area = self.bed_area >= _GRIP_FRACTION * square
+        grips = has_area & (self.bed_area >= np.minimum(GRIP_AREA, square))
+        is_sound = has_area & (self.stance >= _SOUND_STANCE * self.height)
+        is_off_balance = self.tip_margin < 0
         grades = {
             Stability.BALANCED: has_point & self.is_top_heavy,
-            Stability.TIPS: self.tip_margin < 0,
+            Stability.LEANS: is_off_balance & is_sound,
+            Stability.TIPS: is_off_balance,
             Stability.FIRM: grips & ~self.is_top_heavy,
             Stability.NEEDS_BRIM: is_sound,
         }
@@ -77,8 +80,8 @@ class Footings(NamedTuple):
 
     @property
     def stands(self) -> Bools:
-        """This says whether each pose stays up by itself, with a brim at most."""
-        return np.asarray(self.stability >= Stability.PRECARIOUS)
+        """This says whether each pose stays up by itself."""
+        return np.isin(self.stability, (Stability.PRECARIOUS, Stability.NEEDS_BRIM, Stability.FIRM))
 
 
 def footings(shape: Shape, ups: Floats, rule: SupportRule) -> Footings:

@@ -157,9 +157,9 @@ class ExactScore(Score):
         return self.rough_cost(ups, _RAYS), survey(self.shape, ups, self.rule)
 
     def are_eligible(self, ups: Floats) -> Bools:
-        """The cost says nothing of standing, so a pose must need a brim at most, if any does."""
+        """The cost says nothing of standing, so a pose must have a sound footing, if any has."""
         stability = footings(self.shape, ups, self.rule).stability
-        return np.asarray(stability >= min(Stability.NEEDS_BRIM, stability.max(initial=0)))
+        return np.asarray(stability >= min(Stability.LEANS, stability.max(initial=0)))
 
 
 class HeightScore(ExactScore):
