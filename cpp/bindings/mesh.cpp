@@ -98,10 +98,14 @@ void bind_mesh(py::module_& module) {
   module.def("close_cracks", [](const Solid& solid) {
     return to_array<int>(unlocked([&] { return close_cracks(solid); }));
   });
-  module.def("flat_faces", [](const Solid& solid, const Connectivity& connectivity) {
-    const std::vector<char> all(solid.facets.size(), true);
-    return to_array<int>(unlocked([&] { return FlatFaces(solid, connectivity, all).of_facet; }));
-  });
+  module.def(
+      "flat_faces", [](const Solid& solid, const Connectivity& connectivity, const Ints& starts) {
+        const std::vector<char> all(solid.facets.size(), true);
+        std::vector<char> may_start(solid.facets.size());
+        for (const int facet : rows<int>(starts)) may_start.at(facet) = true;
+        return to_array<int>(
+            unlocked([&] { return FlatFaces(solid, connectivity, may_start, all).of_facet; }));
+      });
   module.def("connected_shells", [](const Ints& faces, int vertex_count) {
     return to_array<int>(
         unlocked([&] { return connected_shells(rows<Facet>(faces), vertex_count); }));

@@ -1,7 +1,7 @@
 #include "mesh/flat_faces.h"
 
 #include <algorithm>
-#include <numeric>
+#include <functional>
 
 #include "core/parallel.h"
 
@@ -24,23 +24,49 @@ bool is_coplanar(const Solid& solid, int seed, int facet) {
           std::ranges::all_of(solid.triangle(facet), is_in_plane));
 }
 
+/// This is a facet that may start a face.
+struct Seed {
+  double area;
+  int facet;
+  bool can_grow;  ///< On a sculpt, hardly any facet has a neighbour in its own plane.
+};
+
+/// Returns the facets that may start a face, with the largest first. Finding which can grow here,
+/// in the order of the facets, is far quicker than doing so later in the order of their areas.
+std::vector<Seed> seeds_by_area(const Solid& solid, const Connectivity& connectivity,
+                                std::span<const char> may_start) {
+  constexpr std::size_t kGrain = 1 << 14;
+  std::vector<Seed> seeds;
+  for (int f = 0; f < solid.facet_count(); ++f) {
+    if (may_start[f]) seeds.push_back({solid.areas[f], f, false});
+  }
+  parallel_for(seeds.size(), kGrain, [&](std::size_t i) {
+    const int facet = seeds[i].facet;
+    const auto joins = [&](int next) {
+      return next != Connectivity::kNone && is_coplanar(solid, facet, next);
+    };
+    const auto neighbours = std::span(connectivity.across).subspan(3 * facet, 3);
+    seeds[i].can_grow = std::ranges::any_of(neighbours, joins);
+  });
+  std::ranges::stable_sort(seeds, std::greater{}, &Seed::area);
+  return seeds;
+}
+
 }  // namespace
 
 FlatFaces::FlatFaces(const Solid& solid, const Connectivity& connectivity,
-                     std::span<const char> is_free)
+                     std::span<const char> may_start, std::span<const char> is_free)
     : of_facet(solid.facets.size(), kNone) {
-  std::vector<int> largest_first(solid.facets.size()), open;
-  std::iota(largest_first.begin(), largest_first.end(), 0);
-  std::ranges::stable_sort(largest_first,
-                           [&](int f, int g) { return solid.areas[f] > solid.areas[g]; });
   const auto is_unclaimed = [&](int f) { return is_free[f] && of_facet[f] == kNone; };
-  for (const int seed : largest_first) {
+  std::vector<int> open;
+  for (const auto& [area, seed, can_grow] : seeds_by_area(solid, connectivity, may_start)) {
     if (!is_unclaimed(seed)) continue;
     checkpoint_at(seeds.size());
     const int face = static_cast<int>(seeds.size());
     seeds.push_back(seed);
     of_facet[seed] = face;
-    for (open.push_back(seed); !open.empty();) {
+    if (can_grow) open.push_back(seed);
+    while (!open.empty()) {
       const int facet = open.back();
       open.pop_back();
       for (int side = 0; side < 3; ++side) {

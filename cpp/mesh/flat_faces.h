@@ -13,10 +13,11 @@ namespace wayup {
 struct FlatFaces {
   static constexpr int kNone = -1;
 
-  /// Only the facets for which `is_free` is set are grouped.
-  FlatFaces(const Solid& solid, const Connectivity& connectivity, std::span<const char> is_free);
+  /// Faces grow from the facets that `may_start` one, over those for which `is_free` is set.
+  FlatFaces(const Solid& solid, const Connectivity& connectivity, std::span<const char> may_start,
+            std::span<const char> is_free);
 
-  /// This has the face that each facet is in, or kNone if it was not free.
+  /// This has the face that each facet is in, or kNone.
   std::vector<int> of_facet;
   std::vector<int> seeds;  ///< This has the largest facet of each face.
 };

@@ -75,7 +75,7 @@ class Builder {
     std::vector<int>& surface_of = surfaces_.of_facet;
     std::vector<char> is_free(surface_of.size());
     std::ranges::transform(surface_of, is_free.begin(), [](int s) { return s == Surfaces::kNone; });
-    const FlatFaces faces(solid_, connectivity_, is_free);
+    const FlatFaces faces(solid_, connectivity_, is_free, is_free);
     const int first = static_cast<int>(surfaces_.all.size());
     for (const int seed : faces.seeds) {
       add({SurfaceKind::kPlane, {solid_.triangle(seed)[0], solid_.normals[seed], 0}}, {});

@@ -15,7 +15,7 @@ from .._jobs.flags import Flag, flags_of, option
 from .._jobs.options import Options
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class RunOptions:
     files: list[str] = field(default_factory=list)
     output: str | None = option(

@@ -10,7 +10,7 @@ from .._base.types import Row
 from .._base.version import VERSION
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Part:
     """A worker sends this back for each part. It has no mesh and no result, so it is small.
 

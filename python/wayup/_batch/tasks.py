@@ -21,7 +21,7 @@ from .targets import model_suffix
 from .workers import describe
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class JobTask:
     """This runs a command. Its results stay in the worker, so they are put into words there.
 
@@ -75,7 +75,7 @@ class JobTask:
         return part
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class FunctionTask:
     """This calls a function that is no command, such as one of the user's own."""
 

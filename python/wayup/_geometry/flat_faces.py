@@ -1,4 +1,4 @@
-"""This finds the flat face that a person means by a direction."""
+"""This picks out the flat faces that a person means: by a direction, or by their size."""
 
 from __future__ import annotations
 
@@ -6,7 +6,9 @@ import math
 
 import numpy as np
 
+from .. import _core
 from .._base.errors import InputError
+from .._base.sums import sums
 from .._base.types import Floats, Ints
 from .._mesh.shape import Shape
 
@@ -14,6 +16,8 @@ from .._mesh.shape import Shape
 _FACING = 0.1
 #: Faces are equally far out to this fraction of the diagonal, which allows for float32.
 _LEVEL_SLACK = 1e-5
+#: Normals are sorted into bins by their projection on this, which no ordinary part is square to.
+_SKEW, _BINS = np.array([0.31, 0.57, 0.76]), 20_000
 
 
 def facing(shape: Shape, direction: Floats) -> Ints:
@@ -25,3 +29,14 @@ def facing(shape: Shape, direction: Floats) -> Ints:
     plane = shape.flat_faces[square]
     outermost = levels.max(axis=1) >= levels.max() - _LEVEL_SLACK * shape.diagonal
     return square[np.isin(plane, plane[outermost])]
+
+
+def large_flat_faces(shape: Shape, least_area: float) -> Ints:
+    """Return a row (facet, face) for each facet of a flat face with at least this area."""
+    # Such a face has most of its area in two bins. On a sculpt, that rules out most facets quickly.
+    bins = ((shape.normals @ _SKEW + 1) * (_BINS / 2)).astype(np.int64)
+    starts = np.flatnonzero((sums(bins, shape.areas) >= least_area / 3)[bins])
+    faces = _core.flat_faces(shape.solid, shape.connectivity, starts)
+    facets = np.flatnonzero(faces >= 0)
+    facets = facets[(sums(faces[facets], shape.areas[facets]) >= least_area)[faces[facets]]]
+    return np.column_stack([facets, faces[facets]])

@@ -28,7 +28,7 @@ from .options import Answer, PrintOptions, up_option
 _DOES_NOT_FIT = Note("does-not-fit", "in this pose it does not fit the project's printer")
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class CheckOptions(PrintOptions):
     command: ClassVar = "check"
 

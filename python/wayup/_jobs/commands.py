@@ -47,7 +47,7 @@ _CHECKS = (
 )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Command:
     """This describes a command to the front ends.
 

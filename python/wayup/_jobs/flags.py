@@ -16,7 +16,7 @@ from .._base.notes import Note
 T = TypeVar("T")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Flag:
     """This says how an option is given as text.
 

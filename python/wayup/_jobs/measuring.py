@@ -29,7 +29,7 @@ from .options import Answer, Options, RuleOptions, up_option
 _VOLUME_DIGITS = 6
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class InfoOptions(Options):
     command: ClassVar = "info"
 
@@ -37,7 +37,7 @@ class InfoOptions(Options):
         return Answer(info(mesh), tuple(unit_notes(shape_of(mesh))))
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class WidthOptions(Options):
     command: ClassVar = "width"
 
@@ -62,7 +62,7 @@ class WidthOptions(Options):
         )
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class SupportsOptions(RuleOptions):
     command: ClassVar = "supports"
 
@@ -80,7 +80,7 @@ class SupportsOptions(RuleOptions):
         return Answer(result, notes, {"up": as_direction(self.up, "up").tolist()})
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class HeuristicsOptions(Options):
     command: ClassVar = "heuristics"
 
@@ -96,7 +96,7 @@ class Sections(Result):
     intersects: Bools
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class SectionOptions(Options):
     command: ClassVar = "section"
 

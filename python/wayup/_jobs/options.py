@@ -20,7 +20,7 @@ from . import values
 from .flags import Flag, option
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Answer:
     """This is what a command found for one part.
 
@@ -35,9 +35,12 @@ class Answer:
     motions: tuple[Floats, ...] = ()
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Options(ABC):
-    """Every command takes these. A field with no flag is set only from Python."""
+    """Every command takes these. A field with no flag is set only from Python.
+
+    Options get no generated `__eq__` or `__repr__`, since making those slows every start.
+    """
 
     command: ClassVar[str]
 
@@ -92,7 +95,7 @@ class Options(ABC):
         """Do the command's work on one part. Its motions are needed only if it `is_written`."""
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class RuleOptions(Options):
     """These say what needs support. Python gives a `rule` in their place."""
 
@@ -124,7 +127,7 @@ class RuleOptions(Options):
         return replace(rule, **changes) if changes else rule
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class PrintOptions(RuleOptions):
     """The commands that say whether a pose prints take these."""
 

@@ -46,7 +46,7 @@ def _direction_option(text: str) -> VectorLike | None:
     return once
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class OrientOptions(PrintOptions):
     command: ClassVar = "orient"
 

@@ -18,7 +18,7 @@ from .scaling import scaled
 from .setups import SetupsOptions
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Outcome:
     """This is all that a job gives for one part.
 

@@ -30,7 +30,7 @@ _LAST_TOOL = Note(
 )
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class SetupsOptions(Options):
     command: ClassVar = "setups"
 

@@ -55,7 +55,7 @@ class Shape:
     @cached_property
     def flat_faces(self) -> Ints:
         """This gives the number of the connected flat face that each facet is in."""
-        return _core.flat_faces(self.solid, self.connectivity)
+        return _core.flat_faces(self.solid, self.connectivity, np.arange(len(self.faces)))
 
     @cached_property
     def hull(self) -> _core.Hull:

@@ -10,7 +10,7 @@ from .._jobs.flags import Flag, option
 USUAL_PORT = 8765
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class ServeOptions:
     files: list[str]
     port: int | None = option(

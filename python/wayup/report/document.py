@@ -17,8 +17,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.blocks import Block
-from .._base.sums import sums
-from .._base.types import Floats, Ints, Row
+from .._base.types import Floats, Row
+from .._geometry.flat_faces import large_flat_faces
 from .._mesh.shape import Shape
 from . import bundle
 from .markup import as_html
@@ -108,17 +108,9 @@ def _encoded(array: NDArray[Any] | bytes) -> str:
     return base64.b64encode(array if isinstance(array, bytes) else array.tobytes()).decode()
 
 
-def _large_flat_faces(shape: Shape, frame: Floats) -> Ints:
-    """Return a row (facet, face) for each facet of a flat face that is large enough to click."""
-    faces = shape.flat_faces
-    is_large = sums(faces, shape.areas) * frame[0, 0] ** 2 >= _LEAST_FLAT
-    facets = np.flatnonzero(is_large[faces])
-    return np.column_stack([facets, faces[facets]])
-
-
 def _mesh(shape: Shape, frame: Floats, *, takes_clicks: bool) -> str:
     """Return the mesh's arrays as a JSON object."""
-    flats = _large_flat_faces(shape, frame) if takes_clicks else np.empty(0)
+    flats = large_flat_faces(shape, _LEAST_FLAT / frame[0, 0] ** 2) if takes_clicks else np.empty(0)
     count = shape.repaired.united_from
     numbers = (
         np.where(shape.given_numbers < count, shape.given_numbers, -1) if count else np.empty(0)
