@@ -20,7 +20,7 @@ LIMITS, GOALS = {0.1: 50, 0.05: None}, {0.1: None, 0.05: 50}
 
 
 def proven_ratio(mesh: wayup.Mesh, rule: wayup.SupportRule) -> tuple[float, float]:
-    """And the seconds. A pose with no contact is optimal."""
+    """Return cost over bound, and the seconds. A pose with no contact is optimal."""
     start = time.perf_counter()
     best = wayup.orient(
         fresh(mesh), rule=rule, objective="contact", top=0, gap=GAP, time_limit=SECONDS
@@ -45,9 +45,9 @@ def run(page: Page) -> None:
         return
     page.table(
         "Contact over its proven bound",
-        f'`objective="contact"`, `gap={GAP}` and `time_limit={SECONDS}`, on every closed part. The '
-        "search stops as soon as it is within the gap. A part that passes through itself, or is "
-        "non-manifold other than where bodies touch, is unsound and gets no search.",
+        f'`objective="contact"`, `gap={GAP}` and `time_limit={SECONDS}`, on every watertight part. '
+        "The search stops as soon as it is within the gap. A part that passes through itself, or "
+        "is non-manifold other than where bodies touch, is unsound and gets no search.",
         ("Part", "Facets", "STRICT", "s", "RESIN", "s"),
         rows,
     )
@@ -62,6 +62,6 @@ def run(page: Page) -> None:
             f"Under {name}, {counts}, and the worst is {show(ratios.max())} times its bound"
         )
     page.headline = (
-        f"Gaps on least contact in {SECONDS} s, for the {len(rows)} closed real parts that the "
+        f"Gaps on least contact in {SECONDS} s, for the {len(rows)} watertight real parts that the "
         f"search was tuned on. {'. '.join(said)}"
     )

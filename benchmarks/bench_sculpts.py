@@ -46,7 +46,7 @@ def command(path: Path, process: str) -> tuple[float, int]:
 
 
 def commands(path: Path) -> tuple[list[float], int]:
-    """For each process, the better time of two runs; and the most memory that any took."""
+    """Return the better time of two runs for each process, and the most memory that any took."""
     runs = [[command(path, process) for _ in range(2)] for process in LIMITS]
     return [min(own)[0] for own in runs], max(memory for own in runs for _, memory in own)
 

@@ -40,7 +40,7 @@ class Design:
 
     @property
     def is_training(self) -> bool:
-        """Of `everyday`, the models of about half of the authors, by a hash of their names."""
+        """In `everyday`, about half of the authors are for training, by a hash of their names."""
         if self.path.parent.name == "designed":
             return self.name.partition("_")[0] in TRAINING
         return zlib.crc32(self.author.encode()) % 2 == 0
@@ -64,7 +64,7 @@ class Design:
         return wayup.supports(self.stored, (0, 0, 1))
 
     def matches(self, up: Any) -> bool:
-        """Whether an `up` in the stored coordinates is the author's, or has the same figures."""
+        """Say whether an `up`, in stored coordinates, is the author's, or measures the same."""
         if up[2] > math.cos(math.radians(1)) * np.linalg.norm(up):
             return True
         theirs, height = self._own_supports, np.ptp(self.stored.vertices @ up) / np.linalg.norm(up)

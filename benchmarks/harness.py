@@ -51,7 +51,7 @@ def time_cap() -> Iterator[None]:
 
 
 def capped(call: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[float, Any]:
-    """Like `timed`; a call that is stopped gives AtLeast(TIME_CAP) and None."""
+    """Time it as `timed` does. A call that is stopped gives AtLeast(TIME_CAP) and None."""
     with time_cap():
         return timed(call, *arguments, **options)
     return AtLeast(TIME_CAP), None
@@ -135,5 +135,5 @@ def cold(call: Callable[..., Any], mesh: wayup.Mesh, *arguments: Any, **options:
 
 
 def whole_orient(mesh: Any, **options: Any) -> Any:
-    """With every value read, since `orient` leaves some until they are."""
+    """Orient it and read every value, since `orient` leaves some until they are."""
     return wayup.orient(mesh, **options).to_dict()

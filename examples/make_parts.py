@@ -47,7 +47,7 @@ def clamp() -> wayup.Mesh:
 
 
 def block() -> wayup.Mesh:
-    """With a slot in the top, a slot in one end, and a bore."""
+    """The block has a slot in the top, a slot in one end, and a bore."""
     outline = [
         (0, 0),
         (60, 0),

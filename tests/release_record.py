@@ -240,7 +240,7 @@ def surface(objects):
 
 
 def write_json(path, data):
-    """With a line for each entry of each section."""
+    """Write JSON with a line for each entry of each section."""
     lines = [
         f" {json.dumps(section)}: "
         + (

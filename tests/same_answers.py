@@ -1,4 +1,4 @@
-"""Whether two builds give the same poses, widths and plans.
+"""This checks whether two builds give the same poses, widths and plans.
 
 Run `python tests/same_answers.py write FILE` with one, and then `check FILE` with the other.
 It takes ten real parts if WAYUP_MODELS is set, and otherwise a few solids of the tests.

@@ -60,7 +60,7 @@ def mesh_object(number, solid=BOX):
 
 
 def painted_object(number, solid=BOX, paint='paint_supports="8"', facets=(0,)):
-    """With this attribute on some of its triangles."""
+    """Return a model with this attribute on some of its triangles."""
     text = mesh_object(number, solid)
     for a, b, c in solid[1][list(facets)].tolist():
         text = text.replace(f'v1="{a}" v2="{b}" v3="{c}"', f'v1="{a}" v2="{b}" v3="{c}" {paint}')

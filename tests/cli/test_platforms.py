@@ -67,7 +67,7 @@ def test_a_console_gets_the_signs_that_it_has(tmp_path, encoding, heading):
 
 @contextlib.contextmanager
 def held(path):
-    """As by a spreadsheet, which lets others only read. Only Windows can really do that."""
+    """Hold a file as a spreadsheet does, for others only to read. Only Windows really can."""
     if sys.platform == "win32":
         import _winapi
 

@@ -13,7 +13,7 @@ X, Y, Z = (1, 0, 0), (0, 1, 0), (0, 0, 1)
 
 
 def holds(arc, p):
-    """Whether p is a combination of the ends with no negative weight."""
+    """Say whether p is a combination of the ends with no negative weight."""
     a, b = arc
     n = cross(a, b)
     return dot(n, p) == 0 and dot(cross(a, p), n) >= 0 and dot(cross(p, b), n) >= 0

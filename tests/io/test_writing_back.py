@@ -45,7 +45,7 @@ def members(path):
 
 
 def packaged(root, others=()):
-    """With the members that the specification asks for, taken from a plain file."""
+    """Add the members that the specification asks for, taken from a plain file."""
     wayup.Mesh(*BOX).save("plain.3mf")
     with zipfile.ZipFile("plain.3mf") as plain:
         common = {name: plain.read(name) for name in ("[Content_Types].xml", "_rels/.rels")}

@@ -143,7 +143,7 @@ def test_bad_options(options, cause):
 
 
 def allowances(mesh):
-    """Those of the manual: at a cylinder, at another curved face, and else only rounding."""
+    """Return the manual's allowances: at a cylinder, at another curved face, and elsewhere."""
     surfaces = Surfaces(shape_of(mesh))
     at_vertex = np.full(len(mesh.vertices), 2e-5 * np.linalg.norm(np.ptp(mesh.vertices, axis=0)))
     at_vertex[mesh.faces[surfaces.is_curved[surfaces.of_facet]]] = 0.01

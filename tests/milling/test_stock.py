@@ -44,7 +44,7 @@ def plate(thickness):
 
 
 def pocket(low, high, corner, floor=0):
-    """With upright corners of one radius, and fillets of another round its floor."""
+    """The pocket has upright corners of one radius, and fillets of another round its floor."""
     (x, y, z), (far_x, far_y, top) = low, high
     places = [(a, b) for a in (x + corner, far_x - corner) for b in (y + corner, far_y - corner)]
     posts = [rod((*p, z), (*p, top + 9), 2 * (corner - floor), 96) for p in places]

@@ -42,7 +42,7 @@ UNSUPPORTED = {
 
 
 def each_way(solid, rule=FDM, up=Z):
-    """As built, and turned and rounded."""
+    """Try the solid as built, and then rotated and rounded."""
     yield wayup.printability(solid, up, rule)
     for rotation in map(solids.random_rotation, range(3)):
         yield wayup.printability(solids.rounded(solid, rotation), rotation @ up, rule)

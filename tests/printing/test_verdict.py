@@ -1,4 +1,4 @@
-"""Whether a pose needs supports: anchors, hanging edges, floating bodies and the verdict."""
+"""These test the need for supports: anchors, hanging edges, floating bodies and the verdict."""
 
 import pickle
 

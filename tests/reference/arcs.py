@@ -1,4 +1,4 @@
-"""Whether arcs and segments touch polygons, and random and exhaustive search.
+"""This checks whether arcs and segments touch polygons, and random and exhaustive search.
 
 A spherical polygon here is a ring within a hemisphere, or a pair of a ring and a list of holes.
 """
@@ -51,7 +51,7 @@ def distance(starts, axes, length, points):
 
 
 def _is_near(x, y, z, length, tolerance):
-    """Whether each point is within a chord of the arc that runs from (1, 0, 0) towards +y."""
+    """Say whether each point is within a chord of the arc that runs from (1, 0, 0) towards +y."""
     near = np.abs(z) <= tolerance
     x, y, z, length = (np.broadcast_to(v, near.shape)[near] for v in (x, y, z, length))
     angles = np.minimum(np.arctan2(y, x) % (2 * np.pi), length)
@@ -61,7 +61,7 @@ def _is_near(x, y, z, length, tolerance):
 
 
 def touches(polygon, starts, axes, length, tolerance=0.0):
-    """For each of the arcs. Arrays here have a row for each corner, and a column for each arc."""
+    """Test each arc. Arrays here have a row for each corner, and a column for each arc."""
     hit = inside(polygon, starts)
     ahead = np.cross(axes, starts)
     ends = starts * np.cos(length) + ahead * np.sin(length)

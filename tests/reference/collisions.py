@@ -14,7 +14,7 @@ JAWS, MOST_DEPTH = 10, 0.75
 
 
 def section_at(corners, level):
-    """Of triangles, which need not make a closed solid."""
+    """It is made of triangles, which need not make a closed solid."""
     ends = np.roll(corners, -1, axis=1)
     crosses = (corners[:, :, 2] > level) != (ends[:, :, 2] > level)
     a, b = corners[crosses], ends[crosses]
@@ -94,7 +94,7 @@ class Rehearsal:
             ]
 
     def is_cut(self, facet, point, slack=0.0):
-        """Whether a stop that lists the facet touches the point, with a tool at its stick-out."""
+        """Say whether a position that lists the facet touches the point with one of its tools."""
         return any(
             self._is_cut_at(stop, cutter, facet, point, slack)
             for stop, facets, cutter, held, last in self._stops

@@ -52,7 +52,7 @@ class Cutter:
         self.low, self.high = self.tops[:, :, :2].min(axis=1), self.tops[:, :, :2].max(axis=1)
 
     def touches(self, point, tool, length, slack=0.0, normal=(0, 0, 0)):
-        """Whether some centre within a flat end's radius of the point, plus `slack`, is clear.
+        """Say whether some centre within a flat end's radius of the point, plus `slack`, is clear.
 
         The `normal` only says which centre to try before all the others.
         """
@@ -74,7 +74,7 @@ class Cutter:
         return False
 
     def fits(self, tip, discs):
-        """Whether a tool is clear with the middle of its end at `tip`."""
+        """Say whether a tool is clear with the middle of its end at `tip`."""
         return self._is_clear(*self.rotation @ tip, discs)
 
     def _has_room(self, x, y, z, reach, discs):

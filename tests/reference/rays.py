@@ -66,14 +66,17 @@ class Caster:
         return total * supported.mean()
 
     def sees(self, facets, direction, weights, offset=1e-5):
-        """Whether the rays from these points of each facet escape. Grazing by 0.01° is allowed."""
+        """Say whether the rays from these points of each facet escape.
+
+        Grazing by 0.01° is allowed.
+        """
         facets = np.asarray(facets)
         origins = self.points_on(facets[:, None], weights[None], offset)
         is_facing = self.normals[facets] @ direction >= -GRAZING
         return self.escape(origins, direction).all(axis=1) & is_facing
 
     def comes_within(self, facets, direction, weights, reach):
-        """Whether an escaping ray starts within `reach` of each of these points of each facet."""
+        """Say whether an escaping ray starts within `reach` of these points of each facet."""
         points = self.points_on(facets[:, None], weights[None], 0)
         across = np.linalg.svd([direction])[2][1:]
         angles = np.arange(16) * np.pi / 8

@@ -1,4 +1,4 @@
-"""Whether an edge passes through a facet, by trying every edge against every facet."""
+"""This finds self-intersections by trying every edge against every facet."""
 
 import numpy as np
 

@@ -46,7 +46,7 @@ def today(objects, cli):
 
 
 def holds(new, old):
-    """Whether `new` is `old`, but for keys that were added."""
+    """Say whether `new` is `old`, but for keys that were added."""
     if isinstance(old, dict):
         return all(key in new and holds(new[key], value) for key, value in old.items())
     if isinstance(old, list):
