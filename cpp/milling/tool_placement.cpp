@@ -160,8 +160,8 @@ std::optional<Vec3> ToolPlacement::push_out(const Vec3& p, Vec3 centre, const To
   for (int push = 0; push <= kPushes; ++push) {
     const auto met = obstacle(centre, p.z, tool);
     if (!met) return Vec3{centre.x, centre.y, p.z};
-    const bool is_hemmed_in = norm(met->point - flattened(p)) + tool.radius < met->clearance;
-    if (met->point == centre || is_hemmed_in) break;
+    const bool is_enclosed = norm(met->point - flattened(p)) + tool.radius < met->clearance;
+    if (met->point == centre || is_enclosed) break;
     centre = met->pushed(centre);
     const Vec3 out = centre - flattened(p);
     if (norm(out) > tool.radius) centre = flattened(p) + unit(out) * tool.radius;

@@ -22,8 +22,8 @@ constexpr double kSmallCell = 0.01, kSharedTries = 40000, kFirstFew = 4;
 // Under this radius a beam hardly spreads, so a split that closes little of what a cell lacks is
 // followed by rounds of tries. They start from whole facets, and go on while each closes enough.
 constexpr double kTinyCell = 2e-4, kPoorGain = 0.3, kFairGain = 0.02;
-// Such a round stoops to this fraction of the usual hope, and is half as long after this many
-// cells.
+// Such a round accepts this fraction of the usual expected gain, and is half as long after this
+// many cells.
 constexpr double kFaintHope = 0.03, kManyCells = 200;
 constexpr double kSmallestCell = 1e-9;
 constexpr double kSmallestPiece = 2e-6;  // No piece is smaller than this fraction of the surface.

@@ -142,7 +142,7 @@ def test_the_standard_kit_has_a_drill_for_each_hole_and_a_chamfer_mill():
     assert {(6.6, 118), (5, 118), (10, 90)} <= set(pointed)
 
 
-def test_each_face_takes_the_stoutest_tool_that_finishes_it():
+def test_each_face_takes_the_largest_tool_that_finishes_it():
     stout, middling, thin = Tool(10, 40, 32), Tool(6, 30, 30), Tool(3, 12, 25)
     part = block((0, 0, 0), (100, 60, 40)) - pocket((10, 10, 5), (60, 50, 40), 6)
     part -= pocket((70, 20, 32), (90, 40, 40), 1.6)

@@ -36,9 +36,9 @@ def answer_each(options: OrientOptions, objects: list[Mesh]) -> list[Answer]:
         return reworded(note, f"{_name(groups[number])}: {note}") if is_named else note
 
     @cache
-    def answer(number: int, is_hemmed_in: bool) -> Answer:
+    def answer(number: int, lacks_room: bool) -> Answer:
         try:
-            return options.answer(parts[number], is_hemmed_in=is_hemmed_in)
+            return options.answer(parts[number], lacks_room=lacks_room)
         except WayupError as error:
             raise type(error)(named(number, note_of(error))) from None
 
@@ -51,7 +51,7 @@ def answer_each(options: OrientOptions, objects: list[Mesh]) -> list[Answer]:
 
     found: dict[int, Answer] = {}
     for number, (first, *rest) in enumerate(group.tolist() for group in groups):
-        own = answer(number, bool(layout.is_hemmed_in[number]))
+        own = answer(number, bool(layout.lacks_room[number]))
         own = _moved(own, options.pick, layout.motions[number])
         notes = list(own.notes)
         if rest:

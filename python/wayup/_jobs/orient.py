@@ -111,8 +111,8 @@ class OrientOptions(PrintOptions):
         if self.gap is not None and self.process == "fdm":
             raise InputError("--gap needs --process resin or strict: nothing is proven on the bed")
 
-    def answer(self, mesh: Mesh, *, is_written: bool = False, is_hemmed_in: bool = False) -> Answer:
-        result, on_the_pose = _orient(mesh, as_solid(mesh), self, is_hemmed_in=is_hemmed_in)
+    def answer(self, mesh: Mesh, *, is_written: bool = False, lacks_room: bool = False) -> Answer:
+        result, on_the_pose = _orient(mesh, as_solid(mesh), self, lacks_room=lacks_room)
         result.original_printability  # noqa: B018  This has all the poses checked in one batch.
         poses = (result, *result.alternatives)
         if self.pick >= len(poses):
@@ -198,7 +198,7 @@ def orient(
 
 
 def _orient(
-    given: Mesh, solid: Mesh, options: OrientOptions, *, is_hemmed_in: bool = False
+    given: Mesh, solid: Mesh, options: OrientOptions, *, lacks_room: bool = False
 ) -> tuple[Orientation, tuple[Note, ...]]:
     """Return the result, and those of its notes that say why it is not simply the best pose."""
     rule, objective, shape = options.support_rule, options.objective, shape_of(given)
@@ -226,7 +226,7 @@ def _orient(
     # the mesh as it is, specks and all.
     is_bounded = rule.bed_tolerance is None and is_exact(objective, rule)
     whole = solid if is_bounded else as_printed(solid)
-    keep, notes = reason_to_keep(shape, is_hemmed_in=is_hemmed_in), []
+    keep, notes = reason_to_keep(shape, lacks_room=lacks_room), []
     part = as_printed(solid, is_sunk=True) if keep and is_sunk(shape) else whole
     if keep and (fault := constrain(part, plate=plate).forbids_loaded()):
         if keep.if_rotated is None:

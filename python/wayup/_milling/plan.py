@@ -61,7 +61,7 @@ def plan_setups(
     Args:
         travel: The degrees through which the rotary axis turns. 0 is a 3-axis machine.
         tool: The cutter and its holder. Without one, the tool is a line.
-        tools: Several, in place of `tool`. Each face takes the stoutest that finishes it.
+        tools: Several, in place of `tool`. Each face takes the largest that finishes it.
         stock: "auto", or the three sides of a block. The setups then come in an order that can be
             run. It implies a grip of 3, and with no tool a standard kit.
         grip: The mm of the part that the jaws hold. Without it, nothing holds the part.

@@ -57,7 +57,7 @@ class Stop(Result):
         stick_out: The least length of the tool out of its holder, in mm; None without a tool.
         face_count: The flats and cylinders, and a CAD file's other faces, that it cuts.
         holes: Places in the plan's `holes`.
-        tools: Those of the plan's that cut here: end mills from the stoutest, drills, and then
+        tools: Those of the plan's that cut here: end mills from the largest, drills, and then
             chamfer mills. A hole that none of them fits is drilled by a drill that is not listed.
         stick_outs: The least for each of those. `stick_out` is the greatest, with any such drill.
         depth: How far its lowest cut is below the part's top, in mm; None without a tool.

@@ -49,15 +49,15 @@ _SUNK = ReasonToKeep(
     Note("kept-as-laid", "it is sunk into the bed; the values are for what is above the bed"),
     RAISED,
 )
-_HEMMED_IN = ReasonToKeep(
+_NO_ROOM = ReasonToKeep(
     Note("kept-as-laid", "its plate has no room for a better pose"),
     Note("layout-overruled", "its plate has little room for it"),
     stays_put=True,
 )
 
 
-def reason_to_keep(shape: Shape, *, is_hemmed_in: bool = False) -> ReasonToKeep | None:
-    """Return why a part must stay as it lies. It is hemmed in if its plate is too full."""
+def reason_to_keep(shape: Shape, *, lacks_room: bool = False) -> ReasonToKeep | None:
+    """Return why a part must stay as it lies. It lacks room if its plate is too full."""
     project = project_of(shape.repaired.origin)
     if len(objects := loose_objects(shape)) > 1:
         astray = sum(any(sticks_out(plate, x) for plate in project.plates) for x in objects)
@@ -66,8 +66,8 @@ def reason_to_keep(shape: Shape, *, is_hemmed_in: bool = False) -> ReasonToKeep 
             text += f" ({astray:,} not within the printer)"
         why = Note("kept-as-laid", text, option="each", purpose="to rotate each one")
         return ReasonToKeep(why, None, stays_put=True)  # Some may be parked beside the bed.
-    if is_hemmed_in:
-        return _HEMMED_IN
+    if lacks_room:
+        return _NO_ROOM
     if is_sunk(shape):
         return _SUNK
     is_layered = has_colours(shape) and _are_colours_stacked(shape)

@@ -32,7 +32,7 @@ class Layout(NamedTuple):
 
     motions: Floats
     fits: Bools  #: A part that does not fit on its plate has been set beside the plates.
-    is_hemmed_in: Bools  #: Such a part went back to its author's pose, to make room.
+    lacks_room: Bools  #: Such a part went back to its author's pose, to make room.
 
 
 def lay_out(
@@ -44,25 +44,25 @@ def lay_out(
     motion `as_laid` gives. Without that function, every part keeps its new pose.
     """
     plates = _Plates(parts, volume)
-    motions, is_hemmed_in = best.copy(), np.zeros(len(parts), dtype=bool)
+    motions, lacks_room = best.copy(), np.zeros(len(parts), dtype=bool)
     while True:
         placed, fits, growth = plates.place(motions)
         is_crowded = np.isin(plates.numbers, plates.numbers[~fits])
-        may_go_back = plates.fits_as_laid & ~is_hemmed_in & is_crowded & np.isfinite(growth)
+        may_go_back = plates.fits_as_laid & ~lacks_room & is_crowded & np.isfinite(growth)
         if as_laid is None or not may_go_back.any():
             break
         widest = int(np.argmax(np.where(may_go_back, growth, -np.inf)))
-        motions[widest], is_hemmed_in[widest] = as_laid(widest), True
+        motions[widest], lacks_room[widest] = as_laid(widest), True
 
     # On a plate where going back did not help, the best poses are as good.
-    if (is_hemmed_in & is_crowded).any():
-        is_hemmed_in &= ~is_crowded
+    if (lacks_room & is_crowded).any():
+        lacks_room &= ~is_crowded
         motions[is_crowded] = best[is_crowded]
         placed, fits, _ = plates.place(motions)
     if not fits.all():
         plates.give_up_margins()
         placed, fits, _ = plates.place(motions)
-    return Layout(placed, fits, is_hemmed_in)
+    return Layout(placed, fits, lacks_room)
 
 
 class _Plates:

@@ -89,7 +89,7 @@ def _finishes_stack(job: Job, samples: Samples, choice: Choice) -> Floats:
 def preferred_tools(
     job: Job, work: _core.Workpiece, kit: Kit, choice: Choice, positions: Ints
 ) -> Ints:
-    """Return, for each wanted facet, the kit's row of the stoutest tool that finishes its face.
+    """Return, for each wanted facet, the kit's row of the largest tool that finishes its face.
 
     `positions` are the facets' first. What that tool fails to cut goes to any other that can.
     """

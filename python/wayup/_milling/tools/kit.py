@@ -46,7 +46,7 @@ class Kit:
     Attributes:
         tools, kinds, kernels: A row for each use of a tool, in the order in which they are tried on
             a point. Thin flat mills come early, since they get furthest into a corner.
-        by_preference: Those rows in the order in which a face takes them: the stoutest first.
+        by_preference: Those rows in the order in which a face takes them: the largest first.
         length, holder: The greatest, of the mills and of all.
     """
 
@@ -59,8 +59,8 @@ class Kit:
         uses.sort(key=lambda x: (_TURN[x[1]], x[0].corner_radius > 0, x[0].diameter, -x[0].length))
         self.tools, self.kinds = [tool for tool, _ in uses], [kind for _, kind in uses]
         self.kernels = [_kernel(x, kind, _has_flat_twin(x, mills)) for x, kind in uses] or [_LINE]
-        stoutness = [(_TURN[kind], -x.diameter, x.corner_radius, x.length) for x, kind in uses]
-        self.by_preference = np.array(sorted(range(len(uses)), key=stoutness.__getitem__) or [0])
+        preference = [(_TURN[kind], -x.diameter, x.corner_radius, x.length) for x, kind in uses]
+        self.by_preference = np.array(sorted(range(len(uses)), key=preference.__getitem__) or [0])
         self.length = max((float(tool.length) for tool in mills), default=math.inf)
         self.holder = max((float(tool.holder) for tool in offered), default=0.0)
 
