@@ -350,6 +350,8 @@ def test_the_gap_is_reported_as_closed_or_open(cli):
     (row,) = rows(cli, "orient", "whole.stl", *words, 0, "--time-limit", 0)
     assert (row["codes"], row["optimal"]) == (["gap-open", "time-limit"], False)
     assert "repair it" in cli("orient", "torn.stl", *words, 0.01)[2]
+    (row,) = rows(cli, "orient", "box.stl", *words, 9, "--keep-level", "+x")
+    assert (row["cost"] <= 10 * row["lower_bound"], row["codes"]) == (True, [])
     held = "--time-limit", 0, "--upright", "1,1,1"
     assert "constraints may keep" in cli("orient", "whole.stl", *words, 0, *held)[2]
     assert cli("orient", "box.stl", *words, 9)[2] == ""

@@ -135,8 +135,9 @@ def test_a_name_stays_text_in_headers(server, load):
 )
 def test_errors_say_their_cause(server, path, body, status, cause):
     found, reply, _ = server.ask(path, body)
-    assert (found, cause in reply["error"]) == (status, True)
-    assert list(reply) in (["error"], ["file", "error", "codes", "version"])
+    is_of_the_file = reply["error"].startswith(("a.stl: ", "a.txt: "))
+    keys = ["file", "error", "codes", "version"] if is_of_the_file else ["error"]
+    assert (found, list(reply), cause in reply["error"]) == (status, keys, True)
 
 
 @pytest.mark.parametrize(
