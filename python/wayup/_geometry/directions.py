@@ -22,7 +22,7 @@ _GRID_DEGREES = 0.05
 _GRID_KEY = [1, 4096, 4096**2]
 #: The sign along this picks one of a line's two directions. No face or edge of an ordinary part is
 #: normal to it.
-_SKEW = [0.31, 0.57, 0.76]
+SKEW = [0.31, 0.57, 0.76]
 #: Across an edge, normals that differ by less than this differ only by rounding.
 _LEAST_BEND = 1e-3
 #: Below this sine, two directions are too nearly parallel to fix a common normal.
@@ -59,7 +59,7 @@ def heaviest(vectors: Floats, limit: int, *, lines: bool = False) -> Floats:
     order = np.argsort(-lengths, kind="stable")[: np.count_nonzero(lengths)]
     units = vectors[order] / lengths[order, None] + 0.0
     if lines:
-        units *= np.where(units @ _SKEW < 0, -1, 1)[:, None]
+        units *= np.where(units @ SKEW < 0, -1, 1)[:, None]
     keys = np.rint(units * _GRID_STEPS).astype(np.int64) @ _GRID_KEY
     _, first, cell = np.unique(keys, return_index=True, return_inverse=True)
     top: Floats = units[

@@ -11,13 +11,14 @@ from .._base.errors import InputError
 from .._base.sums import sums
 from .._base.types import Floats, Ints
 from .._mesh.shape import Shape
+from .directions import SKEW
 
 #: A face looks along a direction that a person typed if it does so to this many degrees.
 _FACING = 0.1
 #: Faces are equally far out to this fraction of the diagonal, which allows for float32.
 _LEVEL_SLACK = 1e-5
-#: Normals are sorted into bins by their projection on this, which no ordinary part is square to.
-_SKEW, _BINS = np.array([0.31, 0.57, 0.76]), 20_000
+#: Normals are sorted into this many bins, by their projection on a skew direction.
+_BINS = 20_000
 
 
 def facing(shape: Shape, direction: Floats) -> Ints:
@@ -34,7 +35,7 @@ def facing(shape: Shape, direction: Floats) -> Ints:
 def large_flat_faces(shape: Shape, least_area: float) -> Ints:
     """Return a row (facet, face) for each facet of a flat face with at least this area."""
     # Such a face has most of its area in two bins. On a sculpt, that rules out most facets quickly.
-    bins = ((shape.normals @ _SKEW + 1) * (_BINS / 2)).astype(np.int64)
+    bins = ((shape.normals @ SKEW + 1) * (_BINS / 2)).astype(np.int64)
     starts = np.flatnonzero((sums(bins, shape.areas) >= least_area / 3)[bins])
     faces = _core.flat_faces(shape.solid, shape.connectivity, starts)
     facets = np.flatnonzero(faces >= 0)

@@ -79,8 +79,9 @@ def within_printer(given: Shape, printed: Shape, motion: Floats) -> tuple[Floats
     """Move a pose that no search chose onto its project's plate. Return any notes on it too."""
     notes = [RAISED] if is_sunk(given) and (motion[2, 2] < 1 or motion[2, 3]) else []
     plate = plate_under(given, None)
-    is_within = plate is None or holds(plate, moved(printed.resting_points, motion))
-    if plate is None or is_within or len(loose_objects(given)) > 1:
+    if plate is None or holds(plate, moved(printed.resting_points, motion)):
+        return motion, notes
+    if len(loose_objects(given)) > 1:  # Some of a plate's objects may be parked beside the bed.
         return motion, notes
     placed = place_on(printed, motion[2, :3], plate, square=True, centred=False)
     return (motion, [*notes, _DOES_NOT_FIT]) if placed is None else (placed, notes)

@@ -43,12 +43,11 @@ def rank(shortlist: Shortlist, wanted: int, given: Given) -> Ranked:
         i = shortlist.find(up)
         if i is not None and shortlist.floor_of(i) <= shortlist.least + score.tie:
             shortlist.measure(i)
-    if (i := shortlist.find(given.up)) is not None:
-        shortlist.measure(i)
+    own = _measure_given(shortlist, given)
     if not shortlist.measured:
         raise shortlist.failure()
 
-    leaders = _leaders(shortlist, given)[:wanted]
+    leaders = _leaders(shortlist, given, own)[:wanted]
     best = shortlist.measured[leaders[0]]
     if score.is_estimate_final and (best.up == given.up).all():
         # Such a score has no unit, so a pose that was kept can simply cost what the cheapest does.
@@ -56,15 +55,21 @@ def rank(shortlist: Shortlist, wanted: int, given: Given) -> Ranked:
     return Ranked(best, Lazy(partial(_alternatives, shortlist, wanted, leaders)))
 
 
-def _leaders(shortlist: Shortlist, given: Given) -> list[int]:
-    """Return the best pose, followed by the given one if that is an alternative at any cost."""
+def _measure_given(shortlist: Shortlist, given: Given) -> int | None:
+    """Measure the given pose, and return its number, if it is a candidate."""
+    if (i := shortlist.find(given.up)) is not None:
+        shortlist.measure(i)
+    return i
+
+
+def _leaders(shortlist: Shortlist, given: Given, i: int | None) -> list[int]:
+    """Return the best pose, followed by the given one, `i`, if that is listed at any cost."""
     score = shortlist.score
     (best,) = _best_distinct(shortlist, 1)
     leeway = score.leeway(given, shortlist.measured[best])
-    if math.isinf(leeway) and shortlist.find(given.up) is None:
+    if i is None and math.isinf(leeway):
         shortlist.add(given.up[None])
-    if (i := shortlist.find(given.up)) is not None:
-        shortlist.measure(i)
+        i = _measure_given(shortlist, given)
     if i is None or i not in shortlist.measured:
         return [best]
     if shortlist.measured[i].cost <= shortlist.least + leeway:
