@@ -16,7 +16,7 @@ from page import Page, show
 from ray_baseline import ray_baseline
 
 #: The least percent that match when shuffled, are kept as stored, and match when upside down.
-LIMITS = {"designed": (94, 97, 89), "everyday": (89, 94, 86)}
+LIMITS = {"designed": (94, 97, 89), "everyday": (89, 95.5, 86)}
 FIGURES_LIMIT = 93
 #: The percent of shuffled models that it is hoped will match.
 GOALS = {"designed": 96, "everyday": None}

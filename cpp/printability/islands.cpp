@@ -57,7 +57,7 @@ Islands find_islands(const Basins& basins) {
     const bool is_on_bed = pose.rule.bed_tolerance && basins.bottom(basin) <= bed_reach;
     hangs[basin] = tips.find(basin) == basin && !is_on_bed && !basins.beneath(basin).is_material;
   }
-  if (std::find(hangs.begin(), hangs.end(), true) == hangs.end()) return {{}, hangs};
+  if (std::find(hangs.begin(), hangs.end(), true) == hangs.end()) return {{}, hangs, hangs};
 
   // Drop those whose first layer has material near it.
   std::vector<char> is_first_layer(pose.vertices.size());
@@ -83,6 +83,7 @@ Islands find_islands(const Basins& basins) {
   Islands islands;
   for (int basin = 0; basin < basins.count(); ++basin) {
     if (hangs[basin]) islands.tips.push_back(basins.minima[basin]);
+    islands.hangs.push_back(hangs[tips.find(basin)]);
     islands.floats.push_back(hangs[groups.find(basin)]);
   }
   return islands;

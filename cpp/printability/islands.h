@@ -7,6 +7,7 @@ namespace wayup {
 
 struct Islands {
   std::vector<int> tips;     ///< This has the lowest vertex of each island, with the lowest first.
+  std::vector<char> hangs;   ///< This says, for each basin, whether it starts as an island.
   std::vector<char> floats;  ///< This says, for each basin, whether its whole body is off the bed.
 };
 

@@ -9,8 +9,6 @@
 namespace wayup {
 namespace {
 
-// An anchor with a brink near it is looked at in pieces this long, but in no more than so many.
-constexpr double kPiece = 1, kMostPieces = 200;
 constexpr double kOffPlumb = 0.02;  // A brink may miss the foot of its riser by this much.
 // This is the least cosine between a brink and the anchor above it.
 constexpr double kFacing = 0.5;
@@ -32,7 +30,7 @@ class Brinks {
         const RimEdge& edge = sheets[s].borders[b].edge;
         if (edge.is_anchor || is_zero(edge.run())) continue;
         places_.push_back({s, b});
-        box_of.push_back({lower(edge.from, edge.to), upper(edge.from, edge.to)});
+        box_of.push_back(edge.box());
       }
     }
     bvh_ = Bvh(box_of);
@@ -41,7 +39,7 @@ class Brinks {
 
   /// Tests a whole anchor quickly.
   bool may_be_beneath(const RimEdge& anchor) const {
-    const Box own{lower(anchor.from, anchor.to), upper(anchor.from, anchor.to)};
+    const Box own = anchor.box();
     return bvh_.search(
         boxes_, [&](const Box& box) { return may_hold(box, own); },
         [&](int i) {
@@ -120,11 +118,8 @@ struct Risers {
         // A pimple that is too shallow to be a layer's start has no brink, and anchors nothing.
         const bool is_pimple = bottom > std::max(edge.from.z, edge.to.z) - kFinestLayer;
         const bool may_step = bottom > -kInfinity && brinks.may_be_beneath(edge);
-        const double pieces = std::min(std::ceil(norm(edge.run()) / kPiece), kMostPieces);
-        for (int k = 0, count = may_step ? pieces : 1; k < count; ++k) {
-          const Vec3 stride = (edge.to - edge.from) / static_cast<double>(count);
-          const RimEdge piece{k ? edge.from + stride * k : edge.from,
-                              k + 1 < count ? edge.from + stride * (k + 1) : edge.to, true};
+        for (int k = 0, count = may_step ? edge.piece_count() : 1; k < count; ++k) {
+          const RimEdge piece = edge.piece(k, count);
           if (const auto brink = may_step ? brinks.beneath(piece, s) : std::nullopt) {
             stand(s, piece, *brink, sheets[brink->sheet].borders[brink->border].edge, pose.rule);
           } else if (!is_pimple) {
@@ -150,7 +145,43 @@ struct Risers {
   }
 };
 
+bool is_near(const RimEdge& a, const RimEdge& b) {
+  const auto has_end_near = [](const RimEdge& own, const RimEdge& other) {
+    return std::ranges::any_of(std::array{own.from, own.to}, [&](const Vec3& end) {
+      return norm(nearest_on_segment(other.from, other.to, end) - end) <= kNeighbouring;
+    });
+  };
+  return has_end_near(a, b) || has_end_near(b, a);
+}
+
 }  // namespace
+
+std::vector<int> Patches::clusters_of(std::span<const int> chosen) const {
+  std::vector<std::pair<int, const RimEdge*>> edges;
+  std::vector<Box> box_of;
+  for (int i = 0; i < std::ssize(chosen) && chosen.size() > 1; ++i) {
+    for (const RimEdge& edge : all[chosen[i]].rim.edges()) {
+      edges.push_back({i, &edge}), box_of.push_back(edge.box());
+    }
+  }
+  const Bvh bvh(box_of);
+  const std::vector<Box> boxes = bvh.fit([&](Box& box, int e) { box.add(box_of[e]); });
+  DisjointSets clusters(chosen.size());
+  for (int seen = 0; const auto& [own, edge] : edges) {
+    checkpoint_at(++seen);
+    const Box near = edge->box().grown(kNeighbouring);
+    bvh.search(
+        boxes, [&](const Box& box) { return box.overlaps(near); },
+        [&, own = own, edge = edge](int e) {
+          const auto [other, its_edge] = edges[e];
+          if (clusters.find(own) != clusters.find(other) && is_near(*edge, *its_edge)) {
+            clusters.join(own, other);
+          }
+          return false;
+        });
+  }
+  return clusters.labels();
+}
 
 Patches::Patches(Sheets sheets, const PosedSolid& pose, Spans spans)
     : of_facet(std::move(sheets.of_facet)) {
@@ -178,10 +209,12 @@ Patches::Patches(Sheets sheets, const PosedSolid& pose, Spans spans)
   }
   for (std::size_t p = 0; p < gathered.size(); ++p) {
     Sheet& whole = gathered[p];
-    double area = 0;
-    for (const Shingle& shingle : whole.shingles) area += shingle.area;
+    double area = 0, top = -kInfinity;
+    for (const Shingle& shingle : whole.shingles) {
+      area += shingle.area, top = std::max(top, bounds(shingle.corners).high.z);
+    }
     all.push_back({std::move(whole.shingles), area, whole.floats,
-                   Rim(std::move(rims[p]), whole.gradient, spans)});
+                   Rim(std::move(rims[p]), whole.gradient, top, pose, spans)});
   }
 
   // Number everything by patch.

@@ -14,6 +14,8 @@ namespace wayup {
 
 /// After rising this many millimetres, a wall is sound again whatever it started on.
 inline constexpr double kRecovery = 1.5;
+/// Patches within this many millimetres of each other sag or fall as one.
+inline constexpr double kNeighbouring = 1;
 
 struct Patch {
   std::vector<Shingle> shingles;
@@ -36,6 +38,9 @@ struct Step {
 
 struct Patches {
   Patches(Sheets sheets, const PosedSolid& pose, Spans spans);
+
+  /// Labels the `chosen` patches from 0 up, with one label for those that are neighbours.
+  std::vector<int> clusters_of(std::span<const int> chosen) const;
 
   std::vector<Patch> all;
   std::vector<int> of_facet;  ///< This has each facet's patch, or Sheets::kNone.

@@ -12,11 +12,28 @@ constexpr int kLines = 24;
 // Rounding to float32 may lengthen a span by this many millimetres.
 constexpr double kSlack = 1e-4;
 constexpr double kAlong = 1e-6;  // A line with a smaller sine to an edge runs along it.
+// A piece of an edge is this many millimetres long, unless that would make more than so many.
+constexpr double kPiece = 1, kMostPieces = 200;
+// The roof of a round hole closes by itself if its overhang is at most this many millimetres wide.
+// That allows for a bearing of 22 mm.
+constexpr double kNarrowArch = 16;
+// A meshed arch may spring from its anchors at only this fraction of the slope of a true circle.
+constexpr double kFaceted = 0.8;
 
 }  // namespace
 
-Rim::Rim(std::vector<RimEdge> edges, double gradient, Spans spans)
-    : edges_(std::move(edges)), gradient_(gradient), spans_(spans) {
+int RimEdge::piece_count() const {
+  return static_cast<int>(std::clamp(std::ceil(norm(run()) / kPiece), 1.0, kMostPieces));
+}
+
+RimEdge RimEdge::piece(int k, int count) const {
+  const Vec3 stride = (to - from) / static_cast<double>(count);
+  return {k ? from + stride * k : from, k + 1 < count ? from + stride * (k + 1) : to, is_anchor, is_prop};
+}
+
+Rim::Rim(std::vector<RimEdge> edges, double gradient, double top, const PosedSolid& pose,
+         Spans spans)
+    : edges_(std::move(edges)), gradient_(gradient), top_(top), pose_(&pose), spans_(spans) {
   std::vector<Box> box_of(edges_.size());
   for (std::size_t e = 0; e < edges_.size(); ++e) {
     box_of[e].add(flattened(edges_[e].from)), box_of[e].add(flattened(edges_[e].to));
@@ -52,7 +69,7 @@ void Rim::choose_lines() {
   if (!is_zero(longest[false])) offer(unit(longest[false]));
 }
 
-Rim::Exit Rim::exit(const Vec3& p, const Vec3& way, double limit, bool only_anchors) const {
+Rim::Exit Rim::exit(const Vec3& p, const Vec3& way, double limit, Props props, bool only_anchors) const {
   Exit nearest{limit, false};
   bool is_found = false;
   const Vec3 side{-way.y, way.x, 0};
@@ -72,6 +89,7 @@ Rim::Exit Rim::exit(const Vec3& p, const Vec3& way, double limit, bool only_anch
   const auto meet = [&](int e) {
     const RimEdge& edge = edges_[e];
     if (only_anchors && !edge.is_anchor) return false;
+    if (edge.is_prop && props == Props::kPassedOver) return false;
     const double a = dot(edge.from - p, side), b = dot(edge.to - p, side);
     if (a > 0 || b < 0 || a == b) return false;  // A line leaves with `from` on its right.
     const Vec3 met = edge.from + (edge.to - edge.from) * (a / (a - b)) - p;
@@ -80,7 +98,7 @@ Rim::Exit Rim::exit(const Vec3& p, const Vec3& way, double limit, bool only_anch
     const bool is_this_turn = std::abs(met.z) <= gradient_ * distance + kLayer;
     if (distance >= 0 && distance <= nearest.distance && is_this_turn) {
       const bool holds = edge.is_anchor && edge.debt <= spans_.ledge + kSlack;
-      nearest = {distance, holds && met.z <= kLayer}, is_found = true;
+      nearest = {distance, holds && met.z <= kLayer, -met.z}, is_found = true;
     }
     return false;
   };
@@ -115,7 +133,7 @@ double Rim::reach(const Vec3& p, double limit, double enough) const {
     if (p.z - high.z > gradient_ * distance + kLayer) return false;
 
     if (distance > kSlack) {
-      const Exit first = exit(p, gap / distance, distance - kSlack);
+      const Exit first = exit(p, gap / distance, distance - kSlack, Props::kAnchor);
       if (!first.is_anchored && first.distance < kInfinity) return false;
     }
     least = total;
@@ -125,13 +143,45 @@ double Rim::reach(const Vec3& p, double limit, double enough) const {
   return least;
 }
 
-double Rim::span_along(const Vec3& p, int line, double limit) const {
+bool Rim::stays_in_layer(const Vec3& p, const Vec3& way, double distance) const {
+  // This is how far the line gets, at some height above `p`, before the roof rises past it.
+  const auto clear_run = [&](double rise) {
+    if (top_ <= p.z + rise) return kInfinity;
+    const Vec3 start = pose_->in_solid(p + Vec3{0, 0, rise});
+    const auto hit = pose_->solid.shoot(start, pose_->frame.world(way), +1, distance);
+    return hit && pose_->rule.overhangs(pose_->slopes[hit->facet]) ? hit->distance : kInfinity;
+  };
+  const double run = clear_run(kFinestLayer);
+  if (run == kInfinity) return true;
+  // The top of a fillet rises into a level roof so steeply that its last layer is only a ledge.
+  return run * kLayer <= spans_.ledge * kFinestLayer && clear_run(kLayer) == kInfinity;
+}
+
+/// The point must be no lower than the arc that springs from both anchors at the overhang limit. A
+/// roof with a shallow pitch is lower than that.
+bool Rim::is_in_narrow_arch(const Exit& ahead, const Exit& behind) const {
+  const double span = ahead.distance + behind.distance;
+  if (span > kNarrowArch) return false;
+  const double springing = kFaceted * std::atan2(1, pose_->rule.run_per_rise());
+  const double radius = span / 2 / std::sin(springing);
+  const double off_middle = (ahead.distance - behind.distance) / 2;
+  const double arc = std::sqrt(std::max(0.0, radius * radius - off_middle * off_middle)) -
+                     radius * std::cos(springing);
+  const double rise_by_span = ahead.drop * behind.distance + behind.drop * ahead.distance;
+  return rise_by_span >= (arc - kLayer) * span;
+}
+
+double Rim::span_along(const Vec3& p, int line, double limit, Props props) const {
   const Vec3& way = lines_[line];
-  const Exit ahead = exit(p, way, limit + kSlack, true);
+  const Exit ahead = exit(p, way, limit + kSlack, props, true);
   if (!ahead.is_anchored) return kInfinity;
-  const Exit behind = exit(p, -way, limit + kSlack - ahead.distance, true);
-  const bool is_bridge = behind.is_anchored && exit(p, way, ahead.distance).is_anchored &&
-                         exit(p, -way, behind.distance).is_anchored;
+  const Exit behind = exit(p, -way, limit + kSlack - ahead.distance, props, true);
+  const bool is_spanned = behind.is_anchored && exit(p, way, ahead.distance, props).is_anchored &&
+                          exit(p, -way, behind.distance, props).is_anchored;
+  if (!is_spanned) return kInfinity;
+  const bool is_bridge =
+      is_in_narrow_arch(ahead, behind) ||
+      (stays_in_layer(p, way, ahead.distance) && stays_in_layer(p, -way, behind.distance));
   return is_bridge ? ahead.distance + behind.distance : kInfinity;
 }
 

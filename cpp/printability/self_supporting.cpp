@@ -25,12 +25,18 @@ constexpr std::size_t kGrain = 256;
 
 }  // namespace
 
+void Trouble::add(const Trouble& other) {
+  area += other.area, far_area += other.far_area;
+  crossed_area += other.crossed_area, propped_area += other.propped_area;
+  lowest = std::min(lowest, other.lowest), highest = std::max(highest, other.highest);
+}
+
 Overhang::Overhang(const Basins& basins, const Islands& islands, const Connectivity& connectivity,
                    Spans spans)
     : pose_(basins.pose),
       spans_(spans),
       far_(spans.ledge + kSagging),
-      patches_(Sheets(basins, connectivity, islands.floats), pose_, spans) {
+      patches_(Sheets(basins, connectivity, islands), pose_, spans) {
   for (const Patch& patch : patches_.all) area_ += patch.area;
   settle_debts();
 }
@@ -116,7 +122,7 @@ double Overhang::estimate(int count) const {
 }
 
 /// A slicer lays all the bridges of a patch in one direction.
-bool Overhang::has_one_direction(std::vector<Sample> bridged) const {
+bool Overhang::has_one_direction(std::vector<Sample> bridged, Props props) const {
   const Patch& patch = patches_.all[bridged.front().patch];
   for (int line = 0; line < patch.rim.line_count(); ++line) {
     double missed = 0;
@@ -124,7 +130,7 @@ bool Overhang::has_one_direction(std::vector<Sample> bridged) const {
     for (std::size_t i = 0, misses = 0; i < bridged.size() && missed <= kToleranceArea; ++i) {
       checkpoint_at(i);
       const Vec3 p = bridged[i].point;
-      if (patch.rim.span_along(p, line, spans_.bridge) < kInfinity || is_propped(patch, p))
+      if (patch.rim.span_along(p, line, spans_.bridge, props) < kInfinity || is_propped(patch, p))
         continue;
       missed += bridged[i].weight;
       std::swap(bridged[i], bridged[misses++]);
@@ -151,8 +157,10 @@ Trouble Overhang::trouble_of(std::span<const Sample> samples) const {
     add(trouble.area, s);
     if (rim.reach(s.point, far_, far_) == kInfinity) trouble.far_area += s.weight;
   }
-  if (trouble.area <= kToleranceArea && !bridged.empty() && !has_one_direction(bridged)) {
-    for (const Sample& s : bridged) add(trouble.crossed_area, s);
+  if (trouble.area <= kToleranceArea && !bridged.empty() &&
+      !has_one_direction(bridged, Props::kPassedOver)) {
+    const bool needs_props = has_one_direction(bridged, Props::kAnchor);
+    for (const Sample& s : bridged) add(needs_props ? trouble.propped_area : trouble.crossed_area, s);
   }
   return trouble;
 }
@@ -180,13 +188,22 @@ Unsupported Overhang::measure() const {
     samples.insert(samples.end(), finer.begin(), finer.end());
   }
 
-  // 3. Sum each patch's trouble.
+  // 3. Sum each patch's trouble, and then each cluster's.
+  std::vector<Trouble> troubles;
+  std::vector<int> troubled;
   for (auto first = samples.begin(); first != samples.end();) {
     const auto is_of_another = [&](const Sample& s) { return s.patch != first->patch; };
     const auto end = std::find_if(first, samples.end(), is_of_another);
     const Trouble trouble = trouble_of({first, end});
-    if (trouble.area > 0 || trouble.crossed_area > 0) found.troubles.push_back(trouble);
+    if (trouble.area + trouble.crossed_area + trouble.propped_area > 0) {
+      troubles.push_back(trouble), troubled.push_back(first->patch);
+    }
     first = end;
+  }
+  const std::vector<int> cluster_of = patches_.clusters_of(troubled);
+  for (std::size_t i = 0; i < troubles.size(); ++i) {
+    if (cluster_of[i] == std::ssize(found.troubles)) found.troubles.emplace_back();
+    found.troubles[cluster_of[i]].add(troubles[i]);
   }
   return found;
 }

@@ -1,10 +1,12 @@
 // This file finds which overhangs a filament printer makes without supports.
 //
 // A patch is a connected piece of overhang (patches.h). An edge of its rim is an anchor where the
-// surface goes on downward, or meets the bed. A point of the patch is self-supporting if
+// surface goes on downward in a wall that is thick enough to print and is no island, or meets the bed. So is the edge
+// of a prop (anchors.h). A point of the patch is self-supporting if
 //  1. the part or the bed is within kLayer below it, unless its whole body floats; or
 //  2. a straight line within the patch reaches an anchor within `ledge`, less the anchor's debt; or
-//  3. a straight line through it, at most `bridge` long, has an anchor at both ends.
+//  3. a straight line through it, at most `bridge` long, has an anchor at both ends, and either
+//     lies in one layer or crosses the crown of a narrow round hole.
 // An anchor counts only if it is at most kLayer higher than the point.
 //
 // An anchor on a step owes what the brink beneath it stands out by, less what its riser repays. So
@@ -19,13 +21,17 @@
 
 namespace wayup {
 
-/// This is what is wrong with one patch. Areas are in mm².
+/// This is what is wrong with one patch, or with a cluster of neighbouring ones. Areas are in mm².
 struct Trouble {
   double area = 0;      ///< This area is not self-supporting.
   double far_area = 0;  ///< This part of that is too far from any anchor to stay up.
   /// This is the area that is bridged, if no one direction bridges all of it.
   double crossed_area = 0;
+  /// This is the area that is bridged, if one direction does so only by ending on a prop.
+  double propped_area = 0;
   double lowest = kInfinity, highest = -kInfinity;  ///< These are the levels that all those span.
+
+  void add(const Trouble& other);
 };
 
 struct Unsupported {
@@ -64,7 +70,7 @@ class Overhang {
   std::vector<Sample> sample(const std::vector<char>& chosen, double cell,
                              double& longest_bridge) const;
   Trouble trouble_of(std::span<const Sample> samples) const;
-  bool has_one_direction(std::vector<Sample> bridged) const;
+  bool has_one_direction(std::vector<Sample> bridged, Props props) const;
 
   const PosedSolid& pose_;
   Spans spans_;

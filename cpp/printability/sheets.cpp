@@ -4,6 +4,7 @@
 
 #include "core/disjoint_sets.h"
 #include "core/parallel.h"
+#include "printability/anchors.h"
 #include "printability/hanging_edges.h"
 #include "printability/layer.h"
 
@@ -31,10 +32,10 @@ void widen(Sheet& sheet) {
 }
 
 /// Marks the facets that are joined to `seed`, whose own mark is the sheet's number.
-Sheet grow(int seed, const Basins& basins, const Connectivity& connectivity, bool floats,
+Sheet grow(int seed, const Basins& basins, const Connectivity& connectivity, const Islands& islands,
            std::vector<int>& marks) {
   const PosedSolid& pose = basins.pose;
-  Sheet sheet{{}, {}, 0, false, floats};
+  Sheet sheet{{}, {}, 0, false, islands.floats[basins.of_facet(seed)] != 0};
   std::vector<int> facets{seed};
   double least_level = 1;
   for (std::size_t i = 0; i < facets.size(); ++i) {
@@ -53,7 +54,7 @@ Sheet grow(int seed, const Basins& basins, const Connectivity& connectivity, boo
       Sheet::Border border{{t[(k + 1) % 3], t[k], false}, -kInfinity};
       if (mark == kOnBed || meets_bed(sheet, border.edge)) {
         border.edge.is_anchor = true;
-      } else if (beyond != Connectivity::kNone &&
+      } else if (beyond != Connectivity::kNone && !islands.hangs[basins.of_facet(beyond)] &&
                  dot(centroid(pose.triangle(beyond)) - t[k], pose.normal(f)) > 0) {
         border.edge.is_anchor = true, border.bottom = basins.bottom(basins.of_facet(beyond));
       }
@@ -126,7 +127,7 @@ void add_strips(std::vector<Sheet>& sheets, const Basins& basins, const Connecti
 
 }  // namespace
 
-Sheets::Sheets(const Basins& basins, const Connectivity& connectivity, std::span<const char> floats)
+Sheets::Sheets(const Basins& basins, const Connectivity& connectivity, const Islands& islands)
     : of_facet(basins.pose.slopes.size(), kNone) {
   const PosedSolid& pose = basins.pose;
   std::vector<int> overhangs;
@@ -138,10 +139,12 @@ Sheets::Sheets(const Basins& basins, const Connectivity& connectivity, std::span
   for (const int f : overhangs) {
     if (of_facet[f] != kUnvisited) continue;
     of_facet[f] = static_cast<int>(all.size());
-    all.push_back(grow(f, basins, connectivity, floats[basins.of_facet(f)], of_facet));
+    all.push_back(grow(f, basins, connectivity, islands, of_facet));
   }
   for (const int f : overhangs) of_facet[f] = std::max(of_facet[f], kNone);
-  add_strips(all, basins, connectivity, floats);
+  anchor_on_props(*this, pose, connectivity);
+  free_from_thin_walls(*this, pose);
+  add_strips(all, basins, connectivity, islands.floats);
 }
 
 }  // namespace wayup

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "printability/basins.h"
+#include "printability/islands.h"
 #include "printability/rim.h"
 
 namespace wayup {
@@ -34,8 +34,7 @@ struct Sheet {
 struct Sheets {
   static constexpr int kNone = -1;
 
-  /// `floats` is that of `Islands`.
-  Sheets(const Basins& basins, const Connectivity& connectivity, std::span<const char> floats);
+  Sheets(const Basins& basins, const Connectivity& connectivity, const Islands& islands);
 
   std::vector<Sheet> all;
   /// This has each facet's sheet. It is kNone for one that does not overhang, or is on the bed.

@@ -66,9 +66,14 @@ def test_pockets(solid, travel, count, groups, seed):
     assert 2 <= plan.lower_bound <= (3 if travel == 89 else count) or count == 1
     assert sum(len(setup.stops) for setup in plan.setups) == (4 if solid[1] is FOUR[1] else 6)
     check(solid, plan, travel)
-    if travel == 120 and seed is not None and plan.lower_bound == 2:
-        pytest.xfail("a turned part's proof needs more specks than the search has the effort for")
-    assert plan.lower_bound == count or travel == 89
+    is_known_gap = travel == 120 and seed is not None  # The next test has that one.
+    assert plan.lower_bound == count or travel == 89 or is_known_gap
+
+
+@pytest.mark.xfail(strict=True, reason="the bound runs out of effort at 2, on the rotated part")
+def test_three_arcs_of_120_degrees_are_proven_on_a_rotated_part():
+    solid = solids.rounded(SIX, solids.random_rotation(0))
+    assert wayup.plan_setups(solid, travel=120).lower_bound == 3
 
 
 @pytest.mark.parametrize("seed", [None, 0])

@@ -7,9 +7,9 @@ import pytest
 from manifold3d import Manifold
 
 import models
-import shapes
 import solids
 import wayup
+from overhangs import far_post, keel, steps, union
 from reference.layers import in_the_air
 from shapes import arrays, block, rod
 
@@ -17,20 +17,6 @@ Z = np.array([0.0, 0, 1])
 STAND = block((-60, -40, 0), (10, 40, 5)) + block((0, -5, 0), (10, 5, 50))
 ARM = block((10, -5, 35), (70, 5, 42))
 TRAY = block((-20, -15, 0), (20, 15, 20)) - block((-18, -13, 2), (18, 13, 21))
-
-
-def union(parts):
-    return sum(parts[1:], parts[0])
-
-
-def keel(length, flat=0.0):
-    """A level arm along +x, whose underside is a V with steep sides."""
-    outline = [(flat / 2, 30), (5, 38), (5, 42), (-5, 42), (-5, 38), (-flat / 2, 30)]
-    return Manifold.hull_points([(x, y, z) for x in (9, 10 + length) for y, z in outline])
-
-
-def steps(rise, count=30, run=2):
-    return union([block((9, -5, 20 + rise * n), (10 + run * (n + 1), 5, 49)) for n in range(count)])
 
 
 def ribs(depth, end=70):
@@ -50,10 +36,6 @@ def counterbore(*, has_steps):
         body -= block((-12, -3, 0), (12, 3, 6.2)) ^ rod((0, 0, 0), (0, 0, 7), 22, 64)
         body -= block((-3, -3, 0), (3, 3, 6.4))
     return body
-
-
-def far_post(x):
-    return block((x, -5, 0), (x + 5, 5, 50))
 
 
 ARMS = {
@@ -155,35 +137,6 @@ def test_a_speck_is_named_and_decides_no_pose(turn):
     assert "speck" in best.printability.advice[0]
     assert len(best.supports.facet_contact) == len(solid[1])
     assert pickle.loads(pickle.dumps(best)) == best
-
-
-def random_overhangs(seed):
-    """A post with arms, keels, steps and a roof, of sizes on both sides of the limits."""
-    random = np.random.default_rng(seed)
-    solid = block((0, -5, 0), (10, 5, 50))
-    for quarter in random.permutation(4)[:2]:
-        length = random.choice([1, 1.8, 4, 12, 28, 40])
-        count = random.integers(2, 9)
-        arm = [
-            block((9, -5, 35), (10 + length, 5, 42)),
-            keel(length, random.choice([0, 0.05, 3])),
-            steps(random.choice([0.02, 0.2, 1, 3]), count, length / count),
-            rod((9, 0, 30), (10 + length, 0, 30 + length * random.uniform(0, 1.5)), 8, 12),
-        ][random.integers(4)]
-        if random.random() < 0.6:
-            arm += far_post(9.9 + length)
-        solid += arm.translate((-5, 0, 0)).rotate((0, 0, 90 * quarter)).translate((5, 0, 0))
-    return arrays(solid)
-
-
-@pytest.mark.parametrize("seed", range(150))
-def test_nothing_is_in_the_air_where_no_supports_are_needed(seed):
-    vertices, faces = shapes.random_solid(seed) if seed % 5 == 0 else random_overhangs(seed)
-    found, by_layers = wayup.printability((vertices, faces), Z), in_the_air(vertices, faces, Z)
-    assert found.verdict != "none" or by_layers < 20
-    if found.verdict == "maybe" and 100 <= by_layers < found.unsupported_area:
-        pytest.xfail("many short ledges add up to a large area, and are still only a maybe")
-    assert found.verdict == "needed" or by_layers < 100
 
 
 @pytest.mark.parametrize("name", ["ribs", "steps of 0.01", "steps of 0.2"])

@@ -26,8 +26,9 @@ from .._mesh.printed import as_printed
 from .._printing.orient.choice import NEEDS_REPAIR, OBJECTIVES, Proof, choose, is_exact, score_for
 from .._printing.orient.constraints import Constraints, as_volume
 from .._printing.orient.pose import Orientation
+from .._printing.pre_supported import find_raft
 from .._printing.rule import FDM, SupportRule, process_of, require_rule
-from .._project.keeping import COLOURS_ROTATED, has_colours, reason_to_keep
+from .._project.keeping import COLOURS_ROTATED, PRE_SUPPORTED, has_colours, reason_to_keep
 from .._project.objects import is_sunk, loose_objects, plate_under
 from .._project.printers import project_of
 from . import values
@@ -148,7 +149,7 @@ def orient(
 
     On the bed, the part rests on a facet of its hull. A part on supports may point anywhere. A
     project is left as it lies, with a note and a MeshWarning, if it is a plate of loose objects, is
-    sunk into the bed, or has colours that change by layer.
+    sunk into the bed, or has pauses or colours that change by layer. So is a pre-supported model.
 
     Args:
         objective: "auto" is the pose that an experienced operator would choose: on the bed, one
@@ -228,7 +229,9 @@ def _orient(
     whole = solid if is_bounded else as_printed(solid)
     keep, notes = reason_to_keep(shape, lacks_room=lacks_room), []
     part = as_printed(solid, is_sunk=True) if keep and is_sunk(shape) else whole
-    if keep and (fault := constrain(part, plate=plate).forbids_loaded()):
+    if not keep and process_of(rule) != "strict" and (up := find_raft(shape_of(whole))) is not None:
+        keep = PRE_SUPPORTED._replace(up=up)
+    if keep and (fault := constrain(part, plate=plate).forbids(keep.up)):
         if keep.if_rotated is None:
             raise NoPoseError(reworded(keep.why, f"as loaded, {fault}, but {keep.why}"))
         notes.append(keep.if_rotated)
@@ -243,7 +246,9 @@ def _orient(
     score = score_for(
         objective, part, rule, constraints, _UP_IN_FILE.get(shape.repaired.origin.suffix, Z)
     )
-    find = partial(choose, score, source=given, wanted=wanted, may_rotate=not keep, proof=proof)
+    find = partial(
+        choose, score, source=given, wanted=wanted, only=keep.up if keep else None, proof=proof
+    )
     try:
         result = find(constraints)
     except NoPoseError:

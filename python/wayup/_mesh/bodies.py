@@ -19,6 +19,10 @@ from .shape import Shape
 _TOUCHING = 0.03
 #: A joint that is printed in place has at most this clearance.
 _CLEARANCE = 0.7
+#: A modelled support stops at most this many mm below what it holds.
+_BREAK_AWAY = 0.3 + _TOUCHING
+#: The top of one that was loaded upright has a normal that rises by more than this.
+_CEILING = 0.7
 #: Rays are cast from this many points of each body.
 _SAMPLES = 1500
 #: Bodies are pulled apart along the axes, and along the normals of this many of the largest facets
@@ -120,6 +124,8 @@ def _belong_together(first: _Body, second: _Body, *, are_named: bool) -> bool:
     gap = min(first.gap_to(second), second.gap_to(first))
     if gap <= _TOUCHING:
         return not are_named
+    if gap <= _BREAK_AWAY and (first.props_up(second) or second.props_up(first)):
+        return True
     ways = np.vstack([np.eye(3), first.main_normals, second.main_normals])
     blocked = np.array(
         [
@@ -177,6 +183,17 @@ class _Body:
         points, normals = self._samples
         distances = other.shape.solid.shoot(points - normals * _TOUCHING, normals)
         return -1.0 if (distances < 0).any() else float(distances.min()) - _TOUCHING
+
+    def props_up(self, other: _Body) -> bool:
+        """Say whether this stands on the same bed as the other, and stops just short of its
+        ceiling.
+        """
+        points, normals = self._samples
+        gaps = other.shape.solid.shoot(points, normals)
+        ups = normals[(gaps > 0) & (gaps <= _BREAK_AWAY)]
+        ups = np.vstack([ups, [0, 0, 1]]) if (ups[:, 2] > _CEILING).any() else ups
+        own, theirs = ((body.shape.hull_points @ ups.T).min(axis=0) for body in (self, other))
+        return bool((np.abs(own - theirs) <= _TOUCHING).any())
 
     def runs_into(self, other: _Body, way: Floats) -> bool:
         points = self._samples[0]

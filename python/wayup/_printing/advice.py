@@ -5,18 +5,27 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
 from .. import _core
 from .._base.notes import Note
+from .._base.types import Floats
 from .._base.wording import counted, place, rough
 from .._mesh.repair import Speck
+from .._mesh.shape import Shape
 from .stability import Footings, Stability
 
 #: A cup matters from this many mm³. A sealed void also does from this fraction of the part.
 CUP_VOLUME, _VOID_FRACTION = 20, 0.001
 #: In resin, a level layer matters from this many mm².
 _LEVEL_LAYER = 400
+#: A face is level within 5°, and counts if it is this fraction of the layer.
+_LEVEL_COSINE, _LEAST_FACE = math.cos(math.radians(5)), 0.05
 #: This many drain holes are listed one by one.
 _LISTED = 3
+
+
+OWN_SUPPORTS = Note("pre-supported", "It has its own raft and supports, so leave the slicer's off.")
 
 
 def brim(feet: Footings, pose: int) -> list[Note]:
@@ -57,9 +66,18 @@ def drains(cups: list[_core.Cup], part_volume: float) -> list[Note]:
     return [Note("drain-hole", text) for text in sentences]
 
 
-def level_layer(level_area: float, peak_section: float) -> list[Note]:
-    """Warn of a large level layer. `level_area` counts the faces that start and that end one."""
-    if not _LEVEL_LAYER < peak_section < level_area:
+def level_layer(shape: Shape, up: Floats, peak_section: float) -> list[Note]:
+    """Warn of a large level layer, which flat faces both start and end.
+
+    The crown of a dome is no such face, since it is as level in every other pose.
+    """
+    if peak_section <= _LEVEL_LAYER:
+        return []
+    is_level = np.abs(shape.normals @ up) > _LEVEL_COSINE
+    if shape.areas @ is_level <= peak_section:
+        return []
+    faces = np.bincount(shape.flat_faces, shape.areas * is_level)
+    if faces[faces > _LEAST_FACE * peak_section].sum() <= peak_section:
         return []
     text = (
         f"A level layer of {rough(peak_section)} mm² peels all at once, and may tear off. Tilt the "

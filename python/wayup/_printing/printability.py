@@ -6,7 +6,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from operator import itemgetter
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+
+import numpy as np
 
 from .. import _core
 from .._base.lazy import Lazy
@@ -16,8 +18,10 @@ from .._base.result import OUTERMOST_ONLY
 from .._base.types import Floats
 from .._mesh.mesh import Mesh, shape_of
 from .._mesh.part_result import PartResult, mesh_in
+from .._mesh.shape import Shape
 from . import advice
-from .rule import SupportRule, kernel_rule
+from .pre_supported import stands_on_posts
+from .rule import SupportRule, kernel_rule, process_of
 from .stability import Stability, footings
 from .supports import survey
 from .verdict import Troubles, Verdict, judge, turn_supports_on
@@ -30,6 +34,8 @@ HARMLESS_AREA = 4
 #: Designers draw chamfers at exactly the limit, and meshing tilts their facets by up to this many
 #: degrees. They print.
 CHAMFER_ALLOWANCE = 0.5
+#: A raft that starts within this many mm of the plate is on it.
+_ON_THE_PLATE = 0.1
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -38,13 +44,14 @@ class Printability(PartResult):
 
     Attributes:
         verdict: "none" if it needs no supports; "maybe" if it should print without them, a little
-            rough; "needed" if it has an island, or a patch that would fall.
+            rough; "needed" if it has an island, a patch that would fall, or over 100 mm²
+            unsupported in all.
         unsupported_area: The overhang that no bridge, ledge or prop carries, from samples. When the
             part is lifted, all of it. A hanging edge counts as 0.4 mm wide.
         longest_bridge: The longest span that the pose relies on, or 0.
         islands: k × 3, in the part's coordinates: where a layer starts with nothing under it, nor
             within 0.3 mm. A lifted part's lowest point is one.
-        needs_support: There is an island, or `unsupported_area` exceeds 4 mm².
+        needs_support: The verdict is "needed", or `unsupported_area` exceeds 4 mm².
         tip_margin: How far the centre of mass lies inside the convex hull of the feet; negative
             outside; None when lifted.
         trapped_volume: The water that the part would hold, sealed voids included, to 2%. In resin,
@@ -115,32 +122,28 @@ def assess(mesh: Mesh, ups: Floats, rule: SupportRule) -> list[Printability]:
 
     results = []
     for i, pose in enumerate(found):
-        islands = pose.islands
-        verdict: Verdict = "needed"
-        if feet is None:
-            area = float(surveyed.overhang_area[i]) + pose.hanging_area
-            sentences = [turn_supports_on(area, len(islands))]
-            sentences += advice.drains(pose.cups, shape.solid.volume)
-            sentences += advice.level_layer(surveyed.level_area[i], peaks()[i])
+        if feet is not None:
+            judged = _on_the_bed(shape, ups[i], pose, feet.stability[i])
+            sentences = [*judged.sentences, *advice.brim(feet, i)]
+        elif process_of(rule) == "resin" and stands_on_posts(shape, ups[i]):
+            judged = _on_its_own_posts(shape, ups[i], pose)
+            sentences = [*judged.sentences, *advice.drains(pose.cups, shape.solid.volume)]
         else:
-            troubles = Troubles(*pose.troubles.T)
-            area, bed = float(troubles.area.sum()), (shape.hull_points @ ups[i]).min()
-            verdict, sentences = judge(troubles, islands @ ups[i] - bed)
-            if feet.stability[i] == Stability.BALANCED and verdict != "needed":
-                verdict, sentences = "needed", []
-            sentences += advice.brim(feet, i)
+            judged = _on_supports(pose, float(surveyed.overhang_area[i]))
+            sentences = [*judged.sentences, *advice.drains(pose.cups, shape.solid.volume)]
+            sentences += advice.level_layer(shape, ups[i], peaks()[i])
         sentences += advice.debris(shape.repaired.debris)
         results.append(
             Printability(
-                unsupported_area=area,
+                unsupported_area=judged.area,
                 longest_bridge=pose.longest_bridge,
-                islands=islands,
-                needs_support=len(islands) > 0 or area > HARMLESS_AREA,
+                islands=judged.islands,
+                needs_support=judged.verdict == "needed" or judged.area > HARMLESS_AREA,
                 tip_margin=None if feet is None else float(feet.tip_margin[i]),
                 trapped_volume=trapped.then(itemgetter(i)),
                 peak_section=peaks.then(itemgetter(i)),
                 advice=tuple(sentences),
-                verdict=verdict,
+                verdict=judged.verdict,
                 notes=(),
                 _mesh=mesh,
                 _rule=rule,
@@ -148,3 +151,38 @@ def assess(mesh: Mesh, ups: Floats, rule: SupportRule) -> list[Printability]:
             )
         )
     return results
+
+
+class _Judged(NamedTuple):
+    verdict: Verdict
+    sentences: list[Note]
+    area: float
+    islands: Floats
+
+
+def _heights(shape: Shape, up: Floats, points: Floats) -> Floats:
+    return np.asarray(points @ up - (shape.hull_points @ up).min())
+
+
+def _on_the_bed(shape: Shape, up: Floats, pose: _core.Printability, stability: int) -> _Judged:
+    troubles = Troubles(*pose.troubles.T)
+    verdict, sentences = judge(troubles, _heights(shape, up, pose.islands))
+    if stability == Stability.BALANCED and verdict != "needed":
+        verdict, sentences = "needed", []  # The advice on a brim says why.
+    return _Judged(verdict, sentences, float(troubles.area.sum()), pose.islands)
+
+
+def _on_supports(pose: _core.Printability, overhang_area: float) -> _Judged:
+    area = overhang_area + pose.hanging_area
+    return _Judged("needed", [turn_supports_on(area, len(pose.islands))], area, pose.islands)
+
+
+def _on_its_own_posts(shape: Shape, up: Floats, pose: _core.Printability) -> _Judged:
+    """The author's posts are trusted with the overhang. Only an island is sure to lack one."""
+    heights = _heights(shape, up, pose.islands)
+    is_aloft = heights > _ON_THE_PLATE
+    islands = pose.islands[is_aloft]
+    if not len(islands):
+        return _Judged("maybe", [advice.OWN_SUPPORTS], 0.0, islands)
+    sentence = turn_supports_on(0, len(islands), island_levels=heights[is_aloft])
+    return _Judged("needed", [sentence], 0.0, islands)

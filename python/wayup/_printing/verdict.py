@@ -16,6 +16,8 @@ Verdict = Literal["none", "maybe", "needed"]
 
 #: A patch with more mm² than this unsupported is too large to get by with sagging.
 SMALL_PATCH = 50
+#: So are more mm² than this in all, however they are divided.
+_MOST_IN_ALL = 100
 #: Overhang that stands far out falls, from this many mm² in one patch or this many in all of them.
 _FAR_IN_ONE, _FAR_IN_ALL = 6, 25
 #: Fewer mm² than this are nothing: it is the tolerance of the samples.
@@ -27,13 +29,14 @@ _ONE_HEIGHT = 1
 class Troubles(NamedTuple):
     """This has one entry for each patch of overhang that is not all self-supporting.
 
-    Areas are in mm².
+    Patches within 1 mm of each other count as one. Areas are in mm².
     """
 
     area: Floats  #: This is the area that is not self-supporting.
     #: This is the part of that which stands out more than 3 mm past the rule's ledge.
     far_area: Floats
     crossed_area: Floats  #: This area is bridged, but no one direction bridges it all.
+    propped_area: Floats  #: This area is bridged, but only by lines that end on a prop.
     lowest: Floats
     highest: Floats
 
@@ -43,8 +46,9 @@ def judge(troubles: Troubles, island_levels: Floats) -> tuple[Verdict, list[Note
     area = float(troubles.area.sum())
     least_far = 0 if troubles.far_area.sum() > _FAR_IN_ALL else _FAR_IN_ONE
     falls = (troubles.area > SMALL_PATCH) | (troubles.far_area > least_far)
-    if len(island_levels) or falls.any():
-        worst = falls if falls.any() else troubles.area > 0
+    is_widespread = troubles.area[~falls].sum() > _MOST_IN_ALL
+    if len(island_levels) or falls.any() or is_widespread:
+        worst = falls if falls.any() and not is_widespread else troubles.area > 0
         levels = np.append(troubles.lowest[worst], troubles.highest[worst])
         return "needed", [turn_supports_on(area, len(island_levels), levels, island_levels)]
 
@@ -52,6 +56,7 @@ def judge(troubles: Troubles, island_levels: Floats) -> tuple[Verdict, list[Note
     for what, areas in (
         ("{} mm² may sag {}", troubles.area),
         ("the bridges {1} need several directions, and may sag", troubles.crossed_area),
+        ("the bridges {1} end on a modelled support, and may sag", troubles.propped_area),
     ):
         if areas.sum() > _NOTHING:
             levels = np.append(troubles.lowest[areas > 0], troubles.highest[areas > 0])

@@ -8,6 +8,8 @@ import numpy as np
 
 from .._base.marks import FILAMENT
 from .._base.notes import Note, reworded
+from .._base.types import Floats
+from .._geometry.rotations import Z
 from .._mesh.shape import Shape
 from .objects import is_sunk, loose_objects
 from .plate import sticks_out
@@ -28,15 +30,18 @@ class ReasonToKeep(NamedTuple):
         if_rotated: What follows if the user's constraints rotate the part all the same. It is None
             if nothing may rotate it.
         stays_put: Whether the part may not even be shifted onto its plate.
+        up: The direction that must point up.
     """
 
     why: Note
     if_rotated: Note | None
     stays_put: bool = False
+    up: Floats = Z
 
     @property
     def note(self) -> Note:
-        return reworded(self.why, f"it was left as it lies, since {self.why}")
+        done = "left as it lies" if self.up[2] == 1 else "only set upright"
+        return reworded(self.why, f"it was {done}, since {self.why}")
 
 
 COLOURS_ROTATED = Note(
@@ -48,6 +53,10 @@ _COLOURS = ReasonToKeep(Note("kept-as-laid", "its colours change by layer"), COL
 _SUNK = ReasonToKeep(
     Note("kept-as-laid", "it is sunk into the bed; the values are for what is above the bed"),
     RAISED,
+)
+PRE_SUPPORTED = ReasonToKeep(
+    Note("pre-supported", "it stands on its own raft and supports"),
+    Note("layout-overruled", "its own raft and supports were made for another pose"),
 )
 _NO_ROOM = ReasonToKeep(
     Note("kept-as-laid", "its plate has no room for a better pose"),

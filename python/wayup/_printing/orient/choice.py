@@ -27,7 +27,7 @@ from .ranking import Ranked
 from .reason import why_rotated
 from .resin import ResinScore
 from .score import EXACT_SCORES, HeightScore, Measured, OverhangScore, Score, SupportScore
-from .search import as_it_lies, search
+from .search import measure_only, search
 from .top_and_front import find_top_and_front
 
 OBJECTIVES = ("auto", *EXACT_SCORES)
@@ -65,11 +65,19 @@ def choose(
     source: Mesh,
     *,
     wanted: int,
-    may_rotate: bool,
+    only: Floats | None,
     proof: Proof | None,
 ) -> Orientation:
-    """Find up to `wanted` poses, which will save `source`. Raise NoPoseError if there is none."""
-    ranked = search(score, constraints, wanted) if may_rotate else as_it_lies(score, constraints)
+    """Find up to `wanted` poses, which will save `source`. Raise NoPoseError if there is none.
+
+    If the part must keep one direction up, that is `only`.
+    """
+    may_rotate = only is None
+    ranked = (
+        search(score, constraints, wanted)
+        if only is None
+        else measure_only(score, constraints, only)
+    )
     # Unless a proof is asked for, the bound waits until it is read.
     bound = Lazy(partial(score.lower_bound, ranked.best) if may_rotate else lambda: None)
     notes: list[Note] = []

@@ -108,25 +108,23 @@ class Constraints:
         """Name in a few words a constraint that the loaded pose, with these supports, breaks."""
         if self.volume is not None and (self._shape.extents > room_in(self.volume)).any():
             return _TOO_LARGE
-        return self._broken_but_for_size(found)
+        return self._broken_but_for_size(Z, found)
 
-    def forbids_loaded(self) -> str | None:
-        """Name a constraint of the user's that the loaded pose breaks, however it is rotated about
-        z.
-        """
-        if self._is_volume_given and self.place(Z) is None:
+    def forbids(self, up: Floats) -> str | None:
+        """Name a constraint of the user's that a pose breaks, however it is rotated about z."""
+        if self._is_volume_given and self.place(up) is None:
             return _TOO_LARGE
-        return self._broken_but_for_size(supports_when_read(self._shape, Z, self._rule))
+        return self._broken_but_for_size(up, supports_when_read(self._shape, up, self._rule))
 
-    def _broken_but_for_size(self, found: Supports) -> str | None:
-        if not self._is_level(Z):
+    def _broken_but_for_size(self, up: Floats, found: Supports) -> str | None:
+        if not self._is_level(up):
             return "the direction to keep level is not level"
-        if not self._is_upright(Z):
+        if not self._is_upright(up):
             return "it is not upright"
-        if not self._shows_front(Z):
+        if not self._shows_front(up):
             is_on_supports = self._rule.bed_tolerance is None
             return "its front does not lean up" if is_on_supports else "its front faces down"
-        if not self._is_off_bed(Z):
+        if not self._is_off_bed(up):
             return "it rests on facets that are to be off the bed"
         return None if self.spares(found) else "supports touch the protected facets"
 

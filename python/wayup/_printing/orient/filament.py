@@ -12,7 +12,7 @@ import numpy as np
 
 from ... import _core
 from ..._base.types import Floats
-from ..printability import CHAMFER_ALLOWANCE
+from ..printability import CHAMFER_ALLOWANCE, assess
 from ..rule import kernel_rule
 from ..stability import GRIP_AREA, Stability, footings
 from ..supports import Supports, Survey, supports_when_read, survey
@@ -44,6 +44,10 @@ _LEAST_FOOT, _FOOT_FRACTION = 1, 0.02
 #: Heights within this fraction are the same. A pose saves little if it still has this fraction of
 #: the unsupported area.
 _SAME_HEIGHT, _LITTLE_SAVED = 0.06, 0.75
+#: One area on the bed is as large as another if it is this fraction of it.
+_SAME_AREA = 0.98
+#: However small a part is, it has a base if this fraction of its surface lies flat on the bed.
+_BASE_FRACTION = 0.01
 #: Fewer mm² of overhang than this are none at all.
 _NO_OVERHANG = 0.01
 #: The quick look at what hangs unsupported takes this many samples.
@@ -101,7 +105,11 @@ class FilamentScore(Score):
         return estimate, supports_when_read(self.shape, up.copy(), self.rule)
 
     def leeway(self, given: Given, best: Measured) -> float:
-        if (given.stands and self._is_flawless(given.up)) or self._gains_nothing(given, best):
+        if (
+            (given.stands and self._is_flawless(given.up))
+            or self._gains_nothing(given, best)
+            or self.is_held_as_well(given, best)
+        ):
             return math.inf
         return super().leeway(given, best) + (_KEEPING if given.stands else 0)
 
@@ -113,6 +121,21 @@ class FilamentScore(Score):
             and found.overhang_area[0] < _NO_OVERHANG
             and not self.unsupported_term(up[None])[0]
         )
+
+    def is_held_as_well(self, given: Given, best: Measured) -> bool:
+        """Say whether both poses need supports, and the best one has no more on the bed.
+
+        The supports hold up a part that would tip, so a figurine with no base stays upright.
+        """
+        if (given.up == best.up).all():
+            return False
+        feet = footings(self.shape, np.array([given.up, best.up]), self.rule)
+        own, theirs = feet.bed_area
+        has_base = feet.flat_area[1] >= _BASE_FRACTION * self.shape.solid.area
+        if own < _SAME_AREA * theirs and (theirs >= GRIP_AREA or has_base):
+            return False
+        checks = (assess(self.mesh, up[None], self.rule)[0] for up in (best.up, given.up))
+        return all(found.verdict == "needed" for found in checks)
 
     def _gains_nothing(self, given: Given, best: Measured) -> bool:
         """Say whether the best pose has no real foot, is no lower, and saves no supports.

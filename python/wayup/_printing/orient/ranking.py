@@ -67,7 +67,7 @@ def _leaders(shortlist: Shortlist, given: Given, i: int | None) -> list[int]:
     score = shortlist.score
     (best,) = _best_distinct(shortlist, 1)
     leeway = score.leeway(given, shortlist.measured[best])
-    if i is None and math.isinf(leeway):
+    if i is None and leeway == math.inf:
         shortlist.add(given.up[None])
         i = _measure_given(shortlist, given)
     if i is None or i not in shortlist.measured:
@@ -136,7 +136,10 @@ def _best_distinct(shortlist: Shortlist, wanted: int, leaders: Sequence[int] = (
 
 
 def _preference(shortlist: Shortlist, i: int) -> tuple[float, ...]:
-    """Ties go to less support, then to a larger bed area and a lower height."""
+    """Ties go to a pose that stands, then to less support, and then to a larger bed area and a
+    lower height.
+    """
     up, _, found, _ = shortlist.measured[i]
     values = round(found.volume / shortlist.score.volume_tie), -found.bed_area, found.height
-    return *(float(f"{x:.{_DIGITS}g}") for x in values), *-up[::-1].round(_DIGITS)
+    tips = not shortlist.score.stands(up)
+    return tips, *(float(f"{x:.{_DIGITS}g}") for x in values), *-up[::-1].round(_DIGITS)

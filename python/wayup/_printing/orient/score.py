@@ -121,7 +121,13 @@ class Score(ABC):
 
     def leeway(self, given: Given, best: Measured) -> float:
         """Return how much more than the best the given pose may cost, and still be kept."""
-        return math.inf if given.stands and given.is_asked_for else self.tie
+        if given.stands:
+            return math.inf if given.is_asked_for else self.tie
+        return -math.inf if self.stands(best.up) else self.tie
+
+    def stands(self, up: Floats) -> bool:
+        """Say whether a pose stays up by itself on the bed. None on supports does."""
+        return not self.is_on_supports and bool(footings(self.shape, up[None], self.rule).stands[0])
 
     def lower_bound(self, best: Measured) -> float | None:
         """Return a cost that no pose is under, or None if nothing is proven."""

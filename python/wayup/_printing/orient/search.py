@@ -33,11 +33,11 @@ def search(score: Score, constraints: Constraints, wanted: int) -> Ranked:
     return rank(shortlist, wanted, given)
 
 
-def as_it_lies(score: Score, constraints: Constraints) -> Ranked:
-    """Measure the loaded pose, as a search with no other candidate."""
+def measure_only(score: Score, constraints: Constraints, up: Floats) -> Ranked:
+    """Measure one pose, as a search with no other candidate."""
     shortlist = Shortlist(score, constraints)
-    shortlist.add(Z[None])
-    return rank(shortlist, 1, Given(Z))
+    shortlist.add(up[None])
+    return rank(shortlist, 1, Given(up))
 
 
 def _rest_on_the_hull(shortlist: Shortlist) -> Given:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ... import _core
 from ..._base.types import Floats
 from ..._geometry.directions import shared_edges
 from ..._mesh.mesh import Mesh, shape_of
@@ -15,10 +16,18 @@ from ..stability import footings
 from ..supports import survey
 from .constraints import Constraints
 from .filament import FilamentScore
+from .score import Given, Measured
 from .search import search
 
 #: A part has a side to stand on if this fraction of its surface lies flat on the bed there.
 _BASE = 0.002
+#: So it has if it stands on round feet, and is then this fraction of its diameter tall.
+_TALL = 0.8
+#: Of this many even layers, this many of the lowest make up its feet.
+_LAYERS, _LOWEST_LAYERS = 40, 3
+#: Feet are only tips if their section is under this fraction of the largest, and they span under
+#: this fraction of the part's bounding circle.
+_SPINDLY, _HUDDLED = 0.25, 0.08
 #: A face is an underside within 2°.
 _UNDERSIDE_COSINE = 0.9994
 #: An edge counts as detail by the square of its bend, up to this many radians.
@@ -45,13 +54,28 @@ def find_top_and_front(mesh: Mesh, constraints: Constraints, drawn_up: Floats) -
     return TopAndFront(top, front, float(shape.areas @ (shape.normals @ top < -_UNDERSIDE_COSINE)))
 
 
+class _BaseScore(FilamentScore):
+    """A pose that is kept only because supports would hold it says nothing of the part's base."""
+
+    def is_held_as_well(self, given: Given, best: Measured) -> bool:
+        return False
+
+
 def _guess_top(mesh: Mesh, drawn_up: Floats) -> Floats:
     """The side on which the part would stand goes down, if it has one."""
     shape = shape_of(mesh)
-    up = search(FilamentScore(mesh, FDM), Constraints(mesh, FDM), 1).best.up
+    up = search(_BaseScore(mesh, FDM), Constraints(mesh, FDM), 1).best.up
     feet = footings(shape, up[None], FDM)
-    has_base = feet.stands[0] and feet.flat_area[0] >= _BASE * shape.solid.area
-    return up if has_base else drawn_up.copy()
+    if not feet.stands[0]:
+        return drawn_up.copy()
+    sections = _core.section_areas(shape.proxy.solid, up, _LAYERS)
+    is_spindly = sections[:_LOWEST_LAYERS].max() < _SPINDLY * sections.max()
+    if is_spindly and feet.footprint[0] < _HUDDLED * np.pi * shape.radius**2:
+        # Those are the prongs of a ring or the like, unless the author stood it on them.
+        return drawn_up.copy() if up @ drawn_up > _UNDERSIDE_COSINE else -up + 0.0
+    has_flat = feet.flat_area[0] >= _BASE * shape.solid.area
+    is_upright = feet.height[0] >= _TALL * 2 * shape.radius
+    return up if has_flat or is_upright else drawn_up.copy()
 
 
 def _guess_front(shape: Shape, top: Floats) -> Floats | None:
