@@ -95,14 +95,14 @@ def run(page: Page) -> None:
     printed.sort(key=lambda pose: -pose.longest_line)
     page.table(
         'Poses that are "none", in PrusaSlicer',
-        f"PrusaSlicer 2.5 sliced {len(printed)} of the same {len(clean)} poses, and refused the rest. "
-        "It used 0.2 mm layers, two perimeters, solid infill and no supports. A point of a line "
-        "stands out by the air between it and the nearest line in the two layers below, plus what "
-        "that line stood out by, so the steps of a pitched roof add up. The check forgives a point "
-        f"that stands out by at most {gcode.LEDGE:g} mm; a straight line of any length that is held "
-        f"at both ends; and any other line under {gcode.LONG:g} mm long. It looks only at layers in "
-        "which the slicer marks an overhang or a bridge. The rules for roofs were written with "
-        "this check in view. Nothing was printed. These have the longest lines in the air.",
+        f"PrusaSlicer 2.5 sliced {len(printed)} of the same {len(clean)} poses, and refused any "
+        "others. It used 0.2 mm layers, two perimeters, solid infill and no supports. A point of a "
+        "line stands out by the air between it and the nearest line in the two layers below, plus "
+        "what that line stood out by, so the steps of a pitched roof add up. The check forgives a "
+        f"point that stands out by at most {gcode.LEDGE:g} mm; a straight line of any length that "
+        f"is held at both ends; and any other line under {gcode.LONG:g} mm long. It looks only at "
+        "layers in which the slicer marks an overhang or a bridge. The rules for roofs were "
+        "written with this check in view. Nothing was printed. These have the longest lines.",
         ("Model", "Up", "Longest line, mm"),
         [(pose.design, pose.up, pose.longest_line) for pose in printed[:5]],
     )
@@ -130,8 +130,8 @@ def run(page: Page) -> None:
     page.at_least("`designed` parts whose `needs_support` is false as stored, %", free, 80)
 
     page.headline = (
-        f'In PrusaSlicer\'s G-code, {long} of {len(printed)} poses that are "none" have an unanchored '
-        f'line of {gcode.LONG:g} mm in the air. Supports are "needed" for {on["needed"]} of {on.total()} models whose authors '
-        f"turn them on, for {off['needed']} of {off.total()} whose authors do not, and for "
-        f"{show(100 - share)}% of the printer parts"
+        f'In PrusaSlicer, {long} of {len(printed)} poses that are "none" have an unanchored line '
+        f'of {gcode.LONG:g} mm in the air. Supports are "needed" for {on["needed"]} of '
+        f"{on.total()} models whose authors turn them on, for {off['needed']} of {off.total()} "
+        f"whose authors do not, and for {show(100 - share)}% of the printer parts"
     )

@@ -52,7 +52,7 @@ def gable(span, pitch, length=80):
 
 
 def tunnel(span, radius, length=30):
-    """This tunnel has a level roof with fillets. They may meet, as in a round hole."""
+    """This tunnel has a level roof with fillets, which may meet as in a round hole."""
     middles = [(x, z) for x in (radius, span - radius) for z in (-radius, 3)]
     hollow = Manifold.batch_hull(
         [rod((x, -1, z), (x, length + 1, z), 2 * radius) for x, z in middles]
@@ -61,7 +61,7 @@ def tunnel(span, radius, length=30):
 
 
 def random_roof(seed):
-    """This is a tunnel or a room, whose roof may be pitched, rounded, tilted, notched or pierced."""
+    """This tunnel or room has a roof that may be pitched, rounded, tilted, notched or pierced."""
     random = np.random.default_rng(seed)
     span, length = random.uniform(5, 33), random.uniform(8, 45)
     if random.random() < 0.5:

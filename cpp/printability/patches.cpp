@@ -161,7 +161,7 @@ std::vector<int> Patches::clusters_of(std::span<const int> chosen) const {
   std::vector<Box> box_of;
   for (int i = 0; i < std::ssize(chosen) && chosen.size() > 1; ++i) {
     for (const RimEdge& edge : all[chosen[i]].rim.edges()) {
-      edges.push_back({i, &edge}), box_of.push_back(edge.box());
+      if (!edge.is_prop) edges.push_back({i, &edge}), box_of.push_back(edge.box());
     }
   }
   const Bvh bvh(box_of);

@@ -17,6 +17,8 @@ constexpr double kPiece = 1, kMostPieces = 200;
 // The roof of a round hole closes by itself if its overhang is at most this many millimetres wide.
 // That allows for a bearing of 22 mm.
 constexpr double kNarrowArch = 16;
+// A fillet with a radius of 5 mm rises its last kFinestLayer over this many millimetres.
+constexpr double kFilletTop = 0.75;
 // A meshed arch may spring from its anchors at only this fraction of the slope of a true circle.
 constexpr double kFaceted = 0.8;
 
@@ -154,7 +156,7 @@ bool Rim::stays_in_layer(const Vec3& p, const Vec3& way, double distance) const 
   const double run = clear_run(kFinestLayer);
   if (run == kInfinity) return true;
   // The top of a fillet rises into a level roof so steeply that its last layer is only a ledge.
-  return run * kLayer <= spans_.ledge * kFinestLayer && clear_run(kLayer) == kInfinity;
+  return run <= kFilletTop && clear_run(kLayer) == kInfinity;
 }
 
 /// The point must be no lower than the arc that springs from both anchors at the overhang limit. A

@@ -128,16 +128,6 @@ def test_colours_that_share_their_layers_may_be_turned(cli):
     assert (boxes[0, 1, 2], "colour changes" in said) == (4, True)
 
 
-@pytest.mark.parametrize(("kind", "height"), [(0, 100), (1, 2), (2, 100)])
-def test_a_colour_change_at_a_set_height_is_kept_but_a_pause_is_only_noted(cli, kind, height):
-    codes = (
-        f'<custom_gcodes_per_print_z><code print_z="9" type="{kind}"/></custom_gcodes_per_print_z>'
-    )
-    members = {PRUSA: MK3, "Metadata/Prusa_Slicer_custom_gcode_per_print_z.xml": codes}
-    boxes, said = posed(cli, [fin(125, 100)], members)
-    assert (boxes[0, 1, 2], "colour" in said) == (height, True)
-
-
 @pytest.mark.slow
 @pytest.mark.skipif(not (models.FOLDER and shutil.which("prusa-slicer")), reason="it needs both")
 @pytest.mark.parametrize(

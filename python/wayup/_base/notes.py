@@ -12,6 +12,8 @@ Code = Literal[
     "units",
     "option-ignored",
     "overhang-threshold",
+    "other-process",
+    "project-unread",
     "several-objects",
     "time-limit",
     # These say what was repaired or left out on loading.
@@ -68,7 +70,9 @@ Code = Literal[
 ]
 
 #: A note with one of these codes is the same for every part of a file, and so is told only once.
-ABOUT_THE_FILE = frozenset({"units", "option-ignored", "overhang-threshold"})
+ABOUT_THE_FILE = frozenset(
+    {"units", "option-ignored", "overhang-threshold", "other-process", "project-unread"}
+)
 
 
 class Note(str):

@@ -18,12 +18,12 @@ from .._mesh.printed import as_printed
 from .._mesh.shape import Shape
 from .._printing.orient.placement import place_on, rest_on_bed
 from .._printing.printability import Printability, assess
-from .._printing.rule import FDM, SupportRule, require_rule
+from .._printing.rule import SupportRule, require_rule
 from .._project.keeping import RAISED
 from .._project.objects import is_sunk, loose_objects, plate_under
 from .._project.plate import holds
 from .file_notes import notes_for_printing, several_objects
-from .options import Answer, PrintOptions, up_option
+from .options import USUAL_RULE, Answer, PrintOptions, given_rule, up_option
 
 _DOES_NOT_FIT = Note("does-not-fit", "in this pose it does not fit the project's printer")
 
@@ -43,9 +43,11 @@ class CheckOptions(PrintOptions):
 
 
 def printability(
-    mesh: MeshLike, up: VectorLike, rule: SupportRule = FDM, *, threads: int | None = None
+    mesh: MeshLike, up: VectorLike, rule: SupportRule = USUAL_RULE, *, threads: int | None = None
 ) -> Printability:
     """Say whether `mesh` prints with the direction `up` pointing up, and what it needs.
+
+    The default rule is `FDM`, or `RESIN` for a project that was made for a resin printer.
 
     >>> wayup.printability("clamp.stl", (0, 0, 1)).verdict
     'needed'
@@ -55,7 +57,8 @@ def printability(
     direction = as_direction(up, "up")
     with thread_limit(threads):
         given = as_mesh(mesh)
-        return _check(given, as_solid(given), direction, rule)[0]
+        own = CheckOptions(rule=given_rule(rule)).for_file(given).support_rule
+        return _check(given, as_solid(given), direction, own)[0]
 
 
 def _check(

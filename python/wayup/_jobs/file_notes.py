@@ -9,18 +9,24 @@ from .._mesh.shape import Shape
 from .._mesh.units import unit_notes
 from .._printing.rule import FDM, SupportRule
 from .._project.objects import count_objects
-from .._project.printers import project_of
+from .._project.project import project_of
 
 
 def notes_for_printing(shape: Shape, rule: SupportRule) -> Iterator[Note]:
     """Yield the notes on a file's size, and on where the rule does not suit the file or itself."""
     yield from unit_notes(shape, is_printed=True)
+    project = project_of(shape.repaired.origin)
+    if project.unread:
+        yield Note("project-unread", f"{' and '.join(project.unread)} could not be read")
+    if project.is_resin and rule.bed_tolerance is not None:
+        text = "the project is for a resin printer, but it was judged for filament"
+        yield Note("other-process", text, option="process", value="resin", purpose="to suit it")
     if rule.bed_tolerance is None:
         for name in ("bridge", "ledge"):
             if getattr(rule, name) != getattr(FDM, name):
                 yield ignored(f"the {name} length", "the part is built wholly on supports")
         return
-    ours, theirs = rule.overhang_angle, project_of(shape.repaired.origin).overhang_angle
+    ours, theirs = rule.overhang_angle, project.overhang_angle
     if ours == FDM.overhang_angle and theirs not in (None, ours):
         yield Note(
             "overhang-threshold",

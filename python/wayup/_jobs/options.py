@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, replace
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
@@ -15,9 +15,27 @@ from .._base.notes import Note
 from .._base.types import FacetsLike, Floats, Ints, Row, VectorLike
 from .._geometry.flat_faces import facing
 from .._mesh.mesh import Mesh, shape_of
-from .._printing.rule import FDM, RULES, SupportRule
+from .._printing.rule import FDM, RULES, SupportRule, require_rule
+from .._project.project import project_of
 from . import values
 from .flags import Flag, option
+
+_Self = TypeVar("_Self", bound="Options")
+_Printing = TypeVar("_Printing", bound="PrintOptions")
+
+#: This equals FDM. As a function's default, it tells that the caller chose no rule.
+USUAL_RULE = replace(FDM)
+
+
+class _NotGiven(str):
+    """This is a default that can be told from the same word given as a flag."""
+
+    __slots__ = ()
+
+
+def given_rule(rule: SupportRule) -> SupportRule | None:
+    require_rule(rule)
+    return None if rule is USUAL_RULE else rule
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -90,6 +108,10 @@ class Options(ABC):
         if self.together and self.is_split:
             raise InputError("--together makes one part, so it takes no --each or --split")
 
+    def for_file(self: _Self, mesh: Mesh) -> _Self:
+        """Return the options, with what was left open taken from a mesh's own project."""
+        return self
+
     @abstractmethod
     def answer(self, mesh: Mesh, *, is_written: bool) -> Answer:
         """Do the command's work on one part. Its motions are needed only if it `is_written`."""
@@ -100,9 +122,10 @@ class RuleOptions(Options):
     """These say what needs support. Python gives a `rule` in their place."""
 
     process: str = option(
-        "fdm",
+        _NotGiven("fdm"),
         Flag(
-            "fdm: on the bed (default); resin (SLA): on supports; strict: on supports, with one "
+            "fdm: on the bed (default); resin (SLA): on supports, and the default for a resin "
+            "project; strict: on supports, with one "
             "under every facet that faces down",
             str,
             choices=tuple(RULES),
@@ -117,11 +140,11 @@ class RuleOptions(Options):
             "DEGREES",
         ),
     )
-    rule: SupportRule = FDM
+    rule: SupportRule | None = None
 
     @property
     def support_rule(self) -> SupportRule:
-        rule = self.rule if self.process == "fdm" else RULES[self.process]
+        rule = RULES[self.process] if self.rule is None else self.rule
         given = {name: vars(self).get(name) for name in ("overhang_angle", "bridge", "ledge")}
         changes: Row = {name: value for name, value in given.items() if value is not None}
         return replace(rule, **changes) if changes else rule
@@ -154,6 +177,11 @@ class PrintOptions(RuleOptions):
             over_http=False,
         ),
     )
+
+    def for_file(self: _Printing, mesh: Mesh) -> _Printing:
+        is_open = self.rule is None and isinstance(self.process, _NotGiven)
+        is_resin = is_open and project_of(shape_of(mesh).repaired.origin).is_resin
+        return replace(self, process="resin") if is_resin else self
 
 
 def up_option() -> Any:

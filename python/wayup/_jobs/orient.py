@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from .._base.marks import BLOCKED
 from .._base.notes import Note, ignored, reworded, without_repeats
 from .._base.result import with_fields
 from .._base.threads import thread_limit
-from .._base.types import FacetsLike, VectorLike
+from .._base.types import FacetsLike, Floats, VectorLike
 from .._base.wording import counted
 from .._geometry.rotations import Z
 from .._mesh.mesh import Mesh, shape_of
@@ -27,19 +27,51 @@ from .._printing.orient.choice import NEEDS_REPAIR, OBJECTIVES, Proof, choose, i
 from .._printing.orient.constraints import Constraints, as_volume
 from .._printing.orient.pose import Orientation
 from .._printing.pre_supported import find_raft
-from .._printing.rule import FDM, SupportRule, process_of, require_rule
-from .._project.keeping import COLOURS_ROTATED, PRE_SUPPORTED, has_colours, reason_to_keep
+from .._printing.rule import SupportRule, process_of, require_rule
+from .._project.keeping import (
+    COLOURS_ROTATED,
+    PRE_SUPPORTED,
+    ReasonToKeep,
+    has_colours,
+    reason_to_keep,
+)
 from .._project.objects import is_sunk, loose_objects, plate_under
-from .._project.printers import project_of
+from .._project.project import project_of
 from . import values
 from .file_notes import notes_for_printing, several_objects
 from .flags import Flag, option
-from .options import Answer, Facets, PrintOptions, chosen_facets, facets_option, facing_option
+from .options import (
+    USUAL_RULE,
+    Answer,
+    Facets,
+    PrintOptions,
+    chosen_facets,
+    facets_option,
+    facing_option,
+    given_rule,
+)
 
 _USUAL_TIME_LIMIT = 60
 #: Of all the formats, only glTF says which way is up.
 _UP_IN_FILE = dict.fromkeys((".glb", ".gltf"), np.array([0.0, 1, 0]))
 _DOES_NOT_FIT = Note("does-not-fit", "no pose was found that fits the project's printer")
+
+
+class Neighbours(NamedTuple):
+    """This is what the other objects of a file demand of one.
+
+    Attributes:
+        keep: Why they hold it as it lies.
+        up: The direction that gives it the tilt of its copy.
+        shares_plate: Whether another is on its plate, so that a gantry may have to pass over it.
+    """
+
+    keep: ReasonToKeep | None = None
+    up: Floats | None = None
+    shares_plate: bool = False
+
+
+_ALONE = Neighbours()
 
 
 def _direction_option(text: str) -> VectorLike | None:
@@ -112,8 +144,8 @@ class OrientOptions(PrintOptions):
         if self.gap is not None and self.process == "fdm":
             raise InputError("--gap needs --process resin or strict: nothing is proven on the bed")
 
-    def answer(self, mesh: Mesh, *, is_written: bool = False, lacks_room: bool = False) -> Answer:
-        result, on_the_pose = _orient(mesh, as_solid(mesh), self, lacks_room=lacks_room)
+    def answer(self, mesh: Mesh, *, is_written: bool = False, among: Neighbours = _ALONE) -> Answer:
+        result, on_the_pose = _orient(mesh, as_solid(mesh), self, among)
         result.original_printability  # noqa: B018  This has all the poses checked in one batch.
         poses = (result, *result.alternatives)
         if self.pick >= len(poses):
@@ -132,7 +164,7 @@ class OrientOptions(PrintOptions):
 def orient(
     mesh: MeshLike,
     *,
-    rule: SupportRule = FDM,
+    rule: SupportRule = USUAL_RULE,
     objective: Literal["auto", "support", "contact", "height"] = "auto",
     build_volume: VectorLike | None = None,
     protect: FacetsLike | None = None,
@@ -152,6 +184,7 @@ def orient(
     sunk into the bed, or has pauses or colours that change by layer. So is a pre-supported model.
 
     Args:
+        rule: The default is `FDM`, or `RESIN` for a project that was made for a resin printer.
         objective: "auto" is the pose that an experienced operator would choose: on the bed, one
             that stands well and needs no supports; in resin, one with no suction cup and small
             layers. "support" is support volume plus 1 mm times contact area, with facets up to 3°
@@ -178,7 +211,7 @@ def orient(
     ([90.0, 0.0, 0.0], False)
     """
     options = OrientOptions(
-        rule=rule,
+        rule=given_rule(rule),
         objective=objective,
         build_volume=build_volume,
         protect=protect,
@@ -192,14 +225,14 @@ def orient(
     )
     with thread_limit(threads):
         given = as_mesh(mesh)
-        result, on_the_pose = _orient(given, as_solid(given), options)
+        result, on_the_pose = _orient(given, as_solid(given), options.for_file(given))
     for note in on_the_pose:
         warn(note)
     return result
 
 
 def _orient(
-    given: Mesh, solid: Mesh, options: OrientOptions, *, lacks_room: bool = False
+    given: Mesh, solid: Mesh, options: OrientOptions, among: Neighbours = _ALONE
 ) -> tuple[Orientation, tuple[Note, ...]]:
     """Return the result, and those of its notes that say why it is not simply the best pose."""
     rule, objective, shape = options.support_rule, options.objective, shape_of(given)
@@ -208,6 +241,8 @@ def _orient(
     wanted, proof = max(as_count(options.top, "top"), options.pick) + 1, _proof(options)
     volume = as_volume(options.build_volume)
     plate = plate_under(shape, volume)
+    if plate and among.shares_plate:
+        plate = plate.under_gantry(float(shape.extents[2]))
     protected = chosen_facets(given, options.protect, options.protect_facing, "protect")
     if options.protect_painted:
         protected = np.append(protected, np.flatnonzero(shape.repaired.marks.get(BLOCKED, False)))
@@ -227,9 +262,13 @@ def _orient(
     # the mesh as it is, specks and all.
     is_bounded = rule.bed_tolerance is None and is_exact(objective, rule)
     whole = solid if is_bounded else as_printed(solid)
-    keep, notes = reason_to_keep(shape, lacks_room=lacks_room), []
+    keep, notes = reason_to_keep(shape) or among.keep, []
+    if keep and among.up is not None and among.up[2] != 1:
+        notes += [keep.if_rotated] if keep.if_rotated else []
+        keep = None
     part = as_printed(solid, is_sunk=True) if keep and is_sunk(shape) else whole
-    if not keep and process_of(rule) != "strict" and (up := find_raft(shape_of(whole))) is not None:
+    may_have_raft = not keep and among.up is None and process_of(rule) != "strict"
+    if may_have_raft and (up := find_raft(shape_of(whole))) is not None:
         keep = PRE_SUPPORTED._replace(up=up)
     if keep and (fault := constrain(part, plate=plate).forbids(keep.up)):
         if keep.if_rotated is None:
@@ -247,7 +286,7 @@ def _orient(
         objective, part, rule, constraints, _UP_IN_FILE.get(shape.repaired.origin.suffix, Z)
     )
     find = partial(
-        choose, score, source=given, wanted=wanted, only=keep.up if keep else None, proof=proof
+        choose, score, source=given, wanted=wanted, only=keep.up if keep else among.up, proof=proof
     )
     try:
         result = find(constraints)

@@ -54,6 +54,7 @@ def run(options: Options, meshes: list[Mesh], suffixes: Sequence[str] = ()) -> l
     files are made if `suffixes` gives a format for each mesh.
     """
     added: Row = {}
+    options = options.for_file(meshes[0])
     if options.scale:
         meshes, added["scale"] = scaled(meshes, options.scale)
     measured = [joined(meshes)] * len(meshes) if options.together else meshes

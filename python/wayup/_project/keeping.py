@@ -11,9 +11,10 @@ from .._base.notes import Note, reworded
 from .._base.types import Floats
 from .._geometry.rotations import Z
 from .._mesh.shape import Shape
-from .objects import is_sunk, loose_objects
+from .objects import is_sunk, loose_objects, plate_number
 from .plate import sticks_out
-from .printers import project_of
+from .project import project_of
+from .slicers.settings import Fixed
 
 #: Colours change by layer if they are mixed over at most this fraction of the height, or over this
 #: many mm of it.
@@ -49,7 +50,7 @@ COLOURS_ROTATED = Note(
     "its colours were laid out for the old pose, so it may take more colour changes",
 )
 RAISED = Note("layout-overruled", "it was sunk into the bed, but now all of it will be printed")
-_COLOURS = ReasonToKeep(Note("kept-as-laid", "its colours change by layer"), COLOURS_ROTATED)
+_COLOURS = ReasonToKeep(Note("kept-as-laid", Fixed.FILAMENT_CHANGE.value), COLOURS_ROTATED)
 _SUNK = ReasonToKeep(
     Note("kept-as-laid", "it is sunk into the bed; the values are for what is above the bed"),
     RAISED,
@@ -58,15 +59,25 @@ PRE_SUPPORTED = ReasonToKeep(
     Note("pre-supported", "it stands on its own raft and supports"),
     Note("layout-overruled", "its own raft and supports were made for another pose"),
 )
-_NO_ROOM = ReasonToKeep(
+_AT_A_HEIGHT = Note("layout-overruled", "what happens at a set height was meant for the old pose")
+_LOCKED = ReasonToKeep(
+    Note("kept-as-laid", Fixed.LOCKED.value),
+    Note("layout-overruled", "it was rotated, though its plate is locked"),
+    stays_put=True,
+)
+LIKE_ITS_COPY = ReasonToKeep(
+    Note("kept-as-laid", "copies of one object must lie alike, and one of them cannot be rotated"),
+    Note("layout-overruled", "it may no longer lie as its copies do, so check it in the slicer"),
+)
+NO_ROOM = ReasonToKeep(
     Note("kept-as-laid", "its plate has no room for a better pose"),
     Note("layout-overruled", "its plate has little room for it"),
     stays_put=True,
 )
 
 
-def reason_to_keep(shape: Shape, *, lacks_room: bool = False) -> ReasonToKeep | None:
-    """Return why a part must stay as it lies. It lacks room if its plate is too full."""
+def reason_to_keep(shape: Shape) -> ReasonToKeep | None:
+    """Return why a part must stay as it lies, for its own sake or for its plate's."""
     project = project_of(shape.repaired.origin)
     if len(objects := loose_objects(shape)) > 1:
         astray = sum(any(sticks_out(plate, x) for plate in project.plates) for x in objects)
@@ -75,12 +86,16 @@ def reason_to_keep(shape: Shape, *, lacks_room: bool = False) -> ReasonToKeep | 
             text += f" ({astray:,} not within the printer)"
         why = Note("kept-as-laid", text, option="each", purpose="to rotate each one")
         return ReasonToKeep(why, None, stays_put=True)  # Some may be parked beside the bed.
-    if lacks_room:
-        return _NO_ROOM
+    number = plate_number(shape) if project.plates else 0
+    fixed = None if number is None else project.fixed.get(number)
+    if fixed == Fixed.LOCKED:
+        return _LOCKED
     if is_sunk(shape):
         return _SUNK
+    if fixed and fixed != Fixed.FILAMENT_CHANGE:
+        return ReasonToKeep(Note("kept-as-laid", fixed.value), _AT_A_HEIGHT)
     is_layered = has_colours(shape) and _are_colours_stacked(shape)
-    return _COLOURS if is_layered or project.changes_filament else None
+    return _COLOURS if is_layered or fixed else None
 
 
 def has_colours(shape: Shape) -> bool:

@@ -12,6 +12,7 @@ from .._base.types import Bools, Floats
 from .._geometry.rotations import moved
 from .._mesh.mesh import Mesh, shape_of
 from .arrange import arrange, plate_numbers
+from .objects import filaments_of
 from .plate import (
     NOTHING_BLOCKED,
     Plate,
@@ -21,7 +22,7 @@ from .plate import (
     resized,
     without_blocks_under,
 )
-from .printers import project_of
+from .project import project_of
 
 #: A motion that is this near to none leaves an object where its author put it.
 _UNMOVED = 1e-3
@@ -36,15 +37,19 @@ class Layout(NamedTuple):
 
 
 def lay_out(
-    parts: list[Mesh], best: Floats, volume: Floats | None, as_laid: Callable[[int], Floats] | None
+    parts: list[Mesh],
+    best: Floats,
+    volume: Floats | None,
+    as_laid: Callable[[int], dict[int, Floats]] | None,
 ) -> Layout:
     """Shift the parts, under their `best` motions, clear of each other.
 
-    While a plate is too full, the part that spreads most goes back to its author's pose, whose
-    motion `as_laid` gives. Without that function, every part keeps its new pose.
+    While a plate is too full, the part that spreads most goes back to its author's pose, and so do
+    its copies. `as_laid` gives their motions. Without that function, every part keeps its new pose.
     """
     plates = _Plates(parts, volume)
     motions, lacks_room = best.copy(), np.zeros(len(parts), dtype=bool)
+    gone_back: list[list[int]] = []
     while True:
         placed, fits, growth = plates.place(motions)
         is_crowded = np.isin(plates.numbers, plates.numbers[~fits])
@@ -52,12 +57,13 @@ def lay_out(
         if as_laid is None or not may_go_back.any():
             break
         widest = int(np.argmax(np.where(may_go_back, growth, -np.inf)))
-        motions[widest], lacks_room[widest] = as_laid(widest), True
+        gone_back.append(list(own := as_laid(widest)))
+        motions[list(own)], lacks_room[list(own)] = list(own.values()), True
 
     # On a plate where going back did not help, the best poses are as good.
     if (lacks_room & is_crowded).any():
-        lacks_room &= ~is_crowded
-        motions[is_crowded] = best[is_crowded]
+        for copies in (x for x in gone_back if is_crowded[x].all()):
+            motions[copies], lacks_room[copies] = best[copies], False
         placed, fits, _ = plates.place(motions)
     if not fits.all():
         plates.give_up_margins()
@@ -88,6 +94,12 @@ class _Plates:
         self._plates = [without_blocks_under(plate, self._loaded) for plate in plates]
 
         self.numbers = numbers = plate_numbers(self._homes, plates)
+        for number, plate in enumerate(self._plates):
+            if plate.nozzles and len(own := np.flatnonzero(numbers == number)):
+                filaments = {x for n in own for x in filaments_of(shape_of(parts[n]))}
+                corners = np.vstack([self._corners[n] for n in own])
+                self._plates[number] = plate.for_nozzles(filaments, corners)
+                self._homes[own] = np.clip(self._homes[own], *self._plates[number].box)
         # The pose search has already placed a part that has a project's plate to itself.
         self._is_alone = (numbers >= 0) & (np.bincount(numbers + 1)[numbers + 1] == 1)
         self.fits_as_laid = np.array(

@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from .. import _core
-from .._base.marks import OBJECT
+from .._base.marks import FILAMENT, OBJECT
 from .._base.types import Floats, Ints
 from .._mesh.bodies import PLACED_SUFFIXES, groups_of, loose_groups, separate
 from .._mesh.mesh import Mesh, shape_of
@@ -15,7 +15,7 @@ from .._mesh.printed import SPECK
 from .._mesh.shape import Shape
 from ..io.geometry import Geometry
 from .plate import Plate, box_of, overlaps, resized, without_blocks_under
-from .printers import project_of
+from .project import project_of
 
 #: Slicers set parts on the bed to well within this many mm, so a deeper one was sunk on purpose.
 _SUNK = 0.05
@@ -64,20 +64,20 @@ def count_objects(shape: Shape) -> int:
 def is_sunk(shape: Shape) -> bool:
     """Say whether the author pushed the part through the bed, so that only its top is printed.
 
-    Only in a slicer's project is z = 0 the bed, and only until the mesh is tilted or raised.
+    Only in a project for filament is z = 0 the bed, and only until the mesh is tilted or raised.
     """
     origin, levels = shape.repaired.origin, shape.vertices[:, 2]
     if origin.content is None or origin.motion[2, [0, 1, 3]].any() or origin.motion[2, 2] < 0:
         return False
     is_through = levels.min() < -_SUNK and levels.max() > _SUNK
-    return bool(is_through) and project_of(origin).slicer is not None
+    return bool(is_through and project_of(origin).slicer and not project_of(origin).is_resin)
 
 
-def plate_under(shape: Shape, volume: Floats | None) -> Plate | None:
+def plate_number(shape: Shape) -> int | None:
     """Return the plate nearest a part's middle, of those that it reaches over.
 
     It has none if its file names no printer, if it is beside the plates, or if it has objects on
-    several. With a `volume`, the plate is given that size.
+    several.
     """
     if not (plates := project_of(shape.repaired.origin).plates):
         return None
@@ -86,5 +86,18 @@ def plate_under(shape: Shape, volume: Floats | None) -> Plate | None:
     if not len(under) or (len(under) > 1 and len(loose_objects(shape)) > 1):
         return None
     distances = np.linalg.norm(beds[under].mean(axis=1) - box.mean(axis=0), axis=1)
-    nearest = resized(plates, volume)[under[np.argmin(distances)]]
-    return without_blocks_under(nearest, box[None])
+    return int(under[np.argmin(distances)])
+
+
+def plate_under(shape: Shape, volume: Floats | None) -> Plate | None:
+    """Return as much of a part's plate as it may use. With a `volume`, the plate has that size."""
+    if (number := plate_number(shape)) is None:
+        return None
+    plate = resized(project_of(shape.repaired.origin).plates, volume)[number]
+    plate = without_blocks_under(plate, box_of(shape.hull_points)[None])
+    return plate.for_nozzles(filaments_of(shape), shape.hull_points) if plate.nozzles else plate
+
+
+def filaments_of(shape: Shape) -> list[int]:
+    found: list[int] = np.unique(shape.repaired.marks.get(FILAMENT, 0)).tolist()
+    return found

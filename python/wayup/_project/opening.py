@@ -12,7 +12,8 @@ from .. import io
 from .._base.errors import WayupError
 from .._base.notes import Note
 from ..io.origin import Origin
-from .printers import BAMBU, CURA, ORCA, PRUSA, project_of
+from .project import project_of
+from .slicers.settings import BAMBU, CURA, ORCA, PRUSA
 
 #: These are each slicer's commands, in order of preference, and then where its installers put it.
 _COMMANDS = {

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,12 +21,19 @@ SLACK = 1e-4
 _LOOKS = 24
 
 
+class Nozzle(NamedTuple):
+    """On a printer with several nozzles, each reaches only this box of the bed, and this high."""
+
+    box: Floats
+    height: float
+
+
 @dataclass(frozen=True)
 class Plate:
     """A plate is one bed, where it lies among the project's objects. Sizes are in mm."""
 
     outline: Floats  #: These are its corners, in order. It is taken to be convex.
-    height: float
+    height: float  #: This is what is left for a part, above any raft or pad.
     #: These are the low and high corners of what to keep clear of: excluded areas and the wipe
     #: tower.
     blocked: Floats
@@ -32,6 +41,11 @@ class Plate:
     clearance: float = 0
     #: The skirt and the brim reach this far past the objects.
     margin: float = 0
+    #: If objects are printed one at a time, all but the last must be lower than this.
+    gantry: float = math.inf
+    nozzles: tuple[Nozzle, ...] = ()
+    #: This has the nozzle for each filament, unless the slicer chooses them.
+    filament_nozzles: tuple[int, ...] = ()
 
     @cached_property
     def box(self) -> Floats:
@@ -64,7 +78,30 @@ class Plate:
         return replace(self, outline=middle + (self.outline - middle) * fraction, margin=0)
 
     def shifted(self, shift: Floats) -> Plate:
-        return replace(self, outline=self.outline + shift, blocked=self.blocked + shift)
+        nozzles = tuple(Nozzle(box + shift, height) for box, height in self.nozzles)
+        outline, blocked = self.outline + shift, self.blocked + shift
+        return replace(self, outline=outline, blocked=blocked, nozzles=nozzles)
+
+    def for_nozzles(self, filaments: Collection[int], points: Floats) -> Plate:
+        """Return the part of it that the nozzles for these filaments all reach.
+
+        Where the slicer chooses, those are the nozzles that reach the points as they were laid.
+        """
+        mapped = {n for filament, n in enumerate(self.filament_nozzles) if filament in filaments}
+        used = [nozzle for n, nozzle in enumerate(self.nozzles) if n in mapped]
+        used = used or [x for x in self.nozzles if holds(self._within([x]), points)]
+        return self._within(used or self.nozzles)
+
+    def _within(self, nozzles: Sequence[Nozzle]) -> Plate:
+        outline, height = self.outline, self.height
+        for nozzle in nozzles:
+            outline, height = np.clip(outline, *nozzle.box), min(height, nozzle.height)
+        return replace(self, outline=outline, height=height, nozzles=())
+
+    def under_gantry(self, height_as_laid: float) -> Plate:
+        """Return it for an object that shares it. One that was already too tall is printed last."""
+        is_last = height_as_laid > self.gantry + SLACK
+        return self if is_last else replace(self, height=min(self.height, self.gantry))
 
 
 def rectangle(low: Floats, high: Floats) -> Floats:
@@ -78,7 +115,13 @@ def resized(plates: Sequence[Plate], volume: Floats | None) -> list[Plate]:
     is_centred = np.abs(plates[0].box.mean(axis=0)).max() < SLACK
     lows = (x.box.mean(axis=0) - volume[:2] / 2 if is_centred else x.box[0] for x in plates)
     return [
-        replace(plate, outline=rectangle(low, low + volume[:2]), height=float(volume[2]), margin=0)
+        replace(
+            plate,
+            outline=rectangle(low, low + volume[:2]),
+            height=float(volume[2]),
+            margin=0,
+            nozzles=(),
+        )
         for plate, low in zip(plates, lows, strict=True)
     ]
 

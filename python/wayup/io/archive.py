@@ -1,4 +1,4 @@
-"""This module reads a ZIP archive within limits, and copies it with one member changed."""
+"""This module reads a ZIP archive within limits, and copies it with some members changed."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import io
 import struct
 import zipfile
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import IO
 from urllib.parse import unquote
 
@@ -71,18 +71,19 @@ class Archive:
         except (*DAMAGE, ValueError):
             return ""
 
-    def replacing(self, name: str, chunks: Iterable[bytes]) -> bytes:
-        """Return the archive with one member's content changed.
+    def replacing(self, contents: Mapping[str, Iterable[bytes] | None]) -> bytes:
+        """Return the archive with new content for some members. None leaves a member out.
 
         The others are copied as they are packed. zipfile could only unpack and pack them again,
         which for a project with G-code in it takes far longer than reading the model.
         """
-        changed, members = self._members[self.key(name)], self._zip.infolist()
+        changed = {id(self._members[self.key(name)]): chunks for name, chunks in contents.items()}
+        members = [x for x in self._zip.infolist() if changed.get(id(x), ()) is not None]
         limits.require(len(members), _MOST_MEMBERS, "members")
         body, directory = io.BytesIO(), []
         for member in members:
             method, checksum, size = member.compress_type, member.CRC, member.file_size
-            if member is changed:
+            if (chunks := changed.get(id(member))) is not None:
                 method, (packed, checksum, size) = zipfile.ZIP_DEFLATED, _deflate(chunks)
             else:
                 packed = self._packed(member)

@@ -23,6 +23,7 @@ class Origin(Stored):
         scale: The millimetres in one of the file's units.
         content: The file itself, if its format can be written back.
         items: For each printed build item of a 3MF file, where its tag starts, and its matrix.
+        instances: For each of those items, a number that it shares with its copies.
         objects: How many objects the file was taken to hold.
         number: Which of those this mesh is, or None if it is all of them.
         longest_side: If the file was split, the longest side of any of its parts, as they were
@@ -38,6 +39,7 @@ class Origin(Stored):
     scale: float = 1.0
     content: bytes | None = None
     items: tuple[tuple[int, Floats], ...] = ()
+    instances: tuple[int, ...] = ()
     objects: int = 1
     number: int | None = None
     longest_side: float = 0

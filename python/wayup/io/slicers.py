@@ -7,10 +7,13 @@ its own, which do not affect printing.
 
 from __future__ import annotations
 
+import json
 import re
 from collections import defaultdict
 from dataclasses import dataclass
+from typing import Any
 
+from .._base.errors import InputError
 from .archive import Archive
 
 #: These are attributes of a triangle, in PrusaSlicer's spelling and then in the others'.
@@ -33,8 +36,14 @@ CURA_MODIFIERS = tuple(
 
 CURA_EXTRUDER = "cura:extruder_nr"
 
-_VOLUME_LISTS = ("Metadata/Slic3r_PE_model.config", "Metadata/model_settings.config")
-_SETTINGS = ("Metadata/Slic3r_PE.config", "Metadata/project_settings.config")
+PRUSA_OBJECTS, BAMBU_OBJECTS = "Metadata/Slic3r_PE_model.config", "Metadata/model_settings.config"
+PRUSA_SETTINGS, BAMBU_SETTINGS = "Metadata/Slic3r_PE.config", "Metadata/project_settings.config"
+#: PrusaSlicer 3 keeps both its objects and its settings here.
+_PRUSA_3 = "Metadata/PrusaSlicer3_project.json"
+_VOLUME_LISTS = (PRUSA_OBJECTS, BAMBU_OBJECTS)
+#: These members picture the plates, or give the boxes of the objects in those pictures.
+_THUMBNAIL = r"(?:metadata|thumbnails)/(?:thumbnail|(?:plate|top|pick)_\w+)\.(?:png|jpe?g)"
+_THUMBNAIL += r"|metadata/plate_\d+\.json"
 #: A member whose name matches one of these was made for one pose.
 _FOR_ONE_POSE = {
     r"layer_heights_profile\.txt$": "variable layer heights",
@@ -101,6 +110,28 @@ class Volumes:
         for name in _VOLUME_LISTS:
             if name in archive:
                 archive.parse(name, self._visit)
+        try:
+            for listed in prusa3_project(archive).get("objects", ()):
+                self._add_from_prusa3(listed)
+        except (TypeError, LookupError, AttributeError, ValueError):
+            raise InputError(f"its {_PRUSA_3} is in a layout that wayup does not know") from None
+
+    def _add_from_prusa3(self, listed: dict[str, Any]) -> None:
+        def filament(owner: dict[str, Any], key: str) -> int | None:
+            return as_filament(str((owner.get(key) or {}).get("extruder")), 1)
+
+        number = int(listed["id"])
+        if self._volumes[number]:  # An exporter has listed it for several slicers.
+            return
+        self.filaments[number] = filament(listed, "object_settings")
+        for own in listed.get("volumes", ()):
+            kind = own.get("type", "ModelPart")
+            roles = kind == "ModelPart", kind == "NegativeVolume"
+            volume = Volume(None, int(own["id"]), *roles, filament(own, "volume_settings"))
+            self._volumes[number].append(volume)
+
+    def lists(self, number: int) -> bool:
+        return bool(self._volumes[number])
 
     def ranges(self, number: int) -> list[tuple[slice, Volume]]:
         return [(x.triangles, x) for x in self._volumes[number] if x.triangles is not None]
@@ -141,8 +172,35 @@ class Volumes:
             volumes[-1].is_printed = False
 
 
+def prusa3_project(archive: Archive) -> dict[str, Any]:
+    """It says which volumes are solid, so a damaged one is an error."""
+    if _PRUSA_3 not in archive:
+        return {}
+    try:
+        return dict(json.loads(archive.read_text(_PRUSA_3)))
+    except (ValueError, TypeError, RecursionError):
+        raise InputError(f"its {_PRUSA_3} is damaged") from None
+
+
+def prusa_settings(archive: Archive) -> dict[str, str]:
+    return dict(re.findall(r"(?m)^;?[ \t]*(\w+) = ([^\r\n]*)", archive.read_text(PRUSA_SETTINGS)))
+
+
+def is_hollowed(archive: Archive) -> bool:
+    """Say whether PrusaSlicer is to hollow any object of a resin project."""
+    is_own = 'key="hollowing_enable" value="1"' in archive.read_text(PRUSA_OBJECTS)
+    return is_own or prusa_settings(archive).get("hollowing_enable") == "1"
+
+
+def thumbnails(archive: Archive) -> list[str]:
+    return [name for name in archive.names if re.fullmatch(_THUMBNAIL, name)]
+
+
 def extras(archive: Archive) -> list[str]:
-    members = {"names and object settings": _VOLUME_LISTS, "print settings": _SETTINGS}
+    members = {
+        "names and object settings": (*_VOLUME_LISTS, _PRUSA_3),
+        "print settings": (PRUSA_SETTINGS, BAMBU_SETTINGS, _PRUSA_3),
+    }
     return [what for what, names in members.items() if any(name in archive for name in names)]
 
 

@@ -14,7 +14,7 @@ from .._base.marks import BLOCKED, FILAMENT, Marks
 from .._base.notes import Note
 from .._base.types import Floats, Ints
 from .._base.wording import counted
-from . import slicers
+from . import drain_holes, slicers
 from .archive import Archive
 from .geometry import NEGATIVE_VOLUMES, Geometry, cut_by, join, left_out_notes
 from .origin import Origin
@@ -36,6 +36,19 @@ class _Package:
         self.models = {self.root.name: self.root}
         self.volumes = slicers.Volumes(archive)
         self.left_out, self.has_negative = 0, False
+        holes = drain_holes.read(archive)
+        meshes = (number for number, found in self.root.objects.items() if len(found.corners))
+        self.holes = {number: holes[n] for n, number in enumerate(meshes, 1) if holes.get(n)}
+
+    def copied_object(self, key: _Name) -> _Name:
+        """Return the object that an item is a copy of.
+
+        PrusaSlicer wraps a further copy in an object of its own, with no settings and one
+        component.
+        """
+        found = self.models[key[0]].objects[key[1]]
+        is_wrapper = len(found.components) == 1 and not len(found.corners)
+        return found.components[0][0] if is_wrapper and not self.volumes.lists(key[1]) else key
 
     def _model_with(self, name: str, number: int) -> Model:
         model = self.models[name] = self.models.get(name) or Model(self._archive, name)
@@ -100,7 +113,8 @@ class _Package:
         ]
         points, faces = _arrays(found, model.scale)
         own = [faces[triangles] for triangles, volume in ranges if volume.is_negative]
-        return [Piece(points, some) for some in ([faces] if is_negative else own)], children
+        pieces = [Piece(points, some) for some in ([faces] if is_negative else own)]
+        return pieces + (self.holes.get(number, []) if model is self.root else []), children
 
 
 def _arrays(found: Object, scale: float) -> tuple[Floats, Ints]:
@@ -136,21 +150,25 @@ def read(data: bytes) -> list[Geometry]:
         count = counted(unprinted, "item")
         notes.append(Note("left-out", f"left out {count} marked as not printable"))
         extras.append("objects that are not printed")
+    if package.holes:
+        extras.append(NEGATIVE_VOLUMES)
+    built = [item for item, pieces in zip(items, placed, strict=True) if pieces]
+    copied = [package.copied_object(item.key) for item in built]
+    numbers = {key: number for number, key in enumerate(copied)}
     origin = Origin(
         extras=tuple(dict.fromkeys(extras + slicers.extras(archive))),
         has_unit=True,
         scale=package.root.scale,
         content=data,
-        items=tuple(
-            (item.offset, item.matrix) for item, pieces in zip(items, placed, strict=True) if pieces
-        ),
+        items=tuple((item.offset, item.matrix) for item in built),
+        instances=tuple(numbers[key] for key in copied),
     )
     parts = [
         replace(join(pieces), notes=tuple(notes), origin=origin) for pieces in placed if pieces
     ]
-    if not package.has_negative:
+    if not (package.has_negative or package.holes):
         return parts
-    roots = [((item.key, False), item.matrix) for item, x in zip(items, placed, strict=True) if x]
+    roots = [((item.key, False), item.matrix) for item in built]
     negatives = flatten(roots, package.expand_negative, may_be_empty=True)
     return [
         cut_by(part, own, key)

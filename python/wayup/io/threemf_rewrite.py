@@ -1,11 +1,12 @@
-"""This module moves a 3MF file's build items, and leaves every other byte of every member as it
-was.
+"""This module moves a 3MF file's build items, and drops the thumbnails that show their old places.
+
+Every other byte of every member stays as it was.
 """
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -25,6 +26,7 @@ _DIGITS = 13
 _NO_MOTION = 1e-9
 #: Any ordinary tag fits in this many bytes.
 _FIRST_WINDOW = 1024
+_NAMING_THUMBNAILS = ("_rels/.rels", "[Content_Types].xml", slicers.BAMBU_OBJECTS)
 
 
 def rewrite(origin: Origin, motions: Sequence[Floats]) -> tuple[bytes, list[Note]]:
@@ -39,12 +41,29 @@ def rewrite(origin: Origin, motions: Sequence[Floats]) -> tuple[bytes, list[Note
     if not changes:
         return origin.content, []
     root = find_root(archive)
-    content = archive.replacing(root, _edited(archive, root, changes))
+    content = archive.replacing(
+        _without_thumbnails(archive) | {root: _edited(archive, root, changes)}
+    )
     notes = []
     if stale := slicers.made_for_one_pose(archive):
         text = f"kept, but made for the old pose, so check in the slicer: {', '.join(stale)}"
         notes.append(Note("made-for-old-pose", text))
     return content, notes
+
+
+def _without_thumbnails(archive: Archive) -> dict[str, Iterable[bytes] | None]:
+    """Return the changes that leave them out, with the tags that name them.
+
+    A slicer draws new ones when it next saves the project.
+    """
+    changes: dict[str, Iterable[bytes] | None] = dict.fromkeys(slicers.thumbnails(archive))
+    names = "|".join(map(re.escape, changes))
+    naming = rf"""<(?:Relationship|metadata|Override)\s[^<>]*["']/?(?:{names})["'][^<>]*/>"""
+    for member in _NAMING_THUMBNAILS if changes else ():
+        kept, count = re.subn(naming, "", archive.read_text(member), flags=re.IGNORECASE)
+        if count:
+            changes[member] = [kept.encode()]
+    return changes
 
 
 def _as_text(matrix: Floats, scale: float) -> str:

@@ -1,0 +1,1 @@
+"""Each module here reads one family of slicers' settings into a `Project`."""
