@@ -77,6 +77,7 @@ py::tuple coverage(const Workpiece& part, const Doubles& directions,
       column<int>(fragments, [](auto& s) { return s.approach; }),
       column<int>(fragments, [](auto& s) { return static_cast<int>(s.outcome); }),
       column<double>(fragments, [](auto& s) { return s.area; }),
+      column<int>(fragments, [](auto& s) { return s.tool; }),
       column<double>(found.passes, [](auto& pass) { return pass.least_length; }),
       column<double>(found.passes, [](auto& pass) { return pass.lowest; }));
 }

@@ -16,8 +16,12 @@ constexpr std::size_t kGrain = 32;
 struct Verdict {
   int approach;
   Outcome outcome;
+  int tool = Approach::kNone;
 
-  bool operator==(const Verdict&) const = default;
+  /// A change of tool does not split a cell: the area of each tool is only approximate.
+  bool operator==(const Verdict& other) const {
+    return approach == other.approach && outcome == other.outcome;
+  }
 };
 
 double thinnest_mill(std::span<const Tool> tools) {
@@ -78,7 +82,10 @@ class Cells {
       const Verdict verdict = judge(spot_at(centre));
       const auto agrees = [&](const Vec3& corner) {
         const double fragment = std::min(0.5, kInset / norm(centre - corner));
-        return judge(spot_at(corner + (centre - corner) * fragment)) == verdict;
+        const Spot spot = spot_at(corner + (centre - corner) * fragment);
+        const Verdict there = judge(spot);
+        if (there == verdict && there.tool != verdict.tool) add(spot, there, 0);
+        return there == verdict;
       };
       if (std::ranges::all_of(cell, agrees))
         return add(spot_at(centre), verdict, projected_area(cell));
@@ -111,7 +118,7 @@ class Cells {
           approach.cut(spot, tools_, preferred_tool_, std::span(lengths_).subspan(row));
       if (tool == Approach::kNone) continue;
       lowest_[row + tool] = std::min(lowest_[row + tool], dot(spot.point, approach.direction()));
-      return {number, Outcome::kCut};
+      return {number, Outcome::kCut, tool};
     }
     std::optional<Verdict> best;
     for (const int number : order_) {
@@ -122,14 +129,15 @@ class Cells {
     return best.value_or(Verdict{-1, Outcome::kUndercut});
   }
 
-  /// What one approach cuts of the facet is one fragment. Those come first among the facet's.
+  /// What one pass cuts of the facet is one fragment. Those come first among the facet's.
   void add(const Spot& spot, const Verdict& verdict, double area) {
     std::size_t i = first_fragment_;
     for (; verdict.outcome == Outcome::kCut && i < fragments_.size(); ++i) {
       if (fragments_[i].outcome != Outcome::kCut) break;
-      if (fragments_[i].approach == verdict.approach) return void(fragments_[i].area += area);
+      if (fragments_[i].approach == verdict.approach && fragments_[i].tool == verdict.tool)
+        return void(fragments_[i].area += area);
     }
-    fragments_.push_back({spot, verdict.approach, verdict.outcome, area});
+    fragments_.push_back({spot, verdict.approach, verdict.tool, verdict.outcome, area});
     if (verdict.outcome == Outcome::kCut) std::swap(fragments_[i], fragments_.back());
   }
 

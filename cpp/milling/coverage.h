@@ -10,6 +10,7 @@ namespace wayup {
 struct Fragment {
   Spot spot;  ///< This is a point of it, if it is left.
   int approach;
+  int tool;  ///< This is the tool that cuts it, or Approach::kNone.
   Outcome outcome;
   double area;
 };

@@ -30,7 +30,8 @@ int RimEdge::piece_count() const {
 
 RimEdge RimEdge::piece(int k, int count) const {
   const Vec3 stride = (to - from) / static_cast<double>(count);
-  return {k ? from + stride * k : from, k + 1 < count ? from + stride * (k + 1) : to, is_anchor, is_prop};
+  return {k ? from + stride * k : from, k + 1 < count ? from + stride * (k + 1) : to, is_anchor,
+          is_prop};
 }
 
 Rim::Rim(std::vector<RimEdge> edges, double gradient, double top, const PosedSolid& pose,
@@ -71,7 +72,8 @@ void Rim::choose_lines() {
   if (!is_zero(longest[false])) offer(unit(longest[false]));
 }
 
-Rim::Exit Rim::exit(const Vec3& p, const Vec3& way, double limit, Props props, bool only_anchors) const {
+Rim::Exit Rim::exit(const Vec3& p, const Vec3& way, double limit, Props props,
+                    bool only_anchors) const {
   Exit nearest{limit, false};
   bool is_found = false;
   const Vec3 side{-way.y, way.x, 0};

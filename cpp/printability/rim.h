@@ -69,7 +69,8 @@ class Rim {
             bool only_anchors = false) const;
   /// Says whether the roof stays in the layer of `p`, for this far along a level unit vector.
   bool stays_in_layer(const Vec3& p, const Vec3& way, double distance) const;
-  /// Says whether the point between these two ends of a line is in the crown of a narrow round hole.
+  /// Says whether the point between these two ends of a line is in the crown of a narrow round
+  /// hole.
   bool is_in_narrow_arch(const Exit& ahead, const Exit& behind) const;
   void choose_lines();
 

@@ -160,7 +160,8 @@ Trouble Overhang::trouble_of(std::span<const Sample> samples) const {
   if (trouble.area <= kToleranceArea && !bridged.empty() &&
       !has_one_direction(bridged, Props::kPassedOver)) {
     const bool needs_props = has_one_direction(bridged, Props::kAnchor);
-    for (const Sample& s : bridged) add(needs_props ? trouble.propped_area : trouble.crossed_area, s);
+    for (const Sample& s : bridged)
+      add(needs_props ? trouble.propped_area : trouble.crossed_area, s);
   }
   return trouble;
 }

@@ -1,8 +1,8 @@
 // This file finds which overhangs a filament printer makes without supports.
 //
 // A patch is a connected piece of overhang (patches.h). An edge of its rim is an anchor where the
-// surface goes on downward in a wall that is thick enough to print and is no island, or meets the bed. So is the edge
-// of a prop (anchors.h). A point of the patch is self-supporting if
+// surface goes on downward in a wall that is thick enough to print and is no island, or meets the
+// bed. So is the edge of a prop (anchors.h). A point of the patch is self-supporting if
 //  1. the part or the bed is within kLayer below it, unless its whole body floats; or
 //  2. a straight line within the patch reaches an anchor within `ledge`, less the anchor's debt; or
 //  3. a straight line through it, at most `bridge` long, has an anchor at both ends, and either

@@ -3,6 +3,7 @@
 import base64
 import json
 import os
+import re
 import struct
 import zipfile
 
@@ -237,6 +238,48 @@ def test_a_step_file_names_what_is_missing(load):
         "external.step", step_files.boxes(BOX).replace("ENDSEC;\nEND", reference)
     ).warnings
     assert "lid.stp" in warning
+
+
+@pytest.mark.parametrize(
+    "hiding",
+    [
+        "#9001=INVISIBILITY((#9002));#9002=STYLED_ITEM('#1',(),{})",
+        "#9001=INVISIBILITY((#9002));#9002=PRESENTATION_LAYER_ASSIGNMENT('a;b','',({}))",
+    ],
+)
+def test_a_hidden_solid_is_left_out_unless_it_is_all_there_is(load, hiding):
+    def hidden(text):
+        solid = re.findall(r"(#\d+)=MANIFOLD_SOLID_BREP", text)[-1]
+        return text.replace("ENDSEC;\nEND", f"{hiding.format(solid)};\nENDSEC;\nEND")
+
+    mesh = load("two.step", hidden(step_files.boxes(BOX, BESIDE)))
+    assert (len(mesh.faces), [x.code for x in mesh.warnings]) == (12, ["partly-read"])
+    assert "1 hidden solid" in mesh.warnings[0]
+    assert load("one.step", hidden(step_files.boxes(BOX))).warnings == ()
+
+
+def test_loose_surfaces_beside_a_solid_are_left_out(load):
+    text = step_files.boxes(BOX, BESIDE)
+    shell = re.search(r"MANIFOLD_SOLID_BREP\('body 1',(#\d+)\)", text)
+    text = text.replace(shell[0], f"SHELL_BASED_SURFACE_MODEL('',({shell[1]}))")
+    assert len(load("closed.step", text).faces) == 24
+    mesh = load("open.step", text.replace(f"{shell[1]}=CLOSED_SHELL", f"{shell[1]}=OPEN_SHELL"))
+    assert (len(mesh.faces), "1 loose surface" in mesh.warnings[0]) == (12, True)
+
+
+POINTS = "b,10,0,0\nc,0,10,0\nd,0,0,10\ne,10,10,10\n"
+
+
+@pytest.mark.parametrize("start", ["name,x,y,z\na,,0,0", "name,x,y,z\na,,,7", "Points\na,1,?,0"])
+def test_a_first_point_with_a_gap_is_not_dropped(load, start):
+    with pytest.raises(wayup.FileError, match="line 2 does not hold 3 numbers"):
+        load("gap.csv", f"{start}\n{POINTS}")
+
+
+@pytest.mark.parametrize("label", ["Total", "SUM:", "Average"])
+def test_a_total_is_no_point(load, label):
+    mesh = load("total.csv", f"name,x,y,z\n{POINTS}{label},20,20,20\n")
+    assert (len(mesh.vertices), "line 6" in mesh.warnings[0]) == (4, True)
 
 
 def test_a_huge_stl_is_refused_unread(tmp_path, monkeypatch):

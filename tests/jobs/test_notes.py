@@ -78,7 +78,7 @@ def test_a_hole_that_no_listed_tool_cuts_is_named():
     plate = shapes.block((0, 0, 0), (40, 30, 8)) - shapes.rod((20, 15, -1), (20, 15, 9), 3)
     plan = wayup.plan_setups(shapes.arrays(plate), stock="auto", travel=0, tool=TOOL)
     assert [note for note in plan.notes if note.code == "no-tool"] == [
-        "No listed tool cuts 1 hole of Ø3."
+        "No listed tool cuts 1 hole of Ø3: add a drill."
     ]
     assert "no-tool" not in codes(wayup.plan_setups(shapes.arrays(plate), stock="auto").notes)
 

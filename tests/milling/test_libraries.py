@@ -1,7 +1,9 @@
 """Tools, and the libraries that list them."""
 
 import json
+import pickle
 import zipfile
+from pathlib import Path
 
 import pytest
 
@@ -133,3 +135,119 @@ def test_the_command_line_takes_a_library(cli, tmp_path):
     wayup.Mesh(*solids.box(30, 20, 10)).save("block.stl")
     status, sheet, _ = cli("setups", "block.stl", "--stock", "auto", "--tools", "shop.csv")
     assert (status, "Ø10 flat end mill (rougher)" in sheet) == (0, True)
+
+
+def table(text):
+    Path("shop.csv").write_text(text, encoding="utf-8")
+    return wayup.load_tools("shop.csv")
+
+
+QUARTER_INCH = Tool(6.35, 31.75, 33.02)
+
+
+@pytest.mark.parametrize(
+    ("text", "tool"),
+    [
+        ("Diameter,Length,Holder diameter\n6,25,50", Tool(6, 25, 50)),
+        ("Cutter Ø;Stickout, mm;Dia. of holder\nØ6;25;50", Tool(6, 25, 50)),
+        ("Tool dia,Length below holder,Collet\n6,25,ER32", Tool(6, 25, 50)),
+        ("D,LBH,Holder\n6,25,BT30-ER 20-60", Tool(6, 25, 35)),
+        ("Diameter,Stick-out,Length\n6,20,57", Tool(6, 20, 25)),
+        ("Diameter,Length,Stick-out\n6,57,20", Tool(6, 20, 25)),
+        ("Diameter,Length (overall)\n6,57", Tool(6, 39, 25)),
+        ("Diameter,Length,Flute length,Shank diameter\n2,25,6,6", Tool(2, 25, 25, 0, 6, 6)),
+        ("Dia,OAL,LOC,Reach,Shank\n1,40,2,10,4", Tool(1, 25, 25, 0, 2, 4, neck=10)),
+        ("Diameter (in.),Length (in.),Holder (in.)\n0.25,1.25,1.3", QUARTER_INCH),
+        ("diameter_in,length [inch],Holder in inches\n0.25,1.25,1.3", QUARTER_INCH),
+        ("Diameter,Length,Holder,Units\n0.25,1.25,1.3,in", QUARTER_INCH),
+        ("Diameter,Length,Holder\nin,in,mm\n0.25,1.25,33.02", QUARTER_INCH),
+        ('Diameter,Length,Holder\n1/4",1-1/4",1.3 in', QUARTER_INCH),
+        ("Diameter,Length,Holder (mm)\n¼,1¼,33.02", QUARTER_INCH),
+        ("Diameter (in),Diameter (mm),Length,Holder\n.25,6.35,31.75,33.02", QUARTER_INCH),
+        ("Diameter,Length,Corner radius,Shank\n6,25,R0.5,-", Tool(6, 25, 25, 0.5)),
+    ],
+)
+def test_titles_and_sizes_are_read_as_machinists_write_them(text, tool):
+    assert table(text) == [tool]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("diameter,length,holder\n3,175,20,25", "line 2 has 4 cells under 3 titles"),
+        ("diameter,length,holder,\n3,175,20,25", "line 2 has 4 cells under 3 titles"),
+        ("diameter,length,holder\n0.25,1.25,1.3", '"length" could be in inches or in mm'),
+        ("Diameter,Length (in)\n0.25,1.25", '"Diameter" could be in inches or in mm'),
+        ("Diameter,Stick-out,Projection\n6,20,30", '"Stick-out" and "Projection" disagree'),
+    ],
+)
+def test_a_table_that_could_be_read_in_two_ways_is_refused(text, cause):
+    with pytest.raises(FileError, match=rf"shop\.csv: .*{cause}"):
+        table(text)
+
+
+@pytest.mark.parametrize("title", ["Type", "Name"])
+@pytest.mark.parametrize(
+    ("words", "end"),
+    [
+        ("EM|slot drill|end-mill|square|rougher|center cutting end mill|Face mill", (0, None)),
+        ("ball nose|Ballnose|ball end mill", (3, None)),
+        ("drill|Jobber drill|M6 tap drill", (0, 118)),
+        ("chamfer|spot drill|centre drill|V-bit|countersink", (0, 90)),
+        ("82° countersink|CSK 82 deg", (0, 82)),
+    ],
+)
+def test_types_are_read_as_machinists_write_them(title, words, end):
+    for word in words.split("|"):
+        (tool,) = table(f"{title},Diameter,Length\n{word},6,25")
+        assert (tool.corner_radius, tool.tip_angle) == end, word
+
+
+def test_what_is_not_used_is_named_by_every_front_end(cli):
+    tools = table(
+        "Type,Diameter,Stick-out,Length,Price,Holder no.,Shank\n"
+        "flat,10,45,70,12,H4,\nflat,2,20,50,9,H5,6\ntap,6,30,60,8,H6,\nwiggler,6,30,60,8,H7,"
+    )
+    columns, left_out, shank = tools.notes
+    assert '"Length"; "Holder no."; "Price". No column gives the holder' in columns
+    assert "tool 3 (tap); tool 4 (wiggler)" in left_out
+    assert shank.endswith("says where it starts: tool 2.")
+    assert {note.code for note in tools.notes} == {"tools-unused"}
+    copy = pickle.loads(pickle.dumps(tools))
+    assert (copy, copy.notes) == (tools, tools.notes)
+
+    wayup.Mesh(*solids.box(30, 20, 10)).save("block.stl")
+    assert set(tools.notes) <= set(wayup.plan_setups("block.stl", tools=tools).notes)
+    _, sheet, said = cli("setups", "block.stl", "--tools", "shop.csv")
+    assert '"Holder no."' in " ".join((sheet + said).split())
+    row = json.loads(cli("setups", "block.stl", "--tools", "shop.csv", "--json")[1])
+    assert set(tools.notes) <= set(row["notes"])
+
+
+def test_one_odd_bit_does_not_spoil_a_library(tmp_path):
+    bits = {
+        "bullnose": {"Diameter": "8 mm", "FlatRadius": "3 mm", "Length": "60 mm"},
+        "taperedballnose": {"Diameter": "1 mm", "TaperAngle": "8 °", "Length": "50 mm"},
+        "endmill": {"Diameter": "0 mm", "Length": "50 mm"},
+    }
+    for shape, parameters in bits.items():
+        bit = {"shape": f"{shape}.fcstd", "parameter": parameters}
+        (tmp_path / f"{shape}.fctb").write_text(json.dumps(bit))
+    library = tmp_path / "shop.fctl"
+    library.write_text(json.dumps({"tools": [{"path": f"{shape}.fctb"} for shape in bits]}))
+    tools = wayup.load_tools(library)
+    assert tools == [Tool(8, 36, 25, corner_radius=1)]
+    assert "tool 2 (taperedballnose)" in tools.notes[0]
+    assert "tool 3: it has no diameter" in tools.notes[1]
+
+
+@pytest.mark.parametrize(("across", "is_reached"), [(0.95, True), (3, False)])
+def test_a_neck_reaches_down_a_slot(across, is_reached, tmp_path):
+    shoulder = {"shoulder-length": 10, "shoulder-diameter": across}
+    data = [fusion("flat end mill", DC=1, LB=22, LCF=1.5, SFDM=4, **shoulder)]
+    (tmp_path / "neck.json").write_text(json.dumps({"data": data}))
+    (tool,) = wayup.load_tools(tmp_path / "neck.json")
+    slotted = wayup.Mesh(*solids.boxes([((0, 0, 0), (20, 20, 12))], [((9, 0, 4), (10.4, 20, 12))]))
+    is_floor = abs(slotted.vertices[slotted.faces][..., 2] - 4).max(axis=1) < 1e-6
+    plan = wayup.plan_setups(slotted, tool=tool, travel=0, skip=~is_floor)
+    assert (sum(plan.left_area.values()) < 1) == is_reached

@@ -133,7 +133,8 @@ def test_a_stack_of_holes_is_cut_from_its_wide_end(turn):
     plan = planned(hole_stack(), turn)
     (stop,) = [x for setup in plan.setups for x in setup.stops if x.holes]
     assert stop.direction == pytest.approx(turn[:, 2], abs=1e-4)
-    assert (len(stop.holes), left(plan)) == (4, pytest.approx(0, abs=1))
+    floor = np.pi * 2.1**2  # No drill leaves a flat one, and the end mill is too wide.
+    assert (len(stop.holes), left(plan)) == (4, pytest.approx(floor, abs=1))
 
 
 def test_the_standard_kit_has_a_drill_for_each_hole_and_a_chamfer_mill():
@@ -292,7 +293,7 @@ def test_the_note_says_what_must_be_sawn():
     bottom = solids.facets_where(mesh, lambda x, y, z: z == 0)
     assert "No setup cuts the carrier off" in planned(plate(12), skip=bottom).note
     assert "much larger" in planned(plate(12), stock=(200, 200, 100)).note
-    plain = planned(plate(12))
+    plain = planned(chamfered())
     assert (plain.note, plain.optimal is True) == (
         "This does not prove that the grip is stable.",
         True,
@@ -302,4 +303,28 @@ def test_the_note_says_what_must_be_sawn():
 @pytest.mark.parametrize(("flute", "is_used"), [(5, False), (13, True)])
 def test_a_drill_goes_no_deeper_than_its_flutes(flute, is_used):
     drill = Tool(5, 30, 20, flute=flute, tip_angle=118)
-    assert (drill in planned(plate(12), tools=[TOOL, drill]).setups[0].stops[0].tools) == is_used
+    stop = planned(plate(12), tools=[TOOL, drill]).setups[0].stops[0]
+    assert (drill in stop.tools) == is_used
+
+
+@pytest.mark.parametrize(
+    ("diameter", "depth", "cause"), [(3, 22, "too deep"), (1.5, 7, "too narrow")]
+)
+def test_no_drill_leaves_a_flat_floor(diameter, depth, cause):
+    part = block((0, 0, 0), (40, 30, 30)) - rod((10, 15, 30 - depth), (10, 15, 31), diameter)
+    plan = wayup.plan_setups(arrays(part), stock="auto", travel=0)
+    assert plan.left_area[cause] == pytest.approx(np.pi * diameter**2 / 4, rel=0.03)
+    assert any(note.code == "no-tool" and "flat floor" in note for note in plan.notes)
+
+
+def test_an_end_mill_of_a_holes_size_makes_its_flat_floor():
+    plan = planned(block((0, 0, 0), (40, 30, 20)) - rod((10, 15, 10), (10, 15, 21), 6))
+    assert (left(plan), [note.code for note in plan.notes]) == (0, ["not-checked"])
+
+
+def test_an_odd_countersink_is_named_and_its_hole_is_drilled():
+    sink = Manifold.cylinder(2.5 / np.tan(np.radians(41)), 2.5, 5, 48).translate((20, 15, 7.13))
+    part = block((0, 0, 0), (50, 30, 10)) - rod((20, 15, -1), (20, 15, 11), 5) - sink
+    plan = wayup.plan_setups(arrays(part), stock="auto", travel=0)
+    assert (5, 118) in [(x.diameter, x.tip_angle) for x in plan.setups[0].stops[0].tools]
+    assert any(note.code == "no-tool" and "82° countersink" in note for note in plan.notes)

@@ -52,6 +52,7 @@ Code = Literal[
     "not-checked",
     "left-uncut",
     "no-tool",
+    "tools-unused",
     "stock",
     "workholding",
     "flexible",

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import copyreg
 import sys
-from collections.abc import Callable
 from types import ModuleType
 from typing import Any, ClassVar
 
@@ -49,7 +48,7 @@ class Stored:
     def _stored_fields(self) -> dict[str, Any]:
         return dict(vars(self))
 
-    def __reduce__(self) -> tuple[Callable[..., Any], tuple[Any, ...], dict[str, Any]]:
+    def __reduce__(self) -> tuple[Any, ...]:
         cls = type(self)
         if _CLASSES.get(cls.__name__) is cls:
             return _restore, (cls.__name__,), self._stored_fields()
@@ -62,7 +61,8 @@ class Stored:
 
 def _restore(name: str) -> Stored:
     """Return an empty instance, which pickle then gives its fields."""
-    return object.__new__(_CLASSES[name])
+    cls = _CLASSES[name]
+    return cls.__new__(cls)
 
 
 _restore.__module__ = "wayup"

@@ -1,73 +1,87 @@
 """This tells the outputs of earlier runs from other files, so that only those are replaced.
 
 An output whose name wayup chose carries a marker, in a place where its format allows a remark.
+If a row of a results file points to it, the marker also has a tag, which stands for its source.
 """
 
 from __future__ import annotations
 
+import hashlib
 import math
+import re
 from pathlib import Path
 
 import numpy as np
 
 from .. import io
 from .._base.errors import InputError
+from .row_files import relative
 
 _MARKER = b"wayup output"
 _STL_HEADER = _MARKER + b", in millimetres"
-_PLY_COMMENT = b"comment " + _MARKER + b"\n"
-_OBJ_COMMENT = b"# " + _MARKER + b"\n"
-#: Every report has this in its head, so it needs no other marker.
+#: A tag has this many hexadecimal digits.
+_TAG_DIGITS = 12
+_TAG = rb"(?P<tag> of [0-9a-f]{%d})?" % _TAG_DIGITS
+_AT_THE_END = re.compile(rb"(?:# |<!-- )?%b%b(?: -->)?\n?\Z" % (_MARKER, _TAG))
+_FORMS = {
+    ".stl": re.compile(rb"\A" + _STL_HEADER + _TAG),
+    ".ply": re.compile(rb"comment %b%b\n" % (_MARKER, _TAG)),
+}
+#: Every report has this in its head, so it needs a marker only for a tag.
 _REPORT_TITLE = b" - wayup</title>"
-#: A marker lies within this many bytes of the start of a file, or else at its very end.
-_HEAD = 4096
+#: A marker lies within this many bytes of the start of a file, or else this many of its end.
+_HEAD, _TAIL = 4096, 64
 _ZIP_END_RECORD = 22
 #: Rotating a part, and rounding it to float32, changes its area by less than this fraction.
 _SAME_AREA = 1e-4
 
 
-def marked(suffix: str, content: bytes) -> bytes:
-    """`content` is as wayup's own writers make it."""
+def tag_for(target: Path, source: str) -> bytes:
+    """Return the tag of a source. It stays the same if a job's whole folder is moved."""
+    way = relative(source, target.parent).encode(errors="backslashreplace")
+    return b" of " + hashlib.sha256(way).hexdigest()[:_TAG_DIGITS].encode()
+
+
+def marked(suffix: str, content: bytes, tag: bytes = b"") -> bytes:
+    """`content` is as wayup's own writers make it. It may end with its source's own marker."""
+    marker, old = _MARKER + tag, _AT_THE_END.search(content[-_TAIL:])
+    bare = content.removesuffix(old[0]) if old else content
     match suffix.lower():
         case ".stl":
-            return _STL_HEADER + content[len(_STL_HEADER) :]
+            return _STL_HEADER + tag + content[len(_STL_HEADER + tag) :]
         case ".ply":
-            return content.replace(b"element ", _PLY_COMMENT + b"element ", 1)
-        case ".3mf" if not content.endswith(_MARKER):
-            return _with_zip_comment(content)
-        case ".obj" if not content.endswith(_OBJ_COMMENT):
-            line_end = b"" if content.endswith((b"\n", b"\r")) else b"\n"
-            return content + line_end + _OBJ_COMMENT
-    return content
+            return content.replace(b"element ", b"comment %b\nelement " % marker, 1)
+        case ".3mf":
+            return _with_zip_comment(bare, marker) or content
+        case ".obj":
+            line_end = b"" if bare.endswith((b"\n", b"\r")) else b"\n"
+            return b"%b%b# %b\n" % (bare, line_end, marker)
+    return b"%b<!-- %b -->\n" % (content, marker) if tag else content
 
 
-def _with_zip_comment(content: bytes) -> bytes:
+def _with_zip_comment(content: bytes, marker: bytes) -> bytes | None:
     """A ZIP archive ends with a record whose last field is the length of the comment after it."""
     start = content.rfind(b"PK\5\6") + _ZIP_END_RECORD
-    length = int.from_bytes(content[start - 2 : start], "little")
-    if length != len(content) - start or length > _HEAD:
-        return content
-    return (
-        content[: start - 2]
-        + (length + len(_MARKER)).to_bytes(2, "little")
-        + content[start:]
-        + _MARKER
-    )
+    if len(comment := content[start:] + marker) > _HEAD:
+        return None
+    return content[: start - 2] + len(comment).to_bytes(2, "little") + comment
 
 
-def has_marker(path: Path) -> bool:
+def tag_in(path: Path) -> bytes | None:
+    """Return the tag of a file's marker, which may be empty. With no marker, return None."""
     with path.open("rb") as file:
         head = file.read(_HEAD)
-        file.seek(max(0, path.stat().st_size - len(_OBJ_COMMENT)))
+        file.seek(max(0, path.stat().st_size - _TAIL))
         tail = file.read()
-    match path.suffix.lower():
-        case ".stl":
-            return head.startswith(_STL_HEADER)
-        case ".ply":
-            return _PLY_COMMENT in head
-        case ".html" | ".htm":
-            return _REPORT_TITLE in head
-    return tail.endswith((_MARKER, _OBJ_COMMENT))
+    suffix = path.suffix.lower()
+    if found := _FORMS[suffix].search(head) if suffix in _FORMS else _AT_THE_END.search(tail):
+        return found["tag"] or b""
+    return b"" if suffix in (".html", ".htm") and _REPORT_TITLE in head else None
+
+
+def is_another_s(path: Path, source: str) -> bool:
+    """Say whether a row of some results file points to this output, for another source."""
+    return path.is_file() and tag_in(path) not in (None, b"", tag_for(path, source))
 
 
 def is_same_part(path: Path, content: bytes) -> bool:

@@ -7,7 +7,7 @@ import json
 import locale
 import os
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from io import StringIO
 from itertools import zip_longest
@@ -18,16 +18,18 @@ from .._base.errors import InputError
 from .._base.types import Row
 from .._jobs.commands import Command
 from ..io.text import wide_encoding
+from .checksums import are_checksums, checksums_of, is_listed, typed_over
+from .columns import BOOKKEEPING, MESSAGE_KEYS, PROVENANCE, Columns, title_for
 
-#: These are what a row records so that --resume can trust it.
-BOOKKEEPING = ("written", "options", "fingerprint")
 #: These are the keys that a row of any command may have.
-_SHARED_KEYS = ("file", "part", "scale", "repairs", "warnings", "error", *BOOKKEEPING)
-#: Rows have had these since 0.2.0. In an older file, the user may have given the same names to
-#: columns or keys of their own.
-_MESSAGE_KEYS = ("notes", "codes", "version")
-_OURS = "wayup "
-_VERSION = re.compile(r"\d+\.\d+\.\d+\S*")
+_SHARED_KEYS = (
+    *("file", "part", "scale", "repairs", "warnings", "error"),
+    *BOOKKEEPING,
+    *MESSAGE_KEYS,
+    *PROVENANCE,
+)
+#: When a row is done again, what the user typed over its cells moves to a column with this title.
+_TYPED_OVER = "typed over"
 #: This is one of the names in a cell of written files, which may have semicolons in them.
 _WRITTEN = re.compile(r"(.+?\.(?:stl|3mf|obj|ply|html?))(?:; |$)", re.IGNORECASE | re.DOTALL)
 _SEPARATORS = ",;\t|"
@@ -62,7 +64,8 @@ class Entry(NamedTuple):
     fingerprint: str | None = None
     options: str | None = None
     written: Sequence[str] = ()
-    is_annotated: bool = True  #: The user typed it, or some of it.
+    part: str = ""
+    folder: str | None = None  #: This is where its names start from, if it records that.
 
 
 def is_results_file(path: str) -> bool:
@@ -90,14 +93,33 @@ def _decode(data: bytes, names: Collection[str], errors: str = "strict") -> str:
     return max(readings, key=lambda text: sum(name in text for name in foreign))
 
 
+def _paired(rows: list[Row], replaced: list[Entry]) -> Iterator[tuple[Row | None, Entry | None]]:
+    """Pair each new row with the old one of its part, since the user may have sorted them."""
+    rest, pairs = list(replaced), {}
+    for number, row in enumerate(rows):
+        same = (i for i, entry in enumerate(rest) if entry.part == str(row.get("part", "")))
+        if (place := next(same, None)) is not None:
+            pairs[number] = rest.pop(place)
+    for number, row in enumerate(rows):
+        yield row, pairs.get(number) or (rest.pop(0) if rest else None)
+    yield from ((None, entry) for entry in rest)
+
+
+def _with_edits(earlier: object, edits: dict[str, str]) -> str:
+    return " | ".join(filter(None, [str(earlier or ""), *(f"{k}: {x}" for k, x in edits.items())]))
+
+
 class JsonLines:
     def __init__(self, command: Command) -> None:
         self._required = [command.columns[k].partition(".")[0] for k in (0, -1)]
-        self._own = {*_SHARED_KEYS, *_MESSAGE_KEYS, *command.keys}
+        self._own = {*_SHARED_KEYS, *command.keys}
 
     def is_as_written(self, data: bytes) -> bool:
         """Say whether it holds this command's rows and nothing else."""
-        return not any(entry.is_annotated for entry in self.read(data, ()))
+        return all(
+            (entry.done or entry.void) and not self._typed(json.loads(entry.kept), {})
+            for entry in self.read(data, ())
+        )
 
     def read(self, data: bytes, names: Collection[str]) -> list[Entry]:
         *lines, last = re.split(r"\r\n|\r|\n", _decode(data, names))
@@ -114,66 +136,71 @@ class JsonLines:
             return Entry(line)
         if not isinstance(row, dict) or not isinstance(row.get("file"), str):
             return Entry(line)
-        done = "error" not in row and all(key in row for key in self._required)
-        if not done and {"repairs", "warnings"} <= row.keys():
+        has_values = all(key in row for key in self._required)
+        void = "error" in row and not has_values
+        if not (has_values or void) and {"repairs", "warnings"} <= row.keys():
             raise InputError("cannot resume: it is not JSON lines from this command")
         written = row.get("written", ())
-        written = [str(name) for name in written] if isinstance(written, list) else []
         return Entry(
             line,
             row["file"],
-            done,
-            "error" in row,
-            row.get("fingerprint"),
-            row.get("options"),
-            written,
-            is_annotated=bool(self._typed(row)) or not (done or "error" in row),
+            has_values,
+            void,
+            str(row.get("fingerprint") or "") or None,
+            str(row.get("options") or "") or None,
+            [str(name) for name in written] if isinstance(written, list) else [],
+            str(row.get("part", "")),
+            str(row.get("folder", os.curdir)) if "checksums" in row else None,
         )
 
-    def _typed(self, row: Row) -> Row:
-        """Return the keys that the user added. Theirs are told from ours by their values' form."""
-        own = self._own - set(_MESSAGE_KEYS)
-        if isinstance(row.get("notes"), list):
-            own.add("notes")
-        if isinstance(row.get("codes"), list) and "version" in row:
-            own.add("codes")
-            if _VERSION.fullmatch(str(row["version"])):
-                own.add("version")
-        return {key: value for key, value in row.items() if key not in own}
+    def _cells(self, row: Row) -> dict[str, str]:
+        return {
+            key: value if isinstance(value, str) else json.dumps(value, sort_keys=True)
+            for key, value in row.items()
+            if key in self._own
+        }
+
+    def _typed(self, old: Row, new: Row) -> Row:
+        """Return the keys that the user added to a row, and the values that they typed over."""
+        typed = {key: value for key, value in old.items() if key not in self._own}
+        if edits := typed_over(self._cells(old), self._cells(new)):
+            typed[_TYPED_OVER] = _with_edits(typed.get(_TYPED_OVER), edits)
+        return typed
 
     def opening(self, entries: list[Entry]) -> bytes:
         return "".join(f"{entry.kept}\n" for entry in entries).encode(errors="backslashreplace")
 
     def lines(self, rows: list[Row], replaced: list[Entry]) -> bytes:
-        """Keys that the user added move to the rows that take the place, or to a line of theirs."""
+        """What the user typed moves to the rows that take the place, or to a line of theirs."""
         lines = []
-        for row, entry in zip_longest(rows, replaced):
-            old = json.loads(entry.kept) if entry else {}
-            typed = self._typed(old)
-            if row or typed:
-                lines.append(json.dumps((row or {"file": old["file"]}) | typed) + "\n")
-        return "".join(lines).encode()
+        for row, entry in _paired(rows, replaced):
+            typed = self._typed(json.loads(entry.kept), row or {}) if entry else {}
+            if row:
+                lines.append(row | {"checksums": checksums_of(self._cells(row))} | typed)
+            elif typed:
+                lines.append({"file": rows[0]["file"]} | typed)
+        return "".join(f"{json.dumps(line)}\n" for line in lines).encode()
 
 
 class Table:
     """Columns go by name, so they may be moved, and others added."""
 
     def __init__(self, command: Command) -> None:
-        self._required = ["file", "part", *command.columns, "warnings", "error"]
-        self._own = [
-            *self._required,
-            *command.added_columns,
-            *BOOKKEEPING,
-            *command.later_columns,
-            *_MESSAGE_KEYS,
-        ]
-        self._header, self._titles, self._separator, self._mark = list(self._own), "", ",", ""
+        self._columns = Columns(command)
+        self._header, self._titles, self._separator, self._mark = [*self._columns.own], "", ",", ""
+        self._keys: list[str | None] = [*self._header]
 
     def is_as_written(self, data: bytes) -> bool:
         """Say whether it holds this command's rows and nothing else."""
         entries = self.read(data, ())
-        has_only_ours = set(self._keys) <= {"", *self._own}
-        return has_only_ours and not self._titles and not any(x.is_annotated for x in entries)
+        if self._titles or any(self._typed(self._header)):
+            return False
+        return all(
+            (entry.done or entry.void)
+            and not any(self._typed(entry.kept))
+            and not typed_over(self._cells(entry.kept), {})
+            for entry in entries
+        )
 
     def read(self, data: bytes, names: Collection[str]) -> list[Entry]:
         text = _decode(data, names)
@@ -183,60 +210,69 @@ class Table:
         found = _find_header(lines)
         if found is None:
             raise InputError("cannot resume: its columns are not those of this command")
-        start, self._separator = found
+        start, separator = found
         csv.field_size_limit(1 << 30)
         try:
-            header, *rows = csv.reader(lines[start:], delimiter=self._separator)
+            header, *rows = csv.reader(lines[start:], delimiter=separator)
         except csv.Error as error:
             raise InputError(f"cannot resume: {error}") from None
-        titles = _keys_of(header)
-        if not set(self._required) <= set(titles):
+        is_torn = rows and not text.endswith(("\n", "\r")) and 0 < len(rows[-1]) < len(header)
+        width = max(map(len, [header, *rows]))
+        header, *rows = (_padded(row, width) for row in [header, *filter(any, rows)])
+        keys = self._columns.keys_of(header, rows)
+        if not set(self._columns.required) <= set(keys):
             raise InputError("cannot resume: its columns are not those of this command")
 
         # New columns go after everything that is there, under a title or not.
-        width = max(map(len, [header, *rows]))
-        added = [_title_for(key, header) for key in self._own if key not in titles]
-        self._header = header + [""] * (width - len(header)) + added
-        self._titles = "".join(lines[:start])
+        added = [key for key in self._columns.own if key not in keys]
+        self._keys, self._header = keys + added, header + [title_for(key, header) for key in added]
+        self._titles, self._separator = "".join(lines[:start]), separator
         # A spreadsheet takes a file for UTF-8 only if it is marked.
         self._mark = "\ufeff" if not data.isascii() and data != text.encode() else ""
         cells = {_cell(name): name for name in names} | {name: name for name in names}
-        entries = [self._entry(row, cells) for row in rows if any(row)]
-        if entries and not text.endswith(("\n", "\r")) and len(rows[-1]) < len(header):
+        entries = [self._entry(row, cells) for row in rows]
+        if entries and is_torn:
             entries[-1] = self._torn(entries[-1], cells)
         return entries
 
     def _torn(self, entry: Entry, names: dict[str, str]) -> Entry:
         """A row of ours that was cut short says so, or it would later pass for whole."""
-        if not (any(self._cells(entry.kept)[key] for key in self._required[2:]) and entry.file):
+        cells = self._cells(entry.kept)
+        if not (any(cells[key] for key in self._columns.required[2:]) and entry.file):
             return entry
         if entry.file not in names and not os.path.lexists(entry.file):
             return entry._replace(done=False)
-        row = list(entry.kept)
-        row[self._keys.index("error")] = _cell(f"{entry.file}: its row was cut short")
-        return self._entry(row, names)
-
-    @property
-    def _keys(self) -> list[str]:
-        return _keys_of(self._header)
+        cells |= {"error": _cell(f"{entry.file}: its row was cut short"), "checksums": ""}
+        return self._entry(self._row(cells, self._typed(entry.kept)), names)
 
     def _cells(self, row: list[str]) -> dict[str, str]:
-        return {key: cell.strip() for key, cell in zip(self._keys, row, strict=True)}
+        return {key: cell for key, cell in zip_longest(self._keys, row, fillvalue="") if key}
 
     def _typed(self, row: list[str]) -> list[str]:
         """Return the cells in the user's own columns, with ours left empty."""
-        cells = zip_longest(self._keys, row, fillvalue="")
-        return ["" if key in self._own else cell for key, cell in cells]
+        return ["" if key else cell for key, cell in zip_longest(self._keys, row, fillvalue="")]
+
+    def _row(self, cells: dict[str, str], typed: list[str]) -> list[str]:
+        """Return a row of wayup's cells, with its checksums, and of the user's."""
+        if "checksums" in cells:
+            cells = cells | {"checksums": checksums_of(cells | {"checksums": ""})}
+        pairs = zip_longest(self._keys, typed, fillvalue="")
+        return [cells.get(key, "") if key else cell for key, cell in pairs]
 
     def _entry(self, row: list[str], names: dict[str, str]) -> Entry:
-        row = row + [""] * (len(self._header) - len(row))
         cells, name = self._cells(row), row[self._keys.index("file")]
+        cells = {key: cell.strip() for key, cell in cells.items()}
         name = names.get(name, names.get(name.strip(), name))
-        is_filled = [bool(cells[key]) for key in self._required[2:-2]]
-        has_values = 2 * sum(is_filled) > len(is_filled)  # A row that the user typed has few.
-        written = _WRITTEN.findall(cells["written"].removeprefix("'"))
-        void = cells["error"].removeprefix("'").startswith(name.removeprefix("'") + ": ")
-        done = has_values and not cells["error"]
+        if has_checksums := are_checksums(cells["checksums"]):
+            void = bool(cells["error"]) and is_listed("error", cells["error"], cells["checksums"])
+            # An error's row has no options, even if the user has typed over its error.
+            void |= not (cells["options"] or cells["fingerprint"])
+            done = not void
+        else:
+            is_filled = [bool(cells[key]) for key in self._columns.required[2:-2]]
+            void = cells["error"].removeprefix("'").startswith(name.removeprefix("'") + ": ")
+            # A row that the user typed has few values.
+            done = 2 * sum(is_filled) > len(is_filled) and not void
         return Entry(
             row,
             name,
@@ -244,59 +280,47 @@ class Table:
             void,
             cells["fingerprint"].lower() or None,
             cells["options"] or None,
-            written,
-            is_annotated=any(self._typed(row)) or not (done or void),
+            _WRITTEN.findall(cells["written"].removeprefix("'")),
+            cells["part"],
+            (cells["folder"].removeprefix("'") or os.curdir) if has_checksums else None,
         )
 
     def opening(self, entries: list[Entry]) -> bytes:
-        return (self._mark + self._titles).encode() + self._encode(
-            [self._header, *(e.kept for e in entries)]
-        )
+        rows = [self._header, *(entry.kept for entry in entries)]
+        return (self._mark + self._titles).encode() + self._encode(rows)
 
     def lines(self, rows: list[Row], replaced: list[Entry]) -> bytes:
-        """What the user typed in their own columns moves to the new rows, or to a row of theirs."""
-        keys, table = self._keys, []
-        for row, entry in zip_longest(rows, replaced):
+        """What the user typed moves to the new rows, or to a row of theirs.
+
+        That may add a column, so call `opening` after this.
+        """
+        table = []
+        for row, entry in _paired(rows, replaced):
+            cells = {key: _cell(_lookup(row, key)) for key in self._columns.own} if row else {}
             typed = self._typed(entry.kept if entry else [])
+            if entry and (edits := typed_over(self._cells(entry.kept), cells)):
+                place = self._place_for_edits()
+                typed = _padded(typed, len(self._header))
+                typed[place] = _with_edits(typed[place], edits)
             if row or any(typed):
-                own = row or {"file": rows[0]["file"]}
-                table.append(
-                    [
-                        _cell(_lookup(own, key)) if key in self._own else cell
-                        for key, cell in zip(keys, typed, strict=True)
-                    ]
-                )
+                table.append(self._row(cells or {"file": _cell(rows[0]["file"])}, typed))
         return self._encode(table)
+
+    def _place_for_edits(self) -> int:
+        if _TYPED_OVER not in self._header:
+            self._header.append(_TYPED_OVER)
+            self._keys.append(None)
+        return self._header.index(_TYPED_OVER)
 
     def _encode(self, rows: list[list[str]]) -> bytes:
         stream = StringIO()
-        csv.writer(stream, delimiter=self._separator).writerows(rows)
+        writer = csv.writer(stream, delimiter=self._separator)
+        writer.writerows(_padded(row, len(self._header)) for row in rows)
         return stream.getvalue().encode(errors="backslashreplace")
 
 
-def _title_for(key: str, header: list[str]) -> str:
-    """Return the title for a new column of ours, which must not be one of the user's."""
-    return f"{_OURS}{key}" if key in (title.strip().lower() for title in header) else key
-
-
-def _keys_of(header: list[str]) -> list[str]:
-    """Return the key that each column holds. A user's own "notes" column gets none of ours.
-
-    Our columns of messages come all three together, and each has a prefix if its name was taken.
-    """
-    titles = [title.strip() for title in header]
-    places = {}
-    for key in _MESSAGE_KEYS:
-        own = f"{_OURS}{key}" if f"{_OURS}{key}" in titles else key
-        places[key] = [i for i, title in enumerate(titles) if title == own]
-    keys = [f"the user's {x}" if x.lower() in _MESSAGE_KEYS else x.lower() for x in titles]
-    for key, found in places.items():
-        # A column that the user added later may have the same title, but is further from the rest.
-        if all(places.values()):
-            keys[min(found, key=lambda i: abs(i - places["codes"][0]))] = key
-        elif found and titles[found[0]] != key:
-            keys[found[0]] = key
-    return keys
+def _padded(row: list[str], width: int) -> list[str]:
+    return row + [""] * (width - len(row))
 
 
 def _find_header(lines: list[str]) -> tuple[int, str] | None:

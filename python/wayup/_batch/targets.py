@@ -1,7 +1,7 @@
 """This is the one place that decides what a run reads, and every path that it may write.
 
 1. No output replaces an input, unless --overwrite says so.
-2. No output replaces another, from this run or from the rows that --resume keeps.
+2. No output replaces another from this run, or one that a row has for another file.
 3. A name that wayup chose replaces only an earlier output, unless --overwrite says so.
 4. A read-only file is never replaced.
 """
@@ -151,14 +151,21 @@ class Targets:
             if target.exists() and not self._options.overwrite:
                 self._require_replaceable(target, source, content, is_typed=is_typed)
         self._taken.add(_spelling(target))
-        return target, content if is_typed else output_marker.marked(target.suffix, content)
+        if is_typed:
+            return target, content
+        is_tagged = self._options.results_file or (
+            target.is_file() and output_marker.tag_in(target)
+        )
+        tag = output_marker.tag_for(target, source) if is_tagged else b""
+        return target, output_marker.marked(target.suffix, content, tag)
 
     def _require_replaceable(
         self, target: Path, source: str, content: bytes, *, is_typed: bool
     ) -> None:
         if identity(target) in self._read:
             raise FileError(f"{target} is an input; add --overwrite to replace it")
-        if is_typed or self._is_own(target, source, content) or output_marker.has_marker(target):
+        is_marked = output_marker.tag_in(target) is not None
+        if is_typed or is_marked or self._is_own(target, source, content):
             return
         # Earlier releases left no marker. Among the inputs, the same part may well be an original.
         is_beside_input = identity(target.parent) == identity(Path(source).parent)
@@ -184,6 +191,8 @@ class Targets:
             return True
         if self._options.overwrite and identity(target) in self._read:
             return False  # That input may not have been read yet.
+        if output_marker.is_another_s(target, source):
+            return False
         if self._replaceable is None or not target.is_file():
             return True
         return self._is_own(target, source, content)
@@ -191,8 +200,10 @@ class Targets:
     def _is_own(self, target: Path, source: str, content: bytes) -> bool:
         """Say whether an earlier run wrote it for `source`.
 
-        One that was stopped may have no row.
+        One that was stopped, or that failed since, may have no row.
         """
+        if output_marker.tag_in(target) == output_marker.tag_for(target, source):
+            return True
         recorded = (self._replaceable or {}).get(source, ())
         if _spelling(target) in map(_spelling, recorded):
             return True

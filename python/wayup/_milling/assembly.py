@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -11,12 +10,11 @@ from .._base.marks import PLANE
 from .._base.notes import Note
 from .._base.sums import sums
 from .._base.types import Floats, Ints
-from .._base.wording import counted
 from .._geometry.rotations import ANGLE_DIGITS, motion
 from .._mesh.mesh import Mesh
 from .part.frame import across
 from .part.job import Job
-from .results import Hole, Plan, Setup, Stop, lacks_tool, much_left, no_area_left
+from .results import Hole, Plan, Setup, Stop, much_left, no_area_left
 from .rotary_arc import ON_ARC, RotaryArc
 from .schedule import Clamping, Cut, Schedule
 from .shop.stock import Stock
@@ -62,7 +60,6 @@ def to_plan(
     areas = np.bincount(schedule.left.outcomes, schedule.left.areas, len(CAUSES) + 1)
     left = float(areas.sum())
     uncut = list(much_left(left, sum(cut.area for cut in cuts)))
-    missing = _missing_tools(setups, holes) if stock else ()
     return Plan(
         setups=setups,
         unreachable=_unreachable_as_given(job, cuts, unreachable),
@@ -70,7 +67,7 @@ def to_plan(
         lower_bound=schedule.lower_bound,
         optimal=len(setups) == schedule.lower_bound and not uncut,
         note=Note("not-checked", " ".join([caution, *schedule.advice])),
-        notes=(*notes, *uncut, *missing, caution, *schedule.advice),
+        notes=(*notes, *uncut, caution, *schedule.advice),
         holes=holes,
         left_area=no_area_left()
         | {name: float(areas[x]) for x, name in CAUSES.items() if areas[x]},
@@ -83,15 +80,6 @@ def to_plan(
         _jaws=tuple(clamping.jaws for clamping in clampings),
         _stock_corners=corners,
     )
-
-
-def _missing_tools(setups: tuple[Setup, ...], holes: tuple[Hole, ...]) -> Iterator[Note]:
-    """From stock, the plan counts on a drill for each hole, even one that nobody offered."""
-    stops = (stop for setup in setups for stop in setup.stops)
-    lacking = {i for stop in stops for i in stop.holes if lacks_tool(stop, holes[i])}
-    if lacking:
-        sizes = ", ".join(f"Ø{x:g}" for x in sorted({round(holes[i].diameter, 2) for i in lacking}))
-        yield Note("no-tool", f"No listed tool cuts {counted(len(lacking), 'hole')} of {sizes}.")
 
 
 def _unreachable_as_given(job: Job, cuts: list[Cut], unreachable: Ints) -> Ints:

@@ -24,7 +24,7 @@ from .shop.plan import plan_for_a_tool
 from .shop.stock import GRIP, Stock, StockLike, as_size
 from .shop.workholding import Machine
 from .tools.kit import Kit, standard_tools
-from .tools.tool import Tool, require_tool
+from .tools.tool import Tool, ToolLibrary, require_tool
 from .visibility import GRAZING
 
 #: These say what was not checked, by whether there is a tool and whether there is a grip.
@@ -101,6 +101,8 @@ def plan_setups(
             schedule = plan_for_a_tool(job, machine)
 
     notes = list(unit_notes(shape_of(given)))
+    if isinstance(tools, ToolLibrary):
+        notes += tools.notes
     if method == "greedy" and not is_for_a_line:
         notes.append(ignored("the greedy method", "the plan has a tool, stock, a grip or a tilt"))
     if tilt is not None and travel != _FULL_TURN:

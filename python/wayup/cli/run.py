@@ -15,6 +15,7 @@ from .._base.notes import ABOUT_THE_FILE, Note
 from .._base.threads import core_count
 from .._base.types import Row
 from .._base.wording import counted, printable
+from .._batch.lock import locked
 from .._batch.results_file import ResultsFile
 from .._batch.rows import Part, Parts, to_rows
 from .._batch.tasks import JobTask
@@ -32,8 +33,15 @@ if TYPE_CHECKING:
 
 def run(request: Request) -> int:
     """Return the exit status, which is 1 if any file failed."""
+    if not (path := request.options.results_file):
+        return _run(request, None)
+    waiting = printable(f"wayup: waiting for another run, which is writing to {path}")
+    with locked(path, partial(print, waiting, file=sys.stderr)):
+        return _run(request, _results_file(request, path))
+
+
+def _run(request: Request, results: ResultsFile | None) -> int:
     job, options, targets, _ = request
-    results = _results_file(request)
     paths, failed = results.to_do if results else targets.inputs, 0
     written: list[str] = []
     with ExitStack() as stack:
@@ -71,11 +79,9 @@ def run(request: Request) -> int:
     return int(failed > 0)
 
 
-def _results_file(request: Request) -> ResultsFile | None:
+def _results_file(request: Request, path: str) -> ResultsFile:
     job, options, targets, recorded = request
-    if not options.results_file:
-        return None
-    results = ResultsFile(options.results_file, recorded, job, options, targets.inputs)
+    results = ResultsFile(path, recorded, job, options, targets.inputs)
     targets.respect(results.outputs, results.replaceable)
     for cause, count in results.redone.items():
         print(f"wayup: redoing {counted(count, 'file')} {cause}", file=sys.stderr)

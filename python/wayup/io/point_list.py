@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from .._base.notes import Note
 from .geometry import NO_FACES, Geometry
 from .origin import Origin
 from .table import read_table
@@ -10,4 +11,8 @@ from .table import read_table
 def read(data: bytes) -> list[Geometry]:
     table = read_table(data, "xyz")
     origin = Origin(extras=("other columns",) * table.has_other_columns, has_unit=table.has_unit)
-    return [Geometry(table.values, NO_FACES, origin=origin)]
+    caveats = tuple(
+        Note("partly-read", f"line {number} sums up the rest, so it is not read as a point")
+        for number in table.totals
+    )
+    return [Geometry(table.values, NO_FACES, origin=origin, caveats=caveats)]

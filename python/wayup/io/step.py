@@ -21,6 +21,7 @@ from .._base.wording import counted
 from . import glb, text
 from .geometry import Geometry
 from .origin import Origin
+from .step_bodies import without_stray_bodies
 
 # This runs in a process of its own, since Open CASCADE prints to standard output, ignores Ctrl-C,
 # and may crash on a damaged file. cascadio would import trimesh if it could, which takes a second.
@@ -51,6 +52,8 @@ def read(data: bytes) -> list[Geometry]:
     data = data.removeprefix(codecs.BOM_UTF8).lstrip()
     if b"ISO-10303-21" not in data[:4096] or b"END-ISO-10303-21" not in data[-65536:]:
         raise InputError("it is not a STEP file, or it is cut short")
+    content, stray = without_stray_bodies(data.decode(errors="surrogateescape"))
+    data = content.encode(errors="surrogateescape")
     content = data.decode(errors="replace")
     elsewhere = [
         f"its part {name} is in another file" for name in dict.fromkeys(_EXTERNAL.findall(content))
@@ -69,7 +72,7 @@ def read(data: bytes) -> list[Geometry]:
         solids = [solid for node in document.objects() for solid in _solids(node)]
     except InputError as error:
         raise InputError("; ".join(elsewhere) or str(error)) from None
-    missing = elsewhere + _skipped(content, document.cad_faces)
+    missing = stray + elsewhere + _skipped(content, document.cad_faces)
     caveats = tuple(
         Note("partly-read", f"{cause}: the values are for the rest") for cause in missing
     )

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from .headers import Columns
 
 _NUMBER = re.compile(r"[-+]?((\d+([.,]\d+|\.)?|[.,]\d+)(e[-+]?\d+)?|nan|inf|infinity)")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
+_TOTAL = re.compile(r"((grand|sub) ?-?)?totals?|sums?|mean|average|avg", re.IGNORECASE)
 _SEPARATORS = (";", "\t", "|", " ", ",")
 
 _Row = tuple[int, list[str]]  # A row is a line's number and its fields.
@@ -32,6 +34,8 @@ class Table(NamedTuple):
     #: This says whether its header states a unit. If so, the values are in millimetres.
     has_unit: bool
     has_other_columns: bool
+    #: These are the lines that sum up the rest, and were left out.
+    totals: list[int]
 
 
 def read_table(data: bytes, names: str) -> Table:
@@ -63,6 +67,8 @@ def read_table(data: bytes, names: str) -> Table:
         if not _is_comment(row[1])
         or (0 not in columns.places and len(row[1]) == width and _is_labelled(row[1], names))
     ]
+    totals = [number for number, fields in rows if _is_total(fields, columns.places)]
+    rows = [row for row in rows if row[0] not in totals]
     words = []
     for number, fields in rows:
         if len(fields) != len(rows[0][1]) and (
@@ -80,7 +86,7 @@ def read_table(data: bytes, names: str) -> Table:
     values = text.to_floats(words).reshape(-1, len(names))
     require_finite(values, "its numbers")
     scaled = values * columns.scales if columns.scales else values
-    return Table(scaled, columns.scales is not None, width > len(names))
+    return Table(scaled, columns.scales is not None, width > len(names), totals)
 
 
 def _split(lines: list[tuple[int, str]], separator: str) -> Iterator[_Row]:
@@ -104,6 +110,11 @@ def _is_comment(fields: list[str]) -> bool:
     """A spreadsheet's error cell, such as #DIV/0!, does not make its row a comment."""
     is_error_cell = re.fullmatch(r"#[^\s\d#+.-]\S*", fields[0]) and _count_numbers(fields) >= 2
     return fields[0].startswith(("#", "//")) and not is_error_cell
+
+
+def _is_total(fields: list[str], places: Sequence[int]) -> bool:
+    labels = fields[: min(places)] or fields[max(places) + 1 :]
+    return any(_TOTAL.fullmatch(label.rstrip(":")) for label in labels)
 
 
 def _is_labelled(fields: list[str], names: str) -> bool:
@@ -150,11 +161,8 @@ def _choose_columns(
     preamble: list[_Row], rows: list[_Row], names: str, separator: str, skipped: int = 0
 ) -> Columns:
     """The first `skipped` columns are known to hold something else."""
-    for number, fields in preamble:
-        # A first row with a gap or a typing error must not pass for a title.
-        if len(fields) > 1 and 2 * _count_numbers(fields) > len(fields) and not _is_comment(fields):
-            raise InputError(f"line {number} does not hold {len(names)} numbers")
     number, first = rows[0]
+    _refuse_gaps(preamble, len(first), names)
     numeric = [i for i in range(skipped, len(first)) if _NUMBER.fullmatch(first[i])]
     for _, line in preamble[::-1]:
         fields = _titles(line) if separator == " " or len(line) == 1 else line
@@ -186,6 +194,19 @@ def _choose_columns(
         f"line {number} has {len(numeric)} numbers, and which are {', '.join(names)} is not clear; "
         "add a header that names them (with decimal commas, separate the fields by semicolons)"
     )
+
+
+def _refuse_gaps(preamble: list[_Row], width: int, names: str) -> None:
+    """A first row with a gap or a typing error must not pass for a title."""
+    is_under_header = False
+    for number, fields in preamble:
+        count = 0 if _is_comment(fields) else _count_numbers(fields)
+        is_mostly_numbers = len(fields) > 1 and 2 * count > len(fields)
+        is_like_a_row = len(fields) == width and count >= len(names) - 1
+        if is_mostly_numbers or is_like_a_row or (is_under_header and count and len(fields) > 1):
+            raise InputError(f"line {number} does not hold {len(names)} numbers")
+        with suppress(InputError):
+            is_under_header |= len(fields) == width and bool(headers.named_columns(fields, names))
 
 
 def _titles(fields: list[str]) -> list[str]:

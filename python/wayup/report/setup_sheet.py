@@ -171,7 +171,10 @@ def _what_is_left(plan: Plan) -> list[Block]:
         if not visits[i] and hole.left_area > _UNFINISHED
     )
     left = Section("Left uncut:", [Table(causes, left=4, has_header=False), *holes])
-    lines: list[Block] = [left if causes else "Left uncut: nothing"]
+    proviso = (
+        ", once you add the tools below" if any(x.code == "no-tool" for x in plan.notes) else ""
+    )
+    lines: list[Block] = [left if causes else f"Left uncut: nothing{proviso}"]
     if plan.poor_area >= _WORTH_LISTING:
         lines.append(f"Flats cut at a slant, or far down a wall: {number(plan.poor_area)} mm²")
     return lines

@@ -9,7 +9,7 @@ from ..._base.sums import sums
 from ..._base.types import Bools, Floats, Ints
 from ..part.job import SQUARE_COSINE, Job
 from ..part.stacks import stack_numbers
-from ..tools.kit import Kit
+from ..tools.kit import Kind, Kit
 from .samples import WHOLE, Samples
 from .search import Choice
 from .workholding import Machine
@@ -97,6 +97,7 @@ def preferred_tools(
     if len(set(kit.tools)) <= 1:
         return preferred
     tools = [kit.kernels[row] for row in kit.by_preference]
+    is_stand_in = np.equal(kit.kinds, Kind.ANY_DRILL)[kit.by_preference]
     for number, (direction, grip) in enumerate(zip(choice.directions, choice.grips, strict=True)):
         own = np.flatnonzero(positions == number)
         facets = job.wanted[own]
@@ -107,6 +108,8 @@ def preferred_tools(
         )
         points = (corners + inward * fraction).reshape(-1, 3)
         needed = work.first_to_cut(np.repeat(facets, 3), points, direction, grip, tools, True)
+        # What only a stand-in cuts, such as an odd countersink, does not decide for the whole hole.
+        needed[is_stand_in[needed]] = 0
         of_face = np.zeros(job.label.max() + 1, dtype=np.int64)
         np.maximum.at(of_face, np.repeat(job.label[facets], 3), needed)
         preferred[own] = kit.by_preference[of_face[job.label[facets]]]

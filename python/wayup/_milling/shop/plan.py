@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from ..._base import progress
+from ..._base.notes import Note
 from ..._base.types import Floats
 from ..part.job import Job
 from ..schedule import Clamping, Cut, Schedule
@@ -16,6 +17,7 @@ from ..tools.workpiece import Coverage, Fragments, Outcome, workpiece
 from .advice import advice_on_stock, advice_on_workholding
 from .bound import simple_bound
 from .candidates import Candidates
+from .holes import with_holes_settled
 from .leftovers import explain
 from .orders import position_orders, preferred_tools
 from .samples import Samples
@@ -41,7 +43,10 @@ def plan_for_a_tool(job: Job, machine: Machine) -> Schedule:
     orders = position_orders(job, samples, choice, machine)
     tools = preferred_tools(job, work, kit, choice, orders[:, :1].ravel())
     found = work.coverage(choice.directions, choice.grips, kit.kernels, job.wanted, tools, orders)
-    fragments, lengths, lowest = Coverage.of(found, len(kit.kernels))
+    coverage, lacking = Coverage.of(found, len(kit.kernels)), list[Note]()
+    if machine.stock:
+        coverage, lacking = with_holes_settled(job, kit, coverage)
+    fragments, _, lengths, lowest = coverage
     clampings = _clampings(job, machine, choice, fragments, lengths, lowest)
 
     # Explain what is left.
@@ -50,6 +55,7 @@ def plan_for_a_tool(job: Job, machine: Machine) -> Schedule:
     )
     is_poor = samples.is_wide & choice.served.any(axis=0) & ~choice.clean.any(axis=0)
     bound = simple_bound(job, machine, clampings, left)
+    advice += lacking
     advice += advice_on_stock(job, machine, clampings)
     advice += advice_on_workholding(job, machine, clampings)
     return Schedule(clampings, bound, float(samples.areas @ is_poor), left, remedies, advice)

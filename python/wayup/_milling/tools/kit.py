@@ -10,7 +10,7 @@ from enum import IntEnum
 import numpy as np
 
 from ... import _core
-from .tool import DRILL_ANGLE, TWIST_DRILL, Tool
+from .tool import DRILL_ANGLE, TWIST_DRILL, Tool, shank_start
 
 #: The standard kit has this holder. Each of its end mills has a diameter, stick-out, flute and
 #: shank.
@@ -100,7 +100,8 @@ def _has_flat_twin(tool: Tool, mills: list[Tool]) -> bool:
     """Say whether a tool has a rounded end, and a flat end mill goes wherever its body does."""
 
     def sizes(x: Tool) -> list[float]:
-        return [x.diameter, x.holder, x.shank or x.diameter, -x.length, -(x.flute or x.length)]
+        slender = shank_start(x) or x.length
+        return [x.diameter, x.holder, x.shank or x.diameter, -x.length, -slender]
 
     flats = (x for x in mills if not x.corner_radius)
     return tool.corner_radius > 0 and any(np.less_equal(sizes(x), sizes(tool)).all() for x in flats)
@@ -109,15 +110,16 @@ def _has_flat_twin(tool: Tool, mills: list[Tool]) -> bool:
 def _kernel(tool: Tool, kind: Kind, is_for_curves: bool = False) -> _core.Tool:
     is_own = kind != Kind.ANY_DRILL
     shank = float(tool.shank or 0) if is_own else 0
+    start = shank_start(tool)
     if kind == Kind.DRILL and tool.flute:  # It cannot clear its chips from any deeper.
-        shank = max(shank, float(tool.diameter) + _JAMMED)
+        shank, start = max(shank, float(tool.diameter) + _JAMMED), tool.flute
     half_angle = math.radians(tool.tip_angle or 0) / 2
     return _core.Tool(
         kind,
         float(tool.diameter) / 2,
         float(tool.length),
         float(tool.holder) / 2,
-        float(tool.flute or 0) if shank > tool.diameter else math.inf,
+        float(start or 0) if shank > tool.diameter else math.inf,
         shank / 2,
         float(tool.corner_radius) if is_own else 0,
         is_for_curves and is_own,

@@ -50,21 +50,23 @@ class Coverage(NamedTuple):
     """This is what some approaches cut, as the kernel measures it.
 
     Attributes:
+        tools: For each fragment, the kit's row of the tool that cuts it, or -1.
         lengths: For each approach and each tool, the least stick-out that it needs.
         lowest: Likewise, the level of its lowest cut.
     """
 
     fragments: Fragments
+    tools: Ints
     lengths: Floats
     lowest: Floats
 
     @classmethod
     def of(
-        cls, arrays: tuple[Ints, Floats, Ints, Ints, Floats, Floats, Floats], tools: int
+        cls, arrays: tuple[Ints, Floats, Ints, Ints, Floats, Ints, Floats, Floats], count: int
     ) -> Coverage:
-        facets, points, approaches, outcomes, areas, lengths, lowest = arrays
+        facets, points, approaches, outcomes, areas, tools, lengths, lowest = arrays
         fragments = Fragments(facets, points, approaches, outcomes, areas)
-        return cls(fragments, lengths.reshape(-1, tools), lowest.reshape(-1, tools))
+        return cls(fragments, tools, lengths.reshape(-1, count), lowest.reshape(-1, count))
 
 
 def workpiece(
