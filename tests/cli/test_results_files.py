@@ -186,8 +186,10 @@ class Farm:
         if self.random.random() < 0.5:
             place = self.random.randrange(len(header) + 1)
             theirs = self.theirs[customer] = {place, *(i + (i >= place) for i in theirs)}
-            header.insert(place, self.random.choice(self.TITLES))
-            rows = [[*row[:place], "", *row[place:]] for row in rows]
+            # A column with no title is a column only if it holds something.
+            title = self.random.choice(self.TITLES) or ("" if rows else "Price")
+            header.insert(place, title)
+            rows = [[*row[:place], "" if title else "mine", *row[place:]] for row in rows]
         own = {title: i for i, title in enumerate(header) if i not in theirs}
         for row in self.random.sample(rows, min(2, len(rows))):
             place = self.random.choice([*theirs, *(own[x] for x in ("layers", "error", "notes"))])
@@ -246,7 +248,7 @@ class Farm:
                 assert not is_done or found == float(cells["value"]) == heights[-1]
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(60))
 def test_runs_kills_edits_and_saves_in_any_order(cli, seed, monkeypatch):
     monkeypatch.setattr(results_file, "_SETTLING", 0)
     monkeypatch.setattr(results_file, "_SLOW_REWRITE", 99 * (seed % 3))

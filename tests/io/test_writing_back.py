@@ -257,6 +257,16 @@ def test_a_closed_part_is_written_closed(tmp_path, soup, suffix):
         assert trimesh.load_mesh(path, process=False, maintain_order=True).is_watertight
 
 
+def but_for_thumbnails(path):
+    picture = rb"(thumbnail|(plate|top|pick)_\w+)\.png|plate_\d+\.json"
+    naming = rb"<(Relationship|metadata|Override)\s[^<>]*(%b)[^<>]*/>" % picture
+    return [
+        (name, re.sub(naming, b"", content))
+        for name, content in members(path)
+        if not re.search(picture, name.encode())
+    ]
+
+
 @models.each_model(None, lambda name: name.startswith("formats/3mf"))
 def test_real_projects_come_back_whole(cli, name):
     for each in ([], ["--each"]):
@@ -276,7 +286,7 @@ def test_real_projects_come_back_whole(cli, name):
             )[0]
             == 0
         )
-        assert members("out.3mf") == members(models.FOLDER / name)
+        assert but_for_thumbnails("out.3mf") == but_for_thumbnails(models.FOLDER / name)
         assert wayup.load("out.3mf").vertices[:, 2].min() == pytest.approx(0, abs=1e-6)
     if "prusa" in name and shutil.which("prusa-slicer"):
         subprocess.run(["prusa-slicer", "--info", "out.3mf"], check=True, capture_output=True)

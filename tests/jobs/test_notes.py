@@ -104,5 +104,5 @@ def test_a_column_that_the_user_called_notes_stays_theirs(cli):
         words = "width", "box.stl", "--layer-height", height, "--csv", "rows.csv", "--resume"
         assert "added 1 file" in cli(*words)[2]
         titles, row = csv.reader(Path("rows.csv").read_text(encoding="utf-8").splitlines())
-        assert titles[-5:] == ["Notes", "version", "wayup notes", "codes", "wayup version"]
-        assert row[-5:] == ["rush job", "v2", "", "", wayup.__version__]
+        assert titles[-7:-2] == ["Notes", "version", "wayup notes", "codes", "wayup version"]
+        assert row[-7:-2] == ["rush job", "v2", "", "", wayup.__version__]

@@ -206,7 +206,7 @@ class ResultsFile:
         self._waiting.add(name)
         try:
             if can_append and self._state() == self._as_left:
-                self._append(self._format.lines(self._rows[name], []))
+                self._append(self._format.lines([(self._rows[name], [])]))
             elif is_in_place or time.monotonic() >= self._next_rewrite:
                 self._merge()
         except io.HeldError:
@@ -225,8 +225,10 @@ class ResultsFile:
             own, fresh = Path(self.path), self._new_format()
             names = (own.with_stem(f"{own.stem}-more{n or ''}") for n in itertools.count())
             spare = next(name for name in names if not os.path.lexists(name))
-            lines = [fresh.lines(x, []) for name, x in self._rows.items() if name in self._waiting]
-            io.write_file(spare, b"".join([fresh.opening([]), *lines]))
+            lines = fresh.lines(
+                [(x, []) for name, x in self._rows.items() if name in self._waiting]
+            )
+            io.write_file(spare, fresh.opening([]) + lines)
             raise FileError(f"{error}; the rows that it lacks are in {spare}") from None
 
     def _merge(self) -> None:
@@ -258,8 +260,8 @@ class ResultsFile:
             self._waiting |= {x for x, rows in self._rows.items() if not _are_for(own[x], rows[0])}
             self._has_old_rows = {name for name, found in own.items() if found}
         due = [name for name in self._rows if name in self._waiting]
-        new = [self._format.lines(self._rows[name], own[name]) for name in due]
-        return b"".join([self._format.opening(_without(entries, [own[x] for x in due])), *new])
+        new = self._format.lines([(self._rows[name], own[name]) for name in due])
+        return self._format.opening(_without(entries, [own[x] for x in due])) + new
 
     def _replace(self, content: bytes) -> None:
         io.write_file(self.path, content)

@@ -93,16 +93,21 @@ def _decode(data: bytes, names: Collection[str], errors: str = "strict") -> str:
     return max(readings, key=lambda text: sum(name in text for name in foreign))
 
 
-def _paired(rows: list[Row], replaced: list[Entry]) -> Iterator[tuple[Row | None, Entry | None]]:
+#: These are one file's new rows, and the old ones that they replace.
+Update = tuple[list[Row], list[Entry]]
+
+
+def _paired(updates: list[Update]) -> Iterator[tuple[str, Row | None, Entry | None]]:
     """Pair each new row with the old one of its part, since the user may have sorted them."""
-    rest, pairs = list(replaced), {}
-    for number, row in enumerate(rows):
-        same = (i for i, entry in enumerate(rest) if entry.part == str(row.get("part", "")))
-        if (place := next(same, None)) is not None:
-            pairs[number] = rest.pop(place)
-    for number, row in enumerate(rows):
-        yield row, pairs.get(number) or (rest.pop(0) if rest else None)
-    yield from ((None, entry) for entry in rest)
+    for rows, replaced in updates:
+        name, rest, pairs = rows[0]["file"], list(replaced), {}
+        for number, row in enumerate(rows):
+            same = (i for i, entry in enumerate(rest) if entry.part == str(row.get("part", "")))
+            if (place := next(same, None)) is not None:
+                pairs[number] = rest.pop(place)
+        for number, row in enumerate(rows):
+            yield name, row, pairs.get(number) or (rest.pop(0) if rest else None)
+        yield from ((name, None, entry) for entry in rest)
 
 
 def _with_edits(earlier: object, edits: dict[str, str]) -> str:
@@ -170,15 +175,15 @@ class JsonLines:
     def opening(self, entries: list[Entry]) -> bytes:
         return "".join(f"{entry.kept}\n" for entry in entries).encode(errors="backslashreplace")
 
-    def lines(self, rows: list[Row], replaced: list[Entry]) -> bytes:
+    def lines(self, updates: list[Update]) -> bytes:
         """What the user typed moves to the rows that take the place, or to a line of theirs."""
         lines = []
-        for row, entry in _paired(rows, replaced):
+        for name, row, entry in _paired(updates):
             typed = self._typed(json.loads(entry.kept), row or {}) if entry else {}
             if row:
                 lines.append(row | {"checksums": checksums_of(self._cells(row))} | typed)
             elif typed:
-                lines.append({"file": rows[0]["file"]} | typed)
+                lines.append({"file": name} | typed)
         return "".join(f"{json.dumps(line)}\n" for line in lines).encode()
 
 
@@ -289,13 +294,13 @@ class Table:
         rows = [self._header, *(entry.kept for entry in entries)]
         return (self._mark + self._titles).encode() + self._encode(rows)
 
-    def lines(self, rows: list[Row], replaced: list[Entry]) -> bytes:
+    def lines(self, updates: list[Update]) -> bytes:
         """What the user typed moves to the new rows, or to a row of theirs.
 
         That may add a column, so call `opening` after this.
         """
         table = []
-        for row, entry in _paired(rows, replaced):
+        for name, row, entry in _paired(updates):
             cells = {key: _cell(_lookup(row, key)) for key in self._columns.own} if row else {}
             typed = self._typed(entry.kept if entry else [])
             if entry and (edits := typed_over(self._cells(entry.kept), cells)):
@@ -303,7 +308,7 @@ class Table:
                 typed = _padded(typed, len(self._header))
                 typed[place] = _with_edits(typed[place], edits)
             if row or any(typed):
-                table.append(self._row(cells or {"file": _cell(rows[0]["file"])}, typed))
+                table.append(self._row(cells or {"file": _cell(name)}, typed))
         return self._encode(table)
 
     def _place_for_edits(self) -> int:

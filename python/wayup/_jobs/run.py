@@ -65,7 +65,10 @@ def run(options: Options, meshes: list[Mesh], suffixes: Sequence[str] = ()) -> l
         label = f"-part{number}" if len(meshes) > 1 and not options.together else ""
         answer = replace(answer, added=answer.added | added)
         notes = (*options.notes, *answer.notes)
-        outcomes.append(Outcome(options, whole, answer, notes, mesh.repairs, label))
+        # A copy takes the pose that was picked for its leader, and has no others to pick from.
+        picked: Row = {"pick": answer.added["pick"]} if "pick" in answer.added else {}
+        own = replace(options, **picked) if picked else options
+        outcomes.append(Outcome(own, whole, answer, notes, mesh.repairs, label))
 
     if suffixes and options.each:
         outcomes[-1].add_file("", suffixes[0], meshes, [x.motions[0] for x in answers])
