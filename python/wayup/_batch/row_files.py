@@ -66,7 +66,8 @@ class RowFiles:
 
     def by_input(self, entries: list[Entry]) -> dict[str, list[Entry]]:
         """Return wayup's rows for each input. Those for a link to it count if it has no others."""
-        direct, linked = defaultdict(list), defaultdict(list)
+        direct: dict[str, list[Entry]] = defaultdict(list)
+        linked: dict[str, list[Entry]] = defaultdict(list)
         for entry in entries:
             if entry.done or entry.void:
                 name, is_direct = self._input_of(entry)
