@@ -150,6 +150,33 @@ def test_a_repaired_revision_takes_back_its_name(cli):
     assert {path.name: height_of(path) for path in Path("out").iterdir()} == {"a.stl": 7}
 
 
+@pytest.mark.parametrize("form", ["--csv", "--jsonl"])
+def test_cells_follow_their_part_when_another_is_removed(cli, form):
+    bodies = [solids.box(20, 20, 3 + n, at=(30 * n, 0, 0)) for n in range(3)]
+    wayup.Mesh(*solids.together(*bodies)).save("kit.stl")
+    words = ("width", "kit.stl", "--split", form, "rows", "--resume")
+    cli(*words)
+    if form == "--csv":
+        header, *rows = read("rows")
+        write("rows", [[*header, "price"], *([*x, x[header.index("value")]] for x in rows)])
+    else:
+        rows = map(json.loads, Path("rows").read_text().splitlines())
+        Path("rows").write_text("".join(json.dumps(x | {"price": x["value"]}) + "\n" for x in rows))
+    wayup.Mesh(*solids.together(*bodies[:2] if form == "--csv" else bodies[1:])).save("kit.stl")
+    cli(*words)
+    lines = Path("rows").read_text().splitlines()
+    rows = records("rows") if form == "--csv" else list(map(json.loads, lines))
+    assert [row["price"] == row.get("value") for row in rows] == [True, True, False]
+
+
+def test_an_output_that_another_run_replaced_is_written_again(cli):
+    save("in/a.stl", 5)
+    cli("width", "in", "-o", "out", "--csv", "rows")
+    cli("width", "in", "-o", "out", "--scale", "2")
+    cli("width", "in", "-o", "out", "--csv", "rows", "--resume")
+    assert height_of(records("rows")[0]["written"]) == 5
+
+
 class Farm:
     """Two customers have a folder and a table each, and share one folder of outputs."""
 

@@ -251,3 +251,26 @@ def test_a_neck_reaches_down_a_slot(across, is_reached, tmp_path):
     is_floor = abs(slotted.vertices[slotted.faces][..., 2] - 4).max(axis=1) < 1e-6
     plan = wayup.plan_setups(slotted, tool=tool, travel=0, skip=~is_floor)
     assert (sum(plan.left_area.values()) < 1) == is_reached
+
+
+@pytest.mark.parametrize(
+    ("table", "expected"),
+    [
+        ("Name,Type,Dia,Stickout\n6 ball nose,End mill,6,30", {"corner_radius": 3}),
+        ("Name,Dia,Stickout\n6mm BN,6,30", {"corner_radius": 3}),
+        ("Name,Dia,Stickout\n6mm EM R0.5,6,30", {"corner_radius": 0.5}),
+        ("Name,Dia,Flute,Stickout\n6 EM,6,4,30", {"flute": None}),
+        ("Name,Type,Dia,Stickout\nM10 thread mill,Mill,8,60\nplain,Mill,6,30", {"diameter": 6}),
+        ("Name,Dia,Stickout\n1/4-20 UNC,6.35,30\nplain,6,30", {"diameter": 6}),
+    ],
+)
+def test_a_row_is_read_as_a_machinist_would(tmp_path, table, expected):
+    (tmp_path / "t.csv").write_text(table)
+    (tool,) = wayup.load_tools(tmp_path / "t.csv")
+    assert {key: getattr(tool, key) for key in expected} == expected
+
+
+def test_a_row_in_inches_among_rows_in_mm_is_refused(tmp_path):
+    (tmp_path / "t.csv").write_text("Dia,Stickout\n6,30\n0.5,1.5")
+    with pytest.raises(wayup.WayupError, match="inches or in mm"):
+        wayup.load_tools(tmp_path / "t.csv")

@@ -184,3 +184,13 @@ def test_a_dome_that_is_tilted_is_not_told_to_tilt():
 def test_the_shared_cases(name, options, up, degrees):
     best = wayup.orient(models.load(f"cases/verdicts/{name}"), **options)
     assert best.up @ up >= np.cos(np.radians(degrees)) - 1e-9
+
+
+def test_posts_that_all_end_in_tips_at_one_height_are_posts():
+    post = Manifold.cylinder(5, 0.5, 0.5, 16)
+    post += Manifold.cylinder(1.9, 0.5, 0.2, 16).translate((0, 0, 4.9))
+    model = block((-12, -8, 0), (12, 8, 1)) + block((-10, -6, 7), (10, 6, 20))
+    for place in ((x, y, 0.5) for x in (-8, 0, 8) for y in (-4, 4)):
+        model += post.translate(place)
+    with pytest.warns(wayup.MeshWarning, match="its own raft"):
+        assert orient(model, rule=RESIN)[1] == pytest.approx(Z)

@@ -62,10 +62,15 @@ def recorded_options(job: Options, run: RunOptions) -> str:
     return " ".join(words)
 
 
-def _is_lost(output: str, source: Path) -> bool:
-    """Say whether an output is gone, or now holds the model of another file."""
+def _is_lost(output: str, source: Path, entry: Entry) -> bool:
+    """Say whether an output is gone, or was replaced for another file or by a run with no rows."""
     try:
-        return not Path(output).exists() or output_marker.is_another_s(Path(output), str(source))
+        if not (path := Path(output)).exists():
+            return True
+        was_tagged = entry.folder is not None and path.suffix.lower() not in (".html", ".htm")
+        if was_tagged and output_marker.tag_in(path) == b"":
+            return True
+        return output_marker.is_another_s(path, str(source))
     except (OSError, ValueError):
         return False
 
@@ -179,7 +184,8 @@ class ResultsFile:
         if recorded and (now := fingerprint(name)) is not None and recorded != {now}:
             return "whose content has changed"
         source = self._files.source(entries[0])
-        if os.path.lexists(name) and any(_is_lost(x, source) for x in self._outputs(entries)):
+        outputs = self._outputs(entries)
+        if os.path.lexists(name) and any(_is_lost(x, source, entries[0]) for x in outputs):
             return "whose output is missing"
         return None
 

@@ -7,10 +7,10 @@ import json
 import locale
 import os
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import suppress
 from io import StringIO
-from itertools import zip_longest
+from itertools import product, zip_longest
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -66,6 +66,7 @@ class Entry(NamedTuple):
     written: Sequence[str] = ()
     part: str = ""
     folder: str | None = None  #: This is where its names start from, if it records that.
+    values: str = ""  #: This stands for its results, which tell one part from another.
 
 
 def is_results_file(path: str) -> bool:
@@ -97,16 +98,26 @@ def _decode(data: bytes, names: Collection[str], errors: str = "strict") -> str:
 Update = tuple[list[Row], list[Entry]]
 
 
-def _paired(updates: list[Update]) -> Iterator[tuple[str, Row | None, Entry | None]]:
-    """Pair each new row with the old one of its part, since the user may have sorted them."""
+def _paired(
+    updates: list[Update], values_of: Callable[[Row], str]
+) -> Iterator[tuple[str, Row | None, Entry | None]]:
+    """Pair each new row with the old one of its part, which is the one with the same values.
+
+    The rest go by their numbers, unless parts have come or gone, which may have renumbered them.
+    """
     for rows, replaced in updates:
         name, rest, pairs = rows[0]["file"], list(replaced), {}
-        for number, row in enumerate(rows):
-            same = (i for i, entry in enumerate(rest) if entry.part == str(row.get("part", "")))
-            if (place := next(same, None)) is not None:
+        keys: list[Callable[[Row, Entry], bool]] = [
+            lambda row, x: x.values == values_of(row) and x.part == str(row.get("part", "")),
+            lambda row, x: x.values == values_of(row),
+        ]
+        if len(rows) == len(rest) or "error" in rows[0] or all(x.void for x in rest):
+            keys += [lambda row, x: x.part == str(row.get("part", "")), lambda row, x: True]
+        for is_same, (number, row) in product(keys, enumerate(rows)):
+            same = (i for i, entry in enumerate(rest) if is_same(row, entry))
+            if number not in pairs and (place := next(same, None)) is not None:
                 pairs[number] = rest.pop(place)
-        for number, row in enumerate(rows):
-            yield name, row, pairs.get(number) or (rest.pop(0) if rest else None)
+        yield from ((name, row, pairs.get(number)) for number, row in enumerate(rows))
         yield from ((name, None, entry) for entry in rest)
 
 
@@ -156,7 +167,11 @@ class JsonLines:
             [str(name) for name in written] if isinstance(written, list) else [],
             str(row.get("part", "")),
             str(row.get("folder", os.curdir)) if "checksums" in row else None,
+            self._values(row),
         )
+
+    def _values(self, row: Row) -> str:
+        return checksums_of({k: x for k, x in self._cells(row).items() if k not in _SHARED_KEYS})
 
     def _cells(self, row: Row) -> dict[str, str]:
         return {
@@ -178,7 +193,7 @@ class JsonLines:
     def lines(self, updates: list[Update]) -> bytes:
         """What the user typed moves to the rows that take the place, or to a line of theirs."""
         lines = []
-        for name, row, entry in _paired(updates):
+        for name, row, entry in _paired(updates, self._values):
             typed = self._typed(json.loads(entry.kept), row or {}) if entry else {}
             if row:
                 lines.append(row | {"checksums": checksums_of(self._cells(row))} | typed)
@@ -288,7 +303,11 @@ class Table:
             _WRITTEN.findall(cells["written"].removeprefix("'")),
             cells["part"],
             (cells["folder"].removeprefix("'") or os.curdir) if has_checksums else None,
+            checksums_of({key: cells[key] for key in self._columns.required[2:-2]}),
         )
+
+    def _values(self, row: Row) -> str:
+        return checksums_of({key: _cell(_lookup(row, key)) for key in self._columns.required[2:-2]})
 
     def opening(self, entries: list[Entry]) -> bytes:
         rows = [self._header, *(entry.kept for entry in entries)]
@@ -300,7 +319,7 @@ class Table:
         That may add a column, so call `opening` after this.
         """
         table = []
-        for name, row, entry in _paired(updates):
+        for name, row, entry in _paired(updates, self._values):
             cells = {key: _cell(_lookup(row, key)) for key in self._columns.own} if row else {}
             typed = self._typed(entry.kept if entry else [])
             if entry and (edits := typed_over(self._cells(entry.kept), cells)):

@@ -153,10 +153,7 @@ class Targets:
         self._taken.add(_spelling(target))
         if is_typed:
             return target, content
-        is_tagged = self._options.results_file or (
-            target.is_file() and output_marker.tag_in(target)
-        )
-        tag = output_marker.tag_for(target, source) if is_tagged else b""
+        tag = output_marker.tag_for(target, source) if self._options.results_file else b""
         return target, output_marker.marked(target.suffix, content, tag)
 
     def _require_replaceable(

@@ -45,14 +45,25 @@ def stands_on_posts(shape: Shape, up: Floats) -> bool:
     count = math.ceil(height / _STEP)
     areas = _core.section_areas(shape.solid, up, count)
     middles = (np.arange(count) + 0.5) * height / count
-    narrowest = np.argmin(np.where((middles > _LOWEST) & (middles < _HIGHEST), areas, np.inf))
-    if not 0 < _THINNING * areas[narrowest] <= min(areas[0], areas[narrowest:].max()):
+    sought = np.where((middles > _LOWEST) & (middles < _HIGHEST), areas, np.inf)
+    # Posts that end in tips at one height are narrowest there, so their shafts are tried too.
+    runs = np.lib.stride_tricks.sliding_window_view(sought, round(_SHORTEST / _STEP))
+    start = int(np.argmin(runs.max(axis=1)))
+    heights = shape.vertices @ up - levels.min()
+    return any(
+        _are_posts(shape, areas, at, heights - middles[at])
+        for at in {int(np.argmin(sought)), start + int(np.argmax(runs[start]))}
+    )
+
+
+def _are_posts(shape: Shape, areas: Floats, at: int, heights: Floats) -> bool:
+    """Say whether the section `at` cuts only posts. `heights` are the vertices', from it."""
+    if not 0 < _THINNING * areas[at] <= min(areas[0], areas[at:].max()):
         return False
-    wider = np.flatnonzero(areas >= _THINNING * areas[narrowest])
-    if (wider[wider > narrowest][0] - wider[wider < narrowest][-1] - 1) * _STEP < _SHORTEST:
+    wider = np.flatnonzero(areas >= _THINNING * areas[at])
+    if (wider[wider > at][0] - wider[wider < at][-1] - 1) * _STEP < _SHORTEST:
         return False
-    heights = shape.vertices @ up - levels.min() - middles[narrowest]
-    posts, thickness = _posts_through(shape, heights, float(areas[narrowest]))
+    posts, thickness = _posts_through(shape, heights, float(areas[at]))
     if posts < _FEWEST_POSTS or thickness > _THICKEST:
         return False
     return thickness <= _THICKEST_UNTAPERED or _count_tips(shape, heights, thickness) >= posts / 2

@@ -34,6 +34,10 @@ USUAL_HOLDER = 25
 _CLAMPED, _LEAST_CLAMPED = 3, 15
 #: These are the angles, in degrees, of a chamfer mill that states none and of a flat drill.
 _USUAL_CHAMFER, _FLAT = 90, 180
+#: A type like these names a whole family of tools.
+_FAMILY = re.compile(r"(end ?)?mill|[fs]?em|drill", re.IGNORECASE)
+#: A name may give the radius of the corner, as in "6 mm R0.5".
+_NAMED_CORNER = re.compile(r"\bC?R ?(\d*[.,]?\d+)\b")
 
 
 class Contents(NamedTuple):
@@ -104,18 +108,26 @@ def _name(entry: Entry) -> str:
 
 
 def _kind(entry: Entry) -> ToolKind | None:
-    """With no type, the name may give the kind. None leaves it to the corner and the point."""
-    if "type" in entry:
-        return kind_named(str(entry["type"])) or ToolKind.OTHER
-    if _size(entry, "corner_radius") or _angle(entry, "tip_angle"):
-        return None
-    return kind_named(f"{entry.get('name', '')} {entry.get('description', '')}", is_a_name=True)
+    """The name may give the kind, or narrow it. None leaves it to the corner and the point."""
+    named = kind_named(f"{entry.get('name', '')} {entry.get('description', '')}", is_a_name=True)
+    has_end = _size(entry, "corner_radius") or _angle(entry, "tip_angle")
+    if "type" not in entry:
+        return None if has_end else named
+    typed = kind_named(str(entry["type"])) or ToolKind.OTHER
+    if named and not has_end and _FAMILY.fullmatch(str(entry["type"]).strip()):
+        return named if typed == ToolKind.FLAT or named == ToolKind.OTHER else typed
+    return typed
 
 
 def _end(entry: Entry, kind: ToolKind | None, diameter: float) -> tuple[float, float]:
     """Return the corner radius and the angle of the point, of which at least one is 0."""
     corner, angle = _size(entry, "corner_radius"), _angle(entry, "tip_angle")
     words = str(entry.get("type") or _name(entry)).lower()
+    named_corner = _NAMED_CORNER.search(_name(entry))
+    if named_corner and entry.get("corner_radius") is None and not angle:
+        radius = length_of(named_corner[1], str(entry.get("unit") or ""), "corner_radius")
+        if kind in (None, ToolKind.FLAT, ToolKind.BULL_NOSE) and 2 * radius <= diameter:
+            return radius, 0
     match kind:
         case ToolKind.DRILL:
             usual = _FLAT if "flat" in words else TWIST_DRILL

@@ -48,11 +48,11 @@ def _entry(tool: dict[str, Any]) -> Entry:
     return entry | {"type": tool["type"], "unit": unit, "name": tool.get("description") or ""}
 
 
-def _nose_of(segments: list[dict[str, float]], scale: float) -> float:
+def _nose_of(segments: list[dict[str, float | str]], scale: float) -> float:
     """Return the mm across the widest part of a holder's lower end, where its segments start."""
     across = height = 0.0
     for segment in segments:
         if height < _HOLDER_NOSE:
-            across = max(across, segment["lower-diameter"], segment["upper-diameter"])
-        height += scale * segment.get("height", 0)
+            across = max(across, float(segment["lower-diameter"]), float(segment["upper-diameter"]))
+        height += scale * float(segment.get("height", 0))
     return scale * across

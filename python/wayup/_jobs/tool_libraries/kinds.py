@@ -21,7 +21,8 @@ _PATTERNS = (
         ToolKind.OTHER,
         r"thread ?(mill|cut)|^thread|\btap\b(?! drill)|taper|\bt ?slot|slot(ting)? (mill|cutter)"
         r"|slitt|\bsaw\b|dove ?tail|lollipop|^radius( mill)?$|corner round|round ?over"
-        r"|reamer|boring|counter ?bore|probe|key ?seat|woodruff|edge ?finder",
+        r"|reamer|boring|counter ?bore|probe|key ?seat|woodruff|edge ?finder"
+        r"|\bun[cf]\b|\bnpt\b|\bbsp\b",
     ),
     (ToolKind.FLAT, r"slot ?drill"),
     (
@@ -29,8 +30,8 @@ _PATTERNS = (
         r"chamfer|\bv ?(bit|groove|carve|cutter)|sink|\bcsk\b|\bspot|engrav|drill ?mill"
         r"|\bcent(er|re)(?! ?cut)",
     ),
-    (ToolKind.DRILL, r"drill"),
-    (ToolKind.BALL, r"\bball|\bbem\b"),
+    (ToolKind.DRILL, r"drill|jobber"),
+    (ToolKind.BALL, r"\bball|\bb(em|n|nem)\b"),
     (ToolKind.BULL_NOSE, r"\bbull|torus|toroid|corner rad|radius end"),
     (
         ToolKind.FLAT,

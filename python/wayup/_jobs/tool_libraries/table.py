@@ -23,6 +23,10 @@ _SEPARATORS = ",;\t"
 _BLANKS = ("", "-", "--", "\N{EN DASH}", "\N{EM DASH}", "n/a", "na")
 #: No tool in a common shop measures more inches than this, and none stands out so few mm.
 _MOST_INCHES = 6
+#: A column titled "Flute" that holds only these is a count, and no length.
+_FLUTE_COUNTS = tuple("123456")
+#: A tool that stands out fewer mm than this, with no unit stated, may be in inches.
+_LEAST_MM = 3
 #: Two columns of one size agree if they are within this many mm, as rounded conversions are.
 _SAME_SIZE = 0.03
 #: Unused columns are named in this order, so that those which might hide a collision come first.
@@ -96,6 +100,8 @@ def _settled(columns: list[Column], rows: list[_Row]) -> list[Column]:
         field, cells = column.field, [row[i] for row in rows if row[i]]
         if field == "bare_length":
             field = "length" if not stick_outs else None if "total" in fields else "total"
+        if column.title.lower() == "flute" and all(cell in _FLUTE_COUNTS for cell in cells):
+            field = None
         if field == "total" and stick_outs and all(row[stick_outs[0]] for row in rows):
             field = None
         is_of_collets = field is None and cells and all(map(names_a_collet, cells))
@@ -143,7 +149,8 @@ def _refuse_doubtful_units(columns: list[Column], entries: list[Entry]) -> None:
     for column in columns:
         values = bare[column.field or ""]
         is_a_length = column.field in ("length", "total")
-        if values and max(values) <= _MOST_INCHES and (has_inches or is_a_length):
+        are_small = values and max(values) <= _MOST_INCHES and (has_inches or is_a_length)
+        if are_small or (is_a_length and values and min(values) < _LEAST_MM):
             raise InputError(
                 f'the column "{column.title}" could be in inches or in mm; '
                 f'state its unit, as in "{column.title} (in)"'
