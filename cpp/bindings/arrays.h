@@ -62,6 +62,7 @@ void bind_spanning(py::module_& module);
 void bind_arc(py::module_& module);
 void bind_access(py::module_& module);
 void bind_milling(py::module_& module);
+void bind_stock(py::module_& module);
 
 }  // namespace wayup
 

@@ -57,15 +57,20 @@ py::array_t<T> each_spot(const Workpiece& part, const Ints& facets, const Double
 
 py::tuple coverage(const Workpiece& part, const Doubles& directions,
                    const std::vector<const Grip*>& grips, const Tools& tools, const Ints& facets,
-                   const Ints& preferred_tools, const Ints& positions) {
+                   const Ints& preferred_tools, const Ints& positions, const Ints& allowed) {
   const Orders orders{rows<int>(facets), rows<int>(preferred_tools), rows<int>(positions)};
   ensure(orders.tools.size() == orders.facets.size() &&
              orders.approaches.size() == orders.facets.size() * grips.size(),
          "each facet has its orders");
+  const auto allowances = rows<int>(allowed);
+  ensure(allowances.size() == grips.size() * tools.size(), "each approach has its tools");
   Coverage found = unlocked([&] {
     std::vector<Approach> approaches;
-    for (const Vec3& d : rows<Vec3>(directions))
-      approaches.emplace_back(part, d, grips.at(approaches.size()));
+    for (const Vec3& d : rows<Vec3>(directions)) {
+      const std::size_t number = approaches.size();
+      approaches.emplace_back(part, d, grips.at(number))
+          .allow_only(allowances.subspan(number * tools.size(), tools.size()));
+    }
     return measure_coverage(part, approaches, tools, orders);
   });
   for (std::size_t i = 0; i < found.passes.size(); ++i)

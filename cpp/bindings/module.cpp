@@ -27,4 +27,5 @@ PYBIND11_MODULE(_core, module) {
   bind_arc(module);
   bind_access(module);
   bind_milling(module);
+  bind_stock(module);
 }

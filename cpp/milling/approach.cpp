@@ -43,7 +43,8 @@ int Approach::find_tool(const Spot& spot, std::span<const Tool> tools, Cuts cuts
     const Tool& tool = tools[i];
     const Tool*& known = too_wide[tool.corner_radius > 0];
     const bool is_mill = tool.kind == Tool::Kind::kMill;
-    if (!suits(spot, tool) || (is_mill && known && tool.is_bulkier_than(*known))) continue;
+    if (!allows(i) || !suits(spot, tool)) continue;
+    if (is_mill && known && tool.is_bulkier_than(*known)) continue;
     if (cuts(i)) return i;
     const auto is_bulkier = [&](const Tool& other) { return other.is_bulkier_than(tool); };
     if (is_mill && std::ranges::any_of(tools.subspan(i + 1), is_bulkier) &&
@@ -62,7 +63,7 @@ int Approach::cut(const Spot& spot, std::span<const Tool> tools, int preferred,
                   std::span<double> lengths) const {
   if (!is_seen(spot)) return kNone;
   const auto cuts = [&](int i) { return reaches(spot, tools[i], lengths[i]); };
-  if (suits(spot, tools[preferred]) && cuts(preferred)) return preferred;
+  if (allows(preferred) && suits(spot, tools[preferred]) && cuts(preferred)) return preferred;
   return find_tool(spot, tools, [&](int i) { return i != preferred && cuts(i); });
 }
 

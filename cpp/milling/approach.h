@@ -18,6 +18,9 @@ class Approach {
   Approach(const Workpiece& part, const Vec3& direction, const Grip* grip, bool with_part = true)
       : part_(part), grip_(grip), stance_(part, direction, grip, with_part) {}
 
+  /// Bars the tools whose entries are zero. Every list of tools must then have as many entries.
+  void allow_only(std::span<const int> allowed) { allowed_ = allowed; }
+
   const Vec3& direction() const { return stance_.frame.z; }
 
   /// Returns the first of the tools that cuts the spot, or kNone.
@@ -36,6 +39,7 @@ class Approach {
   double greatest_radius(const Spot& spot, const Tool& tool) const;
 
  private:
+  bool allows(int tool) const { return allowed_.empty() || allowed_[tool]; }
   bool is_seen(const Spot& spot) const;
   bool suits(const Spot& spot, const Tool& tool) const;
   template <class Cuts>
@@ -47,6 +51,7 @@ class Approach {
   const Workpiece& part_;
   const Grip* grip_;
   ToolPlacement stance_;
+  std::span<const int> allowed_;
 };
 
 }  // namespace wayup

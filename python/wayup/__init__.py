@@ -34,7 +34,7 @@ from ._jobs.tool_libraries import load_tools
 from ._mesh.load import load, load_parts
 from ._mesh.mesh import Mesh
 from ._milling.plan import plan_setups
-from ._milling.results import Hole, Plan, Setup, Stop
+from ._milling.results import Hole, Operation, Plan, Setup, Stop
 from ._milling.tools.access import ToolAccess, tool_access
 from ._milling.tools.tool import Tool
 from ._milling.visibility import visibility_map
@@ -66,6 +66,7 @@ __all__ = [
     "MissingExtraError",
     "NoPoseError",
     "Note",
+    "Operation",
     "Orientation",
     "Plan",
     "Pose",

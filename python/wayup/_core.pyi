@@ -343,5 +343,37 @@ class Workpiece:
         facets: Ints,
         preferred_tools: Ints,
         positions: Ints,
+        allowed: Bools,
         /,
     ) -> tuple[Ints, Floats, Ints, Ints, Floats, Ints, Floats, Floats]: ...
+
+class InProcessStock:
+    def __init__(
+        self,
+        part: Solid,
+        frame: Floats,
+        low: Floats,
+        high: Floats,
+        round_axis: int,
+        count: float,
+        /,
+    ) -> None: ...
+    @property
+    def cell(self) -> float: ...
+    @property
+    def waste_volume(self) -> float: ...
+    def waste(self) -> Floats: ...
+    def after_cut(
+        self,
+        direction: Floats,
+        fixture: Solid,
+        kept: Solid | None,
+        mills: Floats,
+        drills: Floats,
+        /,
+    ) -> InProcessStock: ...
+    def after_sawing(self, direction: Floats, level: float, /) -> InProcessStock: ...
+    def spares(self, points: Floats, /) -> Ints: ...
+    def count_within(self, fixture: Solid, up: Floats, /) -> int: ...
+    def waste_over(self, points: Floats, direction: Floats, radius: float, /) -> Floats: ...
+    def sections(self, axis: Floats, start: float, step: float, count: int, /) -> Floats: ...

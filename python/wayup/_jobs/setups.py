@@ -12,7 +12,7 @@ from .._base.types import VectorLike
 from .._mesh.mesh import Mesh, shape_of
 from .._milling.part.job import Groups
 from .._milling.plan import plan_setups
-from .._milling.shop.stock import StockLike
+from .._milling.stock.request import SWING, StockLike
 from .._milling.tools.tool import Tool
 from .._milling.visibility import GRAZING, GRAZING_RANGE
 from . import values
@@ -45,10 +45,10 @@ class SetupsOptions(Options):
     stock: StockLike = option(
         None,
         Flag(
-            "cut the part from a block, in setups that can be run in order; it implies --grip 3, "
-            "and with no tool a standard kit",
+            "cut the part from a block or from round bar, such as 84x54x9 or d20x140, in setups "
+            "that can be clamped and run; with no tool it takes a standard kit",
             values.stock,
-            "auto|XxYxZ",
+            "auto|bar|SIZE",
         ),
     )
     tools: Iterable[Tool] | None = option(
@@ -71,7 +71,28 @@ class SetupsOptions(Options):
         ),
     )
     grip: float | None = option(
-        None, Flag("how much of the part the jaws hold", values.number(0), "MM")
+        None,
+        Flag(
+            "how much the jaws hold; from stock, each setup otherwise chooses its own",
+            values.number(0),
+            "MM",
+        ),
+    )
+    hold: VectorLike | None = option(
+        None,
+        Flag(
+            "the side that the first setup from stock holds, such as -z",
+            values.direction,
+            "DIRECTION",
+        ),
+    )
+    swing: float = option(
+        SWING,
+        Flag(
+            f"the widest stock that turns on the rotary (default {SWING:g})",
+            values.number(0, above=True),
+            "MM",
+        ),
     )
     tilt: float | None = option(
         None,
@@ -115,6 +136,8 @@ class SetupsOptions(Options):
         super().check()
         if self.tool is not None and self.tools is not None:
             raise InputError("--tool: not allowed with --tools")
+        if self.hold is not None and self.stock is None:
+            raise InputError("--hold: it needs --stock")
 
     def answer(self, mesh: Mesh, *, is_written: bool) -> Answer:
         plan = plan_setups(
@@ -124,6 +147,8 @@ class SetupsOptions(Options):
             tools=self.tools,
             stock=self.stock,
             grip=self.grip,
+            hold=self.hold,
+            swing=self.swing,
             tilt=self.tilt,
             groups="planar" if self.group else self.groups,
             skip=chosen_facets(mesh, self.skip, self.skip_facing, "skip"),

@@ -14,6 +14,7 @@ from .. import io
 from .._base.errors import InputError, WayupError
 from .._base.threads import MOST_THREADS
 from .._base.types import Floats
+from .._milling.stock.request import BAR_SIGNS, as_bar
 from .._milling.tools.tool import Tool
 from .tool_libraries import load_tools
 
@@ -85,9 +86,12 @@ def tools(path: str) -> list[Tool]:
 
 
 def stock(text: str) -> str | list[float]:
-    if text.lower() == "auto":
-        return "auto"
-    return _numbers(text, 3, "auto, or three lengths such as 84x54x9", _TIMES)
+    if (word := text.strip().lower()) in ("auto", "bar"):
+        return word
+    if word.startswith(BAR_SIGNS):
+        as_bar(text)
+        return word
+    return _numbers(text, 3, "auto, bar, a block such as 84x54x9, or a bar such as d20x140", _TIMES)
 
 
 def plane(text: str) -> tuple[Floats, None]:

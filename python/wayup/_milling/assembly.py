@@ -2,31 +2,24 @@
 
 from __future__ import annotations
 
-import math
+from typing import Any
 
 import numpy as np
 
-from .._base.marks import PLANE
+from .._base.marks import FACE, PLANE
 from .._base.notes import Note
 from .._base.sums import sums
 from .._base.types import Floats, Ints
-from .._geometry.rotations import ANGLE_DIGITS, motion
+from .._geometry.rotations import motion
 from .._mesh.mesh import Mesh
-from .part.frame import across
+from .indexing import indexing_of
 from .part.job import Job
-from .results import Hole, Plan, Setup, Stop, much_left, no_area_left
-from .rotary_arc import ON_ARC, RotaryArc
-from .schedule import Clamping, Cut, Schedule
-from .shop.stock import Stock
+from .results import NOT_STAGED, Hole, Operation, Plan, Setup, Stop, much_left, no_area_left
+from .schedule import Clamping, Cut, Schedule, Staging, Step
 from .tools.workpiece import CAUSES, Fragments
 
-#: Gaps between positions are equal to this many digits of a radian, whatever rounding did to the
-#: part.
-_GAP_DIGITS = 4
 #: Holes are sorted by their sizes to this many decimals of a mm.
 _SIZE_DIGITS = 2
-#: The stock is given to this many.
-_STOCK_DIGITS = 3
 #: The place where most is left is found on a grid of this many cells to the part's diagonal.
 _PLACE_CELLS = 10
 #: At most this many points of each cause are kept, for pictures.
@@ -34,26 +27,15 @@ _DRAWN_POINTS = 4000
 
 
 def to_plan(
-    part: Mesh,
-    job: Job,
-    schedule: Schedule,
-    rotary: str,
-    stock: Stock | None,
-    caution: Note,
-    notes: list[Note],
+    part: Mesh, job: Job, schedule: Schedule, rotary: str, caution: Note, notes: list[Note]
 ) -> Plan:
     """Return the plan. `caution` says what was not checked, and `notes` are about the request."""
-    clampings, size, corners = schedule.clampings, None, None
-    lines = job.feature_directions  # The first of these that can do so lies along the machine's x.
-    if stock is None:
+    clampings = schedule.clampings
+    if not job.from_stock:
         clampings = sorted(clampings, key=lambda x: -sum(cut.area for cut in x.cuts))
-    else:
-        held = next((x.held for x in clampings if x.held is not None), -stock.frame[2])
-        size, corners = tuple(stock.size(held).round(_STOCK_DIGITS).tolist()), stock.corners(held)
-        lines = np.vstack([stock.longest_first, lines])
     cuts = [cut for clamping in clampings for cut in clamping.cuts]
     holes, hole_of = _holes(job, cuts, schedule.left)
-    setups = tuple(_setup(job, clamping, rotary, hole_of, lines) for clamping in clampings)
+    setups = tuple(_setup(job, clamping, rotary, hole_of) for clamping in clampings)
     unreachable = np.setdiff1d(
         job.wanted, np.concatenate([job.wanted[:0], *(cut.facets for cut in cuts)])
     )
@@ -65,7 +47,9 @@ def to_plan(
         unreachable=_unreachable_as_given(job, cuts, unreachable),
         unreachable_area=float(job.shape.areas[unreachable].sum()),
         lower_bound=schedule.lower_bound,
-        optimal=len(setups) == schedule.lower_bound and not uncut,
+        optimal=len(setups) == schedule.lower_bound
+        and not uncut
+        and schedule.runnable is not False,
         note=Note("not-checked", " ".join([caution, *schedule.advice])),
         notes=(*notes, *uncut, caution, *schedule.advice),
         holes=holes,
@@ -73,12 +57,13 @@ def to_plan(
         | {name: float(areas[x]) for x, name in CAUSES.items() if areas[x]},
         remedies=schedule.remedies,
         poor_area=schedule.poor_area,
-        stock=size,
+        stock=schedule.stock,
+        stock_shape=schedule.stock_shape,
+        runnable=schedule.runnable,
         left_at=_places(schedule.left, job.shape.diagonal),
         _mesh=part,
         _left=_left_by_cause(schedule.left, unreachable),
         _jaws=tuple(clamping.jaws for clamping in clampings),
-        _stock_corners=corners,
     )
 
 
@@ -123,31 +108,19 @@ def _holes(job: Job, cuts: list[Cut], left: Fragments) -> tuple[tuple[Hole, ...]
     return tuple(holes), hole_of
 
 
-def _setup(job: Job, clamping: Clamping, rotary: str, hole_of: Ints, lines: Floats) -> Setup:
-    arc, held, cuts, holding, _ = clamping
-    directions = np.array([cut.direction for cut in cuts])
-    if arc is None:
-        assert held is not None
-        axis, rotation = -held + 0.0, _table_frame(-held, lines)
-        x, y, z = rotation @ directions.T
-        angles = np.where(
-            np.hypot(x, y) > ON_ARC, np.degrees(np.arctan2(y, x)).round(_GAP_DIGITS) % 360, 0
-        )
-        tilts = np.degrees(np.arctan2(np.hypot(x, y), z)).round(_GAP_DIGITS)
-        order = np.lexsort((tilts, angles))
-    else:
-        directions = arc.holds(directions)
-        order, angles = _in_turning_order(arc, directions, np.array([cut.area for cut in cuts]))
-        z, tilts = directions[order[0]], None
-        axis = arc.axis + 0.0 if arc.travel else across(z, lines)
-        rotation = np.array(
-            [axis, np.cross(z, axis), z] if rotary == "a" else [np.cross(axis, z), axis, z]
-        )
+def _setup(job: Job, clamping: Clamping, rotary: str, hole_of: Ints) -> Setup:
+    arc, held, cuts, _, staging = clamping
+    lines = job.feature_directions if staging is None else staging.lengthwise[None]
+    order, directions, angles, tilts, axis, rotation = indexing_of(clamping, lines)
+    is_on_table = staging is not None and staging.mount == "table"
+    if rotary == "b" and arc is not None:
+        rotation = rotation if is_on_table else np.array([-rotation[1], *rotation[::2]]) + 0.0
+        axis = rotation[1].copy()
 
     surfaces, stops = job.surfaces, []
     for i in order:
-        _, facets, area, stick_out, depth, tools = cuts[i]
-        faces, holes = np.unique(surfaces.of_facet[facets]), np.unique(hole_of[facets])
+        _, facets, area, stick_out, depth, tools, steps = cuts[i]
+        faces = np.unique(surfaces.of_facet[facets])
         is_patch = surfaces.is_curved[faces] & (surfaces.kind[faces] == PLANE)
         stops.append(
             Stop(
@@ -158,32 +131,39 @@ def _setup(job: Job, clamping: Clamping, rotary: str, hole_of: Ints, lines: Floa
                 tilt=None if tilts is None else float(tilts[i]),
                 stick_out=stick_out,
                 face_count=int((~is_patch).sum() + is_patch.any()),
-                holes=tuple(holes[holes >= 0].tolist()),
+                holes=_listed(hole_of[facets], 0),
                 tools=tuple(tools),
                 stick_outs=tuple(tools.values()),
                 depth=depth,
+                operations=tuple(_operation(job, step, hole_of) for step in steps),
             )
         )
     rotated = job.shape.vertices @ rotation.T
     transform = motion(rotation, -(rotated.min(axis=0) + rotated.max(axis=0)) / 2)
-    return Setup(axis, transform, tuple(stops), None if held is None else held.copy(), holding)
+    staged = NOT_STAGED if staging is None else _staged(staging, rotation)
+    return Setup(axis, transform, tuple(stops), None if held is None else held.copy(), **staged)
 
 
-def _table_frame(up: Floats, own: Floats) -> Floats:
-    """Return the rotation that takes `up` to +z, and one of the part's feature directions to +x."""
-    x = across(up, own)
-    return np.array([x, np.cross(up, x), up])
+def _staged(staging: Staging, rotation: Floats) -> dict[str, Any]:
+    """Return the fields that a setup has only from stock."""
+    fields = staging._asdict()
+    fields["work_transform"] = motion(rotation, -rotation @ staging.zero + 0.0)
+    fields["_touch_off"] = staging.touch_off
+    fields |= {f"_{name}": solid for name, solid in staging.solids.items()}
+    return {name: fields[name] for name in NOT_STAGED}
 
 
-def _in_turning_order(arc: RotaryArc, directions: Floats, areas: Floats) -> tuple[Ints, Floats]:
-    """Return the order of the positions, and each one's degrees from the first."""
-    angles = arc.angles(directions)
-    order = np.argsort(angles)
-    if arc.travel >= math.tau:
-        # Start after the widest gap, so as to turn least; of equals, with the largest cut.
-        gaps = np.diff(angles[order], prepend=angles[order[-1]] - math.tau)
-        order = np.roll(order, -np.lexsort((-areas[order], -gaps.round(_GAP_DIGITS)))[0])
-    return order, np.degrees((angles - angles[order[0]]) % math.tau).round(ANGLE_DIGITS)
+def _operation(job: Job, step: Step, hole_of: Ints) -> Operation:
+    kind, tool, facets, depth, stick_out = step
+    marks = job.shape.repaired.marks
+    faces = _listed(marks[FACE][facets], 1) if FACE in marks else ()
+    holes = _listed(hole_of[facets], 0)
+    return Operation(kind, tool, job.shape.as_given(facets), faces, holes, depth, stick_out)
+
+
+def _listed(numbers: Ints, first: int) -> tuple[int, ...]:
+    """Return each number once. Those under `first` stand for none."""
+    return tuple(np.unique(numbers[numbers >= first]).tolist())
 
 
 def _left_by_cause(left: Fragments, unreachable: Ints) -> dict[str, tuple[Ints, Floats]]:

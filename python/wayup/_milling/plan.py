@@ -12,7 +12,7 @@ from .._base.checks import as_number, require_choice
 from .._base.errors import InputError
 from .._base.notes import Note, ignored
 from .._base.threads import thread_limit
-from .._base.types import FacetsLike, Floats
+from .._base.types import FacetsLike, VectorLike
 from .._mesh.mesh import shape_of
 from .._mesh.mesh_like import MeshLike, as_mesh, as_solid
 from .._mesh.units import unit_notes
@@ -21,9 +21,9 @@ from .line.plan import plan_for_a_line
 from .part.job import Groups, Job
 from .results import Plan
 from .shop.plan import plan_for_a_tool
-from .shop.stock import GRIP, Stock, StockLike, as_size
 from .shop.workholding import Machine
-from .tools.kit import Kit, standard_tools
+from .stock.request import SWING, StockLike, as_request
+from .tools.kit import Kit
 from .tools.tool import Tool, ToolLibrary, require_tool
 from .visibility import GRAZING
 
@@ -36,6 +36,7 @@ _NOT_CHECKED = {
     (True, False): "Nothing holds the part: check the fixture in CAM.",
     (True, True): "This does not prove that the grip is stable.",
 }
+_NOT_CHECKED_FROM_STOCK = _NOT_CHECKED[True, True]
 _FULL_TURN = 360
 
 
@@ -47,6 +48,8 @@ def plan_setups(
     tools: Iterable[Tool] | None = None,
     stock: StockLike = None,
     grip: float | None = None,
+    hold: VectorLike | None = None,
+    swing: float = SWING,
     tilt: float | None = None,
     groups: Groups = None,
     skip: FacetsLike | None = None,
@@ -62,9 +65,12 @@ def plan_setups(
         travel: The degrees through which the rotary axis turns. 0 is a 3-axis machine.
         tool: The cutter and its holder. Without one, the tool is a line.
         tools: Several, in place of `tool`. Each face takes the largest that finishes it.
-        stock: "auto", or the three sides of a block. The setups then come in an order that can be
-            run. It implies a grip of 3, and with no tool a standard kit.
-        grip: The mm of the part that the jaws hold. Without it, nothing holds the part.
+        stock: "auto", "bar", the three sides of a block, or a bar such as "d20x140". The plan then
+            has real workholding, and is replayed. With no tool it takes a standard kit.
+        grip: The mm that the jaws hold. Without it, each setup from stock chooses its own; and with
+            no stock, nothing holds the part.
+        hold: From stock, the side of the part that the first setup holds.
+        swing: From stock, the widest diameter that turns on the rotary, in mm.
         tilt: For a 3+2 machine, the degrees by which the tool may lean. It replaces `travel`.
         groups: Lists of facets that must each be cut from one direction, or "planar" for the
             connected flat faces. Any other face is split if no one direction serves.
@@ -84,18 +90,20 @@ def plan_setups(
     length = math.radians(as_number(travel, "travel (in degrees)", 0, 360))
     depth = None if grip is None else as_number(grip, "grip (in mm)")
     lean = None if tilt is None else math.radians(as_number(tilt, "tilt (in degrees)", 0, 180))
-    offered, size = _offered(tool, tools), None if stock is None else as_size(stock)
+    offered, request = _offered(tool, tools), as_request(stock, depth, hold, swing)
     require_choice(rotary, "rotary", ("a", "b"))
     require_choice(method, "method", ("cover", "greedy"))
     with thread_limit(threads):
         given = as_mesh(mesh)
         part = as_solid(given)
         job = Job(shape_of(part), groups, skip, grazing, from_stock=stock is not None)
-        machine = Machine(length, lean, Kit(offered), depth, None)
-        if stock is not None:
-            machine = _with_stock(job, machine, size)
-        is_for_a_line = not offered and machine.grip is None and lean is None
-        if is_for_a_line or not len(job.wanted):
+        machine = Machine(length, lean, Kit(offered), depth)
+        is_for_a_line = not (offered or request) and depth is None and lean is None
+        if request:
+            from .stock.plan import plan_from_stock  # It imports manifold3d, which is slow.
+
+            schedule = plan_from_stock(job, machine, offered, request)
+        elif is_for_a_line or not len(job.wanted):
             schedule = plan_for_a_line(job, length, greedy=method == "greedy")
         else:
             schedule = plan_for_a_tool(job, machine)
@@ -107,8 +115,8 @@ def plan_setups(
         notes.append(ignored("the greedy method", "the plan has a tool, stock, a grip or a tilt"))
     if tilt is not None and travel != _FULL_TURN:
         notes.append(ignored("the travel", "a 3+2 machine's table turns all the way round"))
-    caution = Note("not-checked", _NOT_CHECKED[not machine.kit.is_line, machine.grip is not None])
-    return to_plan(part, job, schedule, rotary, machine.stock, caution, notes)
+    caution = _NOT_CHECKED_FROM_STOCK if request else _NOT_CHECKED[bool(offered), depth is not None]
+    return to_plan(part, job, schedule, rotary, Note("not-checked", caution), notes)
 
 
 def _offered(tool: Tool | None, tools: Iterable[Tool] | None) -> list[Tool]:
@@ -126,15 +134,3 @@ def _offered(tool: Tool | None, tools: Iterable[Tool] | None) -> list[Tool]:
             "a plan needs at least one flat, bull-nose or ball end mill among its tools"
         )
     return offered
-
-
-def _with_stock(job: Job, machine: Machine, size: Floats | None) -> Machine:
-    """Return the machine with its stock. What lies on the stock's own surface need not be cut."""
-    kit, grip = machine.kit, GRIP if machine.grip is None else machine.grip
-    if not grip:
-        raise InputError("stock cannot be held with a grip of 0")
-    if kit.is_line:
-        kit = Kit(standard_tools(2 * job.surfaces.radius[job.surfaces.holes]))
-    stock = Stock(job, size, grip, stand_off=kit.holder / 2 if machine.leans else 0)
-    job.wanted = job.wanted[~stock.on_surface()[job.wanted]]
-    return machine._replace(kit=kit, grip=grip, stock=stock)

@@ -12,6 +12,7 @@ from .._base.notes import Note
 from .._base.plotting import draw
 from .._base.result import Result
 from .._base.types import Floats, Ints
+from .._mesh.mesh import Mesh
 from .._mesh.part_result import PartResult
 from .tools.tool import Tool
 from .tools.workpiece import CAUSES, Outcome
@@ -21,8 +22,6 @@ if TYPE_CHECKING:
 
 #: A plan that leaves over this fraction of the surface says so, and is not called optimal.
 _MUCH_LEFT = 0.01
-#: A drill makes a hole of its own diameter, to within this many mm.
-_SAME_DIAMETER = 0.05
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -46,6 +45,29 @@ class Hole(Result):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
+class Operation(Result):
+    """An operation is what one tool does at one indexed position.
+
+    Attributes:
+        kind: "rough", "face", "mill", "surface", "drill", "countersink" or "chamfer".
+        tool: If it is not among its position's `tools`, it is a drill or a countersink to be added.
+        facets: Those that it finishes. Roughing finishes none.
+        faces: Those of a STEP file that the facets belong to, counted from 1.
+        holes: Places in the plan's `holes`.
+        depth: How far its lowest cut is below the part's top, in mm.
+        stick_out: The least mm of the tool out of its holder, for the holder to clear by 2 mm.
+    """
+
+    kind: str
+    tool: Tool
+    facets: Ints
+    faces: tuple[int, ...]
+    holes: tuple[int, ...]
+    depth: float
+    stick_out: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Stop(Result):
     """A stop is an indexed position.
 
@@ -61,6 +83,7 @@ class Stop(Result):
             chamfer mills. A hole that none of them fits is drilled by a drill that is not listed.
         stick_outs: The least for each of those. `stick_out` is the greatest, with any such drill.
         depth: How far its lowest cut is below the part's top, in mm; None without a tool.
+        operations: In the order in which they are run. There are none without stock.
     """
 
     angle: float
@@ -74,11 +97,12 @@ class Stop(Result):
     tools: tuple[Tool, ...]
     stick_outs: tuple[float, ...]
     depth: float | None
+    operations: tuple[Operation, ...]
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
         # In the first release, each facet was a face.
         added = {"tilt": None, "stick_out": None, "face_count": len(fields["facets"]), "holes": ()}
-        added |= {"tools": (), "stick_outs": (), "depth": None}
+        added |= {"tools": (), "stick_outs": (), "depth": None, "operations": ()}
         super().__setstate__(added | fields)
 
 
@@ -95,7 +119,19 @@ class Setup(Result):
             On a 3+2 machine it takes `axis` to +z, and angles run from +x.
         stops: By rising angle; on 3 or 4 axes, the first is at 0.
         held: The side of the part that is held; None without a grip or a tilt.
-        holding: "stock", "vice", "soft jaws" or "angle fixture"; None without stock.
+
+    The rest are None without stock.
+
+    Attributes:
+        holding: "stock", "vice", "soft jaws", "chuck" or "angle fixture".
+        mount: "table", "rotary" or "tilting".
+        grip: The mm that are in the jaws.
+        clamp: The direction along which the jaws close. In a chuck it is that of one jaw.
+        tailstock: Whether one supports the far end.
+        saw_after: Whether the stub or the carrier is sawn off after this setup.
+        deflection: The mm by which the work bends, as an aluminium beam under 100 N.
+        removed: The mm³ that the setup mills and drills away.
+        work_transform: As `transform`, but with the work zero at the origin.
     """
 
     axis: Floats
@@ -103,9 +139,45 @@ class Setup(Result):
     stops: tuple[Stop, ...]
     held: Floats | None
     holding: str | None
+    mount: str | None
+    grip: float | None
+    clamp: Floats | None
+    tailstock: bool | None
+    saw_after: bool | None
+    deflection: float | None
+    removed: float | None
+    work_transform: Floats | None
+    _touch_off: str | None
+    _fixture: Mesh | None
+    _stock_before: Mesh | None
+    _stock_after: Mesh | None
+    #: These are the same, less the part. They are also None if nothing else is left.
+    _waste_before: Mesh | None
+    _waste_after: Mesh | None
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
-        super().__setstate__({"held": None, "holding": None} | fields)
+        super().__setstate__({"held": None} | NOT_STAGED | fields)
+
+    @property
+    def fixture(self) -> Mesh | None:
+        """This is the vise or the chuck, with any tailstock, in the part's coordinates."""
+        return self._fixture
+
+    @property
+    def stock_before(self) -> Mesh | None:
+        """This is what is put in the jaws, in the part's coordinates."""
+        return self._stock_before
+
+    @property
+    def stock_after(self) -> Mesh | None:
+        """This is what is taken out of the jaws, before any of it is sawn off."""
+        return self._stock_after
+
+
+#: These are the fields of a setup that has no stock.
+NOT_STAGED: dict[str, Any] = dict.fromkeys(
+    name for name in Setup.__annotations__ if name not in ("axis", "transform", "stops", "held")
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -127,7 +199,9 @@ class Plan(PartResult):
             or for "too deep" its length.
         poor_area: The mm² of flats over 3 mm wide that are cut at a slant, or too far down a wall.
         stock: Its sides in mm, along the part's feature axes nearest to x, y and z; or as it was
-            given.
+            given. Two of a bar's are its diameter.
+        stock_shape: "box" or "bar"; None without stock.
+        runnable: Whether the plan passed its replay; None without stock. If not, a note says why.
         left_at: For each cause that leaves something, a point where it leaves most.
         notes: The sentences of `note` one by one, and whatever else to know of the plan.
     """
@@ -145,12 +219,13 @@ class Plan(PartResult):
     stock: tuple[float, ...] | None
     left_at: dict[str, list[float]]
     notes: tuple[Note, ...]
+    stock_shape: str | None
+    runnable: bool | None
     #: This has, for each cause, the facets that it leaves whole, and points of those that it leaves
     #: in part.
     _left: dict[str, tuple[Ints, Floats]]
     #: This has, for each setup, the level of the top of its jaws along `held`.
     _jaws: tuple[float | None, ...]
-    _stock_corners: Floats | None
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
         undercut = CAUSES[Outcome.UNDERCUT]
@@ -162,7 +237,8 @@ class Plan(PartResult):
             "_left": {undercut: (fields["unreachable"], np.empty((0, 3)))},
             "stock": None,
             "left_at": {},
-            "_stock_corners": None,
+            "stock_shape": "box" if fields.get("stock") else None,
+            "runnable": None,
         }
         if "_jaws" not in fields:  # Earlier releases kept one depth of grip.
             grip, points = fields.pop("_grip", None), fields["_mesh"].vertices
@@ -190,14 +266,6 @@ def much_left(left_area: float, cut_area: float) -> Iterator[Note]:
     """Yield a note if so much is left that the number of setups proves nothing of use."""
     if left_area > _MUCH_LEFT * (total := left_area + cut_area):
         yield Note("left-uncut", f"{left_area / total:.1%} of the surface is left uncut.")
-
-
-def lacks_tool(stop: Stop, hole: Hole) -> bool:
-    """Say whether no end mill of an indexed position fits in a hole, and no drill is its size."""
-    spare = [(hole.diameter - tool.diameter, tool.tip_angle is None) for tool in stop.tools]
-    return not any(
-        room > _SAME_DIAMETER if is_mill else abs(room) <= _SAME_DIAMETER for room, is_mill in spare
-    )
 
 
 def _with_notes(fields: dict[str, Any]) -> dict[str, Any]:

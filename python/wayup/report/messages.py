@@ -9,7 +9,15 @@ from .._jobs.options import Options, PrintOptions
 from .._printing.rule import process_of
 
 #: The setup sheet has the notes with these codes in it, so they are not told again beside it.
-ON_THE_SHEET = ("left-uncut", "no-tool", "not-checked", "stock", "workholding")
+ON_THE_SHEET = (
+    "left-uncut",
+    "no-tool",
+    "not-checked",
+    "stock",
+    "workholding",
+    "flexible",
+    "unholdable",
+)
 
 _BURIED = {
     **dict.fromkeys(("fdm", "resin"), "surfaces inside it count, so the overhang may be too high"),

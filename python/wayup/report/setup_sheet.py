@@ -11,7 +11,8 @@ from .._base.types import Floats
 from .._base.wording import counted, number, place
 from .._jobs.options import Answer
 from .._jobs.setups import SetupsOptions
-from .._milling.results import Hole, Plan, Setup, Stop, lacks_tool
+from .._milling.results import Hole, Operation, Plan, Setup, Stop
+from .._milling.tools.drills import nearest_drill
 from .._milling.tools.tool import Tool, kind_of
 from .messages import ON_THE_SHEET
 
@@ -25,10 +26,13 @@ _ON_AXIS = 0.05
 _WORKHOLDING = {
     None: "hold its {} side",
     "stock": "hold the stock on the part's {} side",
+    "chuck": "hold its {} end in a chuck",
     "vice": "hold its {} side in a vise",
     "soft jaws": "hold its {} side in soft jaws",
-    "angle fixture": "hold it in an angle fixture",
+    "angle fixture": "hold its {} side in an angle fixture",
 }
+_MOUNTS = {"rotary": "on the rotary, ", "tilting": "on the tilting table, "}
+_IN_THE_HEADLINE = ("unholdable", "left-uncut")
 _NO_STOCK = (
     "This plan starts from the finished part. For one that starts from a block, add --stock auto."
 )
@@ -38,17 +42,21 @@ def setups(answer: Answer, options: SetupsOptions) -> list[Block]:
     plan: Plan = answer.result
     lines: list[Block] = [headline(plan)]
     if plan.stock:
-        lines.append(f"Stock: {' × '.join(map(_size, plan.stock))} mm")
+        lines.append(f"Stock: {_describe_stock(plan.stock, plan.stock_shape)}")
     for index, setup in enumerate(plan.setups, 1):
         title = f"Setup {index}: {how_it_sits(setup, options)}"
-        lines += ["", Section(title, [_positions(setup.stops, plan, options)])]
-    notes = [x for x in plan.notes if x.code in ON_THE_SHEET and x.code != "left-uncut"]
+        body = [*how_it_is_held(setup), _positions(setup, plan, options), *afterwards(setup)]
+        lines += ["", Section(title, body)]
+    notes = [x for x in plan.notes if x.code in ON_THE_SHEET and x.code not in _IN_THE_HEADLINE]
     return [*lines, "", *_what_is_left(plan), *notes, *([] if plan.stock else [_NO_STOCK])]
 
 
 def headline(plan: Plan) -> str:
     count = counted(len(plan.setups), "setup")
-    if uncut := next((note for note in plan.notes if note.code == "left-uncut"), None):
+    fault, uncut = (next((x for x in plan.notes if x.code == c), "") for c in _IN_THE_HEADLINE)
+    if fault:
+        return f"{fault} {uncut}".strip()
+    if uncut:
         return f"{uncut} The rest takes {count}."
     if plan.optimal:
         return f"{count}; proven to be the fewest."
@@ -57,14 +65,40 @@ def headline(plan: Plan) -> str:
 
 def how_it_sits(setup: Setup, options: SetupsOptions) -> str:
     along_x, along_y, up = map(_way, setup.transform[:3, :3])
-    has_rotary = options.axes == 4
+    has_rotary = options.axes == 4 and setup.mount != "table"
     along = f"{along_y} along +Y" if has_rotary and options.rotary == "b" else f"{along_x} along +X"
     sits = f"the part's {along}, and its {up} up"
     if has_rotary:
         sits += f" at {options.rotary.upper()}0"
     if setup.held is None:
         return sits
-    return f"{_WORKHOLDING[setup.holding].format(_way(setup.held))}; {sits}"
+    holding = _WORKHOLDING[setup.holding].format(_way(setup.held))
+    return f"{_MOUNTS.get(setup.mount or '', '')}{holding}; {sits}"
+
+
+def how_it_is_held(setup: Setup) -> list[str]:
+    """Say where the jaws close and how deep, and where the work zero is."""
+    if setup.grip is None or setup.clamp is None:
+        return []
+    line = _way(setup.clamp * math.copysign(1, max(setup.clamp, key=abs))).removeprefix("+")
+    where = "round it" if setup.holding == "chuck" else f"along the part's {line}"
+    jaws = f"The jaws close {where}, and hold {_size(setup.grip)} mm."
+    tailstock = " A tailstock supports the far end, so centre-drill that first." * bool(
+        setup.tailstock
+    )
+    return [jaws + tailstock, f"The work zero is {vars(setup)['_touch_off']}."]
+
+
+def afterwards(setup: Setup) -> list[str]:
+    stubs = "both stubs" if setup.tailstock else "the stub"
+    return [f"Then saw off {stubs}."] if setup.saw_after else []
+
+
+def _describe_stock(sides: tuple[float, ...], shape: str | None) -> str:
+    if shape != "bar":
+        return f"{' × '.join(map(_size, sides))} mm"
+    diameter = sorted(sides)[1]
+    return f"Ø{_size(diameter)} round bar, {_size(sum(sides) - 2 * diameter)} mm long"
 
 
 def _way(direction: Floats) -> str:
@@ -83,9 +117,10 @@ def _way(direction: Floats) -> str:
     return f"{first} (tipped {round(lean, 2):g}° to {second}{swung})"
 
 
-def _positions(stops: tuple[Stop, ...], plan: Plan, options: SetupsOptions) -> Table:
+def _positions(setup: Setup, plan: Plan, options: SetupsOptions) -> Table:
     """Return a table with a row for each indexed position."""
-    columns = {"Index": [index_of(x, options) for x in stops]} if options.axes > 3 else {}
+    stops, is_indexed = setup.stops, options.axes > 3 and setup.mount != "table"
+    columns = {"Index": [index_of(x, options) for x in stops]} if is_indexed else {}
     columns["Tool from"] = [_way(x.direction) for x in stops]
     names = len(columns)
     columns["Faces"] = [f"{x.face_count:,}" for x in stops]
@@ -98,20 +133,46 @@ def _positions(stops: tuple[Stop, ...], plan: Plan, options: SetupsOptions) -> T
 
 
 def work_at(stop: Stop, plan: Plan) -> list[str]:
-    """Return the lines for an indexed position's tools, and then for its holes."""
-    visits, lines, holes = _visits(plan), [], []
-    if plan.stock or len({tool for x in _all_positions(plan) for tool in x.tools}) > 1:
+    """Return the lines for an indexed position's operations or tools, and then for its holes."""
+    visits, lines, holes = (
+        _visits(plan),
+        _operations(stop),
+        [],
+    )
+    if not lines and len({tool for x in _all_positions(plan) for tool in x.tools}) > 1:
         lines = [
             f"{_describe_tool(tool)}, stick-out {_stick_out(length)}"
             for tool, length in zip(stop.tools, stop.stick_outs, strict=True)
         ]
     for i in stop.holes:
         holes.append(_describe_hole(plan.holes[i]))
-        if plan.stock and lacks_tool(stop, plan.holes[i]):
-            holes[-1] += ", with a tool of your own"
         if visits[i] > 1:
             holes[-1] += ", shared with another position"
     return lines + _count_holes(holes)
+
+
+def _operations(stop: Stop) -> list[str]:
+    """An end mill that roughs and then finishes, to one depth, takes one line."""
+    lines = [_describe_operation(x, stop) for x in stop.operations]
+    if len(lines) > 1 and lines[0].partition(":")[2] == lines[1].partition(":")[2]:
+        return [f"Rough and {lines[1][0].lower()}{lines[1][1:]}", *lines[2:]]
+    return lines
+
+
+def _describe_operation(operation: Operation, stop: Stop) -> str:
+    kind, tool = operation.kind, operation.tool
+    what = f" {counted(len(operation.holes), 'hole')}" if kind in ("drill", "countersink") else ""
+    described = _describe_tool(tool)
+    if kind == "countersink":
+        described = f"Ø{_size(tool.diameter)} {tool.tip_angle:g}° countersink"
+    elif kind == "drill" and not tool.name:
+        standard = nearest_drill(tool.diameter)
+        described += "" if standard == f"{_size(tool.diameter)} mm" else f" (nearest: {standard})"
+    own = "" if tool in stop.tools else " of your own"
+    depth = f", to {operation.depth:g} deep" if operation.depth else ""
+    return (
+        f"{kind.capitalize()}{what}: {described}{own}{depth}, stick-out {operation.stick_out:.1f}"
+    )
 
 
 def index_of(stop: Stop, options: SetupsOptions) -> str:

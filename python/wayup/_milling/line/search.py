@@ -101,6 +101,10 @@ class SetupSearch:
             return arcs
         return self._without_slivers(self._cut_cleaner(arcs))
 
+    def propose(self) -> list[RotaryArc]:
+        """Return the arcs that cover the hardest faces, with no check of the rest."""
+        return self._cover(self._hard) if len(self._hard) else []
+
     def lower_bound(self, count: int) -> int:
         """Return a bound on the setups for the faces that are still reachable, given a plan of
         `count` setups.

@@ -55,7 +55,7 @@ class Job:
         *,
         from_stock: bool = False,
     ) -> None:
-        self.shape, self.grazing_sine = shape, grazing_sine(grazing)
+        self.shape, self.grazing_sine, self.from_stock = shape, grazing_sine(grazing), from_stock
         group_of = _group_numbers(shape, groups)
         is_wanted = shape.areas > 0
         is_wanted[shape.pieces_of(skip, "skip")] = False

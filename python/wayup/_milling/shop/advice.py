@@ -23,13 +23,22 @@ _DOVETAIL_FRACTION, _LOLLIPOP_FRACTION = 0.25, 0.5
 
 
 def advice_on_cutters(
-    job: Job, clampings: list[Clamping], left: Fragments, fillet_area: float
+    job: Job,
+    clampings: list[Clamping],
+    left: Fragments,
+    fillet_area: float,
+    ball: tuple[float, float] | None,
 ) -> Iterator[Note]:
-    """Name the cutters that would reach what is left, of which `fillet_area` is in fillets."""
+    """Name the cutters that would reach what is left, of which `fillet_area` is in fillets.
+
+    `ball` has the diameter and the stick-out of an end mill for those, if they are known.
+    """
     if cutter := _cutter_for_undercuts(job, clampings, left):
         yield Note("no-tool", f"The undercut needs a {cutter} cutter, if one can get to it.")
     if fillet_area >= _WORTH_A_WORD:
         text = "Its concave fillets need a ball or a bull-nose end mill of their radius or less."
+        if ball:
+            text += f" A ball of at most Ø{ball[0]:g} would do, if it stands out at least {ball[1]:g} mm."
         yield Note("no-tool", text)
 
 
@@ -48,22 +57,6 @@ def _cutter_for_undercuts(job: Job, clampings: list[Clamping], left: Fragments) 
     return "lollipop" if left.areas @ slants > _LOLLIPOP_FRACTION * area else "T-slot"
 
 
-def advice_on_stock(job: Job, machine: Machine, clampings: list[Clamping]) -> Iterator[Note]:
-    stock = machine.stock
-    if stock is None or not clampings or (held := clampings[0].held) is None:
-        return
-    later = clampings[1:]
-    if stock.is_oversize:
-        yield Note("stock", "The stock is much larger than the part: saw or rough it down first.")
-    if later and not stock.has_room(held):
-        text = "The stock has no room for a carrier: a thicker block may need fewer setups."
-        yield Note("stock", text)
-    is_flipped = any(x.held is not None and x.held @ held < -SQUARE_COSINE for x in later)
-    is_faced = any(cut.direction @ held > SQUARE_COSINE for x in later for cut in x.cuts)
-    if stock.carrier(held) > job.shape.solid.rounding and not (is_flipped or is_faced):
-        yield Note("stock", "No setup cuts the carrier off: saw it off after the first.")
-
-
 def advice_on_workholding(job: Job, machine: Machine, clampings: list[Clamping]) -> Iterator[Note]:
     """A rotary axis holds a plate by its edge.
 
@@ -71,7 +64,7 @@ def advice_on_workholding(job: Job, machine: Machine, clampings: list[Clamping])
     """
     if machine.grip is None or machine.tilt is not None:
         return
-    grip = 0 if machine.stock else machine.grip  # The carrier gives it that room.
+    grip = machine.grip
     lines = np.array([cut.direction for clamping in clampings for cut in clamping.cuts])
     is_plate = len(lines) > 0 and (np.abs(lines @ lines[0]) > SQUARE_COSINE).all()
     if machine.leans and is_plate:

@@ -32,7 +32,7 @@ def _must_let_go(job: Job, machine: Machine, whole: Ints) -> bool:
     from scipy.spatial import KDTree
 
     shape = job.shape
-    if machine.stock:  # With nothing skipped, there is a carrier to cut off whichever side is held.
+    if job.from_stock:  # With nothing skipped, whichever side is held has a carrier to cut off.
         return len(job.wanted) == int(np.count_nonzero(shape.areas))
     if not machine.grip:
         return False

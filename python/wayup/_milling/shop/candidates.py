@@ -7,12 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._base import progress
-from ..._base.types import Bools, Ints
+from ..._base.types import Bools, Floats, Ints
 from ..part.job import Job
 from ..tools.workpiece import Outcome
-from .fixtures import with_fixtures
 from .samples import WHOLE, Samples
-from .workholding import Machine, workholdings
+from .workholding import Offer
+
+#: On a CAD part, a direction that is not a feature direction costs this much, so it must cut more.
+#: On any other it costs a little more than the 1 of a feature direction.
+FOREIGN, _LESS_PLAIN = 10, 1.001
 
 
 class Offered(NamedTuple):
@@ -28,12 +31,14 @@ class Candidates:
     Attributes:
         feature_count: How many of the first directions are the part's own.
         served: Cut, or left in a corner.
+        costs: That of an indexed position in each direction.
     """
 
-    def __init__(self, job: Job, machine: Machine, samples: Samples) -> None:
-        self.job, self.machine, self.samples = job, machine, samples
-        self.directions, self.feature_count, bare = workholdings(job, machine)
-        self.workholdings = with_fixtures(job, machine, self.directions, bare)
+    def __init__(self, job: Job, samples: Samples, offer: Offer) -> None:
+        self.job, self.samples = job, samples
+        self.directions, self.feature_count, self.workholdings = offer
+        self.costs = np.ones(len(self.directions))
+        self.costs[self.feature_count :] = FOREIGN if job.is_drawn else _LESS_PLAIN
         self.outcomes = self._try_directions()
         self.served, self.cut = self._judge(), self.outcomes == Outcome.CUT
         self._clean = np.array([samples.is_clean(d) for d in self.directions])
@@ -51,15 +56,23 @@ class Candidates:
         numbers = [position.direction for position in positions]
         return np.hstack([served, served & self._clean[numbers], served & self.cut[numbers]])
 
+    def reach_of(self, workholding: int, prices: Floats) -> Bools:
+        """Return what a workholding's positions do, but for those that are never worth their cost.
+
+        `prices` has the worth of each column of `sets`.
+        """
+        sets = self.sets(self.positions_of(workholding))
+        costs = self.costs[self.workholdings[workholding].directions]
+        reach = sets[costs < FOREIGN].any(axis=0)
+        is_worthwhile = (sets & ~reach) @ prices > costs
+        return np.asarray(reach | sets[is_worthwhile].any(axis=0))
+
     def _try_directions(self) -> Ints:
-        """From stock, a direction that no workholding offers is not worth the time to try."""
-        offered = {int(i) for workholding in self.workholdings for i in workholding.directions}
-        outcomes = np.full((len(self.directions), len(self.samples.face)), Outcome.UNDERCUT.value)
+        outcomes = []
         for number, direction in enumerate(self.directions):
             progress.report("Trying the tool", number, len(self.directions))
-            if number in offered or not self.machine.stock:
-                outcomes[number] = self.samples.outcomes(direction)
-        return outcomes
+            outcomes.append(self.samples.outcomes(direction))
+        return np.array(outcomes)
 
     def _judge(self) -> Bools:
         """Return the points that each direction cuts or leaves in a corner, the grip aside."""

@@ -13,20 +13,21 @@ from ..part.job import SQUARE_COSINE
 
 
 class Grip:
-    """With no stock, all that lies past `level` along `held` is in the jaws.
+    """All that lies past `level` along `held` is in the jaws.
 
     Attributes:
         last: Nothing past this level is cut.
-        kind: How a plan from stock says that it is held.
     """
-
-    kind: str | None = None
 
     def __init__(self, shape: Shape, held: Floats, depth: float) -> None:
         self._shape, self._depth, self.held = shape, depth, held
         levels = shape.hull_points @ held
         self.level = self.last = float(levels.max()) - depth
         self.leaves_some = bool(levels.min() < self.level - shape.solid.rounding)
+
+    def distances(self, points: Floats) -> Floats:
+        """Return how far each point is from what holds the part, along `held`."""
+        return np.asarray(self.level - points @ self.held)
 
     @cached_property
     def kernel(self) -> _core.Grip:

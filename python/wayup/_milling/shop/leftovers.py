@@ -8,12 +8,15 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ... import _core
+from ..._base.marks import CYLINDER
 from ..._base.notes import Note
+from ..._base.sums import sums
 from ..._base.types import Floats, Ints
 from ..part.fillets import are_fillets
 from ..part.job import Job
 from ..schedule import Clamping
 from ..tools.kit import Kit
+from ..tools.tool import Tool
 from ..tools.workpiece import CAUSES, Fragments, Outcome
 from .advice import advice_on_cutters
 from .search import Choice
@@ -40,7 +43,7 @@ def explain(
     if kit.is_line:
         return left, {}, []
 
-    left = _with_true_causes(job, work, machine, choice, left)
+    left = _with_true_causes(job, work, kit, choice, left)
     directions = np.vstack([choice.directions, choice.blocked])
     grips = choice.grips + [None] * len(choice.blocked)
     if job.bends is None:
@@ -51,25 +54,54 @@ def explain(
     corners = left.among(is_fillet)
     bends = job.bends[job.surfaces.of_facet[corners.facets]]
     is_fillet[is_fillet] = are_fillets(bends, directions[corners.approaches])
+    fillets = left.among(is_fillet)
+    if 2 * fillets.areas.sum() > corners.areas.sum():
+        is_fillet = left.outcomes == Outcome.CORNER
     remedies = _remedies(work, left.among(~is_fillet), job.hole_of, directions, grips, kit)
-    return (
-        left,
-        remedies,
-        list(advice_on_cutters(job, clampings, left, float(left.areas @ is_fillet))),
-    )
+    ball = _ball_for(job, work, fillets, directions, grips, kit)
+    area = float(fillets.areas.sum())
+    return left, remedies, list(advice_on_cutters(job, clampings, left, area, ball))
+
+
+def _ball_for(
+    job: Job,
+    work: _core.Workpiece,
+    fillets: Fragments,
+    directions: Floats,
+    grips: Sequence[_core.Grip | None],
+    kit: Kit,
+) -> tuple[float, float] | None:
+    """Return the widest ball end mill that fits the fillets, and the stick-out that reaches most."""
+    surfaces = job.surfaces
+    own = fillets.among(surfaces.kind[surfaces.of_facet[fillets.facets]] == CYLINDER)
+    if not len(own.facets):
+        return None
+    radius = float(surfaces.radius[surfaces.of_facet[own.facets]].min())
+    diameter = math.floor((2 * radius + _SHORTFALL) * _STEPS_PER_MM) / _STEPS_PER_MM
+    if diameter < 1 / _STEPS_PER_MM:
+        return None
+    holder = max(kit.holder - 2 * kit.clearance, diameter)
+    ball = Kit([Tool(diameter, 1, holder, diameter / 2)], kit.clearance).kernels[0]
+    position = int(np.argmax(sums(own.approaches, own.areas)))
+    own = own.among(own.approaches == position)
+    facets, points = (x[:: len(own.facets) // _TRIED + 1] for x in (own.facets, own.points))
+    lengths = work.least_lengths(facets, points, directions[position], grips[position], ball)
+    if not np.isfinite(lengths).any():
+        return None
+    return diameter, math.ceil(lengths[np.isfinite(lengths)].max() + kit.clearance - _SHORTFALL)
 
 
 def _with_true_causes(
-    job: Job, work: _core.Workpiece, machine: Machine, choice: Choice, left: Fragments
+    job: Job, work: _core.Workpiece, kit: Kit, choice: Choice, left: Fragments
 ) -> Fragments:
     """What no position sees is no undercut, if only the tool keeps another direction from it.
 
     From stock, a groove that is longer than any tool stays one, though its ends are open.
     """
-    outcomes, approaches, kit = left.outcomes.copy(), left.approaches.copy(), machine.kit
+    outcomes, approaches = left.outcomes.copy(), left.approaches.copy()
     for number, direction in enumerate(choice.blocked, len(choice.directions)):
         is_unseen = outcomes == Outcome.UNDERCUT
-        if machine.stock:
+        if job.from_stock:
             is_long = _lengths_of_faces(job, left, direction) > kit.length
             is_unseen &= ~is_long | (job.hole_of[left.facets] >= 0)
         unseen = np.flatnonzero(is_unseen)
@@ -155,5 +187,5 @@ def _remedies(
             order = in_holes[np.argsort(depths)]
             bottoms = order[np.unique(hole_of[left.facets[order]], return_index=True)[1]]
             needed = measure(lengths_for, bottoms).max(initial=np.quantile(lengths, _REACHED))
-            found[CAUSES[cause]] = float(math.ceil(needed - _SHORTFALL))
+            found[CAUSES[cause]] = float(math.ceil(needed + kit.clearance - _SHORTFALL))
     return {cause: size for cause, size in found.items() if size > 0}

@@ -2,29 +2,38 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ... import _core
 from ..._base.sums import sums
 from ..._base.types import Bools, Floats, Ints
 from ..part.job import SQUARE_COSINE, Job
-from ..part.stacks import stack_numbers
 from ..tools.kit import Kind, Kit
 from .samples import WHOLE, Samples
 from .search import Choice
 from .workholding import Machine
 
 #: Shares of a face are equal on a scale of this many steps, and so are cosines on one of this many.
-_FRACTION_STEPS, _COSINE_STEPS = 20, 1000
+FRACTION_STEPS, _COSINE_STEPS = 20, 1000
 #: Tools are tried this many mm inside the corners of facets, where a face is tightest; but at most
 #: this fraction of the way to the middle.
 _INSET, _MOST_INSET = 0.1, 0.3
 
 
-def position_orders(job: Job, samples: Samples, choice: Choice, machine: Machine) -> Ints:
+#: This takes a function that gives the fraction of each facet's face which each position has of
+#: some points. It returns keys to sort the positions by: the last counts most, and more is better.
+Keys = Callable[[Callable[[Bools], Floats]], list[Floats]]
+
+
+def position_orders(
+    job: Job, samples: Samples, choice: Choice, machine: Machine, keys_of: Keys | None = None
+) -> Ints:
     """Return, for each wanted facet, the positions that may cut it.
 
-    The best comes first, and -1 pads the row.
+    The best comes first, and -1 pads the row. Of positions that `keys_of` finds equal, the squarest
+    is best.
     """
     wanted, directions = job.wanted, choice.directions
     if not len(directions):
@@ -46,24 +55,12 @@ def position_orders(job: Job, samples: Samples, choice: Choice, machine: Machine
     totals = np.column_stack([sums(face + 1, column * areas) for column in normals.T])
     mean_normals = totals[face + 1] / sums(face + 1, areas)[face + 1, None]
     is_feature = is_wide | (job.hole_of[wanted, None] >= 0)
-    keys = [
-        _COSINE_STEPS * np.where(is_whole, mean_normals @ directions.T, along),
-        _FRACTION_STEPS * np.where(is_feature, fractions, is_whole),
-        _FRACTION_STEPS * fractions_of(choice.clean & choice.cut),
-    ]
-
-    # From stock, a stack of holes or else a face goes to the first setup that finishes it.
-    if machine.stock:
-        enough = np.where(job.hole_of[wanted, None] >= 0, 1, WHOLE)
-        cut = np.minimum(fractions_of(choice.cut) / enough, 1)
-        clean = np.minimum(fractions_of(choice.clean & choice.cut) / WHOLE, 1)
-        keys = [
-            keys[0],
-            np.broadcast_to(-choice.turns, fractions.shape),
-            np.floor(_FRACTION_STEPS * cut),
-            np.floor(_FRACTION_STEPS * clean),
-            _finishes_stack(job, samples, choice),
-        ]
+    keys = [_COSINE_STEPS * np.where(is_whole, mean_normals @ directions.T, along)]
+    if keys_of:
+        keys += keys_of(fractions_of)
+    else:
+        keys.append(FRACTION_STEPS * np.where(is_feature, fractions, is_whole))
+        keys.append(FRACTION_STEPS * fractions_of(choice.clean & choice.cut))
     orders = np.lexsort(-np.rint(keys))
 
     # A slanting position, or any for a group, must have been chosen for the face.
@@ -75,42 +72,34 @@ def position_orders(job: Job, samples: Samples, choice: Choice, machine: Machine
     return np.take_along_axis(np.where(is_barred, -1, orders), allowed_first, axis=1)
 
 
-def _finishes_stack(job: Job, samples: Samples, choice: Choice) -> Floats:
-    """Return 1 for each wanted facet and position that cuts all that any does of the holes on that
-    axis.
-    """
-    stack_of = np.append(stack_numbers(job.surfaces), -1)[job.hole_of] + 1
-    misses = choice.cut.any(axis=0) & ~choice.cut
-    counts = [sums(stack_of[samples.facets], row * 1.0, stack_of.max() + 1) for row in misses]
-    own = stack_of[job.wanted]
-    return np.asarray((np.transpose(counts)[own] == 0) * (own > 0)[:, None] * 1.0)
+def corner_points(job: Job, facets: Ints) -> tuple[Ints, Floats]:
+    """Return a point just inside each corner of each facet, with the facet of each."""
+    corners = job.shape.vertices[job.shape.faces[facets]]
+    inward = corners.mean(axis=1, keepdims=True) - corners
+    lengths = np.maximum(np.linalg.norm(inward, axis=2, keepdims=True), _INSET / _MOST_INSET)
+    return np.repeat(facets, 3), (corners + inward * _INSET / lengths).reshape(-1, 3)
 
 
 def preferred_tools(
-    job: Job, work: _core.Workpiece, kit: Kit, choice: Choice, positions: Ints
+    job: Job, work: _core.Workpiece, kit: Kit, choice: Choice, positions: Ints, allowed: Bools
 ) -> Ints:
     """Return, for each wanted facet, the kit's row of the largest tool that finishes its face.
 
-    `positions` are the facets' first. What that tool fails to cut goes to any other that can.
+    `positions` are the facets' first, and `allowed` says which tools each position may use. What
+    that tool fails to cut goes to any other that can.
     """
-    shape, preferred = job.shape, np.full(len(job.wanted), kit.by_preference[0])
+    preferred = np.full(len(job.wanted), kit.by_preference[0])
     if len(set(kit.tools)) <= 1:
         return preferred
-    tools = [kit.kernels[row] for row in kit.by_preference]
-    is_stand_in = np.equal(kit.kinds, Kind.ANY_DRILL)[kit.by_preference]
     for number, (direction, grip) in enumerate(zip(choice.directions, choice.grips, strict=True)):
         own = np.flatnonzero(positions == number)
-        facets = job.wanted[own]
-        corners = shape.vertices[shape.faces[facets]]
-        inward = corners.mean(axis=1, keepdims=True) - corners
-        fraction = _INSET / np.maximum(
-            np.linalg.norm(inward, axis=2, keepdims=True), _INSET / _MOST_INSET
-        )
-        points = (corners + inward * fraction).reshape(-1, 3)
-        needed = work.first_to_cut(np.repeat(facets, 3), points, direction, grip, tools, True)
+        rows = kit.by_preference[allowed[number, kit.by_preference]]
+        facets, points = corner_points(job, job.wanted[own])
+        tools = [kit.kernels[row] for row in rows]
+        needed = work.first_to_cut(facets, points, direction, grip, tools, True)
         # What only a stand-in cuts, such as an odd countersink, does not decide for the whole hole.
-        needed[is_stand_in[needed]] = 0
+        needed[np.equal(kit.kinds, Kind.ANY_DRILL)[rows[needed]]] = 0
         of_face = np.zeros(job.label.max() + 1, dtype=np.int64)
-        np.maximum.at(of_face, np.repeat(job.label[facets], 3), needed)
-        preferred[own] = kit.by_preference[of_face[job.label[facets]]]
+        np.maximum.at(of_face, job.label[facets], needed)
+        preferred[own] = rows[of_face[job.label[job.wanted[own]]]]
     return preferred

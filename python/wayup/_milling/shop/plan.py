@@ -1,124 +1,92 @@
-"""This module plans for real tools, a grip, stock or a 3+2 machine. Every facet is measured."""
+"""This module plans for a finished part with real tools, a grip or a 3+2 machine.
+
+Every facet is measured.
+"""
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
-from ..._base import progress
-from ..._base.notes import Note
+from ..._base.errors import InputError
 from ..._base.types import Floats
 from ..part.job import Job
 from ..schedule import Clamping, Cut, Schedule
-from ..tools.kit import Kind
-from ..tools.tool import Tool
-from ..tools.workpiece import Coverage, Fragments, Outcome, workpiece
-from .advice import advice_on_stock, advice_on_workholding
+from ..tools.kit import Kind, Kit
+from ..tools.workpiece import Coverage, Outcome, workpiece
+from .advice import advice_on_workholding
 from .bound import simple_bound
 from .candidates import Candidates
-from .holes import with_holes_settled
+from .grip import Grip
 from .leftovers import explain
-from .orders import position_orders, preferred_tools
+from .measuring import cut_at, depth_of, measure, poor_area, rounded_up
+from .orders import position_orders
 from .samples import Samples
-from .search import Choice, ToolSearch
-from .workholding import Machine
-
-#: Lengths are rounded up to a tenth of a mm, after this much noise is taken off.
-_STEPS_PER_MM, _LENGTH_NOISE = 10, 1e-3
-#: A tool touches points this many mm beyond its reach.
-_TOUCH = 0.015
-#: From stock, a tool stands out at least this many mm.
-_LEAST_STICK_OUT = 3
+from .search import Choice, choose
+from .workholding import Machine, Offer, workholdings
 
 
 def plan_for_a_tool(job: Job, machine: Machine) -> Schedule:
-    # Choose the positions.
-    kit, work = machine.kit, workpiece(job.surfaces, job.grazing_sine, job.hole_of, job.bends)
-    samples = Samples(job, work, kit)
-    choice = ToolSearch(Candidates(job, machine, samples)).choose()
+    kit, work = machine.kit, workpiece(job.surfaces, job.grazing_sine, job.hole_of)
+    samples, offer = Samples(job, work, kit), workholdings(job, machine)
+    if machine.grip is not None:
+        offer = _gripped(job, machine.grip, offer)
+    choice = choose(Candidates(job, samples, offer))
 
-    # Measure what each cuts.
-    progress.report("Measuring the cuts")
+    every_tool = np.ones((len(choice.directions), len(kit.kernels)), dtype=bool)
     orders = position_orders(job, samples, choice, machine)
-    tools = preferred_tools(job, work, kit, choice, orders[:, :1].ravel())
-    found = work.coverage(choice.directions, choice.grips, kit.kernels, job.wanted, tools, orders)
-    coverage, lacking = Coverage.of(found, len(kit.kernels)), list[Note]()
-    if machine.stock:
-        coverage, lacking = with_holes_settled(job, kit, coverage)
-    fragments, _, lengths, lowest = coverage
-    clampings = _clampings(job, machine, choice, fragments, lengths, lowest)
+    coverage = measure(job, work, kit, choice, orders, every_tool)
+    clampings = _clampings(job, machine, choice, coverage)
 
-    # Explain what is left.
-    left, remedies, advice = explain(
-        job, work, machine, choice, clampings, fragments.among(fragments.outcomes != Outcome.CUT)
-    )
-    is_poor = samples.is_wide & choice.served.any(axis=0) & ~choice.clean.any(axis=0)
-    bound = simple_bound(job, machine, clampings, left)
-    advice += lacking
-    advice += advice_on_stock(job, machine, clampings)
+    uncut = coverage.fragments.among(coverage.fragments.outcomes != Outcome.CUT)
+    left, remedies, advice = explain(job, work, machine, choice, clampings, uncut)
     advice += advice_on_workholding(job, machine, clampings)
-    return Schedule(clampings, bound, float(samples.areas @ is_poor), left, remedies, advice)
+    bound = simple_bound(job, machine, clampings, left)
+    return Schedule(clampings, bound, poor_area(samples, choice), left, remedies, advice)
 
 
-def _clampings(
-    job: Job,
-    machine: Machine,
-    choice: Choice,
-    fragments: Fragments,
-    lengths: Floats,
-    lowest: Floats,
-) -> list[Clamping]:
-    """Group the positions into setups, and drop those that cut nothing.
+def _gripped(job: Job, depth: float, offer: Offer) -> Offer:
+    """Give each workholding its grip, and drop those that would leave nothing out of the jaws."""
+    sides = {x.held.tobytes(): x.held for x in offer.workholdings}
+    grips = {side: Grip(job.shape, held, depth) for side, held in sides.items()}
+    if not any(grip.leaves_some for grip in grips.values()):
+        longest = max(np.ptp(job.shape.hull_points @ held) for held in sides.values())
+        raise InputError(
+            f"a grip of {depth:g} mm is as deep as the part, which is at most "
+            f"{longest:.4g} mm along any way to hold it"
+        )
+    gripped = (x._replace(grip=grips[x.held.tobytes()]) for x in offer.workholdings)
+    return offer._replace(workholdings=[x for x in gripped if x.grip and x.grip.leaves_some])
 
-    `lengths` and `lowest` have a column for each tool.
-    """
+
+def _clampings(job: Job, machine: Machine, choice: Choice, coverage: Coverage) -> list[Clamping]:
+    """Group the positions into setups, and drop those that cut nothing."""
     is_held = machine.grip is not None or machine.tilt is not None
     clampings: dict[int, Clamping] = {}
-    for number, (direction, workholding) in enumerate(
-        zip(choice.directions, choice.workholdings, strict=True)
-    ):
-        own = (fragments.outcomes == Outcome.CUT) & (fragments.approaches == number)
-        if not own.any():
+    for number, workholding in enumerate(choice.workholdings):
+        if not (cut := cut_at(number, choice.directions[number], coverage.fragments)):
             continue
-        cut = Cut(direction, np.unique(fragments.facets[own]), float(fragments.areas[own].sum()))
         if not machine.kit.is_line:
-            top = float((job.shape.hull_points @ direction).max())
-            cut = _with_tools(cut, machine, lengths[number], top - lowest[number])
-        empty = Clamping(workholding.arc, workholding.held if is_held else None, [])
-        if workholding.grip:
-            empty = empty._replace(workholding=workholding.grip.kind, jaws=workholding.grip.level)
+            lengths, lowest = coverage.lengths[number], coverage.lowest[number]
+            cut = _with_tools(job, cut, machine.kit, lengths, lowest)
+        jaws = workholding.grip.level if workholding.grip else None
+        empty = Clamping(workholding.arc, workholding.held if is_held else None, [], jaws)
         clampings.setdefault(id(workholding), empty).cuts.append(cut)
     return list(clampings.values())
 
 
-def _with_tools(cut: Cut, machine: Machine, lengths: Floats, depths: Floats) -> Cut:
-    """Add the tools and their stick-outs to a cut. A tool that cuts nothing has no finite depth."""
-    kit = machine.kit
+def _with_tools(job: Job, cut: Cut, kit: Kit, lengths: Floats, lowest: Floats) -> Cut:
+    """Add the tools and their stick-outs to a cut. A tool that cuts nothing has no finite level."""
     stick_outs = {
-        row: _stick_out(kit.tools[row], lengths[row], from_stock=machine.stock is not None)
-        for row in kit.by_preference.tolist()
-        if np.isfinite(depths[row])
+        row: min(rounded_up(lengths[row]), float(kit.tools[row].length))
+        for row in kit.in_working_order
+        if np.isfinite(lowest[row])
     }
-    # A machinist mills first, then drills, and breaks edges last.
-    listed = [
-        row
-        for kind in (Kind.MILL, Kind.DRILL, Kind.CHAMFER)
-        for row in stick_outs
-        if kit.kinds[row] == kind
-    ]
     return cut._replace(
         stick_out=max(stick_outs.values()),
-        depth=_rounded_up(max(depths.max() - _TOUCH, 0)),
-        tools={kit.tools[row]: stick_outs[row] for row in listed},
+        depth=depth_of(job, cut.direction, float(lowest.min())),
+        tools={
+            kit.tools[row]: length
+            for row, length in stick_outs.items()
+            if kit.kinds[row] != Kind.ANY_DRILL
+        },
     )
-
-
-def _stick_out(tool: Tool, least: float, *, from_stock: bool) -> float:
-    """A tool that only faces the part must still clear the stock."""
-    shortest = _LEAST_STICK_OUT if from_stock else 0
-    return min(_rounded_up(max(least, shortest)), float(tool.length))
-
-
-def _rounded_up(length: float) -> float:
-    return math.ceil((length - _LENGTH_NOISE) * _STEPS_PER_MM) / _STEPS_PER_MM + 0.0

@@ -90,10 +90,16 @@ class Samples:
         levels, along = self.points @ grip.held, direction @ grip.held
         clear = served & (levels <= grip.last)
         reach = 0 if along < -SQUARE_COSINE else self._kit.holder + self._job.shape.solid.rounding
-        doubtful = clear & ((levels > grip.level - reach) | (along > self._job.grazing_sine))
+        doubtful = clear & (
+            (grip.distances(self.points) < reach) | (along > self._job.grazing_sine)
+        )
         if doubtful.any():
             facets, points, tools = self.facets[doubtful], self.points[doubtful], self._kit.kernels
-            found = self._work.first_to_cut(facets, points, direction, grip.kernel, tools, False)
+            # Real jaws come so near that one tool must clear both them and the part.
+            with_part = self._job.from_stock
+            found = self._work.first_to_cut(
+                facets, points, direction, grip.kernel, tools, with_part
+            )
             clear[doubtful] = found >= 0
         return np.asarray(clear)
 

@@ -15,7 +15,6 @@ from ..part.job import SAME_DEGREES, SQUARE_COSINE, Job
 from ..rotary_arc import ON_ARC, RotaryArc
 from ..tools.kit import Kit
 from .grip import Grip
-from .stock import Stock
 
 #: This many feature lines may be a rotary axis or be held along, besides those of the holes.
 _HELD_LINES = 4
@@ -36,7 +35,6 @@ class Machine(NamedTuple):
     tilt: float | None
     kit: Kit
     grip: float | None
-    stock: Stock | None
 
     @property
     def leans(self) -> bool:
@@ -53,67 +51,71 @@ class Workholding(NamedTuple):
     grip: Grip | None = None
 
 
-def workholdings(job: Job, machine: Machine) -> tuple[Floats, int, list[Workholding]]:
-    """Return all the directions, how many of the first are feature directions, and the
-    workholdings.
-    """
-    travel, tilt, surfaces = machine.travel, machine.tilt, job.surfaces
-    own, frame = (
-        _feature_directions(job),
-        frame_about(job.feature_directions[0], job.feature_directions),
-    )
-    if machine.stock:
-        own, frame = _after(both_ways(machine.stock.frame), own), machine.stock.frame
-    is_curved = surfaces.area @ surfaces.is_curved > _CURVED_FRACTION * surfaces.area.sum()
-    even = even_directions(_EVEN if is_curved else 0) @ frame
+class Offer(NamedTuple):
+    """This has all the directions, of which so many come first as the part's own."""
+
+    directions: Floats
+    feature_count: int
+    workholdings: list[Workholding]
+
+
+def workholdings(job: Job, machine: Machine) -> Offer:
+    """Return the ways to hold a finished part, as yet with no grips."""
+    travel, tilt, own = machine.travel, machine.tilt, tool_directions(job)
+    frame = frame_about(job.feature_directions[0], job.feature_directions)
 
     if tilt is None and travel > 0:
         axes = _axes(job, frame)
-        rings = [_circle(axis, own).at(np.radians(np.arange(0, 360, _STEP))) for axis in axes]
-        directions = _after(own, np.vstack(rings))
-        return (
-            directions,
-            len(own),
-            [
-                Workholding(-axis + 0.0, arc, np.flatnonzero(arc.contains(directions)))
-                for axis in both_ways(axes)
-                for arc in _arcs(axis, directions, travel)
-            ],
-        )
-
-    if tilt is None:
-        directions = _after(own, np.vstack([both_ways(frame), even]))
-        return (
-            directions,
-            len(own),
-            [
-                Workholding(-d + 0.0, RotaryArc(d, across(d, own), 0), np.array([i]))
-                for i, d in enumerate(directions)
-            ],
-        )
-
-    diagonals = normalised(np.delete(np.indices((3, 3, 3)).reshape(3, -1).T - 1.0, 13, axis=0))
-    directions = _after(own, np.vstack([diagonals @ frame, even]))
-    ups = both_ways(_axes(job, frame))
-    # A hole or a flat that no such setup can tilt to needs one of its own.
-    is_beyond = (own @ ups.T).max(axis=1) < math.cos(tilt + ON_ARC)
-    return (
-        directions,
-        len(own),
-        [
-            Workholding(
-                -up + 0.0,
-                None,
-                np.flatnonzero(
-                    directions @ up >= math.cos(min(tilt + ON_ARC, math.pi)) - ON_ARC**2
-                ),
-            )
+        directions = after(own, np.vstack([round_positions(axis, own) for axis in axes]))
+        found = [
+            Workholding(-axis + 0.0, arc, np.flatnonzero(arc.contains(directions)))
+            for axis in both_ways(axes)
+            for arc in arcs_about(axis, directions, travel)
+        ]
+    elif tilt is None:
+        directions = after(own, np.vstack([both_ways(frame), _even(job, frame)]))
+        found = [
+            Workholding(-d + 0.0, fixed_arc(d, own), np.array([i]))
+            for i, d in enumerate(directions)
+        ]
+    else:
+        directions, ups = after(own, tilted_positions(job, frame)), both_ways(_axes(job, frame))
+        # A hole or a flat that no such setup can tilt to needs one of its own.
+        is_beyond = (own @ ups.T).max(axis=1) < math.cos(tilt + ON_ARC)
+        found = [
+            Workholding(-up + 0.0, None, within_tilt(directions, up, tilt))
             for up in np.vstack([ups, own[is_beyond]])
-        ],
-    )
+        ]
+    return Offer(directions, len(own), found)
 
 
-def _feature_directions(job: Job) -> Floats:
+def round_positions(axis: Floats, own: Floats) -> Floats:
+    """Return directions at round angles about a rotary axis."""
+    return _circle(axis, own).at(np.radians(np.arange(0, 360, _STEP)))
+
+
+def tilted_positions(job: Job, frame: Floats) -> Floats:
+    """Return the diagonals of a frame, and for a curved part even directions too."""
+    diagonals = normalised(np.delete(np.indices((3, 3, 3)).reshape(3, -1).T - 1.0, 13, axis=0))
+    return np.vstack([diagonals @ frame, _even(job, frame)])
+
+
+def within_tilt(directions: Floats, up: Floats, tilt: float) -> Ints:
+    return np.flatnonzero(directions @ up >= math.cos(min(tilt + ON_ARC, math.pi)) - ON_ARC**2)
+
+
+def fixed_arc(direction: Floats, own: Floats) -> RotaryArc:
+    """Return the arc of a setup that does not turn."""
+    return RotaryArc(direction, across(direction, own), 0)
+
+
+def _even(job: Job, frame: Floats) -> Floats:
+    surfaces = job.surfaces
+    is_curved = surfaces.area @ surfaces.is_curved > _CURVED_FRACTION * surfaces.area.sum()
+    return np.asarray(even_directions(_EVEN if is_curved else 0) @ frame)
+
+
+def tool_directions(job: Job) -> Floats:
     """Return the main lines, the axes of holes, and the normals of wide flats."""
     surfaces, own = job.surfaces, job.feature_directions
     is_wanted = np.isin(np.arange(len(surfaces.kind)), surfaces.of_facet[job.wanted])
@@ -135,7 +137,8 @@ def _axes(job: Job, frame: Floats) -> Floats:
     return axes[distinct(axes, SAME_DEGREES, len(axes), lines=True)]
 
 
-def _after(own: Floats, others: Floats) -> Floats:
+def after(own: Floats, others: Floats) -> Floats:
+    """Return `own`, and then those of `others` that differ from them."""
     directions = np.vstack([own, others])
     return directions[distinct(directions, SAME_DEGREES, len(directions))]
 
@@ -144,7 +147,8 @@ def _circle(axis: Floats, own: Floats) -> RotaryArc:
     return RotaryArc(across(axis, own), axis, math.tau)
 
 
-def _arcs(axis: Floats, directions: Floats, travel: float) -> list[RotaryArc]:
+def arcs_about(axis: Floats, directions: Floats, travel: float) -> list[RotaryArc]:
+    """Return the arcs of one travel that start or end at the first few directions."""
     circle = _circle(axis, directions)
     if travel >= math.tau:
         return [circle]

@@ -70,7 +70,8 @@ def tool_access(
         work = workpiece(surfaces, sine, surfaces.holes_along(toward, sine))
         first = np.zeros(len(facets), dtype=np.int64)
         kernels = Kit([tool]).kernels
-        found = work.coverage(toward[None], [None], kernels, facets, first, first)
+        every = np.ones(len(kernels), dtype=bool)
+        found = work.coverage(toward[None], [None], kernels, facets, first, first, every)
     fragments = Coverage.of(found, len(kernels)).fragments
     cut = sums(fragments.facets, fragments.areas * (fragments.outcomes == Outcome.CUT), len(facets))
     cut = np.minimum(cut, surfaces.shape.areas)  # The pieces add up to a facet only to rounding.

@@ -48,9 +48,11 @@ class Kit:
             a point. Thin flat mills come early, since they get furthest into a corner.
         by_preference: Those rows in the order in which a face takes them: the largest first.
         length, holder: The greatest, of the mills and of all.
+        clearance: The mm by which the kernel's holders are larger than the real ones, all round.
     """
 
-    def __init__(self, offered: Sequence[Tool]) -> None:
+    def __init__(self, offered: Sequence[Tool], clearance: float = 0) -> None:
+        self.clearance = clearance
         # Libraries list one tool again for each material.
         unlike = {replace(tool, name=""): tool for tool in reversed(offered)}
         uses = [(tool, _kind(tool)) for tool in unlike.values()]
@@ -58,11 +60,12 @@ class Kit:
         uses += [(tool, Kind.ANY_DRILL) for tool in mills]
         uses.sort(key=lambda x: (_TURN[x[1]], x[0].corner_radius > 0, x[0].diameter, -x[0].length))
         self.tools, self.kinds = [tool for tool, _ in uses], [kind for _, kind in uses]
-        self.kernels = [_kernel(x, kind, _has_flat_twin(x, mills)) for x, kind in uses] or [_LINE]
+        self._is_for_curves = [_has_flat_twin(tool, mills) for tool in self.tools]
+        self.kernels = [self.kernel(row, x.length) for row, x in enumerate(self.tools)] or [_LINE]
         preference = [(_TURN[kind], -x.diameter, x.corner_radius, x.length) for x, kind in uses]
         self.by_preference = np.array(sorted(range(len(uses)), key=preference.__getitem__) or [0])
-        self.length = max((float(tool.length) for tool in mills), default=math.inf)
-        self.holder = max((float(tool.holder) for tool in offered), default=0.0)
+        self.length = max((float(tool.length) for tool in mills), default=math.inf) - clearance
+        self.holder = max((float(tool.holder) for tool in offered), default=0.0) + 2 * clearance
 
     @property
     def is_line(self) -> bool:
@@ -73,10 +76,24 @@ class Kit:
         return Kind.MILL in self.kinds
 
     @property
+    def in_working_order(self) -> list[int]:
+        """These are the rows as a machinist takes them: mills, drills, and then chamfer mills."""
+        kinds, rows = (Kind.MILL, Kind.DRILL, Kind.ANY_DRILL, Kind.CHAMFER), self.by_preference
+        return [row for kind in kinds for row in rows.tolist() if self.kinds[row] == kind]
+
+    @property
     def thinnest(self) -> tuple[_core.Tool, _core.Tool]:
         """These are the thinnest end mill, and its stand-in for drills."""
         mill = min((x for x in self.tools if x.tip_angle is None), key=lambda x: x.diameter)
-        return _kernel(mill, Kind.MILL), _kernel(mill, Kind.ANY_DRILL)
+        own, stand_in = (
+            _kernel(mill, kind, mill.length, self.clearance) for kind in (Kind.MILL, Kind.ANY_DRILL)
+        )
+        return own, stand_in
+
+    def kernel(self, row: int, stick_out: float) -> _core.Tool:
+        """Return a row's tool as the kernel takes it, when it stands out this far."""
+        tool, kind = self.tools[row], self.kinds[row]
+        return _kernel(tool, kind, stick_out, self.clearance, self._is_for_curves[row])
 
 
 def standard_tools(hole_diameters: Iterable[float]) -> list[Tool]:
@@ -107,7 +124,9 @@ def _has_flat_twin(tool: Tool, mills: list[Tool]) -> bool:
     return tool.corner_radius > 0 and any(np.less_equal(sizes(x), sizes(tool)).all() for x in flats)
 
 
-def _kernel(tool: Tool, kind: Kind, is_for_curves: bool = False) -> _core.Tool:
+def _kernel(
+    tool: Tool, kind: Kind, stick_out: float, clearance: float, is_for_curves: bool = False
+) -> _core.Tool:
     is_own = kind != Kind.ANY_DRILL
     shank = float(tool.shank or 0) if is_own else 0
     start = shank_start(tool)
@@ -117,8 +136,8 @@ def _kernel(tool: Tool, kind: Kind, is_for_curves: bool = False) -> _core.Tool:
     return _core.Tool(
         kind,
         float(tool.diameter) / 2,
-        float(tool.length),
-        float(tool.holder) / 2,
+        max(float(stick_out) - clearance, 0),
+        float(tool.holder) / 2 + clearance,
         float(start or 0) if shank > tool.diameter else math.inf,
         shank / 2,
         float(tool.corner_radius) if is_own else 0,

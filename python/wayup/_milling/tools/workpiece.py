@@ -42,6 +42,11 @@ class Fragments(NamedTuple):
     outcomes: Ints
     areas: Floats
 
+    @classmethod
+    def none(cls) -> Fragments:
+        numbers = np.empty(0, dtype=np.int64)
+        return cls(numbers, np.empty((0, 3)), numbers, numbers, np.empty(0))
+
     def among(self, kept: Bools) -> Fragments:
         return Fragments._make(column[kept] for column in self)
 

@@ -1,0 +1,1 @@
+"""This package plans from raw stock, with real workholding, and replays each plan to check it."""

@@ -1,0 +1,207 @@
+"""This module plans from raw stock. It replays the best sequences in turn, until one can be run."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ..._base import progress
+from ..._base.errors import InputError
+from ..._base.notes import Note
+from ..._base.types import Floats, Ints
+from ..part.job import SQUARE_COSINE, Job
+from ..schedule import Schedule
+from ..shop.bound import simple_bound
+from ..shop.candidates import Candidates
+from ..shop.leftovers import explain
+from ..shop.measuring import cut_at, measure, poor_area
+from ..shop.samples import Samples
+from ..shop.search import Choice
+from ..shop.workholding import Machine
+from ..tools.tool import Tool
+from ..tools.workpiece import Coverage, Fragments, Outcome, workpiece
+from .advice import advice_on
+from .holds import CLEAR, ROTARY, OnRaw, OnStub
+from .holes import with_holes_settled
+from .offer import offer_for
+from .operations import works_at
+from .positions import choose_positions, facet_orders
+from .raw import Raw
+from .replay import Fault, Planned, Replay, Sawing
+from .request import BOX, Request
+from .sequences import Sequence, Sequences
+from .supply import least_block, supplies
+from .tooling import few_tools, kit_for
+
+#: At most this many sequences are replayed, and this many are looked at.
+_MOST_REPLAYS, _MOST_TRIES = 6, 24
+#: A facet is on an end of the part if its normal has this much along that way.
+_AT_THE_END = 0.5
+#: The stock's size is given to this many decimals of a mm.
+_STOCK_DIGITS = 3
+#: A part that is thinner than this many mm is only a surface.
+_THINNEST = 0.01
+
+
+def plan_from_stock(job: Job, machine: Machine, offered: list[Tool], request: Request) -> Schedule:
+    supply = supplies(job, request)[0]
+    if least_block(job, supply.fitted.frame).size.min() < _THINNEST:
+        raise InputError("it has no thickness, so it cannot be cut from stock")
+    raw = supply.around(-supply.fitted.frame[2], 0)
+    if not len(job.wanted) or (supply.is_given and raw.on_surface(job)[job.wanted].all()):
+        job.wanted = job.wanted[:0]
+        return _with_stock(Schedule([], 0, 0.0, Fragments.none()), raw, request, runnable=True)
+
+    planner = _Planner(job, machine._replace(kit=kit_for(job, offered)), request)
+    schedule, job.wanted = planner.plan()
+    return schedule
+
+
+def _with_stock(schedule: Schedule, raw: Raw, request: Request, *, runnable: bool) -> Schedule:
+    size = request.size if request.shape == BOX and request.size is not None else raw.size
+    sides = tuple(size.round(_STOCK_DIGITS).tolist())
+    return replace(schedule, stock=sides, stock_shape=raw.shape, runnable=runnable)
+
+
+class _Attempt:
+    """This is one sequence, with its cuts measured. Its `job` wants only what needs a cut."""
+
+    def __init__(self, planner: _Planner, sequence: Sequence, choice: Choice) -> None:
+        self._planner, self._choice = planner, choice
+        self._holds = holds = [planner.search.holds[number] for number in sequence]
+        assert isinstance(holds[0], OnRaw)
+        self.first, kit, part = holds[0], planner.machine.kit, planner.part
+        self.parted = self._parted_flats()
+        job = self.job = copy.copy(planner.job)
+        job.wanted = np.setdiff1d(
+            job.wanted[~self.first.raw.on_surface(job)[job.wanted]], self.parted
+        )
+
+        orders = facet_orders(job, planner.samples, choice, planner.machine, holds)
+        allowed = few_tools(job, part, kit, planner.samples, choice, orders)
+        self._coverage, self._lacking = with_holes_settled(
+            job, kit, measure(job, part, kit, choice, orders, allowed)
+        )
+        self.setups = self._planned(self._coverage)
+        self._sawings = list(self._to_saw())
+
+    def _parted_flats(self) -> Ints:
+        """Return the flats that are left as sawn, because the next setup does not face them."""
+        job, choice, sawn = self._planner.job, self._choice, self.first.sawn
+        along = job.surfaces.normals[sawn] @ choice.directions[choice.turns == 1].T
+        return np.asarray(sawn[~(along > SQUARE_COSINE).any(axis=1)])
+
+    def _planned(self, coverage: Coverage) -> dict[int, Planned]:
+        """Return the setups that cut something, by their turns."""
+        choice, kit, setups = self._choice, self._planner.machine.kit, dict[int, Planned]()
+        for number, (direction, turn) in enumerate(
+            zip(choice.directions, choice.turns, strict=True)
+        ):
+            cut = cut_at(number, direction, coverage.fragments)
+            if cut and (works := works_at(self.job, kit, coverage, number, direction)):
+                empty = Planned(choice.workholdings[number], self._holds[turn], [], [])
+                setups.setdefault(int(turn), empty).cuts.append(cut)
+                setups[turn].works.append(works)
+        return setups
+
+    def idle_turn(self) -> int | None:
+        """Return a setup that has too little to do: on the rotary, that is one position."""
+        turning = (n for n, x in self.setups.items() if x.hold.mount == ROTARY and len(x.cuts) < 2)
+        return next(turning, None) if 0 in self.setups else 0
+
+    def replay(self) -> Replay:
+        progress.report("Replaying the plan")
+        setups, planner = list(self.setups.values()), self._planner
+        replay = Replay(self.job, planner.part, planner.machine, setups, self._sawings)
+        if planner.has_loose_bodies:
+            cause = "the model's separate bodies would come apart; plan each by itself"
+            replay.faults.append(Fault(len(setups) - 1, cause))
+        return replay
+
+    def _to_saw(self) -> Iterator[Sawing]:
+        """A stub is sawn off a little proud of the part, if a later setup is to cut that end."""
+        first, job = self.first, self.job
+        later = [cut.facets for turn, x in self.setups.items() if turn for cut in x.cuts]
+        normals = job.surfaces.normals[np.concatenate([job.wanted[:0], *later])]
+        for side in [tab.side for tab in first.tabs] if isinstance(first, OnStub) else [first.side]:
+            is_cut_later = bool((normals @ side.held > _AT_THE_END).any())
+            is_cut_later &= not np.isin(side.flats, self.parted).any()
+            if first.needs_sawing or (not is_cut_later and first.carrier > CLEAR / 2):
+                yield Sawing(side.held, side.extreme, CLEAR if is_cut_later else 0)
+
+    def schedule(self, replay: Replay) -> Schedule:
+        job, planner, clampings = self.job, self._planner, replay.clampings
+        fragments, machine = (
+            self._coverage.fragments,
+            planner.machine._replace(grip=self.first.grip),
+        )
+        uncut = fragments.among(fragments.outcomes != Outcome.CUT)
+        left, remedies, on_cutters = explain(
+            job, planner.part, machine, self._choice, clampings, uncut
+        )
+        raw, is_parted = self.first.raw, bool(len(self.parted))
+        spare: Floats = raw.size - least_block(job, raw.frame).size
+        advice: list[Note] = [
+            *advice_on(
+                planner.request,
+                self.first,
+                spare,
+                clampings,
+                replay.faults,
+                is_parted=is_parted,
+                is_left_sawn=any(not x.allowance for x in self._sawings),
+            ),
+            *on_cutters,
+            *self._lacking,
+        ]
+        bound = simple_bound(job, machine, clampings, left)
+        poor = poor_area(planner.samples, self._choice)
+        schedule = Schedule(clampings, bound, poor, left, remedies, advice)
+        return _with_stock(schedule, raw, planner.request, runnable=not replay.faults)
+
+
+class _Planner:
+    def __init__(self, job: Job, machine: Machine, request: Request) -> None:
+        self.job, self.machine, self.request = job, machine, request
+        self.part = workpiece(job.surfaces, job.grazing_sine, job.hole_of, job.bends)
+        self.samples = Samples(job, self.part, machine.kit)
+        self._candidates = Candidates(job, self.samples, offer_for(job, machine, request))
+        self.search = Sequences(self._candidates)
+        repaired = job.shape.repaired
+        shells = (
+            np.delete(repaired.facet_shells, repaired.void_facets)
+            if len(repaired.facet_shells)
+            else []
+        )
+        self.has_loose_bodies = len(np.unique(shells)) > 1
+
+    def plan(self) -> tuple[Schedule, Ints]:
+        """Return the first that can be run, or else the best, with the facets that it had to cut."""
+        search, failed = self.search, list[tuple[_Attempt, Replay]]()
+        is_complete = False
+        for _ in range(_MOST_TRIES):
+            sequence = search.best()
+            if sequence is None or len(failed) == _MOST_REPLAYS:
+                break
+            # A plan that leaves much of the part is no answer to one that cannot be run.
+            rank = search.rank(sequence)
+            if failed and ((is_complete and rank.is_incomplete) or rank.unsound_holds):
+                break
+            choice = choose_positions(self._candidates, search, sequence)
+            attempt = _Attempt(self, sequence, choice) if 0 in choice.turns else None
+            if attempt is None or attempt.idle_turn() is not None:
+                search.bar(sequence[: 1 + ((attempt and attempt.idle_turn()) or 0)])
+                continue
+            replay = attempt.replay()
+            if not replay.faults or self.has_loose_bodies:
+                return attempt.schedule(replay), attempt.job.wanted
+            failed.append((attempt, replay))
+            is_complete |= not rank.is_incomplete
+            search.bar(sequence[: 1 + list(attempt.setups)[replay.faults[0].turn]])
+        if not failed:
+            raise InputError("no way to hold the stock leaves any of the part to cut")
+        attempt, replay = failed[0]
+        return attempt.schedule(replay), attempt.job.wanted
