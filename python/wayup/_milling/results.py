@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -256,6 +256,11 @@ class Plan(PartResult):
         >>> wayup.plan_setups("block.stl").plot().write_html("figure.html")
         """
         return draw("plan", self)
+
+
+def waste_in(setup: Setup, moment: Literal["before", "after"]) -> Mesh | None:
+    """Return the stock of a setup, less the part. The first setup's stock is whole."""
+    return setup._waste_before if moment == "before" else setup._waste_after  # noqa: SLF001
 
 
 def no_area_left() -> dict[str, float]:

@@ -33,7 +33,7 @@ from .._project.plate import rectangle
 from . import pose_text, setup_sheet
 from .document import Card, Display, Document
 from .messages import beside_the_text, relevant_warnings
-from .plan_views import left_view, setup_view, stop_view
+from .plan_views import after_view, left_view, setup_view, stop_view
 from .pose_view import MAIN_EFFORT, SIDE_EFFORT, pose_view
 from .text import describe
 from .view import View
@@ -108,7 +108,9 @@ def _orient(options: OrientOptions, mesh: Mesh, answer: Answer) -> Display:
             x if n == first else replace(x, lines=[*x.lines, unused]) for n, x in enumerate(cards)
         ]
     is_plate = len(loose_objects(shape_of(mesh))) > 1
-    return Display(cards, first, takes_clicks=not (is_plate or options.each), is_plate=is_plate)
+    return Display(
+        cards, first, takes_clicks=None if is_plate or options.each else "orient", is_plate=is_plate
+    )
 
 
 def _check(options: CheckOptions, mesh: Mesh, answer: Answer) -> Display:
@@ -117,7 +119,7 @@ def _check(options: CheckOptions, mesh: Mesh, answer: Answer) -> Display:
     supports = supports_when_read(shape, np.array(answer.added["up"]), rule)
     view = pose_view(shape, rule, answer.motions[0], checks, supports)
     rotation = pose_text.how_to_rotate(answer.added["angles"])
-    return Display([_pose_card("This pose", view, rotation, checks)], takes_clicks=True)
+    return Display([_pose_card("This pose", view, rotation, checks)], takes_clicks="orient")
 
 
 def _heuristics(options: Options, mesh: Mesh, answer: Answer) -> Display:
@@ -158,21 +160,27 @@ def _width(options: Options, mesh: Mesh, answer: Answer) -> Display:
 def _setups(options: SetupsOptions, mesh: Mesh, answer: Answer) -> Display:
     plan: Plan = answer.result
     headline, cards, positions_left = setup_sheet.headline(plan), [], _MOST_POSITIONS
+    tone: Any = "bad" if plan.runnable is False else "plain"
     for index, setup in enumerate(plan.setups[:_MOST_SETUPS]):
         title, stops = f"Setup {index + 1}", setup.stops
-        sits = f"{title}: {setup_sheet.how_it_sits(setup, options)}."
+        sits = [f"{title}: {setup_sheet.how_it_sits(setup, options)}."]
+        sits += setup_sheet.how_it_is_held(setup)
         area = "Cut mm²", number(sum(stop.area for stop in stops))
         if len(stops) == 1:
-            view, lines = stop_view(plan, index, 0), [sits, *setup_sheet.work_at(stops[0], plan)]
-            cards.append(Card(title, view, headline, lines, [area], section=index))
-            continue
-        lines = [sits, f"It has {counted(len(stops), 'indexed position')}."]
-        cards.append(Card(title, setup_view(plan, index), headline, lines, [area], section=index))
+            view, lines = stop_view(plan, index, 0), setup_sheet.work_at(stops[0], plan)
+            stops = ()
+        else:
+            view, lines = setup_view(plan, index), [f"It has {len(stops)} indexed positions."]
+        cards.append(Card(title, view, headline, [*sits, *lines], [area], tone, section=index))
         for place, stop in enumerate(stops[:positions_left]):
             name = f"{title}, {setup_sheet.index_of(stop, options)}"
             lines, area = [name, *setup_sheet.work_at(stop, plan)], ("Cut mm²", number(stop.area))
-            cards.append(Card(name, stop_view(plan, index, place), headline, lines, [area]))
+            cards.append(Card(name, stop_view(plan, index, place), headline, lines, [area], tone))
         positions_left = max(positions_left - len(stops), 0)
+        if setup.removed is not None:
+            lines = [f"This is what setup {index + 1} leaves.", *setup_sheet.afterwards(setup)]
+            removed, view = [("Removed mm³", number(setup.removed))], after_view(plan, index)
+            cards.append(Card(f"After {title.lower()}", view, headline, lines, removed, tone))
 
     left = {cause: area for cause, area in plan.left_area.items() if area}
     if left or not cards:
@@ -180,7 +188,7 @@ def _setups(options: SetupsOptions, mesh: Mesh, answer: Answer) -> Display:
         total = [("Left mm²", number(sum(left.values())))]
         section = len(plan.setups)
         cards.append(Card("Left uncut", left_view(plan), headline, lines, total, section=section))
-    return Display(cards)
+    return Display(cards, takes_clicks="setups" if plan.stock else None)
 
 
 _DISPLAYS: dict[str, Callable[[Any, Mesh, Answer], Display]] = {

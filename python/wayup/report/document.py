@@ -48,8 +48,8 @@ class Display:
 
     cards: Sequence[Card]
     first: int = 0  #: This card is shown first.
-    #: This says whether its faces can be named in the options of `orient`.
-    takes_clicks: bool = False
+    #: This is the command in whose options its faces can be named, if there is one.
+    takes_clicks: Literal["orient", "setups"] | None = None
     is_plate: bool = False
 
 
@@ -79,7 +79,7 @@ class Document:
         }
         # "<" could end the script that a report keeps this in. The mesh has none, and is large.
         text = json.dumps(fields, allow_nan=False).replace("<", "\\u003c")
-        mesh = _mesh(shape, own, takes_clicks=display.takes_clicks)
+        mesh = _mesh(shape, own, takes_clicks=bool(display.takes_clicks))
         return cls(title, sheet, f'{text[:-1]}, "mesh": {mesh}}}')
 
     def as_report(self) -> bytes:

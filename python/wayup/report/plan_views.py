@@ -12,9 +12,10 @@ import numpy as np
 
 from .._base.types import Floats, Ints
 from .._geometry.rotations import moved, rotation_to_z
-from .._mesh.mesh import shape_of
+from .._mesh.mesh import Mesh, shape_of
 from .._mesh.part_result import mesh_in
 from .._mesh.shape import Shape
+from .._milling.results import waste_in
 from .paint import ALERT, PLAIN, SPLIT, Codes, Paint, Shade, colour, refined
 from .view import Mark, View, block, box, edges, rod
 
@@ -29,6 +30,9 @@ _CAUSE_COLOURS = {
     "in the grip": "#555555",
 }
 _JAWS, _STOCK = Shade("jaws", "#66707c"), Shade("stock", "#c8a165", 0.12)
+#: Real jaws may hide most of the part, so they can be seen through.
+_FIXTURE, _BEFORE = _JAWS._replace(opacity=0.45), _STOCK._replace(opacity=0.22)
+_AFTER = Shade("stock that is left", _STOCK.colour)
 #: A jaw's thickness, the tool's length and its least radius are these fractions of the part's
 #: diagonal.
 _JAW, _TOOL, _THINNEST_TOOL = 0.1, 0.25, 0.006
@@ -50,14 +54,24 @@ def setup_view(plan: Plan, number: int, first_colour: int = 0) -> View:
     """
     stops = plan.setups[number].stops[: SPLIT - 1]
     shades = [Shade(_name(number, stop), colour(n)) for n, stop in enumerate(stops, first_colour)]
-    return _held(plan, number, stops, shades)
+    return _held(plan, number, stops, shades, with_stock=True)
+
+
+def after_view(plan: Plan, number: int) -> View:
+    """Return a view of what a setup from stock leaves in its jaws."""
+    setup, shape = plan.setups[number], shape_of(mesh_in(plan))
+    marks = [*_fixture(setup), *_solid(waste_in(setup, "after"), setup, _AFTER)]
+    paint = Paint([Shade("part", PLAIN)], np.zeros(len(shape.faces), dtype=np.uint8))
+    return View(shape, paint, setup.transform, tuple(marks), _ELEVATION)
 
 
 def stop_view(plan: Plan, number: int, place: int) -> View:
     """Return the view of one indexed position, rotated so that the tool comes from above."""
     setup = plan.setups[number]
     stop, rotation = setup.stops[place], setup.transform[:3, :3]
-    view = _held(plan, number, [stop], [Shade("cut here", colour(place))])
+    view = _held(
+        plan, number, [stop], [Shade("cut here", colour(place))], with_stock=len(setup.stops) == 1
+    )
     way = rotation @ stop.direction
     if stop.tilt is not None:
         return view.turned(rotation_to_z(way))
@@ -74,21 +88,41 @@ def _name(number: int, stop: Stop) -> str:
     return f"setup {number + 1} at {stop.angle:.5g}°{tilt}"
 
 
-def _held(plan: Plan, number: int, stops: Sequence[Stop], shades: list[Shade]) -> View:
+def _held(
+    plan: Plan, number: int, stops: Sequence[Stop], shades: list[Shade], *, with_stock: bool
+) -> View:
     setup, shape = plan.setups[number], shape_of(mesh_in(plan))
-    stock = vars(plan)["_stock_corners"] if number == 0 else None
-    held = shape.vertices if stock is None else stock
-    corners = moved(shape.hull_points if stock is None else stock, setup.transform)
-    marks = [] if setup.held is None else _vise(setup, held, vars(plan)["_jaws"][number], shape)
+    corners, marks = moved(shape.hull_points, setup.transform), list[Mark]()
+    if setup.mount is not None:
+        before = _solid(waste_in(setup, "before") if with_stock else None, setup, _BEFORE)
+        corners = np.vstack([corners, *(mark.points for mark in before)])
+        marks += [*_fixture(setup), *before]
+    elif setup.held is not None:
+        # A plan that was stored before 0.2.0 has only a box for its stock.
+        stock = vars(plan).get("_stock_corners") if number == 0 else None
+        held = shape.vertices if stock is None else stock
+        marks += _vise(setup, held, vars(plan)["_jaws"][number], shape)
+        if stock is not None:
+            corners = moved(stock, setup.transform)
+            marks += [block(corners, _STOCK), edges(corners, Shade("", _STOCK.colour))]
     for stop, shade in zip(stops, shades, strict=True):
         way = setup.transform[:3, :3] @ stop.direction
         tip = way * ((corners @ way).max() + _JAW / 2 * shape.diagonal)
         radius = max([_THINNEST_TOOL * shape.diagonal, *(x.diameter / 2 for x in stop.tools[:1])])
         marks.append(rod(tip, tip + way * _TOOL * shape.diagonal, radius, Shade("", shade.colour)))
-    if stock is not None:
-        marks += [block(corners, _STOCK), edges(corners, Shade("", _STOCK.colour))]
     paint = Paint([Shade("part", PLAIN), *shades], _cut_by(shape, stops))
     return View(shape, paint, setup.transform, tuple(marks), _ELEVATION)
+
+
+def _fixture(setup: Setup) -> list[Mark]:
+    """The picture makes no room for it, since a vise may dwarf the part."""
+    return [x._replace(is_framed=False) for x in _solid(setup.fixture, setup, _FIXTURE)]
+
+
+def _solid(mesh: Mesh | None, setup: Setup, shade: Shade) -> list[Mark]:
+    if mesh is None:
+        return []
+    return [Mark(shade, "solid", moved(mesh.vertices, setup.transform)[mesh.faces.ravel()])]
 
 
 def _cut_by(shape: Shape, stops: Sequence[Stop]) -> Codes:

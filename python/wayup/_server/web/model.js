@@ -7,8 +7,8 @@ import { fetchResults } from "./client.js";
 /** @typedef {import("./client.js").Request} Request */
 /** @typedef {import("./settings.js").Settings} Settings */
 
-/** A part has one top and one front, but many faces to protect. */
-const SINGLE = ["upright", "front"];
+/** A part has one top, one front and one side to hold first, but many faces to protect. */
+const SINGLE = ["upright", "front", "hold"];
 
 export class Model {
   /** @type {Wish[]} */
@@ -40,11 +40,21 @@ export class Model {
   }
 
   /**
+   * Returns the wishes that apply on the chosen tab. A side to hold needs stock.
+   * @param {Settings} settings
+   */
+  wishesUnder({ tab, options }) {
+    const applies = tab !== "setups" || options.some(([name]) => name === "stock");
+    return this.wishes.filter(({ command }) => applies && command === tab);
+  }
+
+  /**
    * @param {Settings} settings
    * @returns {Request}
    */
-  request({ tab, options, library }) {
-    if (tab === "orient") options.push(...this.wishes.map(({ option }) => option));
+  request(settings) {
+    const { tab, options, library } = settings;
+    options.push(...this.wishesUnder(settings).map(({ option }) => option));
     if (this.#isPlate) options.push([tab === "orient" ? "each" : "split", ""]);
     return { command: tab, file: this.file, options, library };
   }

@@ -104,7 +104,7 @@ class Page {
     if (current && result && result !== this.#shown?.result) {
       this.#shown = { model: current, tab, result };
       byId("sheet-title", HTMLElement).textContent = result.title;
-      const marked = tab === "orient" ? current.wishes.map(({ numbers }) => numbers) : [];
+      const marked = current.wishesUnder(this.settings).map(({ numbers }) => numbers);
       this.#view.show(result, current.card, marked);
       if (this.#hadFocus && document.activeElement === document.body) {
         byId("picture", HTMLElement).focus({ preventScroll: true });
@@ -115,10 +115,10 @@ class Page {
   }
 
   #showControls() {
-    const { current } = this, wishes = this.settings.tab === "orient" ? current?.wishes ?? [] : [];
+    const { current } = this, wishes = current?.wishesUnder(this.settings) ?? [];
     byId("wishes", HTMLElement).replaceChildren(...wishes.map((wish) => {
       const undo = button("×", () => {
-        if (current) current.wishes = wishes.filter((other) => other !== wish);
+        if (current) current.wishes = current.wishes.filter((other) => other !== wish);
         this.refresh();
       }, "quiet");
       undo.ariaLabel = `Undo: ${wish.done}`;

@@ -163,6 +163,7 @@ function rangesText(numbers) {
 
 /**
  * @typedef {object} Wish What can be asked of a face.
+ * @property {"orient" | "setups"} command
  * @property {string} label
  * @property {string} done Once it has been asked.
  * @property {[string, string]} option The name and the value that ask it.
@@ -171,14 +172,19 @@ function rangesText(numbers) {
 
 /**
  * @param {Face} face
+ * @param {"orient" | "setups" | null} command
  * @returns {Wish[]}
  */
-export function wishesFor({ numbers, normal, isOutermost }) {
+export function wishesFor({ numbers, normal, isOutermost }, command) {
   const way = directionText(normal), back = directionText(minus([0, 0, 0], normal));
+  if (command === "setups") {
+    const done = `The first setup holds ${way}`;
+    return [{ command, label: "Hold it here", done, option: ["hold", way], numbers }];
+  }
   const isNamed = isOutermost && !way.includes(",");
   /** @type {(name: string) => [string, string]} */
   const byFacets = (name) => isNamed ? [`${name}-facing`, way] : [name, rangesText(numbers)];
-  /** @type {Omit<Wish, "numbers">[]} */
+  /** @type {Omit<Wish, "command" | "numbers">[]} */
   const wishes = [
     { label: "Lay it down", done: "A face is laid down", option: ["upright", back] },
     { label: "Make it the top", done: "The top is marked", option: ["upright", way] },
@@ -186,5 +192,5 @@ export function wishesFor({ numbers, normal, isOutermost }) {
     { label: "Protect it from supports", done: "A face is protected", option: byFacets("protect") },
     { label: "Keep it off the bed", done: "A face is off the bed", option: byFacets("off-bed") },
   ];
-  return wishes.filter(({ option }) => option[1]).map((wish) => ({ ...wish, numbers }));
+  return wishes.filter(({ option }) => option[1]).map((wish) => ({ ...wish, command: "orient", numbers }));
 }

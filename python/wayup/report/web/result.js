@@ -139,13 +139,13 @@ export class ResultView {
 
   /** @type {(face: import("./faces.js").Face | null, byKey: boolean) => void} */
   #offer(clicked, byKey) {
-    const face = this.#shown?.result.takesClicks ? clicked : null;
+    const command = this.#shown?.result.takesClicks ?? null, face = command ? clicked : null;
     const faces = (this.#shown?.marked ?? []).map((numbers) => ({ shade: MARKED, numbers }));
     this.#stage?.highlight(face ? [...faces, { shade: CLICKED, numbers: face.numbers }] : faces);
     this.#menu.hidden = !face;
     if (!face) return;
     const close = button("Close", () => this.closeMenu(), "quiet");
-    this.#menu.replaceChildren(...this.faceMenu(wishesFor(face)), close);
+    this.#menu.replaceChildren(...this.faceMenu(wishesFor(face, command)), close);
     if (byKey) this.#menu.querySelector("button")?.focus();
   }
 }

@@ -36,7 +36,7 @@
  * @property {string} sheet HTML, in which every name has been escaped.
  * @property {string[]} remarks
  * @property {number} first The card to show first.
- * @property {boolean} takesClicks
+ * @property {"orient" | "setups" | null} takesClicks The command whose options a click can give.
  * @property {boolean} isPlate
  * @property {Card[]} cards
  * @property {{vertices: string, faces: string, numbers: string, flats: string}} mesh The vertices
