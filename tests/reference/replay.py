@@ -64,7 +64,9 @@ class Replay:
         self.require(self.thick(self.part & ~after) <= STRAY, "the part is cut into")
         if self.number > 1 and self.plan.setups[self.number - 2].saw_after:
             self.saw(self.plan.setups[self.number - 2], claimed)
-        self.require(self.thick(self.stock & ~claimed) <= STRAY, "more stock comes in than is shown")
+        self.require(
+            self.thick(self.stock & ~claimed) <= STRAY, "more stock comes in than is shown"
+        )
         self.stock &= grown(claimed)
         before, fixture = self.stock.copy(), self.grid.filled(setup.fixture)
         inner = ndimage.binary_erosion(fixture, CUBE, border_value=1)
@@ -73,7 +75,9 @@ class Replay:
 
         for stop in setup.stops:
             self.cut(setup, stop, after | self.part)
-        self.require(self.thick(self.stock & ~after) <= STRAY, "the tools cannot clear what is shown")
+        self.require(
+            self.thick(self.stock & ~after) <= STRAY, "the tools cannot clear what is shown"
+        )
         self.stock &= grown(after)
 
         pieces, _ = ndimage.label(grown(self.stock), CUBE)

@@ -34,14 +34,14 @@ def to_plan(
     if not job.from_stock:
         clampings = sorted(clampings, key=lambda x: -sum(cut.area for cut in x.cuts))
     cuts = [cut for clamping in clampings for cut in clamping.cuts]
-    holes, hole_of = _holes(job, cuts, schedule.left)
-    setups = tuple(_setup(job, clamping, rotary, hole_of) for clamping in clampings)
+    holes, places = _holes(job, cuts, schedule.left)
+    setups = tuple(_setup(job, clamping, rotary, places) for clamping in clampings)
     unreachable = np.setdiff1d(
         job.wanted, np.concatenate([job.wanted[:0], *(cut.facets for cut in cuts)])
     )
     areas = np.bincount(schedule.left.outcomes, schedule.left.areas, len(CAUSES) + 1)
     left = float(areas.sum())
-    uncut = list(much_left(left, sum(cut.area for cut in cuts)))
+    uncut = list(much_left(left, schedule.needless_area + sum(cut.area for cut in cuts)))
     return Plan(
         setups=setups,
         unreachable=_unreachable_as_given(job, cuts, unreachable),
@@ -79,11 +79,12 @@ def _unreachable_as_given(job: Job, cuts: list[Cut], unreachable: Ints) -> Ints:
 
 
 def _holes(job: Job, cuts: list[Cut], left: Fragments) -> tuple[tuple[Hole, ...], Ints]:
-    """Return the holes, and each facet's place among them or -1."""
+    """Return the holes, and the place among them of each of the job's holes, and of -1."""
     surfaces = job.surfaces
     sizes = np.round([surfaces.length, 2 * surfaces.radius], _SIZE_DIGITS)[:, surfaces.holes]
     order = np.lexsort(sizes)
-    hole_of = np.append(np.argsort(order), -1)[surfaces.hole_of]
+    places = np.append(np.argsort(order), -1)
+    hole_of = places[surfaces.hole_of]
     mouths = np.zeros((len(order) + 1, 3))
     for cut in cuts[::-1]:
         mouths[hole_of[cut.facets]] = cut.direction
@@ -105,10 +106,10 @@ def _holes(job: Job, cuts: list[Cut], left: Fragments) -> tuple[tuple[Hole, ...]
                 float(area),
             )
         )
-    return tuple(holes), hole_of
+    return tuple(holes), places
 
 
-def _setup(job: Job, clamping: Clamping, rotary: str, hole_of: Ints) -> Setup:
+def _setup(job: Job, clamping: Clamping, rotary: str, places: Ints) -> Setup:
     arc, held, cuts, _, staging = clamping
     lines = job.feature_directions if staging is None else staging.lengthwise[None]
     order, directions, angles, tilts, axis, rotation = indexing_of(clamping, lines)
@@ -131,11 +132,11 @@ def _setup(job: Job, clamping: Clamping, rotary: str, hole_of: Ints) -> Setup:
                 tilt=None if tilts is None else float(tilts[i]),
                 stick_out=stick_out,
                 face_count=int((~is_patch).sum() + is_patch.any()),
-                holes=_listed(hole_of[facets], 0),
+                holes=_listed(places[surfaces.hole_of[facets]], 0),
                 tools=tuple(tools),
                 stick_outs=tuple(tools.values()),
                 depth=depth,
-                operations=tuple(_operation(job, step, hole_of) for step in steps),
+                operations=tuple(_operation(job, step, places) for step in steps),
             )
         )
     rotated = job.shape.vertices @ rotation.T
@@ -153,11 +154,11 @@ def _staged(staging: Staging, rotation: Floats) -> dict[str, Any]:
     return {name: fields[name] for name in NOT_STAGED}
 
 
-def _operation(job: Job, step: Step, hole_of: Ints) -> Operation:
+def _operation(job: Job, step: Step, places: Ints) -> Operation:
     kind, tool, facets, depth, stick_out = step
     marks = job.shape.repaired.marks
     faces = _listed(marks[FACE][facets], 1) if FACE in marks else ()
-    holes = _listed(hole_of[facets], 0)
+    holes = _listed(places[job.hole_of[facets]], 0)
     return Operation(kind, tool, job.shape.as_given(facets), faces, holes, depth, stick_out)
 
 

@@ -84,3 +84,5 @@ class Schedule:
     stock: tuple[float, ...] | None = None
     stock_shape: str | None = None
     runnable: bool | None = None
+    #: This many mm² need no cut, since they lie on the stock's surface or are parted off.
+    needless_area: float = 0

@@ -13,7 +13,6 @@ from ..part.job import Job
 from ..schedule import Cut
 from ..tools.kit import Kit
 from ..tools.workpiece import Coverage, Fragments, Outcome
-from .orders import preferred_tools
 from .samples import Samples
 from .search import Choice
 
@@ -24,11 +23,16 @@ _TOUCH = 0.015
 
 
 def measure(
-    job: Job, work: _core.Workpiece, kit: Kit, choice: Choice, orders: Ints, allowed: Bools
+    job: Job,
+    work: _core.Workpiece,
+    kit: Kit,
+    choice: Choice,
+    orders: Ints,
+    tools: Ints,
+    allowed: Bools,
 ) -> Coverage:
-    """`orders` has each wanted facet's positions, and `allowed` each position's tools."""
+    """`orders` has each wanted facet's positions, `tools` its first tool, and `allowed` each position's."""
     progress.report("Measuring the cuts")
-    tools = preferred_tools(job, work, kit, choice, orders[:, :1].ravel(), allowed)
     found = work.coverage(
         choice.directions, choice.grips, kit.kernels, job.wanted, tools, orders, allowed
     )

@@ -81,25 +81,29 @@ def corner_points(job: Job, facets: Ints) -> tuple[Ints, Floats]:
 
 
 def preferred_tools(
-    job: Job, work: _core.Workpiece, kit: Kit, choice: Choice, positions: Ints, allowed: Bools
+    job: Job, work: _core.Workpiece, kit: Kit, choice: Choice, positions: Ints
 ) -> Ints:
     """Return, for each wanted facet, the kit's row of the largest tool that finishes its face.
 
-    `positions` are the facets' first, and `allowed` says which tools each position may use. What
-    that tool fails to cut goes to any other that can.
+    `positions` are the facets' first. What that tool fails to cut goes to any other that can.
     """
     preferred = np.full(len(job.wanted), kit.by_preference[0])
     if len(set(kit.tools)) <= 1:
         return preferred
+    rows = kit.by_preference
+    tools = [kit.kernels[row] for row in rows]
     for number, (direction, grip) in enumerate(zip(choice.directions, choice.grips, strict=True)):
         own = np.flatnonzero(positions == number)
-        rows = kit.by_preference[allowed[number, kit.by_preference]]
         facets, points = corner_points(job, job.wanted[own])
-        tools = [kit.kernels[row] for row in rows]
         needed = work.first_to_cut(facets, points, direction, grip, tools, True)
         # What only a stand-in cuts, such as an odd countersink, does not decide for the whole hole.
         needed[np.equal(kit.kinds, Kind.ANY_DRILL)[rows[needed]]] = 0
-        of_face = np.zeros(job.label.max() + 1, dtype=np.int64)
-        np.maximum.at(of_face, job.label[facets], needed)
-        preferred[own] = rows[of_face[job.label[job.wanted[own]]]]
+        preferred[own] = rows[latest_of_face(job, facets, needed)[job.wanted[own]]]
     return preferred
+
+
+def latest_of_face(job: Job, facets: Ints, places: Ints) -> Ints:
+    """Return, for every facet, the latest place in a list of tools that a point of its face needs."""
+    of_face = np.zeros(job.label.max() + 1, dtype=np.int64)
+    np.maximum.at(of_face, job.label[facets], places)
+    return np.asarray(of_face[job.label])

@@ -19,7 +19,7 @@ from .candidates import Candidates
 from .grip import Grip
 from .leftovers import explain
 from .measuring import cut_at, depth_of, measure, poor_area, rounded_up
-from .orders import position_orders
+from .orders import position_orders, preferred_tools
 from .samples import Samples
 from .search import Choice, choose
 from .workholding import Machine, Offer, workholdings
@@ -34,7 +34,8 @@ def plan_for_a_tool(job: Job, machine: Machine) -> Schedule:
 
     every_tool = np.ones((len(choice.directions), len(kit.kernels)), dtype=bool)
     orders = position_orders(job, samples, choice, machine)
-    coverage = measure(job, work, kit, choice, orders, every_tool)
+    tools = preferred_tools(job, work, kit, choice, orders[:, :1].ravel())
+    coverage = measure(job, work, kit, choice, orders, tools, every_tool)
     clampings = _clampings(job, machine, choice, coverage)
 
     uncut = coverage.fragments.among(coverage.fragments.outcomes != Outcome.CUT)

@@ -16,6 +16,12 @@ from .request import Request
 #: A given stock with this many mm to spare beside the part, or on the held side, should be cut down.
 _OVERSIZE, _LONG_STUB = 40, 80
 
+OUT_OF_HOLD = Note(
+    "workholding",
+    "A tool could reach some of what is left, but no sound hold was found for that: it may need a "
+    "fixture of its own.",
+)
+
 
 def advice_on(
     request: Request,
@@ -28,7 +34,7 @@ def advice_on(
     is_left_sawn: bool,
 ) -> Iterator[Note]:
     """`spare` has the mm by which the stock is larger than the part, along each of its axes."""
-    for turn, cause in faults[:1]:
+    for turn, cause, _ in faults[:1]:
         yield Note("unholdable", f"This plan cannot be run: in setup {turn + 1}, {cause}.")
     for number, clamping in enumerate(clampings, 1):
         if clamping.staging and FLEXIBLE < (bend := clamping.staging.deflection) <= MOST_DEFLECTION:

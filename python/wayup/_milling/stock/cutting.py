@@ -7,13 +7,13 @@ import math
 import numpy as np
 
 from ... import _core
-from ..._base.types import Floats
+from ..._base.types import Bools, Floats
 from ..part.job import Job
 from ..shop.measuring import rounded_up
 from ..tools.kit import Kind, Kit
 from ..tools.tool import Tool, kind_of, shank_start
 from . import solids
-from .holds import Hold
+from .holds import Hold, OnRaw
 from .operations import ROUGH, Work, hole_radii, is_cut
 
 #: An end mill that finishes nothing at a position is fetched to rough out at least this many mm³.
@@ -25,6 +25,8 @@ _WIDEST_ROUGHER = 25
 _OVERLAP = 0.02
 #: A holder may come this many mm nearer than its clearance to stock, which is known no better.
 _SLACK = 0.5
+#: Jaws meet stock if more than this many of the points that measure it are within them.
+_STRAY_POINTS = 3
 #: A facet whose normal has less than this across the tool is a floor.
 _FLOOR = 0.05
 
@@ -38,7 +40,6 @@ class Cutting:
 
     def __init__(self, job: Job, part: _core.Workpiece, kit: Kit, hold: Hold) -> None:
         self._job, self._part, self._kit, self._hold = job, part, kit, hold
-        self.fixture = _core.Solid(*solids.arrays(hold.fixture))
         self._kept = _core.Solid(*solids.indexed(hold.kept)) if len(hold.kept) else None
         self.collision: str | None = None
 
@@ -46,21 +47,22 @@ class Cutting:
         self, stock: _core.InProcessStock, direction: Floats, works: list[Work]
     ) -> tuple[_core.InProcessStock, list[Work]]:
         """Return the stock that is left, and the operations with any roughing before them."""
+        rest = works
         if rough := self._roughing(stock, direction, works):
             roughed = self._after(stock, direction, [rough])
             is_there = any(work.tool == rough.tool for work in works)
-            least = _WORTH_A_PASS if is_there else _WORTH_A_TOOL
-            if stock.waste_volume - roughed.waste_volume >= least:
-                stock = self._after(roughed, direction, [x for x in works if x.tool != rough.tool])
-                for work in works:
-                    self._clear_holder(stock, direction, work)
-                return stock, [rough, *works]
-
-        # With no roughing, each tool must get down through whatever stock is still there.
-        left = self._after(stock, direction, works)
-        for work in works:
-            self._clear_holder(left, direction, work)
-        return left, works
+            if stock.waste_volume - roughed.waste_volume >= (
+                _WORTH_A_PASS if is_there else _WORTH_A_TOOL
+            ):
+                stock, works = roughed, [rough, *works]
+        stock = self._after(stock, direction, rest)
+        highest = (stock.waste() @ direction).max(initial=-math.inf)
+        for work in rest:
+            if highest > work.lowest + min(
+                work.stick_out - self._kit.clearance, _shank_height(work.tool)
+            ):
+                self._clear_holder(stock, direction, work)
+        return stock, works
 
     def _roughing(
         self, stock: _core.InProcessStock, direction: Floats, works: list[Work]
@@ -88,19 +90,17 @@ class Cutting:
     ) -> _core.InProcessStock:
         if not works:
             return stock
-        mills = [self._clearing(work) for work in works if not work.is_drilling]
+        mills = [
+            clearing(work.tool, work.stick_out, work.lowest, self._kit)
+            for work in works
+            if not work.is_drilling
+        ]
         drills = [np.empty((0, 4))]
         drills += [self._drillings(work, direction) for work in works if work.kind != ROUGH]
         clearings = np.array(mills, dtype=float).reshape(-1, 6)
-        return stock.after_cut(direction, self.fixture, self._kept, clearings, np.vstack(drills))
-
-    def _clearing(self, work: Work) -> list[float]:
-        """A chamfer mill clears only what its point does."""
-        tool, clearance = work.tool, self._kit.clearance
-        radius = 0 if tool.tip_angle else tool.diameter / 2
-        shank = (tool.shank or 0) / 2, _shank_height(tool)
-        holder = tool.holder / 2 + clearance, work.stick_out - clearance
-        return [radius, *shank, *holder, work.lowest - _OVERLAP]
+        return stock.after_cut(
+            direction, self._hold.fixture_solid, self._kept, clearings, np.vstack(drills)
+        )
 
     def _drillings(self, work: Work, direction: Floats) -> Floats:
         """Return the middle of the bottom, and the radius, of what it cuts of each hole."""
@@ -121,9 +121,6 @@ class Cutting:
         """
         job, tool, clearance = self._job, work.tool, self._kit.clearance
         facets, points = work.spots
-        highest = (stock.waste() @ direction).max(initial=-math.inf)
-        if highest <= work.lowest + min(work.stick_out - clearance, _shank_height(tool)):
-            return
         cut = is_cut(self._part, self._kit, work, direction, self._hold.kernel)
         normals, points = job.surfaces.normals[facets[cut]], points[cut]
         outward = normals - np.outer(normals @ direction, direction)
@@ -131,22 +128,39 @@ class Cutting:
         is_floor = lengths < _FLOOR
         axes = points + outward / np.maximum(lengths, _FLOOR)[:, None] * tool.diameter / 2
 
-        def stock_over(radius: float) -> float:
-            """On a floor, the tool may stand to whichever side of a point is the clearer."""
-            on_walls = stock.waste_over(axes[~is_floor], direction, radius)
-            on_floors = stock.waste_over(points[is_floor], direction, radius - tool.diameter / 2)
-            return float(np.append(on_walls, on_floors).max(initial=0))
+        def stock_over(radius: float, is_free: Bools) -> float:
+            """At a point that `is_free`, the tool may stand to whichever side is the clearer."""
+            fixed = stock.waste_over(axes[~is_free], direction, radius)
+            free = stock.waste_over(points[is_free], direction, radius - tool.diameter / 2)
+            return float(np.append(fixed, free).max(initial=0))
 
-        needed = stock_over(tool.holder / 2 + clearance) + clearance
+        needed = stock_over(tool.holder / 2 + clearance, is_floor) + clearance
         if needed > work.stick_out + _SLACK / 10:
             work.stick_out = min(rounded_up(needed + _SLACK), float(tool.length))
-        if needed > tool.length + _SLACK:
-            self.collision = f"the holder of the Ø{tool.diameter:g} {kind_of(tool)} would hit stock"
-        elif (
-            _shank_height(tool) + _SLACK < needed
-            and stock_over((tool.shank or 0) / 2) > _shank_height(tool) + _SLACK
-        ):
-            self.collision = f"the shank of the Ø{tool.diameter:g} {kind_of(tool)} would hit stock"
+        anywhere, widths = np.ones(len(points), dtype=bool), {}
+        if needed > tool.length:
+            widths["holder"] = tool.holder / 2 + clearance, tool.length - clearance
+        if needed > _shank_height(tool):
+            widths["shank"] = (tool.shank or 0) / 2, _shank_height(tool)
+        for name, (radius, height) in widths.items():
+            if stock_over(radius, anywhere) > height + _SLACK:
+                self.collision = (
+                    f"the {name} of the Ø{tool.diameter:g} {kind_of(tool)} would hit stock"
+                )
+
+
+def clearing(tool: Tool, stick_out: float, lowest: float, kit: Kit) -> list[float]:
+    """Return an end mill's pass as the kernel takes it. A chamfer mill clears what its point does."""
+    radius = 0 if tool.tip_angle else tool.diameter / 2
+    shank = (tool.shank or 0) / 2, _shank_height(tool)
+    holder = tool.holder / 2 + kit.clearance, stick_out - kit.clearance
+    return [radius, *shank, *holder, lowest - _OVERLAP]
+
+
+def meets_waste(stock: _core.InProcessStock, hold: Hold) -> bool:
+    """Say whether jaws that should close on the part, or their seat, would meet uncut stock."""
+    is_on_part = not isinstance(hold, OnRaw)
+    return is_on_part and stock.count_within(hold.fixture_solid, -hold.held) > _STRAY_POINTS
 
 
 def _shank_height(tool: Tool) -> float:

@@ -4,11 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 
-from ..._base.types import Floats
 from ..part.job import Job
 from ..shop.workholding import Machine
 from .beam import FLEXIBLE, MOST_DEFLECTION, deflection
@@ -16,7 +14,7 @@ from .fixtures import JAW_HEIGHT
 from .holds import CLEAR, ROTARY, TABLE, OnCarrier, OnStub, Tab
 from .raw import Raw
 from .sides import Side
-from .supply import Supply, least_block
+from .supply import Supply
 
 #: On the table, the jaws hold at least this many mm, and this fraction of the height.
 _LEAST_GRIP, _GRIP_FRACTION = 3.0, 0.1
@@ -38,8 +36,6 @@ _TAIL = 5.0
 _STIFF_ENOUGH, _NEARLY_LEAST = 0.3, 1.3
 #: A tab has at least this many mm², and takes in at most this fraction of the part's length.
 _LEAST_TAB, _MOST_NECK = 6.0, 0.3
-#: A part's sections are estimated from about this many points.
-_POINTS = 150_000
 
 
 def least_grip(height: float) -> float:
@@ -117,7 +113,7 @@ class Stubs:
         stand_off = raw.extreme(side.held) - side.extreme - self._grip
         gap = max(min(gap, stand_off - CLEAR), 0)
 
-        areas = self._sections[0]
+        areas = self._side.sections[0]
         necks = np.flatnonzero(areas[: math.ceil(_MOST_NECK * len(areas))] >= _LEAST_TAB)
         if not len(necks):
             necks = np.array([np.argmax(areas)])
@@ -132,13 +128,13 @@ class Stubs:
     def _tab(self, side: Side, slices: int, end_area: float, gap: float) -> Tab:
         """A flat end needs no neck, if it is most of the slice that it ends."""
         is_flat = slices == 0 and side.flat_area > end_area / 2
-        return Tab(side, 0 if is_flat else (slices + 1) * self._sections[2], gap)
+        return Tab(side, 0 if is_flat else (slices + 1) * self._side.sections[2], gap)
 
     def _bend(
         self, neck: int, far_neck: int, gap: float, stand_off: float, top: float | None
     ) -> float:
         """Estimate the deflection from the part's own sections, with those of its tabs and stubs."""
-        _, moments, step = self._sections
+        _, moments, step = self._side.sections
         own, stub = moments.copy(), moments.max()
         own[:neck] = np.maximum(own[:neck], own[neck])
         pieces = [(stub, stand_off - gap), (own[neck], gap)]
@@ -150,12 +146,3 @@ class Stubs:
         furthest = (len(before) + len(own)) * step
         beam = np.concatenate([before, own, after])
         return deflection(beam, step, furthest, has_tailstock=bool(top))
-
-    @cached_property
-    def _sections(self) -> tuple[Floats, Floats, float]:
-        """These are the areas and second moments of the part from the held end, and their step."""
-        side, block = self._side, least_block(self._job, self._section.frame)
-        part = block.in_process(self._job, _POINTS).after_sawing(side.held, -math.inf)
-        count = max(round(side.height / (2 * part.cell)), 1)
-        areas, moments = part.sections(-side.held, -side.extreme, side.height / count, count).T
-        return areas, moments, side.height / count

@@ -27,6 +27,8 @@ _INSIDE = 0.02
 _FACED_OFF = 8.0
 #: The vise stands at least this many mm lower than the middle of a bar that lies in it.
 _PAST_THE_CENTRE = 0.5
+#: The stock is measured by about this many points.
+_POINTS = 400_000
 _NO_TRIANGLES, _NO_FACETS = np.empty((0, 3, 3)), np.empty(0, dtype=np.int64)
 
 
@@ -63,6 +65,10 @@ class Hold(Grip):
     @cached_property
     def fixture(self) -> Manifold:
         return solids.placed(self._draw(), self.frame)
+
+    @cached_property
+    def fixture_solid(self) -> _core.Solid:
+        return _core.Solid(*solids.arrays(self.fixture))
 
     @cached_property
     def kept(self) -> Floats:
@@ -161,6 +167,15 @@ class OnRaw(Hold):
             CHUCK if in_a_chuck else STOCK,
         )
         self._corners = raw.corners @ self.frame.T
+
+    @cached_property
+    def stock(self) -> _core.InProcessStock:
+        return self.raw.in_process(self._job, _POINTS)
+
+    @property
+    def ends(self) -> list[Side]:
+        """These are the sides of the part on which stock is left to hold it."""
+        return [self.side]
 
     @property
     def needs_sawing(self) -> bool:
@@ -272,6 +287,10 @@ class OnStub(OnRaw):
         if (self.holding == CHUCK or not job.is_drawn) and self._stubs[0] >= side.extreme:
             parted = [tab.side.flats for tab in tabs if not (tab.neck and job.is_drawn)]
             self.sawn = np.concatenate([_NO_FACETS, *parted])
+
+    @property
+    def ends(self) -> list[Side]:
+        return [tab.side for tab in self.tabs]
 
     @property
     def needs_sawing(self) -> bool:

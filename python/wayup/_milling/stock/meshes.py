@@ -70,7 +70,7 @@ class Snapshot:
             return _as_mesh(self.raw.solid)
         waste = self._rough_waste if self._part is None else self._rough_waste - self._part
         pieces = [x for x in waste.decompose() if x.volume() > _SPECK * self.stock.cell**3]
-        return _as_mesh(Manifold.compose(pieces)) if pieces else None
+        return _as_mesh(solids.united(pieces)) if pieces else None
 
     @cached_property
     def _part(self) -> Manifold | None:

@@ -26,6 +26,7 @@ from ..shop.workholding import (
     tool_directions,
     within_tilt,
 )
+from .beam import MOST_DEFLECTION, deflection
 from .first_holds import Stubs, least_grip, on_the_table
 from .fixtures import JAW_HEIGHT
 from .holds import ANGLE_FIXTURE, ROTARY, TABLE, TILTING, Hold, OnPart
@@ -39,7 +40,7 @@ _WIDER_THAN_A_CHAMFER = 10.0
 #: stands on its stub even if it is only this fraction as tall.
 _LENGTHWISE, _SQUAT = 0.8, 0.4
 #: A part is a plate, and stays on the table, if it is thinner than this fraction of its width.
-_PLATE = 0.25
+_PLATE = 0.3
 #: Jaws first take at most this fraction of a part's height. Deeper grips are tried in these steps.
 _FIRST_DEPTH, _DEEPER = 0.6, 1.5
 #: Work that turns or tilts in a vise is gripped this many times as deeply as on the table.
@@ -61,6 +62,13 @@ def offer_for(job: Job, machine: Machine, request: Request) -> Offer:
     return Offer(lister.directions[used], int((used < len(lister.own)).sum()), renumbered)
 
 
+def _drawn_directions(job: Job) -> Floats:
+    """A crease of a turned part runs at an angle that means nothing, so it gives no position."""
+    own, surfaces = tool_directions(job), job.surfaces
+    is_true = (np.abs(own @ surfaces.axis[~surfaces.is_curved].T) > SQUARE_COSINE).any(axis=1)
+    return np.asarray(own[is_true])
+
+
 class _Lister:
     def __init__(self, job: Job, machine: Machine, request: Request) -> None:
         self._job, self._machine, self._request = job, machine, request
@@ -70,7 +78,7 @@ class _Lister:
         self._proposed = self._proposals()
 
         # A hole or a flat keeps its own direction, even where a proposed arc passes through it.
-        self.own = after(both_ways(self._frame), tool_directions(job))
+        self.own = after(both_ways(self._frame), _drawn_directions(job))
         axes = [*self._frame, *(arc.axis for arc in self._proposed)] if self._has_rotary else []
         others = [self.own[:0], *(round_positions(axis, self.own) for axis in axes)]
         if machine.tilt:
@@ -97,7 +105,10 @@ class _Lister:
                 yield self._fixed(self._on_part(side, TABLE, bearing), -held)
             if mount := self._turning_mount(self._frame, held):
                 for bearing in self._bearings(side, _TURNING):
-                    yield from self._turning(OnPart(self._job, side, mount, bearing))
+                    _, moments, step = side.sections
+                    out, length = moments[round(bearing.grip / step) :], side.height - bearing.grip
+                    if deflection(out, step, length, has_tailstock=False) <= MOST_DEFLECTION:
+                        yield from self._turning(OnPart(self._job, side, mount, bearing))
         for direction in self._askew():
             yield from self._at_an_angle(direction)
 
@@ -143,7 +154,7 @@ class _Lister:
 
     def _on_a_stub(self, supply: Supply, held: Floats) -> Iterator[Workholding]:
         mount = self._turning_mount(supply.fitted.frame, held)
-        if supply.fitted.shape != self._supplies[0].fitted.shape:
+        if self._job.is_drawn and supply.fitted.shape != self._supplies[0].fitted.shape:
             return  # A round part is not swung in a block.
         if mount and (mount != ROTARY or self._can_swing(supply.around(held, 0).swing_about(held))):
             stubs = Stubs(self._job, self._machine, supply, self._side(held), self._side(-held))
@@ -210,10 +221,11 @@ class _Lister:
         return np.asarray(self.own[is_called_for & is_beyond & (upright <= SQUARE_COSINE)])
 
     def _at_an_angle(self, direction: Floats) -> Iterator[Workholding]:
-        """The part sits on a flat that is square to the tool, or else its vise is tipped."""
+        """The part sits on a flat that is square to the tool or rolls in its jaws, or is tipped."""
         side = self._side(-direction)
         widths = self._job.surfaces.widths[self._job.surfaces.of_facet[side.flats]]
-        if widths.max(initial=0) > _WIDER_THAN_A_CHAMFER and (found := self._bearings(side, 1)):
+        has_seat = widths.max() > _WIDER_THAN_A_CHAMFER if side.has_flat_seat else side.is_round
+        if has_seat and (found := self._bearings(side, 1)):
             yield self._fixed(OnPart(self._job, side, TABLE, found[0]), direction)
         sides = both_ways(self._frame)
         for held in sides[sides @ direction <= -_MOST_TIPPED]:

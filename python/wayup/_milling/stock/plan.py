@@ -23,13 +23,14 @@ from ..shop.search import Choice
 from ..shop.workholding import Machine
 from ..tools.tool import Tool
 from ..tools.workpiece import Coverage, Fragments, Outcome, workpiece
-from .advice import advice_on
-from .holds import CLEAR, ROTARY, OnRaw, OnStub
+from .advice import OUT_OF_HOLD, advice_on
+from .holds import CLEAR, ROTARY, OnRaw
 from .holes import with_holes_settled
 from .offer import offer_for
 from .operations import works_at
 from .positions import choose_positions, facet_orders
 from .raw import Raw
+from .rehearsal import first_to_fail
 from .replay import Fault, Planned, Replay, Sawing
 from .request import BOX, Request
 from .sequences import Sequence, Sequences
@@ -37,7 +38,7 @@ from .supply import least_block, supplies
 from .tooling import few_tools, kit_for
 
 #: At most this many sequences are replayed, and this many are looked at.
-_MOST_REPLAYS, _MOST_TRIES = 6, 24
+_MOST_REPLAYS, _MOST_TRIES = 5, 60
 #: A facet is on an end of the part if its normal has this much along that way.
 _AT_THE_END = 0.5
 #: The stock's size is given to this many decimals of a mm.
@@ -56,7 +57,8 @@ def plan_from_stock(job: Job, machine: Machine, offered: list[Tool], request: Re
         return _with_stock(Schedule([], 0, 0.0, Fragments.none()), raw, request, runnable=True)
 
     planner = _Planner(job, machine._replace(kit=kit_for(job, offered)), request)
-    schedule, job.wanted = planner.plan()
+    attempt, replay = planner.plan()
+    schedule, job.wanted = attempt.schedule(replay), attempt.job.wanted
     return schedule
 
 
@@ -71,6 +73,7 @@ class _Attempt:
 
     def __init__(self, planner: _Planner, sequence: Sequence, choice: Choice) -> None:
         self._planner, self._choice = planner, choice
+        self._rank = planner.search.rank(sequence)
         self._holds = holds = [planner.search.holds[number] for number in sequence]
         assert isinstance(holds[0], OnRaw)
         self.first, kit, part = holds[0], planner.machine.kit, planner.part
@@ -81,9 +84,9 @@ class _Attempt:
         )
 
         orders = facet_orders(job, planner.samples, choice, planner.machine, holds)
-        allowed = few_tools(job, part, kit, planner.samples, choice, orders)
+        tools, allowed = few_tools(job, part, kit, planner.samples, choice, orders)
         self._coverage, self._lacking = with_holes_settled(
-            job, kit, measure(job, part, kit, choice, orders, allowed)
+            job, kit, measure(job, part, kit, choice, orders, tools, allowed)
         )
         self.setups = self._planned(self._coverage)
         self._sawings = list(self._to_saw())
@@ -126,7 +129,7 @@ class _Attempt:
         first, job = self.first, self.job
         later = [cut.facets for turn, x in self.setups.items() if turn for cut in x.cuts]
         normals = job.surfaces.normals[np.concatenate([job.wanted[:0], *later])]
-        for side in [tab.side for tab in first.tabs] if isinstance(first, OnStub) else [first.side]:
+        for side in first.ends:
             is_cut_later = bool((normals @ side.held > _AT_THE_END).any())
             is_cut_later &= not np.isin(side.flats, self.parted).any()
             if first.needs_sawing or (not is_cut_later and first.carrier > CLEAR / 2):
@@ -154,12 +157,16 @@ class _Attempt:
                 is_parted=is_parted,
                 is_left_sawn=any(not x.allowance for x in self._sawings),
             ),
+            *([OUT_OF_HOLD] if self._rank.forgone and not replay.faults else []),
             *on_cutters,
             *self._lacking,
         ]
         bound = simple_bound(job, machine, clampings, left)
         poor = poor_area(planner.samples, self._choice)
-        schedule = Schedule(clampings, bound, poor, left, remedies, advice)
+        needless = job.shape.areas[np.setdiff1d(planner.job.wanted, job.wanted)].sum()
+        schedule = Schedule(
+            clampings, bound, poor, left, remedies, advice, needless_area=float(needless)
+        )
         return _with_stock(schedule, raw, planner.request, runnable=not replay.faults)
 
 
@@ -178,30 +185,40 @@ class _Planner:
         )
         self.has_loose_bodies = len(np.unique(shells)) > 1
 
-    def plan(self) -> tuple[Schedule, Ints]:
-        """Return the first that can be run, or else the best, with the facets that it had to cut."""
+    def plan(self) -> tuple[_Attempt, Replay]:
+        """Return the best that can be run, or else the best."""
         search, failed = self.search, list[tuple[_Attempt, Replay]]()
-        is_complete = False
-        for _ in range(_MOST_TRIES):
-            sequence = search.best()
-            if sequence is None or len(failed) == _MOST_REPLAYS:
-                break
+        tried = list[tuple[Sequence, Choice]]()
+        while (
+            len(tried) < _MOST_TRIES and len(failed) < _MOST_REPLAYS and (sequence := search.best())
+        ):
             # A plan that leaves much of the part is no answer to one that cannot be run.
             rank = search.rank(sequence)
-            if failed and ((is_complete and rank.is_incomplete) or rank.unsound_holds):
+            if tried and (
+                rank.unsound_holds or rank.is_incomplete > search.rank(tried[0][0]).is_incomplete
+            ):
                 break
             choice = choose_positions(self._candidates, search, sequence)
-            attempt = _Attempt(self, sequence, choice) if 0 in choice.turns else None
-            if attempt is None or attempt.idle_turn() is not None:
-                search.bar(sequence[: 1 + ((attempt and attempt.idle_turn()) or 0)])
+            tried.append((sequence, choice))
+            holds = [search.holds[number] for number in sequence]
+            turn = first_to_fail(self.job, self.machine.kit, self.samples, choice, holds)
+            if turn is None:
+                attempt = _Attempt(self, sequence, choice)
+                turn = attempt.idle_turn()
+            if turn is not None:
+                search.bar(sequence[: turn + 1])
                 continue
             replay = attempt.replay()
             if not replay.faults or self.has_loose_bodies:
-                return attempt.schedule(replay), attempt.job.wanted
+                return attempt, replay
             failed.append((attempt, replay))
-            is_complete |= not rank.is_incomplete
-            search.bar(sequence[: 1 + list(attempt.setups)[replay.faults[0].turn]])
-        if not failed:
-            raise InputError("no way to hold the stock leaves any of the part to cut")
-        attempt, replay = failed[0]
-        return attempt.schedule(replay), attempt.job.wanted
+            turn, fault = list(attempt.setups)[replay.faults[0].turn], replay.faults[0]
+            search.bar(sequence[: turn + 1], is_for_good=fault.is_of_the_hold)
+        return failed[0] if failed else self._any_of(tried)
+
+    def _any_of(self, tried: list[tuple[Sequence, Choice]]) -> tuple[_Attempt, Replay]:
+        """Return the first of some sequences that were passed over, so that there is a plan to show."""
+        for sequence, choice in tried:
+            if 0 in choice.turns and 0 in (attempt := _Attempt(self, sequence, choice)).setups:
+                return attempt, attempt.replay()
+        raise InputError("no way to hold the stock leaves any of the part to cut")

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..part.job import SQUARE_COSINE, Job
-from .beam import FLEXIBLE
+from .beam import FLEXIBLE, MOST_DEFLECTION
 from .holds import ANGLE_FIXTURE, ROTARY, TABLE, Hold, OnPart, OnRaw, OnStub
 from .request import BAR
 from .sides import SOFT_JAWS
@@ -89,16 +89,17 @@ def rank_of(job: Job, holds: Sequence[Hold], left: Shortfall, base: OnRaw | None
     is_off_base = base is not None and first.held @ base.held < SQUARE_COSINE
     is_on_edge = first.mount == TABLE and tallness > _ON_EDGE
     stub = first if isinstance(first, OnStub) else None
+    bend = stub.bend if stub else 0
     seats = sum(1 - hold.side.flat_area / (hold.side.outline_area or 1) for hold in later)
     return Rank(
         is_incomplete=left.area > _MOST_LEFT,
-        unsound_holds=sum(hold.fault is not None for hold in holds),
+        unsound_holds=sum(hold.fault is not None for hold in holds) + (bend > MOST_DEFLECTION),
         is_awkward=bool(is_on_edge or is_off_base),
         effort=len(holds) + int(left.worth),
         forgone=int(left.worth),
         angle_fixtures=sum(hold.holding == ANGLE_FIXTURE for hold in holds),
         remnants=int(left.worth / _ALIKE_WORTH),
-        is_flexible=stub is not None and stub.bend > FLEXIBLE,
+        is_flexible=bend > FLEXIBLE,
         is_askew=bool(
             np.abs(job.surfaces.main_lines @ first.held).max(initial=1 - job.is_drawn)
             < SQUARE_COSINE

@@ -13,17 +13,12 @@ from ..indexing import indexing_of
 from ..part.job import SQUARE_COSINE, Job
 from ..schedule import Clamping, Cut, Staging
 from ..shop.workholding import Machine, Workholding
-from . import solids
 from .beam import MOST_DEFLECTION, deflection
-from .cutting import Cutting
+from .cutting import Cutting, meets_waste
 from .holds import CLEAR, TABLE, Hold, OnRaw
 from .meshes import Snapshot, meshes_of
 from .operations import Work, as_cut, is_cut
 
-#: The stock is measured by about this many points.
-_POINTS = 400_000
-#: Jaws meet unfinished stock if more than this many of those points are within them.
-_STRAY_POINTS = 3
 #: With no tailstock, work stands out of the jaws by at most this many times the grip.
 _MOST_OVERHANG = 20
 #: Grips are tried in these steps of mm, and at these fractions of the way to the deepest.
@@ -50,8 +45,11 @@ class Sawing(NamedTuple):
 
 
 class Fault(NamedTuple):
+    """A fault `is_of_the_hold` if no other setups before it would help."""
+
     turn: int
     cause: str
+    is_of_the_hold: bool = False
 
 
 class Replay:
@@ -74,7 +72,7 @@ class Replay:
         self._job, self._part, self._machine = job, part, machine
         first = setups[0].hold
         assert isinstance(first, OnRaw)
-        self._now = Snapshot(job, first.raw, first.raw.in_process(job, _POINTS))
+        self._now = Snapshot(job, first.raw, first.stock)
         self.clampings: list[Clamping] = []
         self.faults: list[Fault] = []
         for turn, setup in enumerate(setups):
@@ -84,7 +82,7 @@ class Replay:
         before, hold = self._now, self._deepest(setup)
         cutting = Cutting(self._job, self._part, self._machine.kit, hold)
         self._note(hold.fault)
-        if self._meets_waste(hold):
+        if meets_waste(before.stock, hold):
             self._note("the jaws or the seat would meet stock that is not yet cut")
 
         # On a 3+2 machine, a setup that never tilts reads as one on the table.
@@ -121,15 +119,9 @@ class Replay:
         )
         self.clampings.append(clamping._replace(staging=staging))
 
-    def _note(self, cause: str | None) -> None:
+    def _note(self, cause: str | None, *, is_of_the_hold: bool = False) -> None:
         if cause:
-            self.faults.append(Fault(len(self.clampings), cause))
-
-    def _meets_waste(self, hold: Hold) -> bool:
-        if isinstance(hold, OnRaw):
-            return False
-        fixture = _core.Solid(*solids.arrays(hold.fixture))
-        return self._now.stock.count_within(fixture, -hold.held) > _STRAY_POINTS
+            self.faults.append(Fault(len(self.clampings), cause, is_of_the_hold))
 
     def _deepest(self, setup: Planned) -> Hold:
         """Return the hold with the deepest grip that hides no cut and meets no waste."""
@@ -152,7 +144,9 @@ class Replay:
         ):
             # Jaws that are a little higher still must be clear too.
             probe, deeper = hold.with_grip(depth + CLEAR - 2 * _INSET), hold.with_grip(depth)
-            if not (probe and deeper) or self._meets_waste(probe) or self._meets_waste(deeper):
+            if not (probe and deeper) or any(
+                meets_waste(self._now.stock, x) for x in (probe, deeper)
+            ):
                 continue
             cut = cut or [is_cut(self._part, kit, x, way, hold.kernel) for way, x in works]
             still = (is_cut(self._part, kit, x, way, probe.kernel) for way, x in works)
@@ -174,9 +168,11 @@ class Replay:
     def _check_stiffness(self, before: Snapshot, hold: Hold, bend: float) -> None:
         waste_top = (before.stock.waste() @ -hold.held).max(initial=-math.inf)
         overhang = hold.level + max(waste_top, hold.side.height - hold.side.extreme)
+        cause = None
         if not hold.has_tailstock and overhang > _MOST_OVERHANG * hold.grip:
-            self._note(f"the work would stand {overhang:.0f} mm out of a grip of {hold.grip:g} mm")
-        if bend > self._job.shape.diagonal:
-            self._note("the part would be cut loose from what is held, or all but loose")
+            cause = f"the work would stand {overhang:.0f} mm out of a grip of {hold.grip:g} mm"
+        elif bend > self._job.shape.diagonal:
+            cause = "the part would be cut loose from what is held, or all but loose"
         elif bend > MOST_DEFLECTION:
-            self._note(f"the work would bend {bend:.1f} mm under the cut")
+            cause = f"the work would bend {bend:.1f} mm under the cut"
+        self._note(cause, is_of_the_hold=True)

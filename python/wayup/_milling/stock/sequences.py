@@ -26,6 +26,8 @@ Sequence = tuple[int, ...]
 _BRANCHES, _WIDTH = 4, 2
 #: Jaws may close on faces of which this fraction is finished. The replay has the last word.
 _FINISHED = 0.8
+#: A figure stands on flats that cover at least this fraction of its outline.
+_FEET = 0.005
 #: A further setup must do at least this much of the worth of one.
 _LEAST_GAIN = 1.0
 
@@ -47,20 +49,35 @@ class Sequences:
         self._needless = {n: self._need_no_cut(hold) for n, hold in self._firsts.items()}
         self._contacts = {n: self._contact_points(hold) for n, hold in self._later.items()}
         self._base = self._base_of_a_figure()
-        self._barred: set[Sequence] = set()
+        self._barred, self._unsound = set[Sequence](), set[int]()
+        #: This has the sequences from each first setup, until one of them is ruled out.
+        self._found: dict[int, set[Sequence]] = {}
         self.rank = cache(self._rank)
 
-    def bar(self, start: Sequence) -> None:
-        """Rule out every sequence that starts so."""
+    def bar(self, start: Sequence, *, is_for_good: bool = False) -> None:
+        """Rule out every sequence that starts so.
+
+        Its last hold is ruled out wherever it comes if that `is_for_good`, or has failed before.
+        """
+        hold = self.holds[start[-1]]
+        is_again = len(start) > 1 and any(self.holds[x[-1]] is hold for x in self._barred)
         self._barred.add(start)
+        self._found.pop(start[0], None)
+        if is_for_good or is_again:
+            own = {number for number, other in enumerate(self.holds) if other is hold}
+            self._unsound |= own
+            self._found = {
+                n: xs for n, xs in self._found.items() if not any(own & {*x} for x in xs)
+            }
 
     def best(self) -> Sequence | None:
-        firsts = [n for n in self._firsts if (n,) not in self._barred]
-        on_the_table = [n for n, hold in self._later.items() if hold.mount == TABLE]
+        later = tuple(n for n in self._later if n not in self._unsound)
         # Setups that turn do most at once, so they would crowd out a plan that is as short without.
-        pools = {tuple(on_the_table), tuple(self._later)}
-        found = {x for first in firsts for pool in pools for x in self._from(first, pool)}
-        return min(sorted(found), key=self.rank, default=None)
+        pools = {later, tuple(n for n in later if self.holds[n].mount == TABLE)}
+        for first in self._firsts.keys() - self._found.keys() - self._unsound:
+            if (first,) not in self._barred:
+                self._found[first] = {x for pool in pools for x in self._from(first, pool)}
+        return min(sorted(set().union(*self._found.values())), key=self.rank, default=None)
 
     def need_no_cut(self, first: int) -> Bools:
         """Return the columns of the points that lie on the stock's surface, or are parted off."""
@@ -147,9 +164,10 @@ class Sequences:
         return np.tile(is_done[self._candidates.samples.facets], 3)
 
     def _base_of_a_figure(self) -> OnRaw | None:
-        stubs = [x for x in self._firsts.values() if isinstance(x, OnStub) and x.side.has_flat_seat]
+        stubs = (x for x in self._firsts.values() if isinstance(x, OnStub))
+        bases = [x for x in stubs if x.side.flat_area > _FEET * x.side.outline_area]
         is_figure = not self._candidates.job.is_drawn
-        return max(stubs, key=lambda x: x.side.flat_area, default=None) if is_figure else None
+        return max(bases, key=lambda x: x.side.flat_area, default=None) if is_figure else None
 
     def _rank(self, sequence: Sequence) -> Rank:
         samples, left = self._candidates.samples, self._possible & ~self.done_by(sequence)

@@ -14,6 +14,7 @@ from ..._base.types import Bools, Floats, Ints
 from ..._geometry.directions import distinct
 from ..part.job import SQUARE_COSINE, Job
 from ..rotary_arc import ON_ARC
+from .raw import Raw
 from .solids import outline_of
 
 VISE, SOFT_JAWS, CHUCK = "vice", "soft jaws", "chuck"
@@ -26,8 +27,12 @@ _SEAT_FRACTION, _LINE_FRACTION = 0.02, 0.3
 _LENGTH_FRACTION, _LEAST_BITE, _THIN_BITE = 0.15, 1.5, 0.4
 #: Soft jaws hold walls that lean by at most this sine (6°), and face a jaw within this cosine.
 _UPRIGHT, _FACING = math.sin(math.radians(6.5)), 0.5
-#: A vise does not close on the ends of a part that is this many times as long as it is wide.
+#: Jaws do not close on the ends of a part that is this many times as long as it is wide.
 _END_TO_END = 4
+#: A cylinder of fewer radians than this is a fillet, and no seat.
+_HALF_ROUND = 2.5
+#: The part's sections are estimated from about this many points.
+_POINTS = 150_000
 #: Jaws may close along at most this many lines.
 _MOST_CLAMPS = 4
 #: A chuck holds a cylinder of at least this many radians, for at least this fraction of its diameter.
@@ -89,14 +94,34 @@ class Side:
         """These facets rest on the parallels: a flat, or else a cylinder that lies along them."""
         if self.has_flat_seat:
             return self.flats
-        shape, surfaces = self._job.shape, self._job.surfaces
-        lowest = np.flatnonzero(
-            (self._bottoms <= _AT) & (surfaces.kind[surfaces.of_facet] == CYLINDER)
-        )
+        shape, lowest = self._job.shape, self._round_at_the_end
         touching = shape.vertices[shape.faces[lowest]][self._rises[shape.faces[lowest]] <= _AT]
         narrowest = min(np.ptp(shape.hull_points @ line) for line in self.clamps)
         span = np.linalg.norm(np.ptp(touching, axis=0)) if len(touching) else 0
         return lowest if span > _LINE_FRACTION * narrowest else lowest[:0]
+
+    @property
+    def is_round(self) -> bool:
+        """This says whether it lies on a cylinder, which soft jaws can cradle however short it is."""
+        return len(self._round_at_the_end) > 0
+
+    @cached_property
+    def _round_at_the_end(self) -> Ints:
+        surfaces = self._job.surfaces
+        is_round = (surfaces.kind == CYLINDER) & (surfaces.turn > _HALF_ROUND)
+        is_round &= np.abs(surfaces.axis @ self.held) <= _UPRIGHT
+        return np.flatnonzero((self._bottoms <= _AT) & is_round[surfaces.of_facet])
+
+    @cached_property
+    def sections(self) -> tuple[Floats, Floats, float]:
+        """These are the areas and second moments of the part's slices from this end, and their step."""
+        frame = self.frame_for(self.clamps[0])
+        levels = self._job.shape.hull_points @ frame.T
+        block = Raw(frame, levels.min(axis=0), levels.max(axis=0))
+        part = block.in_process(self._job, _POINTS).after_sawing(self.held, -math.inf)
+        count = max(round(self.height / (2 * part.cell)), 1)
+        areas, moments = part.sections(-self.held, -self.extreme, self.height / count, count).T
+        return areas, moments, self.height / count
 
     def frame_for(self, clamp: Floats) -> Floats:
         """Return the frame of jaws that close along a line."""
@@ -104,12 +129,14 @@ class Side:
 
     def bearings(self, grip: float) -> list[Bearing]:
         """Return each way for a vise to hold it so deep, or else for soft jaws. The best is first."""
-        if not len(self.seat) and not self._has_shoulder(grip):
+        if not (len(self.seat) or self.is_round or self._has_shoulder(grip)):
             return []
         points = self.points_within(grip)
-        found = [self._in_a_vise(grip, x, points) for x in self.clamps if len(self.seat)]
+        widths = np.ptp(self._job.shape.hull_points @ self.clamps.T, axis=0)
+        clamps = self.clamps[widths <= _END_TO_END * widths.min()]
+        found = [self._in_a_vise(grip, clamp, points) for clamp in clamps if len(self.seat)]
         if not any(found):
-            found = [self._in_soft_jaws(grip, clamp, points) for clamp in self.clamps]
+            found = [self._in_soft_jaws(grip, clamp, points) for clamp in clamps]
         return sorted(filter(None, found), key=lambda bearing: -round(bearing.area, 1))
 
     def in_a_chuck(self, longest: float, depth: float | None = None) -> Bearing | None:
@@ -169,11 +196,14 @@ class Side:
         )
 
     def _has_shoulder(self, grip: float) -> bool:
-        """Say whether soft jaws could be cut to seat a flat that is not at the very end."""
+        """Say whether soft jaws could be cut to seat a flat that is not at the very end.
+
+        A figure's flats are mere facets.
+        """
         area = self._job.shape.areas @ (
             self._faces(self.held) & (self._bottoms < grip - self._bite)
         )
-        return bool(area > _SEAT_FRACTION * self.outline_area)
+        return self._job.is_drawn and bool(area > _SEAT_FRACTION * self.outline_area)
 
     def _least_length(self, clamp: Floats) -> float:
         return _LENGTH_FRACTION * float(
@@ -184,8 +214,6 @@ class Side:
         """The flats on the two sides must overlap, as seen along the closing direction."""
         shape, along = self._job.shape, self.frame_for(clamp)[0]
         walls, places = [], shape.vertices @ along
-        if np.ptp(points @ clamp) > _END_TO_END * np.ptp(places):
-            return None
         overlap = CrossSection.square((np.ptp(places), grip)).translate((places.min(), 0))
         for normal in (clamp, -clamp):
             facets = np.flatnonzero(self._faces(normal) & (self._bottoms < grip))

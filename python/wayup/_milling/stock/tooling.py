@@ -7,7 +7,7 @@ import numpy as np
 from ... import _core
 from ..._base.types import Bools, Floats, Ints
 from ..part.job import Job
-from ..shop.orders import corner_points
+from ..shop.orders import corner_points, latest_of_face
 from ..shop.samples import Samples
 from ..shop.search import Choice
 from ..tools.kit import Kind, Kit, standard_tools
@@ -35,12 +35,14 @@ def kit_for(job: Job, offered: list[Tool]) -> Kit:
 
 def few_tools(
     job: Job, work: _core.Workpiece, kit: Kit, samples: Samples, choice: Choice, orders: Ints
-) -> Bools:
-    """Say, for each position, which of the kit's rows it may use."""
+) -> tuple[Ints, Bools]:
+    """Return each wanted facet's first tool, and which of the kit's rows each position may use.
+
+    A face takes the largest of those that finishes it.
+    """
     allowed = np.ones((len(choice.directions), len(kit.kernels)), dtype=bool)
     is_mill = np.equal(kit.kinds, Kind.MILL)
-    if is_mill.sum() <= 1:
-        return allowed
+    preferred = np.zeros(len(job.label), dtype=np.int64)
     first = np.full(len(job.label), -1)
     first[job.wanted] = orders[:, 0]
     for number, (direction, grip) in enumerate(zip(choice.directions, choice.grips, strict=True)):
@@ -55,12 +57,18 @@ def few_tools(
         )
         areas = np.append(np.zeros(len(facets)), samples.areas[is_own])
         mills = _Mills(work, kit, direction, grip, *spots)
-        kept = mills.needed(areas, samples.face_of_facet[spots[0]], job.hole_of[spots[0]] >= 0)
+        kept, takers = mills.needed(
+            areas, samples.face_of_facet[spots[0]], job.hole_of[spots[0]] >= 0
+        )
         if (is_own & ~choice.cut[number]).any() and job.is_drawn and len(kept) < _FEW:
             kept.add(int(np.argmax(is_mill)))  # The thinnest gets furthest into a sharp corner.
         allowed[number] = ~is_mill
         allowed[number, list(kept or [kit.in_working_order[0]])] = True
-    return allowed
+
+        rows = kit.by_preference[allowed[number, kit.by_preference]]
+        places = np.argmax(takers[:, None] == rows, axis=1)
+        preferred[first == number] = rows[latest_of_face(job, spots[0], places)[first == number]]
+    return preferred[job.wanted], allowed
 
 
 def _to_try(job: Job, samples: Samples, facets: Ints) -> Ints:
@@ -84,8 +92,11 @@ class _Mills:
         self._work, self._kit, self._direction, self._grip = work, kit, direction, grip
         self._facets, self._points = facets, points
 
-    def needed(self, areas: Floats, faces: Ints, is_in_hole: Bools) -> set[int]:
-        """Return the rows of few end mills that cut what any does. Carved points have face -1."""
+    def needed(self, areas: Floats, faces: Ints, is_in_hole: Bools) -> tuple[set[int], Ints]:
+        """Return the rows of few end mills that cut what any does, and the row for each point.
+
+        Carved points have the face -1, and those that nothing cuts have the row -1.
+        """
         kit = self._kit
         rows = [row for row in kit.by_preference.tolist() if kit.kinds[row] != Kind.ANY_DRILL]
         taker = self._first(rows, np.ones(len(areas), dtype=bool))
@@ -102,7 +113,7 @@ class _Mills:
             is_slight = areas[lost].sum() <= _LOSS * areas.sum() and not is_in_hole[lost].any()
             if not len(lost) or (are_many and is_slight and not spoils[1:].any()):
                 mills, taker[own] = others, found
-        return set(mills)
+        return set(mills), taker
 
     def _first(self, rows: list[int], among: Bools) -> Ints:
         """Return the first of the rows that cuts each of some points, or -1."""
