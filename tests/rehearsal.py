@@ -33,9 +33,7 @@ def rehearse(mesh, count, **options):
     tools = options.get("tools") or [options.get("tool")]
     tools = tools if tools[0] else standard_tools([])
     mills = [tool for tool in tools if tool.tip_angle is None]
-    leans = options.get("tilt", options.get("travel", 360)) > 0
-    stand_off = max(tool.holder for tool in tools) / 2 * leans
-    rehearsal = Rehearsal(mesh, plan, options.get("grip", 3), mills, stand_off)
+    rehearsal = Rehearsal(mesh, plan, options.get("grip", 3), mills)
     random = np.random.default_rng(0)
     areas, picked = rehearsal.caster.areas, []
     for stop in (stop for setup in plan.setups for stop in setup.stops):
@@ -43,7 +41,8 @@ def rehearse(mesh, count, **options):
             picked += random.choice(stop.facets, count, p=weights).tolist()
     for hole in plan.holes:
         picked += random.choice(hole.facets, count // 5).tolist()
-    facets = np.array(picked)[~np.isin(picked, plan.unreachable)]
+    listed = np.concatenate([stop.facets for setup in plan.setups for stop in setup.stops])
+    facets = np.array(picked)[np.isin(picked, listed)]
     points = points_of(rehearsal.caster, facets, random)
 
     # Of a facet that it cuts in part, the plan keeps the middle of each cell that it leaves.

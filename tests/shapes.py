@@ -60,3 +60,34 @@ def random_solid(seed):
         lump = lump.rotate(random.uniform(0, 180, 3).tolist()).translate(centre.tolist())
         solid = solid + lump if step % 3 == 2 else solid - lump
     return arrays(solid)
+
+
+def machined_solid(seed):
+    """A block, a plate, a disc or a shaft, with holes, pockets and steps from several sides."""
+    random = np.random.default_rng(seed)
+    size = np.round(random.uniform(20, 70, 3) * [(1, 1, 1), (1.5, 1.2, 0.2)][seed % 4 == 1])
+    solid = block(-size / 2, size / 2)
+    if seed % 4 >= 2:
+        size = np.round(
+            [size[0], size[0], size[2] / 3] if seed % 4 == 2 else [*[size[0] / 2] * 2, 90]
+        )
+        solid = rod((0, 0, -size[2] / 2), (0, 0, size[2] / 2), size[0], 96)
+    for _ in range(random.integers(3, 7)):
+        out = np.eye(3)[random.integers(3)] * random.choice([-1, 1])
+        across, depth = 1 - np.abs(out), random.uniform(0.1, 0.4) * size @ np.abs(out)
+        mouth = out * (size / 2 + 1) + across * random.uniform(-0.25, 0.25, 3) * size
+        floor, kind = mouth - out * (depth + 1), random.integers(4)
+        if kind == 0:
+            solid -= rod(mouth, mouth - out * 200, random.choice([3, 4.2, 6.8]))
+        elif kind == 1:
+            shift = across * random.uniform(-0.15, 0.15, 3) * size
+            solid -= (rod(mouth, floor, 7) + rod(mouth + shift, floor + shift, 7)).hull()
+        elif kind == 2:
+            side = np.roll(out, random.integers(1, 3))
+            ends = floor + side * size * 0.3, mouth + side * 200
+            reach = (across - np.abs(side)) * 200
+            solid -= block(np.min(ends, axis=0) - reach, np.max(ends, axis=0) + reach)
+        else:
+            lean = out + across * random.uniform(-0.5, 0.5, 3)
+            solid -= rod(mouth + 20 * lean, mouth - lean * 200, 4)
+    return max(solid.decompose(), key=Manifold.volume)

@@ -56,7 +56,7 @@ HeightMap reach_of(std::span<const Clearing> mills, const HeightMap& solid,
 }  // namespace
 
 bool RawStock::contains(const Vec3& local) const {
-  if (squared_distance(box, local) > 0) return false;
+  if (lower(local, box.high) != upper(local, box.low)) return false;
   if (round_axis < 0) return true;
   Vec3 out = local - box.centre();
   out[round_axis] = 0;

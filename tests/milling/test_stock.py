@@ -93,7 +93,8 @@ def test_a_plate_is_cut_from_one_side_and_then_faced(thickness, first, turn):
     assert (left(plan), plan.optimal) == (0, True)
     (stop,) = plan.setups[0].stops
     assert (len(stop.holes), set(visits(plan).values())) == (4, {1})
-    assert (stop.stick_out, stop.depth, stop.tools) == (thickness, thickness, (TOOL,))
+    # The holder clears the stock's top, which is 1 mm over the part's, by 2 mm.
+    assert (stop.stick_out, stop.depth, stop.tools) == (thickness + 3, thickness, (TOOL,))
 
 
 def test_a_chamfer_calls_for_no_set_up():
@@ -121,8 +122,9 @@ def test_a_pinch_hole_is_drilled_from_one_side():
     assert [len(setup.stops[0].holes) for setup in plan.setups] == [0, 0, 2]
 
 
-@pytest.mark.parametrize(("machine", "count"), [({}, 3), ({"travel": 360}, 2), ({"tilt": 90}, 2)])
+@pytest.mark.parametrize(("machine", "count"), [({}, 3), ({"travel": 360}, 3), ({"tilt": 90}, 2)])
 def test_a_small_port_is_not_dropped(machine, count):
+    """The tray is a plate, so it stays off the rotary."""
     plan = planned(usb_tray(), tool=Tool(3, 25, 25), **machine)
     assert (len(plan.setups), left(plan)) == (count, pytest.approx(0, abs=1))
     assert plan.setups[0].holding == "stock"
@@ -190,8 +192,8 @@ def test_a_ball_keeps_a_neck_on_its_tab():
     plan = planned(Manifold.sphere(15, 32), travel=360)
     mesh, first = plan._mesh, plan.setups[0]
     cut = np.concatenate([stop.facets for stop in first.stops])
-    assert (mesh.vertices[mesh.faces[cut]] @ first.held).min(axis=1).max() <= 12
-    assert len(plan.setups) == 2
+    assert (mesh.vertices[mesh.faces[cut]] @ first.held).min(axis=1).max() < 14.5
+    assert (first.saw_after, plan.runnable, plan.left_area["in the grip"] > 6) == (True, True, True)
 
 
 @pytest.mark.parametrize(
@@ -202,6 +204,14 @@ def test_a_ball_keeps_a_neck_on_its_tab():
         ({"stock": (90, 60)}, "'auto' or three lengths"),
         ({"stock": (90, 60, float("nan"))}, "each side of the stock"),
         ({"grip": 0}, "grip of 0"),
+        ({"stock": "d20"}, "a bar's size is its diameter and its length"),
+        ({"stock": "d20x1.2.3"}, "a bar's size"),
+        ({"stock": "d0x100"}, "the bar's diameter"),
+        ({"stock": "d20x140"}, "the bar, Ø20 × 140 mm, is smaller than the part"),
+        ({"hold": (0, 0, 0)}, "hold"),
+        ({"hold": "top"}, "hold"),
+        ({"hold": (0, 0, 1), "stock": None}, "hold names a side of the stock"),
+        ({"swing": -1}, "swing"),
         ({"tools": []}, "at least one flat"),
         ({"tools": [Tool(5, 30, 20, tip_angle=118)]}, "at least one flat"),
         ({"tools": "shop.csv"}, "load_tools"),

@@ -9,8 +9,6 @@ from reference.rays import Caster
 
 #: The mm by which a chord of a hole may lie from its true circle.
 CHORD = 0.07
-#: As the manual gives them: the jaws' thickness, and the most of the part's height that they take.
-JAWS, MOST_DEPTH = 10, 0.75
 
 
 def section_at(corners, level):
@@ -23,33 +21,28 @@ def section_at(corners, level):
     return shapely.build_area(lines)
 
 
-def fixture(mesh, plan, setup, grip, stand_off):
-    """The outline of what holds the part and its level, in a frame whose z is the held side; and
-    the level past which nothing may be cut. `stand_off` is that of an automatic carrier."""
-    across = np.linalg.svd([setup.held])[2][1]
-    rotation = np.array([across, np.cross(setup.held, across), setup.held])
-    turned = mesh.vertices @ rotation.T
-    end = turned[:, 2].max()
-    if setup.holding is None:
-        return rotation, section_at(turned[mesh.faces], end - grip), end - grip, end - grip
-    if setup.holding == "stock":
-        block = shapely.multipoints((plan._stock_corners @ rotation.T)[:, :2]).convex_hull
-        return rotation, block.buffer(JAWS).difference(block), end + 1 + stand_off, end
-    level = end - min(grip, MOST_DEPTH * np.ptp(turned[:, 2]))
-    tips = shapely.multipoints(turned[turned[:, 2] >= level, :2])
-    held = section_at(turned[mesh.faces], level).convex_hull.union(tips.convex_hull).convex_hull
-    return rotation, held.buffer(JAWS).difference(held), level, np.inf
+def scene_of(mesh, setup, grip):
+    """The part with what holds it, and the level along `held` past which nothing may be cut."""
+    if setup.fixture is not None:
+        vertices, faces, last = setup.fixture.vertices, setup.fixture.faces, np.inf
+    else:
+        last = (mesh.vertices @ setup.held).max() - grip
+        vertices, faces = carried_outward(mesh, setup.held, last)
+    points = np.vstack([mesh.vertices, vertices])
+    return points, np.vstack([mesh.faces, faces + len(mesh.vertices)]), last
 
 
-def with_fixture(mesh, rotation, outline, level):
-    """The part, and that outline carried on outward."""
+def carried_outward(mesh, held, level):
+    """With no stock, the fixture is the part's own section at the jaws."""
+    across = np.linalg.svd([held])[2][1]
+    rotation = np.array([across, np.cross(held, across), held])
+    outline = section_at((mesh.vertices @ rotation.T)[mesh.faces], level)
     outline = [shapely.geometry.polygon.orient(x) for x in shapely.get_parts(outline) if x.area]
     rings = [np.array(ring.coords)[:-1] for x in outline for ring in shapely.get_rings(x)]
     size = np.linalg.norm(np.ptp(mesh.vertices, axis=0))
     jaws = CrossSection(rings).extrude(5 * size).translate((0, 0, level)).to_mesh64()
-    added = np.array(jaws.tri_verts, dtype=int).reshape(-1, 3) + len(mesh.vertices)
     points = np.array(jaws.vert_properties).reshape(-1, 3)
-    return np.vstack([mesh.vertices, points @ rotation]), np.vstack([mesh.faces, added])
+    return points @ rotation, np.array(jaws.tri_verts, dtype=int).reshape(-1, 3)
 
 
 def is_drilled(cutter, point, normal, hole, tool, length):
@@ -80,14 +73,13 @@ def touches(cutter, point, normal, hole, tool, length, slack):
 class Rehearsal:
     """`drills` are the tools whose length and holder a drill that is not listed may have."""
 
-    def __init__(self, mesh, plan, grip, drills, stand_off=0):
+    def __init__(self, mesh, plan, grip, drills):
         self.caster, self._drills = Caster(mesh.vertices, mesh.faces), drills
         self._holes = plan.holes
         self._hole_of = {facet: hole for hole in plan.holes for facet in hole.facets.tolist()}
         self._has_countersinks, self._stops = plan.stock is not None, []
         for setup in plan.setups:
-            *jaws, last = fixture(mesh, plan, setup, grip, stand_off)
-            scene = with_fixture(mesh, *jaws)
+            *scene, last = scene_of(mesh, setup, grip)
             self._stops += [
                 (stop, set(stop.facets.tolist()), Cutter(*scene, stop.direction), setup.held, last)
                 for stop in setup.stops

@@ -198,6 +198,18 @@ def test_milling(page):
     expect(page.locator("#sheet section canvas[data-drawn]").first).to_be_visible()
 
 
+def test_a_click_says_where_to_hold(page):
+    add(page, tray=POCKETED).get_by_role("tab", name="Mill").click()
+    drawn(page).click(".card:has-text('After setup 1')")
+    expect(page.locator("#legend")).to_contain_text("stock that is left")
+    page.click("#picture")
+    page.get_by_role("button", name="Hold it here").click()
+    expect(drawn(page).locator("#wishes")).to_contain_text("The first setup holds")
+    expect(page.locator("#command")).to_contain_text("--hold")
+    page.get_by_role("tab", name="Print").click()
+    expect(drawn(page).locator("#command")).not_to_contain_text("--hold")
+
+
 def test_width(page):
     add(page, brick=solids.rounded(BRICK, solids.random_rotation(0)))
     page.get_by_role("tab", name="Width").click()

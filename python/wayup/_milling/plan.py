@@ -36,7 +36,6 @@ _NOT_CHECKED = {
     (True, False): "Nothing holds the part: check the fixture in CAM.",
     (True, True): "This does not prove that the grip is stable.",
 }
-_NOT_CHECKED_FROM_STOCK = _NOT_CHECKED[True, True]
 _FULL_TURN = 360
 
 
@@ -115,7 +114,7 @@ def plan_setups(
         notes.append(ignored("the greedy method", "the plan has a tool, stock, a grip or a tilt"))
     if tilt is not None and travel != _FULL_TURN:
         notes.append(ignored("the travel", "a 3+2 machine's table turns all the way round"))
-    caution = _NOT_CHECKED_FROM_STOCK if request else _NOT_CHECKED[bool(offered), depth is not None]
+    caution = _NOT_CHECKED[bool(offered or request), bool(request) or depth is not None]
     return to_plan(part, job, schedule, rotary, Note("not-checked", caution), notes)
 
 

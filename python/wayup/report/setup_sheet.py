@@ -45,7 +45,11 @@ def setups(answer: Answer, options: SetupsOptions) -> list[Block]:
         lines.append(f"Stock: {_describe_stock(plan.stock, plan.stock_shape)}")
     for index, setup in enumerate(plan.setups, 1):
         title = f"Setup {index}: {how_it_sits(setup, options)}"
-        body = [*how_it_is_held(setup), _positions(setup, plan, options), *afterwards(setup)]
+        body: list[Block] = [
+            *how_it_is_held(setup),
+            _positions(setup, plan, options),
+            *afterwards(setup),
+        ]
         lines += ["", Section(title, body)]
     notes = [x for x in plan.notes if x.code in ON_THE_SHEET and x.code not in _IN_THE_HEADLINE]
     return [*lines, "", *_what_is_left(plan), *notes, *([] if plan.stock else [_NO_STOCK])]

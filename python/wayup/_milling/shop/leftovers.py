@@ -84,7 +84,8 @@ def _ball_for(
     ball = Kit([Tool(diameter, 1, holder, diameter / 2)], kit.clearance).kernels[0]
     position = int(np.argmax(sums(own.approaches, own.areas)))
     own = own.among(own.approaches == position)
-    facets, points = (x[:: len(own.facets) // _TRIED + 1] for x in (own.facets, own.points))
+    step = len(own.facets) // _TRIED + 1
+    facets, points = own.facets[::step], own.points[::step]
     lengths = work.least_lengths(facets, points, directions[position], grips[position], ball)
     if not np.isfinite(lengths).any():
         return None

@@ -86,8 +86,8 @@ class Stubs:
         mills = [tool for tool in machine.kit.tools if tool.tip_angle is None]
         mill = max(mills, key=lambda x: x.diameter if x.diameter <= _WIDEST_MILL else -x.diameter)
         self._gap = mill.diameter + CLEAR
-        self._stand_off = math.ceil((mill.holder + mill.diameter) / 2 + machine.kit.clearance)
-        self._stand_off = max(self._stand_off, self._gap + CLEAR)
+        for_holder = math.ceil((mill.holder + mill.diameter) / 2 + machine.kit.clearance)
+        self._stand_off = max(for_holder, self._gap + CLEAR)
 
     def holds(self, mount: str) -> list[OnStub]:
         """Return those that are stiff enough, or else the stiffest."""
@@ -118,7 +118,9 @@ class Stubs:
         if not len(necks):
             necks = np.array([np.argmax(areas)])
         far_neck = int(np.argmax(areas[::-1] >= min(_LEAST_TAB, areas.max())))
-        bends = np.array([self._bend(neck, far_neck, gap, stand_off, top) for neck in necks])
+        bends = np.array(
+            [self._bend(neck, far_neck, gap, stand_off, top) for neck in necks.tolist()]
+        )
         best = int(np.argmax(bends <= max(_STIFF_ENOUGH, _NEARLY_LEAST * bends.min())))
         tabs = [self._tab(side, int(necks[best]), areas[0], gap)]
         if top:

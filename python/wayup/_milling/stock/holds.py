@@ -284,8 +284,8 @@ class OnStub(OnRaw):
         self._stubs[0] = min(self._stubs[0], self.level - CLEAR)
         self.last = min(side.extreme - max(tabs[0].neck, job.shape.solid.rounding), self._stubs[0])
         # A bar is parted off cleanly, and nobody faces the base of a figure.
-        if (self.holding == CHUCK or not job.is_drawn) and self._stubs[0] >= side.extreme:
-            parted = [tab.side.flats for tab in tabs if not (tab.neck and job.is_drawn)]
+        if (self.holding == CHUCK or job.is_carved) and self._stubs[0] >= side.extreme:
+            parted = [tab.side.flats for tab in tabs if job.is_carved or not tab.neck]
             self.sawn = np.concatenate([_NO_FACETS, *parted])
 
     @property
@@ -298,7 +298,7 @@ class OnStub(OnRaw):
 
     def distances(self, points: Floats) -> Floats:
         ends = [tab.side.extreme - tab.neck - points @ tab.side.held for tab in self.tabs]
-        return np.min([super().distances(points), *ends], axis=0)
+        return np.asarray(np.min([super().distances(points), *ends], axis=0))
 
     @cached_property
     def kept(self) -> Floats:

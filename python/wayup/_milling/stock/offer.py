@@ -41,8 +41,9 @@ _WIDER_THAN_A_CHAMFER = 10.0
 _LENGTHWISE, _SQUAT = 0.8, 0.4
 #: A part is a plate, and stays on the table, if it is thinner than this fraction of its width.
 _PLATE = 0.3
-#: Jaws first take at most this fraction of a part's height. Deeper grips are tried in these steps.
-_FIRST_DEPTH, _DEEPER = 0.6, 1.5
+#: Jaws first take at most this fraction of a part's height. Deeper grips are tried in these steps,
+#: at this fraction, which is past the middle of a shaft, and up to this one.
+_FIRST_DEPTH, _DEEPER, _PAST_THE_MIDDLE, _MOST_DEPTH = 0.45, 1.5, 0.6, 0.8
 #: Work that turns or tilts in a vise is gripped this many times as deeply as on the table.
 _TURNING = 2
 #: An angle fixture tips a side of the part by at most this cosine, which is 60°.
@@ -101,8 +102,9 @@ class _Lister:
     def on_the_part(self) -> Iterator[Workholding]:
         for held in both_ways(self._frame):
             side = self._side(held)
-            for bearing in self._bearings(side, 1) or [None]:
-                yield self._fixed(self._on_part(side, TABLE, bearing), -held)
+            holds = [OnPart(self._job, side, TABLE, x) for x in self._bearings(side, 1)]
+            for hold in holds or [self._unsound(side)]:
+                yield self._fixed(hold, -held)
             if mount := self._turning_mount(self._frame, held):
                 for bearing in self._bearings(side, _TURNING):
                     _, moments, step = side.sections
@@ -118,7 +120,7 @@ class _Lister:
         A figure needs none, since it turns about its stub.
         """
         job, sizes = self._job, np.sort(least_block(self._job, self._frame).size)
-        if not (self._has_rotary and job.is_drawn) or sizes[0] < _PLATE * sizes[1]:
+        if not self._has_rotary or job.is_carved or sizes[0] < _PLATE * sizes[1]:
             return []
         arcs = SetupSearch(Faces(job), self._machine.travel).propose()
         axes = np.array([arc.axis for arc in arcs]).reshape(-1, 3)
@@ -149,12 +151,14 @@ class _Lister:
                 if self._machine.tilt and not (is_plate and length > (thinnest + middle) / 2)
                 else None
             )
-        suits = not is_plate and length >= (_LENGTHWISE if self._job.is_drawn else _SQUAT) * longest
+        suits = (
+            not is_plate and length >= (_SQUAT if self._job.is_carved else _LENGTHWISE) * longest
+        )
         return ROTARY if self._has_rotary and suits else None
 
     def _on_a_stub(self, supply: Supply, held: Floats) -> Iterator[Workholding]:
         mount = self._turning_mount(supply.fitted.frame, held)
-        if self._job.is_drawn and supply.fitted.shape != self._supplies[0].fitted.shape:
+        if not self._job.is_carved and supply.fitted.shape != self._supplies[0].fitted.shape:
             return  # A round part is not swung in a block.
         if mount and (mount != ROTARY or self._can_swing(supply.around(held, 0).swing_about(held))):
             stubs = Stubs(self._job, self._machine, supply, self._side(held), self._side(-held))
@@ -191,21 +195,24 @@ class _Lister:
 
     def _bearings(self, side: Side, factor: float) -> list[Bearing]:
         """Return the shallowest sound bearings in a vise or in soft jaws, and any in a chuck."""
-        given, deepest = self._machine.grip, min(JAW_HEIGHT, side.height * (1 + _FIRST_DEPTH) / 2)
+        given, deepest = self._machine.grip, min(JAW_HEIGHT, side.height * _MOST_DEPTH)
         first = min(factor * least_grip(side.height), _FIRST_DEPTH * side.height, JAW_HEIGHT)
         steps = max(math.floor(math.log(deepest / first, _DEEPER)), 0) if first else 0
-        depths = [*(first * _DEEPER ** np.arange(steps + 1)), side.height * _FIRST_DEPTH, deepest]
-        depths = sorted({round(depth, 1) for depth in depths if first <= depth <= deepest})
+        depths = [
+            *(first * _DEEPER ** np.arange(steps + 1)),
+            side.height * _PAST_THE_MIDDLE,
+            deepest,
+        ]
+        depths = sorted({round(depth, 2) for depth in depths if first <= depth <= deepest})
         found = map(side.bearings, [min(given, deepest)] if given else filter(None, depths))
         return [*next(filter(None, found), []), *filter(None, [side.in_a_chuck(JAW_HEIGHT, given)])]
 
-    def _on_part(self, side: Side, mount: str, bearing: Bearing | None) -> OnPart:
-        if bearing is not None:
-            return OnPart(self._job, side, mount, bearing)
+    def _unsound(self, side: Side) -> OnPart:
+        """Return soft jaws round a side that they cannot hold, so that a plan can show why."""
         grip = min(self._machine.grip or least_grip(side.height), _FIRST_DEPTH * side.height)
         none = side.flats[:0]
         loose = Bearing(SOFT_JAWS, grip, side.clamps[0], none, 0, side.points_within(grip))
-        hold = OnPart(self._job, side, mount, loose)
+        hold = OnPart(self._job, side, TABLE, loose)
         lacking = "no upright walls for jaws to close on" if len(side.seat) else "nothing to sit on"
         hold.fault, hold.contacts = f"the part has {lacking}", ()
         return hold

@@ -177,13 +177,8 @@ class _Planner:
         self.samples = Samples(job, self.part, machine.kit)
         self._candidates = Candidates(job, self.samples, offer_for(job, machine, request))
         self.search = Sequences(self._candidates)
-        repaired = job.shape.repaired
-        shells = (
-            np.delete(repaired.facet_shells, repaired.void_facets)
-            if len(repaired.facet_shells)
-            else []
-        )
-        self.has_loose_bodies = len(np.unique(shells)) > 1
+        shells, voids = job.shape.repaired.facet_shells, job.shape.repaired.void_facets
+        self.has_loose_bodies = len(shells) > 0 and len(np.unique(np.delete(shells, voids))) > 1
 
     def plan(self) -> tuple[_Attempt, Replay]:
         """Return the best that can be run, or else the best."""

@@ -82,7 +82,7 @@ def facet_orders(
             np.floor(FRACTION_STEPS * cut),
             np.floor(FRACTION_STEPS * clean),
             _finishes_stack(job, samples, choice),
-            1.0 * (choice.turns < first_held[job.wanted, None]),
+            (choice.turns < first_held[job.wanted, None]).astype(np.float64),
         ]
 
     return position_orders(job, samples, choice, machine, keys_of)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._base.types import Floats
 from ..part.job import SQUARE_COSINE, Job
 from .beam import FLEXIBLE, MOST_DEFLECTION
 from .holds import ANGLE_FIXTURE, ROTARY, TABLE, Hold, OnPart, OnRaw, OnStub
@@ -36,6 +37,7 @@ class Shortfall(NamedTuple):
         cornered: What is left in corners.
         unfaced: The wide flats that are not cut square-on.
         idle: What the first setup leaves to the others.
+        late_holes: How many holes it leaves to them.
     """
 
     worth: float
@@ -44,6 +46,7 @@ class Shortfall(NamedTuple):
     cornered: float
     unfaced: float
     idle: float
+    late_holes: int
 
 
 class Rank(NamedTuple):
@@ -72,13 +75,16 @@ class Rank(NamedTuple):
     corners: int
     idleness: int
     side_milling: int
+    late_holes: int
     soft_jaws: int
     small_seats: int
     attitude: float
 
 
-def rank_of(job: Job, holds: Sequence[Hold], left: Shortfall, base: OnRaw | None) -> Rank:
-    """`base` is a hold on the base of a figure, if it has one."""
+def rank_of(
+    job: Job, holds: Sequence[Hold], left: Shortfall, frame: Floats, base: OnRaw | None
+) -> Rank:
+    """`frame` has the part's own axes, and `base` is a hold on the base of a figure, if it has one."""
     first, later = holds[0], [hold for hold in holds if isinstance(hold, OnPart)]
     assert isinstance(first, OnRaw)
     sizes = np.ptp(job.shape.hull_points @ first.raw.frame.T, axis=0)
@@ -100,10 +106,7 @@ def rank_of(job: Job, holds: Sequence[Hold], left: Shortfall, base: OnRaw | None
         angle_fixtures=sum(hold.holding == ANGLE_FIXTURE for hold in holds),
         remnants=int(left.worth / _ALIKE_WORTH),
         is_flexible=bend > FLEXIBLE,
-        is_askew=bool(
-            np.abs(job.surfaces.main_lines @ first.held).max(initial=1 - job.is_drawn)
-            < SQUARE_COSINE
-        ),
+        is_askew=bool(np.abs(frame @ first.held).max() < SQUARE_COSINE),
         is_a_block=first.raw.shape != BAR,
         turning_setups=sum(hold.mount != TABLE for hold in holds),
         has_tailstock=first.has_tailstock,
@@ -113,6 +116,7 @@ def rank_of(job: Job, holds: Sequence[Hold], left: Shortfall, base: OnRaw | None
         corners=round(left.cornered / _ALIKE_CORNERS),
         side_milling=round(left.unfaced / _ALIKE_FLATS),
         idleness=round(left.idle / _ALIKE_AREAS),
+        late_holes=left.late_holes,
         soft_jaws=sum(hold.holding == SOFT_JAWS for hold in holds),
         small_seats=round(seats / _ALIKE_AREAS),
         attitude=round(float(_UPRIGHT @ first.held), 3),

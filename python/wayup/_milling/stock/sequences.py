@@ -166,15 +166,22 @@ class Sequences:
     def _base_of_a_figure(self) -> OnRaw | None:
         stubs = (x for x in self._firsts.values() if isinstance(x, OnStub))
         bases = [x for x in stubs if x.side.flat_area > _FEET * x.side.outline_area]
-        is_figure = not self._candidates.job.is_drawn
+        is_figure = self._candidates.job.is_carved
         return max(bases, key=lambda x: x.side.flat_area, default=None) if is_figure else None
 
     def _rank(self, sequence: Sequence) -> Rank:
         samples, left = self._candidates.samples, self._possible & ~self.done_by(sequence)
         shares = samples.areas / samples.areas.sum()
         area, poor, cornered = (float(shares @ points) for points in np.split(left, 3))
-        idle = float(shares @ ~self.done_by(sequence[:1])[: len(shares)])
+        is_late = ~self.done_by(sequence[:1])[: len(shares)]
+        idle, holes = (
+            float(shares @ is_late),
+            len(np.unique(samples.face[is_late & samples.is_in_hole])),
+        )
         unfaced = float(shares @ (samples.is_wide & ~self._faced[list(sequence)].any(axis=0)))
-        shortfall = Shortfall(float(self.worth.of(left).sum()), area, poor, cornered, unfaced, idle)
+        shortfall = Shortfall(
+            float(self.worth.of(left).sum()), area, poor, cornered, unfaced, idle, holes
+        )
         holds = [self.holds[number] for number in sequence]
-        return rank_of(self._candidates.job, holds, shortfall, self._base)
+        frame = next(iter(self._firsts.values())).raw.frame
+        return rank_of(self._candidates.job, holds, shortfall, frame, self._base)

@@ -125,7 +125,7 @@ class Side:
 
     def frame_for(self, clamp: Floats) -> Floats:
         """Return the frame of jaws that close along a line."""
-        return np.array([np.cross(self.held, clamp), clamp, -self.held]) + 0.0
+        return np.asarray(np.array([np.cross(self.held, clamp), clamp, -self.held]) + 0.0)
 
     def bearings(self, grip: float) -> list[Bearing]:
         """Return each way for a vise to hold it so deep, or else for soft jaws. The best is first."""
@@ -203,7 +203,7 @@ class Side:
         area = self._job.shape.areas @ (
             self._faces(self.held) & (self._bottoms < grip - self._bite)
         )
-        return self._job.is_drawn and bool(area > _SEAT_FRACTION * self.outline_area)
+        return not self._job.is_carved and bool(area > _SEAT_FRACTION * self.outline_area)
 
     def _least_length(self, clamp: Floats) -> float:
         return _LENGTH_FRACTION * float(

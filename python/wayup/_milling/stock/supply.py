@@ -88,7 +88,7 @@ def stock_frame(job: Job, hold: Floats | None) -> Floats:
     frame = drawn_frame(job)
     if hold is not None and np.abs(frame @ hold).max() < math.cos(math.radians(_NEAR_DEGREES)):
         return frame_about(hold, job.feature_directions)
-    return np.array([frame[0], frame[1], np.cross(frame[0], frame[1])]) + 0.0
+    return np.asarray(np.array([frame[0], frame[1], np.cross(frame[0], frame[1])]) + 0.0)
 
 
 def least_block(job: Job, frame: Floats) -> Raw:

@@ -28,7 +28,7 @@ _MOST_CARVED = 600
 def kit_for(job: Job, offered: list[Tool]) -> Kit:
     """A carved figure has no chamfers, though some of its facets slope as one would."""
     tools = offered or standard_tools(2 * job.surfaces.radius[job.surfaces.holes])
-    if not (job.is_drawn or len(job.surfaces.holes)):
+    if job.is_carved and not len(job.surfaces.holes):
         tools = [tool for tool in tools if kind_of(tool) != "chamfer mill"]
     return Kit(tools, HOLDER_CLEARANCE)
 
@@ -60,7 +60,7 @@ def few_tools(
         kept, takers = mills.needed(
             areas, samples.face_of_facet[spots[0]], job.hole_of[spots[0]] >= 0
         )
-        if (is_own & ~choice.cut[number]).any() and job.is_drawn and len(kept) < _FEW:
+        if (is_own & ~choice.cut[number]).any() and not job.is_carved and len(kept) < _FEW:
             kept.add(int(np.argmax(is_mill)))  # The thinnest gets furthest into a sharp corner.
         allowed[number] = ~is_mill
         allowed[number, list(kept or [kit.in_working_order[0]])] = True

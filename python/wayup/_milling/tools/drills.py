@@ -16,15 +16,16 @@ _NUMBERED = (
     *(120, 116, 113, 111, 110, 106.5, 104, 101.5, 99.5, 98, 96, 93.5, 89, 86, 82),
     *(81, 78.5, 76, 73, 70, 67, 63.5, 59.5, 55, 52, 46.5, 43, 42, 41, 40),
 )
-#: A hole that is within this many mm of a drill in inches was drawn for it.
-_DRAWN_FOR = 0.006
+#: A hole that is within this many mm of a drill in inches was drawn for it, unless it is within
+#: this many of a metric one.
+_DRAWN_FOR, _EXACT = 0.006, 0.002
 
 
 def nearest_drill(diameter: float) -> str:
-    """Name the drill in inches that a hole was drawn for, or else the nearest metric one.
+    """Name the nearest metric drill, after any in inches that the hole may have been drawn for.
 
-    >>> [nearest_drill(size) for size in (4.917, 6.35, 5.105, 6)]
-    ['4.9 mm', '1/4 in', 'no. 7', '6 mm']
+    >>> [nearest_drill(size) for size in (4.134, 12.7, 5.105, 6)]
+    ['4.1 mm', '12.7 mm', 'no. 7 or 5.1 mm', '6 mm']
     """
     step = next((step for step, most in _METRIC_STEPS if diameter <= most), 1)
     metric = max(round(diameter / step), 1) * step
@@ -34,5 +35,5 @@ def nearest_drill(diameter: float) -> str:
     }
     sizes |= {f"no. {n}": size / 1000 * _INCH for n, size in enumerate(_NUMBERED, 1)}
     name = min(sizes, key=lambda name: abs(sizes[name] - diameter))
-    is_in_inches = abs(sizes[name] - diameter) < min(_DRAWN_FOR, abs(metric - diameter))
-    return name if is_in_inches else f"{round(metric, 2):g} mm"
+    is_in_inches = abs(sizes[name] - diameter) < _DRAWN_FOR and abs(metric - diameter) > _EXACT
+    return f"{name} or " * is_in_inches + f"{round(metric, 2):g} mm"

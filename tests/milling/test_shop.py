@@ -1,0 +1,314 @@
+"""Plans from stock can be clamped and run: their holds, their stock and their operations."""
+
+import json
+import pickle
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+from manifold3d import Manifold
+
+import models
+import solids
+import wayup
+from reference.replay import faults_of
+from shapes import arrays, block, extruded, machined_solid, manifold, rod
+from wayup._base.result import with_fields
+
+MACHINES = {"3": {"travel": 0}, "4": {"travel": 360}, "3+2": {"tilt": 90}}
+LISTED = json.loads((models.FOLDER / "shop.json").read_text()) if models.FOLDER else {}
+#: The voxel replay has about this many voxels.
+VOXELS = 250_000
+
+
+def flat_shaft():
+    cuts = block((10, -11, 8), (40, 11, 11)) + rod((70, -11, 0), (70, 11, 0), 6)
+    return rod((0, 0, 0), (100, 0, 0), 20, 128) - cuts
+
+
+def slab():
+    return block((0, 0, 0), (100, 45, 8))
+
+
+def pips():
+    ways = [*np.eye(3), -np.eye(3)[1], -np.eye(3)[2]]
+    pockets = [rod(8 * way, 11 * way, 5) for way in ways]
+    return block((-10, -10, -10), (10, 10, 10)) - sum(pockets[1:], pockets[0])
+
+
+def manifold_block():
+    ways = [sign * np.eye(3)[axis] for axis in (1, 2) for sign in (1, -1)]
+    ports = [
+        rod((x, 0, 0), (x, 0, 0) + 16 * w, 8.5) for x, w in zip((20, 32, 44, 56), ways, strict=True)
+    ]
+    bore = rod((15, 0, 0), (81, 0, 0), 8) + Manifold.cylinder(2.4, 4, 0, 48).rotate(
+        (0, -90, 0)
+    ).translate((15, 0, 0))
+    return block((0, -15, -15), (80, 15, 15)) - sum(ports, bore)
+
+
+def dumbbell():
+    ends = rod((0, 0, 0), (15, 0, 0), 24, 128) + rod((115, 0, 0), (130, 0, 0), 24, 128)
+    return ends + rod((1, 0, 0), (129, 0, 0), 6, 64)
+
+
+def ell():
+    solid = extruded([(0, 0), (60, 0), (60, 5), (3, 5), (3, 45), (0, 45)], 50)
+    return solid - rod((35, 25, -1), (35, 25, 6), 20) - rod((-1, 25, 30), (4, 25, 30), 8)
+
+
+def post():
+    return block((0, 0, 0), (150, 20, 20)) - rod((130, 10, 10), (151, 10, 10), 8)
+
+
+def puck():
+    return rod((0, 0, 0), (0, 0, 15), 40, 128) - rod((8, 0, 7.5), (21, 0, 7.5), 5)
+
+
+def skew():
+    outline = [(0, 0), (20, 0), (62, 14), (59, 15), (39, 15), (-3, 1)]
+    return Manifold.hull_points([(*corner, z) for corner in outline for z in (0, 8)])
+
+
+def fillet_ell():
+    """Both ends of its fillet are closed, so no tool comes along it."""
+    walls = block((0, 0, 0), (60, 70, 45)) - rod((12, 4, 11), (12, 66, 11), 12, 96)
+    return walls - block((6, 4, 11), (61, 66, 46)) - block((12, 4, 5), (61, 66, 46))
+
+
+def pawn():
+    """It is a figure with a base, which is wider one way than it is tall."""
+    lumps = [((0, 0, 8), 12), ((9, 3, 14), 9), ((-11, -2, 9), 8), ((2, 1, 24), 7)]
+    body = sum((Manifold.sphere(r, 24).translate(at) for at, r in lumps), Manifold())
+    return body.trim_by_plane((0, 0, 1), 2)
+
+
+@cache
+def planned(part, axes, **options):
+    mesh = wayup.Mesh(*arrays(part()))
+    return mesh, wayup.plan_setups(mesh, **({"stock": "auto"} | MACHINES[axes] | options))
+
+
+def plan_of(part, axes, **options):
+    return planned(part, axes, **options)[1]
+
+
+def holds(plan):
+    return [(setup.mount, setup.holding, len(setup.stops)) for setup in plan.setups]
+
+
+def codes(plan):
+    return [note.code for note in plan.notes]
+
+
+def volume(mesh):
+    return manifold(mesh.vertices, mesh.faces).volume()
+
+
+def test_a_shaft_is_cut_from_its_own_bar_and_parted_off():
+    plan = plan_of(flat_shaft, "4")
+    assert (plan.stock_shape, plan.stock[1:], holds(plan)) == (
+        "bar",
+        (20, 20),
+        [("rotary", "chuck", 2)],
+    )
+    (setup,) = plan.setups
+    assert (setup.tailstock, setup.saw_after, setup.grip) == (True, True, 20)
+    assert setup.removed == pytest.approx(np.pi * 100 * 100 - flat_shaft().volume(), rel=0.06)
+
+
+def test_a_slab_is_faced_on_both_sides_in_the_vise():
+    plan = plan_of(slab, "4")
+    assert holds(plan) == [("table", "stock", 1), ("table", "vice", 1)]
+    assert [setup.stops[0].direction[2] for setup in plan.setups] == [1, -1]
+    assert plan.to_dict() == plan_of(slab, "3").to_dict()
+
+
+@pytest.mark.parametrize("part", [pips, manifold_block])
+def test_four_sides_go_on_the_rotary_and_the_end_in_the_vise(part):
+    plan = plan_of(part, "4")
+    assert holds(plan) == [("rotary", "stock", 4), ("table", "vice", 1)]
+    assert (plan.setups[0].saw_after, sum(plan.left_area.values()) < 1) == (True, True)
+
+
+def test_a_waist_that_would_bend_gets_a_tailstock():
+    plan = plan_of(dumbbell, "4")
+    assert (plan.runnable, plan.setups[0].tailstock, "flexible" in codes(plan)) == (
+        True,
+        True,
+        True,
+    )
+
+
+def test_a_holder_clears_the_stub_and_a_large_flat_is_faced():
+    mesh, plan = planned(ell, "4")
+    base = set(solids.facets_where((mesh.vertices, mesh.faces), lambda x, y, z: z == 0))
+    (stop,) = [x for setup in plan.setups for x in setup.stops if base & set(x.facets)]
+    assert (stop.direction.tolist(), stop.operations[-1].kind) == ([0, 0, -1], "face")
+    deepest = max((x for setup in plan.setups for x in setup.stops), key=lambda x: x.stick_out)
+    assert deepest.stick_out >= 45 + 2
+
+
+def test_each_setup_takes_the_deepest_grip_unless_one_is_given():
+    assert [setup.grip for setup in plan_of(post, "3").setups] == [3, 19, 35]
+    shallow = plan_of(post, "3", grip=3)
+    assert {setup.grip for setup in shallow.setups} == {3}
+    # It cannot stand on its end in 3 mm, so its hole is left, and the plan says why.
+    assert (shallow.holes[0].left_area > 400, "workholding" in codes(shallow)) == (True, True)
+
+
+def test_a_puck_is_held_by_its_flats_past_its_centre():
+    last = plan_of(puck, "3").setups[-1]
+    assert (last.holding, abs(last.clamp[2]), last.grip > 20) == ("vice", 1, True)
+
+
+def test_flats_that_do_not_overlap_need_soft_jaws():
+    assert plan_of(skew, "3").setups[1].holding == "soft jaws"
+
+
+def test_a_deep_fillet_is_given_its_ball_end_mill():
+    plan = plan_of(fillet_ell, "3")
+    assert "A ball of at most Ø12 would do, if it stands out at least 4" in plan.note
+    assert "inside corners" not in plan.remedies
+
+
+def test_a_figure_turns_on_its_base_with_few_tools():
+    plan = plan_of(pawn, "4")
+    assert (plan.runnable, plan.setups[0].held.tolist()) == (True, [0, 0, -1])
+    for stop in plan.setups[0].stops:
+        assert len(stop.tools) <= 4
+        assert all(tool.tip_angle is None for tool in stop.tools)
+
+
+def test_a_plan_that_cannot_be_run_says_so_and_proves_nothing(cli):
+    wayup.Mesh(*arrays(Manifold.sphere(15, 32))).save("ball.stl")
+    plan = wayup.plan_setups("ball.stl", stock="auto", travel=0)
+    assert (plan.runnable, plan.optimal, "unholdable" in codes(plan)) == (False, False, True)
+    sheet = cli("setups", "ball.stl", "--stock", "auto", "--travel", "0")[1]
+    assert sheet.splitlines()[1].strip().startswith("This plan cannot be run: in setup 2")
+
+
+def test_separate_bodies_cannot_be_run():
+    plan = wayup.plan_setups(arrays(slab() + block((0, 60, 0), (30, 90, 8))), stock="auto")
+    assert (plan.runnable, "separate bodies" in plan.note) == (False, True)
+
+
+@pytest.mark.parametrize("hold", [(0, 0, 1), (0, -1, 0.02), (1, 0, 0)])
+def test_the_user_names_the_side_that_is_held_first(hold):
+    assert plan_of(pips, "3", hold=hold).setups[0].held.tolist() == np.rint(hold).tolist()
+
+
+def test_a_given_bar_and_a_small_swing():
+    plan = plan_of(flat_shaft, "4", stock="d25x170")
+    assert (plan.stock, plan.runnable, plan.setups[0].holding) == ((170, 25, 25), True, "chuck")
+    assert {setup.mount for setup in plan_of(pips, "4", swing=25).setups} == {"table"}
+
+
+def test_holes_at_a_compound_angle_get_the_axis_that_their_maps_share():
+    """No axis of the block is square to all three holes, but its diagonal is."""
+    part = block((-15, -15, -15), (15, 15, 15))
+    for way in ((1, -1, 0), (0, 1, -1), (-1, 0, 1)):
+        part -= rod(np.multiply(way, 7), np.multiply(way, 30), 4)
+    first = wayup.plan_setups(arrays(part), stock="auto").setups[0]
+    assert (first.mount, np.abs(first.axis)) == ("rotary", pytest.approx([3**-0.5] * 3, abs=1e-3))
+
+
+def test_the_stock_adds_up_and_the_work_zero_can_be_touched():
+    mesh, plan = planned(ell, "3")
+    first, second = plan.setups[:2]
+    assert volume(first.stock_before) == pytest.approx(np.prod(plan.stock))
+    for setup in plan.setups:
+        shown = volume(setup.stock_before) - volume(setup.stock_after)
+        assert setup.removed == pytest.approx(shown, rel=0.03, abs=120)
+    assert volume(plan.setups[-1].stock_after) == pytest.approx(volume(mesh), rel=1e-3)
+    stock = first.stock_before.transformed(first.work_transform).vertices
+    assert [stock[:, 0].min(), *stock[:, 1:].max(axis=0)] == pytest.approx([0, 0, 0])
+    assert mesh.transformed(second.work_transform).vertices[:, 2].min() == pytest.approx(0)
+
+
+def test_operations_cover_each_position_in_a_shops_order():
+    order = ["rough", "face", "mill", "surface", "drill", "countersink", "chamfer"]
+    for stop in (x for setup in plan_of(manifold_block, "4").setups for x in setup.stops):
+        finished = np.concatenate([x.facets for x in stop.operations])
+        assert set(finished) == set(stop.facets)
+        assert {i for x in stop.operations for i in x.holes} == set(stop.holes)
+        kinds = [order.index(x.kind) for x in stop.operations]
+        assert kinds == sorted(kinds)
+        assert all(3 <= x.stick_out <= x.tool.length for x in stop.operations)
+
+
+def test_meshes_are_stored_but_are_no_part_of_a_row():
+    plan = plan_of(slab, "3")
+    assert not {"fixture", "stock_before", "stock_after"} & set(plan.to_dict()["setups"][0])
+    stored = pickle.loads(pickle.dumps(plan)).setups[0]
+    assert volume(stored.stock_after) == volume(plan.setups[0].stock_after)
+    assert wayup.plan_setups(arrays(slab())).setups[0].fixture is None
+
+
+def test_the_sheet_says_how_to_clamp_and_names_a_drill(cli):
+    wayup.Mesh(*arrays(flat_shaft() - rod((55, -11, 0), (55, 11, 0), 4.917))).save("shaft.stl")
+    sheet = cli("setups", "shaft.stl", "--stock", "bar", "--hold", "-x")[1]
+    wanted = ("Ø20 round bar", "hold its -x end in a chuck", "hold 20 mm", "tailstock", "saw off")
+    assert all(words in sheet for words in (*wanted, "(nearest: no. 10 or 4.9 mm)"))
+    assert "--stock" in cli("setups", "shaft.stl", "--stock", "d20")[2]
+    assert "--hold" in cli("setups", "shaft.stl", "--hold", "-x")[2]
+
+
+@pytest.mark.parametrize(
+    ("part", "axes"), [(flat_shaft, "4"), (ell, "4"), (pips, "3+2"), (puck, "3"), (pawn, "4")]
+)
+def test_the_voxel_replay_passes_a_runnable_plan(part, axes):
+    mesh, plan = planned(part, axes)
+    assert (plan.runnable, faults_of(mesh, plan, VOXELS)) == (True, [])
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2, 3, *range(20, 26)])
+def test_the_voxel_replay_passes_random_parts(seed):
+    mesh = wayup.Mesh(*solids.rounded(arrays(machined_solid(seed)), solids.random_rotation(seed)))
+    plan = wayup.plan_setups(mesh, stock="auto", **[*MACHINES.values()][(seed + 1) % 3])
+    assert (plan.runnable, faults_of(mesh, plan, VOXELS)) == (True, [])
+
+
+def with_short_tools(setup):
+    def shortened(stop):
+        return with_fields(stop, operations=[with_fields(x, stick_out=3) for x in stop.operations])
+
+    return with_fields(setup, stops=[*map(shortened, setup.stops)])
+
+
+@pytest.mark.parametrize(
+    ("part", "number", "spoil", "fault"),
+    [
+        (ell, 0, with_short_tools, "cannot clear"),
+        (dumbbell, 0, lambda x: with_fields(x, tailstock=False), "bends"),
+        (pips, 0, lambda x: with_fields(x, saw_after=False), "more stock comes in"),
+        (pips, 1, lambda x: with_fields(x, grip=0.05), "too far out"),
+    ],
+)
+def test_the_voxel_replay_fails_a_spoilt_plan(part, number, spoil, fault):
+    mesh, plan = planned(part, "4")
+    setups = [spoil(x) if n == number else x for n, x in enumerate(plan.setups)]
+    assert fault in " ".join(faults_of(mesh, replace(plan, setups=setups), VOXELS))
+
+
+@models.needed
+@pytest.mark.slow
+@pytest.mark.parametrize("axes", ["3", "4"])
+def test_real_parts_take_about_a_machinists_setups(axes):
+    matches = 0
+    for name, listed in LISTED.items():
+        plan = wayup.plan_setups(models.load(f"shop/{name}"), stock="auto", **MACHINES[axes])
+        turns = any(setup.mount == "rotary" for setup in plan.setups)
+        suits = axes == "3" or listed["rotary"] in (None, turns)
+        matches += (
+            plan.runnable and suits and len(plan.setups) <= listed[f"{axes} axes"]["setups"] + 1
+        )
+    assert matches >= 7
+
+
+@models.needed
+def test_an_operation_names_the_faces_of_a_step_file():
+    plan = wayup.plan_setups(models.load("cases/shop/slab.step"), stock="auto")
+    faces = [n for setup in plan.setups for x in setup.stops[0].operations for n in x.faces]
+    assert sorted(faces) == [1, 2, 3, 4, 5, 6]
