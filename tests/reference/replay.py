@@ -4,8 +4,8 @@ Each tool works down in layers, and only where its shank and its holder clear th
 stands, and the fixture. What is left must match the plan's own `stock_after`, and in the end the
 part. So a holder that would have hit something shows as stock that was not cleared.
 
-It forgives what voxels cannot show: stock up to two voxels or 1 mm thick, a clearance that is short by two
-voxels, and a quarter more deflection than the limit.
+It forgives what voxels cannot show: stock up to two voxels or 1 mm thick, a clearance that is short
+by two voxels, and a quarter more deflection than the limit.
 """
 
 import numpy as np

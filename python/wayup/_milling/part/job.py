@@ -30,8 +30,9 @@ SQUARE_COSINE = 1 - 1e-7
 _FEATURE_LINES, _HOLE_LINES = 24, 96
 #: A crease or a facet within this many degrees of a flat's normal or an axis adds no direction.
 _NEAR_DEGREES = 1
-#: A part is carved if under this fraction of it is flats and cylinders along its main lines.
-_CARVED = 0.3
+#: A part is carved if under this fraction of it is flats and cylinders along its main lines. The
+#: two largest do not count, since they may be a figure's base.
+_CARVED = 0.2
 #: A cylinder that turns further than this is seen whole only along its axis.
 _HALF_TURN = math.radians(170)
 
@@ -85,9 +86,10 @@ class Job:
         #: This says whether most of the part is flats and cylinders, as a CAD part is.
         self.is_drawn = bool(2 * surfaces.area @ surfaces.is_curved < surfaces.area.sum())
         is_square = (np.abs(surfaces.axis @ surfaces.main_lines.T) > SQUARE_COSINE).any(axis=1)
-        squared = surfaces.area @ (is_square & ~surfaces.is_curved)
+        squared = np.sort(surfaces.area * (is_square & ~surfaces.is_curved))
+        rest = surfaces.area.sum() - squared[-2:].sum()
         #: This says whether it is a figure. A coarse one is all flats, but they face every way.
-        self.is_carved = bool(squared < _CARVED * surfaces.area.sum())
+        self.is_carved = bool(squared[:-2].sum() < _CARVED * rest)
         self.feature_directions = self._feature_directions()
 
     @property

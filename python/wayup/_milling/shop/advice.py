@@ -38,7 +38,9 @@ def advice_on_cutters(
     if fillet_area >= _WORTH_A_WORD:
         text = "Its concave fillets need a ball or a bull-nose end mill of their radius or less."
         if ball:
-            text += f" A ball of at most Ø{ball[0]:g} would do, if it stands out at least {ball[1]:g} mm."
+            text += " A ball of at most Ø{:g} would do, if it stands out at least {:g} mm.".format(
+                *ball
+            )
         yield Note("no-tool", text)
 
 

@@ -71,7 +71,7 @@ def _ball_for(
     grips: Sequence[_core.Grip | None],
     kit: Kit,
 ) -> tuple[float, float] | None:
-    """Return the widest ball end mill that fits the fillets, and the stick-out that reaches most."""
+    """Return the widest ball end mill that fits the fillets, and the stick-out that they need."""
     surfaces = job.surfaces
     own = fillets.among(surfaces.kind[surfaces.of_facet[fillets.facets]] == CYLINDER)
     if not len(own.facets):

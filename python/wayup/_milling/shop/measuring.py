@@ -31,7 +31,7 @@ def measure(
     tools: Ints,
     allowed: Bools,
 ) -> Coverage:
-    """`orders` has each wanted facet's positions, `tools` its first tool, and `allowed` each position's."""
+    """Each wanted facet has its `orders` and its first tool. `allowed` has each position's."""
     progress.report("Measuring the cuts")
     found = work.coverage(
         choice.directions, choice.grips, kit.kernels, job.wanted, tools, orders, allowed

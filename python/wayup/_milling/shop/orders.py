@@ -103,7 +103,7 @@ def preferred_tools(
 
 
 def latest_of_face(job: Job, facets: Ints, places: Ints) -> Ints:
-    """Return, for every facet, the latest place in a list of tools that a point of its face needs."""
+    """Return, for each facet, the latest place in a list of tools that its face needs."""
     of_face = np.zeros(job.label.max() + 1, dtype=np.int64)
     np.maximum.at(of_face, job.label[facets], places)
     return np.asarray(of_face[job.label])

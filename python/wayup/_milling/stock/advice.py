@@ -13,7 +13,8 @@ from .holds import OnRaw
 from .replay import Fault
 from .request import Request
 
-#: A given stock with this many mm to spare beside the part, or on the held side, should be cut down.
+#: A given stock with this many mm to spare beside the part, or on the held side, should be cut
+#: down.
 _OVERSIZE, _LONG_STUB = 40, 80
 
 OUT_OF_HOLD = Note(

@@ -8,7 +8,8 @@ from ..._base.types import Floats
 
 #: The cut pushes with this many N, on a metal with this modulus in MPa.
 _FORCE, _MODULUS = 100.0, 69_000.0
-#: Work that bends over the first of these, in mm, needs light cuts. Over the second, it cannot be cut.
+#: Work that bends over the first of these, in mm, needs light cuts. Over the second, it cannot be
+#: cut.
 FLEXIBLE, MOST_DEFLECTION = 0.1, 1.0
 #: The last mm of a beam are taken as stiff, since no cut pushes that hard on a point.
 _TIP = 3.0

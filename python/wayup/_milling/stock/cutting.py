@@ -21,7 +21,8 @@ from .operations import ROUGH, Work, hole_radii, is_cut
 _WORTH_A_TOOL, _WORTH_A_PASS = 500, 20
 #: A roughing end mill is at most this many mm across, if there is one so small.
 _WIDEST_ROUGHER = 25
-#: An end mill clears this many mm below its lowest cut, so that two setups leave no web between them.
+#: An end mill clears this many mm below its lowest cut, so that two setups leave no web between
+#: them.
 _OVERLAP = 0.02
 #: A holder may come this many mm nearer than its clearance to stock, which is known no better.
 _SLACK = 0.5
@@ -115,7 +116,7 @@ class Cutting:
         return np.column_stack([points + np.outer(bottoms - points @ direction, direction), radii])
 
     def _clear_holder(self, stock: _core.InProcessStock, direction: Floats, work: Work) -> None:
-        """Lengthen the stick-out until the holder clears what stock is left, or note that it cannot.
+        """Lengthen the stick-out until the holder clears the stock, or note that it cannot.
 
         The part, the fixture and the stubs were in the tool's way when its cuts were measured.
         """
@@ -150,7 +151,7 @@ class Cutting:
 
 
 def clearing(tool: Tool, stick_out: float, lowest: float, kit: Kit) -> list[float]:
-    """Return an end mill's pass as the kernel takes it. A chamfer mill clears what its point does."""
+    """Return an end mill's pass as the kernel takes it. A chamfer mill counts as a point."""
     radius = 0 if tool.tip_angle else tool.diameter / 2
     shank = (tool.shank or 0) / 2, _shank_height(tool)
     holder = tool.holder / 2 + kit.clearance, stick_out - kit.clearance
@@ -164,5 +165,5 @@ def meets_waste(stock: _core.InProcessStock, hold: Hold) -> bool:
 
 
 def _shank_height(tool: Tool) -> float:
-    """Return how far up from the tip the tool first gets wider than its cutter, short of its holder."""
+    """Return how far up from the tip the tool has a shank that is wider than its cutter."""
     return (shank_start(tool) or math.inf) if (tool.shank or 0) > tool.diameter else math.inf

@@ -18,7 +18,8 @@ from .supply import Supply
 
 #: On the table, the jaws hold at least this many mm, and this fraction of the height.
 _LEAST_GRIP, _GRIP_FRACTION = 3.0, 0.1
-#: A stub is gripped for at least this many mm, and in a vise for this fraction of the part's length.
+#: A stub is gripped for at least this many mm, and in a vise for this fraction of the part's
+#: length.
 _LEAST_ON_A_STUB, _STUB_FRACTION = 10.0, 0.2
 #: With no room for a carrier, the jaws take at most this fraction of the height.
 _HALF = 0.5
@@ -135,7 +136,7 @@ class Stubs:
     def _bend(
         self, neck: int, far_neck: int, gap: float, stand_off: float, top: float | None
     ) -> float:
-        """Estimate the deflection from the part's own sections, with those of its tabs and stubs."""
+        """Estimate the deflection from the part's own sections, and from its tabs and stubs."""
         _, moments, step = self._side.sections
         own, stub = moments.copy(), moments.max()
         own[:neck] = np.maximum(own[:neck], own[neck])

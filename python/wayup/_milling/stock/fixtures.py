@@ -14,8 +14,8 @@ from .solids import box, cylinder, prism, united
 
 #: Jaws are this many mm high, and so grip no deeper.
 JAW_HEIGHT = 35.0
-#: A vise on the table has jaws of this thickness, and at least this long. One that turns has thinner
-#: jaws, which are only as long as the work.
+#: A vise on the table has jaws of this thickness, and at least this long. One that turns has
+#: thinner jaws, which are only as long as the work.
 _THICKNESS, _LENGTH, _THIN = 18.0, 100.0, 10.0
 #: A vise's base and a chuck's body are this thick, and stand out this far past the jaws.
 _BODY, _RIM = 20.0, 12.0

@@ -1,4 +1,4 @@
-"""This module lists every hold that a machine offers, with the directions that each gives the tool."""
+"""This module lists the holds that a machine offers, and the tool's directions in each."""
 
 from __future__ import annotations
 
@@ -36,8 +36,8 @@ from .supply import Supply, block_for, least_block, supplies
 
 #: A flat at an angle is a chamfer, and calls for no setup, unless it is over this many mm wide.
 _WIDER_THAN_A_CHAMFER = 10.0
-#: A part lies along a rotary if it is at least this fraction as long that way as any other. A figure
-#: stands on its stub even if it is only this fraction as tall.
+#: A part lies along a rotary if it is at least this fraction as long that way as any other. A
+#: figure stands on its stub even if it is only this fraction as tall.
 _LENGTHWISE, _SQUAT = 0.8, 0.4
 #: A part is a plate, and stays on the table, if it is thinner than this fraction of its width.
 _PLATE = 0.3

@@ -51,7 +51,7 @@ class Work:
 
     @cached_property
     def spots(self) -> tuple[Ints, Floats]:
-        """These are facets, and a point of each, all over the operation. It may not cut them all."""
+        """These are facets all over it, and a point of each. It may not cut them all."""
         shape = self.job.shape
         large = self.facets[np.argsort(-shape.areas[self.facets], kind="stable")[:_CHECKED]]
         facets = np.union1d(large, self.facets[:: len(self.facets) // _CHECKED + 1])

@@ -212,7 +212,7 @@ class _Planner:
         return failed[0] if failed else self._any_of(tried)
 
     def _any_of(self, tried: list[tuple[Sequence, Choice]]) -> tuple[_Attempt, Replay]:
-        """Return the first of some sequences that were passed over, so that there is a plan to show."""
+        """Return the first sequence that was passed over, so that there is a plan to show."""
         for sequence, choice in tried:
             if 0 in choice.turns and 0 in (attempt := _Attempt(self, sequence, choice)).setups:
                 return attempt, attempt.replay()

@@ -52,7 +52,7 @@ def choose_positions(candidates: Candidates, search: Sequences, sequence: Sequen
 
 
 def _for_later(samples: Samples, search: Sequences, rest: Sequence) -> Bools:
-    """Return the points of the faces that a later setup finishes, and the first of `rest` does not."""
+    """Return the points of the faces that the first of `rest` leaves to a later one."""
     is_whole = samples.fractions(search.reaches[list(rest), : len(samples.face)]) >= WHOLE
     is_put_off = (~is_whole[0] & is_whole[1:].any(axis=0))[samples.face] & samples.is_of_a_face
     for number in rest[1:]:

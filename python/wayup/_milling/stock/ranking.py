@@ -84,7 +84,7 @@ class Rank(NamedTuple):
 def rank_of(
     job: Job, holds: Sequence[Hold], left: Shortfall, frame: Floats, base: OnRaw | None
 ) -> Rank:
-    """`frame` has the part's own axes, and `base` is a hold on the base of a figure, if it has one."""
+    """`frame` has the part's own axes, and `base` is any hold on the base of a figure."""
     first, later = holds[0], [hold for hold in holds if isinstance(hold, OnPart)]
     assert isinstance(first, OnRaw)
     sizes = np.ptp(job.shape.hull_points @ first.raw.frame.T, axis=0)

@@ -1,4 +1,4 @@
-"""This module replays a sequence of setups on the in-process stock, and finds what cannot be run."""
+"""This module replays the setups on the in-process stock, and finds what cannot be run."""
 
 from __future__ import annotations
 
@@ -37,7 +37,7 @@ class Planned(NamedTuple):
 
 
 class Sawing(NamedTuple):
-    """The stock is sawn off an `allowance` past the part's end, which is at a level along a direction."""
+    """The stock is sawn off an `allowance` past the level of the part's end."""
 
     direction: Floats
     level: float

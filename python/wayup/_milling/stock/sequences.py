@@ -127,7 +127,7 @@ class Sequences:
         return sequence
 
     def _must_flip(self, sequence: Sequence, gains: np.ndarray) -> bool:
-        """A carrier is faced off before anything else, unless there is no cause to cut that side."""
+        """A carrier is faced off before anything else, unless that side needs no cut."""
         if len(sequence) > 1 or not self._firsts[sequence[0]].leaves_flange:
             return False
         return any(gains[n] >= _LEAST_GAIN for n in self._later if self._is_flip(sequence[0], n))

@@ -23,7 +23,8 @@ VISE, SOFT_JAWS, CHUCK = "vice", "soft jaws", "chuck"
 _AT, _ON_OUTLINE = 0.02, 0.2
 #: A seat covers this fraction of the part's outline. A line will do if it is this fraction as long.
 _SEAT_FRACTION, _LINE_FRACTION = 0.02, 0.3
-#: Jaws bear on this fraction of the part's length, and on this many mm or this fraction of its height.
+#: Jaws bear on this fraction of the part's length, and on this many mm or this fraction of its
+#: height.
 _LENGTH_FRACTION, _LEAST_BITE, _THIN_BITE = 0.15, 1.5, 0.4
 #: Soft jaws hold walls that lean by at most this sine (6°), and face a jaw within this cosine.
 _UPRIGHT, _FACING = math.sin(math.radians(6.5)), 0.5
@@ -35,7 +36,8 @@ _HALF_ROUND = 2.5
 _POINTS = 150_000
 #: Jaws may close along at most this many lines.
 _MOST_CLAMPS = 4
-#: A chuck holds a cylinder of at least this many radians, for at least this fraction of its diameter.
+#: A chuck holds a cylinder of at least this many radians, for at least this fraction of its
+#: diameter.
 _NEARLY_ROUND, _ABOUT = 5.0, 0.7
 
 
@@ -102,7 +104,7 @@ class Side:
 
     @property
     def is_round(self) -> bool:
-        """This says whether it lies on a cylinder, which soft jaws can cradle however short it is."""
+        """This says whether it lies on a cylinder, which soft jaws can cradle."""
         return len(self._round_at_the_end) > 0
 
     @cached_property
@@ -114,7 +116,7 @@ class Side:
 
     @cached_property
     def sections(self) -> tuple[Floats, Floats, float]:
-        """These are the areas and second moments of the part's slices from this end, and their step."""
+        """These are the areas and second moments of slices from this end, and their step."""
         frame = self.frame_for(self.clamps[0])
         levels = self._job.shape.hull_points @ frame.T
         block = Raw(frame, levels.min(axis=0), levels.max(axis=0))
@@ -128,7 +130,7 @@ class Side:
         return np.asarray(np.array([np.cross(self.held, clamp), clamp, -self.held]) + 0.0)
 
     def bearings(self, grip: float) -> list[Bearing]:
-        """Return each way for a vise to hold it so deep, or else for soft jaws. The best is first."""
+        """Return the ways for a vise to hold it so deep, or else for soft jaws, best first."""
         if not (len(self.seat) or self.is_round or self._has_shoulder(grip)):
             return []
         points = self.points_within(grip)
@@ -140,7 +142,7 @@ class Side:
         return sorted(filter(None, found), key=lambda bearing: -round(bearing.area, 1))
 
     def in_a_chuck(self, longest: float, depth: float | None = None) -> Bearing | None:
-        """Return the bearing on the widest cylinder, if jaws `longest` mm high get about a diameter.
+        """Return the bearing on the widest cylinder, for jaws that are `longest` mm high.
 
         All that lies below their top goes into the chuck's bore. With no `depth`, that is least.
         """

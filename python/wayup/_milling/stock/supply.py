@@ -121,7 +121,7 @@ def _given_bar(bars: list[Raw], diameter: float, length: float) -> Supply:
 
 
 def _bar_for(job: Job, bar: Raw) -> Supply:
-    """A shaft of a size that is sold is cut from that, and sawn to length if it is held by its side."""
+    """A shaft of a size that is sold is cut from that. Lying down, it is sawn to length."""
     diameter = 2 * bar.radius
     is_sold = any(abs(math.remainder(diameter, step)) <= 2 * ON_SURFACE for step in (1, _INCH_STEP))
     is_shaft = bar.size[bar.round_axis] >= _SHAFT * diameter

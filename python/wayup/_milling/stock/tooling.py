@@ -26,11 +26,11 @@ _MOST_CARVED = 600
 
 
 def kit_for(job: Job, offered: list[Tool]) -> Kit:
-    """A carved figure has no chamfers, though some of its facets slope as one would."""
+    """A figure is finished with ball end mills, and has no chamfers, however its facets slope."""
     tools = offered or standard_tools(2 * job.surfaces.radius[job.surfaces.holes])
     if job.is_carved and not len(job.surfaces.holes):
         tools = [tool for tool in tools if kind_of(tool) != "chamfer mill"]
-    return Kit(tools, HOLDER_CLEARANCE)
+    return Kit(tools, HOLDER_CLEARANCE, balls_first=job.is_carved)
 
 
 def few_tools(
@@ -57,9 +57,8 @@ def few_tools(
         )
         areas = np.append(np.zeros(len(facets)), samples.areas[is_own])
         mills = _Mills(work, kit, direction, grip, *spots)
-        kept, takers = mills.needed(
-            areas, samples.face_of_facet[spots[0]], job.hole_of[spots[0]] >= 0
-        )
+        faces = np.where(job.is_carved, -1, samples.face_of_facet[spots[0]])
+        kept, takers = mills.needed(areas, faces, job.hole_of[spots[0]] >= 0)
         if (is_own & ~choice.cut[number]).any() and not job.is_carved and len(kept) < _FEW:
             kept.add(int(np.argmax(is_mill)))  # The thinnest gets furthest into a sharp corner.
         allowed[number] = ~is_mill

@@ -13,6 +13,9 @@ from ..shop.penalties import FEATURE_WORTH, SETUP_FRACTION, Penalties
 _LEAST_FEATURE, _FINISHED, _TOUCHED = 1.0, 0.9, 0.3
 #: Less than this fraction of a face is a remnant. Of a hole, nothing is.
 _REMNANT = 0.3
+#: A figure has no features but its holes. A setup must cut this fraction of it, or else a hand tool
+#: would be quicker.
+_CARVED_FRACTION = 0.05
 
 
 class Worth:
@@ -27,14 +30,18 @@ class Worth:
         finishes = samples.face_fractions(candidates.served) >= _FINISHED
         finishes &= samples.face_fractions(candidates.cut) >= _TOUCHED
         is_whole = finishes.any(axis=0) & (samples.face_areas >= _LEAST_FEATURE)
+        is_whole &= not candidates.job.is_carved
         self._is_finishable = samples.is_in_hole | is_whole[samples.face] & samples.is_of_a_face
         # One example is a square slot's floor, which is mostly corner from the slot's end.
         is_cut_whole = samples.face_fractions(candidates.cut).max(axis=0) >= _FINISHED
         self._is_sharp = samples.is_wide & samples.is_of_a_face & is_cut_whole[samples.face]
+        self._is_sharp &= not candidates.job.is_carved
 
         penalties, surfaces = Penalties(candidates, self._is_finishable), candidates.job.surfaces
         is_flat = surfaces.is_flat[surfaces.of_facet[samples.facets]]
         self._by_area = penalties.by_area(SETUP_FRACTION) * (self._is_finishable | ~is_flat)
+        if candidates.job.is_carved:
+            self._by_area = penalties.by_area(_CARVED_FRACTION)
         self.for_positions = penalties.for_positions
 
     def of(self, left: Bools) -> Floats:

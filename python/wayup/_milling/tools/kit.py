@@ -46,12 +46,15 @@ class Kit:
     Attributes:
         tools, kinds, kernels: A row for each use of a tool, in the order in which they are tried on
             a point. Thin flat mills come early, since they get furthest into a corner.
-        by_preference: Those rows in the order in which a face takes them: the largest first.
+        by_preference: Those rows in the order in which a face takes them: the largest first, and
+            with `balls_first` the shaped ends before the flat ones.
         length, holder: The greatest, of the mills and of all.
         clearance: The mm by which the kernel's holders are larger than the real ones, all round.
     """
 
-    def __init__(self, offered: Sequence[Tool], clearance: float = 0) -> None:
+    def __init__(
+        self, offered: Sequence[Tool], clearance: float = 0, *, balls_first: bool = False
+    ) -> None:
         self.clearance = clearance
         # Libraries list one tool again for each material.
         unlike = {replace(tool, name=""): tool for tool in reversed(offered)}
@@ -62,7 +65,16 @@ class Kit:
         self.tools, self.kinds = [tool for tool, _ in uses], [kind for _, kind in uses]
         self._is_for_curves = [_has_flat_twin(tool, mills) for tool in self.tools]
         self.kernels = [self.kernel(row, x.length) for row, x in enumerate(self.tools)] or [_LINE]
-        preference = [(_TURN[kind], -x.diameter, x.corner_radius, x.length) for x, kind in uses]
+        preference = [
+            (
+                _TURN[kind],
+                balls_first and not x.corner_radius,
+                -x.diameter,
+                x.corner_radius,
+                x.length,
+            )
+            for x, kind in uses
+        ]
         self.by_preference = np.array(sorted(range(len(uses)), key=preference.__getitem__) or [0])
         self.length = max((float(tool.length) for tool in mills), default=math.inf) - clearance
         self.holder = max((float(tool.holder) for tool in offered), default=0.0) + 2 * clearance
