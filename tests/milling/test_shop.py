@@ -77,6 +77,13 @@ def fillet_ell():
     return walls - block((6, 4, 11), (61, 66, 46)) - block((12, 4, 5), (61, 66, 46))
 
 
+def tray():
+    return (
+        block((0, 0, 0), (60, 50, 20))
+        - (rod((20, 25, 2), (20, 25, 21), 20) + rod((40, 25, 2), (40, 25, 21), 20)).hull()
+    )
+
+
 def pawn():
     """It is a figure with a base, which is wider one way than it is tall."""
     lumps = [((0, 0, 8), 12), ((9, 3, 14), 9), ((-11, -2, 9), 8), ((2, 1, 24), 7)]
@@ -158,6 +165,13 @@ def test_each_setup_takes_the_deepest_grip_unless_one_is_given():
     assert (shallow.holes[0].left_area > 400, "workholding" in codes(shallow)) == (True, True)
 
 
+def test_a_deeper_grip_hides_no_wall_that_is_cut():
+    mesh, plan = planned(ell, "3", tool=wayup.Tool(12, 30, 25), hold=(0, 0, -1))
+    for setup in plan.setups:
+        jaws = (mesh.vertices @ -setup.held).max() - (setup.fixture.vertices @ -setup.held).max()
+        assert setup.stops[0].depth <= jaws + 0.1 or setup.stops[0].holes
+
+
 def test_a_puck_is_held_by_its_flats_past_its_centre():
     last = plan_of(puck, "3").setups[-1]
     assert (last.holding, abs(last.clamp[2]), last.grip > 20) == ("vice", 1, True)
@@ -203,6 +217,28 @@ def test_a_given_bar_and_a_small_swing():
     plan = plan_of(flat_shaft, "4", stock="d25x170")
     assert (plan.stock, plan.runnable, plan.setups[0].holding) == ((170, 25, 25), True, "chuck")
     assert {setup.mount for setup in plan_of(pips, "4", swing=25).setups} == {"table"}
+
+
+def test_the_rest_of_a_long_bar_stays_in_the_chuck():
+    plan = plan_of(puck, "4", stock="d45x300")
+    first = plan.setups[0]
+    assert (plan.runnable, first.holding, first.saw_after) == (True, "chuck", True)
+    assert sum(setup.removed for setup in plan.setups) < 12_000
+
+
+def test_a_plan_that_no_hold_can_finish_is_not_runnable_and_blames_no_undercut():
+    plan = plan_of(dumbbell, "3", stock="d30x135")
+    assert (plan.runnable, plan.left_area["undercut"] < 50) == (False, True)
+
+
+def test_roughing_stays_above_the_jaws_and_a_deeper_cut_is_flagged(cli):
+    wayup.Mesh(*arrays(tray())).save("tray.stl")
+    mesh, plan = planned(tray, "3", stock="60x50x20")
+    for setup in plan.setups:
+        jaws = (mesh.vertices @ -setup.held).max() - (setup.fixture.vertices @ -setup.held).max()
+        assert all(x.depth <= jaws for x in setup.stops[0].operations if x.kind == "rough")
+    sheet = cli("setups", "tray.stl", "--stock", "60x50x20", "--travel", "0")[1]
+    assert "the deeper cuts must keep clear of them" in sheet
 
 
 def test_holes_at_a_compound_angle_get_the_axis_that_their_maps_share():

@@ -12,8 +12,8 @@ from .._base.notes import Note
 from .._base.plotting import draw
 from .._base.result import Result
 from .._base.types import Floats, Ints
-from .._mesh.mesh import Mesh
-from .._mesh.part_result import PartResult
+from .._mesh.mesh import Mesh, shape_of
+from .._mesh.part_result import PartResult, mesh_in
 from .tools.tool import Tool
 from .tools.workpiece import CAUSES, Outcome
 
@@ -261,6 +261,14 @@ class Plan(PartResult):
 def waste_in(setup: Setup, moment: Literal["before", "after"]) -> Mesh | None:
     """Return the stock of a setup, less the part. The first setup's stock is whole."""
     return setup._waste_before if moment == "before" else setup._waste_after  # noqa: SLF001
+
+
+def depth_of_jaws(plan: Plan, number: int) -> float | None:
+    """Return how far a setup's jaws are below the part's top, if it stands upright on the table."""
+    setup, level = plan.setups[number], vars(plan)["_jaws"][number]
+    if setup.held is None or setup.mount != "table" or setup.holding == "angle fixture":
+        return None
+    return float(level - (shape_of(mesh_in(plan)).hull_points @ setup.held).min())
 
 
 def no_area_left() -> dict[str, float]:

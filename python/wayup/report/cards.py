@@ -164,7 +164,7 @@ def _setups(options: SetupsOptions, mesh: Mesh, answer: Answer) -> Display:
     for index, setup in enumerate(plan.setups[:_MOST_SETUPS]):
         title, stops = f"Setup {index + 1}", setup.stops
         sits = [f"{title}: {setup_sheet.how_it_sits(setup, options)}."]
-        sits += setup_sheet.how_it_is_held(setup)
+        sits += setup_sheet.how_it_is_held(plan, index)
         area = "Cut mm²", number(sum(stop.area for stop in stops))
         if len(stops) == 1:
             view, lines = stop_view(plan, index, 0), setup_sheet.work_at(stops[0], plan)

@@ -11,7 +11,7 @@ from .._base.types import Floats
 from .._base.wording import counted, number, place
 from .._jobs.options import Answer
 from .._jobs.setups import SetupsOptions
-from .._milling.results import Hole, Operation, Plan, Setup, Stop
+from .._milling.results import Hole, Operation, Plan, Setup, Stop, depth_of_jaws
 from .._milling.tools.drills import nearest_drill
 from .._milling.tools.tool import Tool, kind_of
 from .messages import ON_THE_SHEET
@@ -22,6 +22,9 @@ _WORTH_LISTING = 0.005
 _UNFINISHED = 1
 #: A direction is on an axis, or in a plane of two, to within this many degrees.
 _ON_AXIS = 0.05
+
+#: A depth may have been rounded up by this many mm.
+_NOISE = 0.1
 
 _WORKHOLDING = {
     None: "hold its {} side",
@@ -46,7 +49,7 @@ def setups(answer: Answer, options: SetupsOptions) -> list[Block]:
     for index, setup in enumerate(plan.setups, 1):
         title = f"Setup {index}: {how_it_sits(setup, options)}"
         body: list[Block] = [
-            *how_it_is_held(setup),
+            *how_it_is_held(plan, index - 1),
             _positions(setup, plan, options),
             *afterwards(setup),
         ]
@@ -80,8 +83,9 @@ def how_it_sits(setup: Setup, options: SetupsOptions) -> str:
     return f"{_MOUNTS.get(setup.mount or '', '')}{holding}; {sits}"
 
 
-def how_it_is_held(setup: Setup) -> list[str]:
-    """Say where the jaws close and how deep, and where the work zero is."""
+def how_it_is_held(plan: Plan, number: int) -> list[str]:
+    """Say where the jaws close and how deep, and where the work zero is. Setups count from 0."""
+    setup = plan.setups[number]
     if setup.grip is None or setup.clamp is None:
         return []
     line = _way(setup.clamp * math.copysign(1, max(setup.clamp, key=abs))).removeprefix("+")
@@ -90,6 +94,9 @@ def how_it_is_held(setup: Setup) -> list[str]:
     tailstock = " A tailstock supports the far end, so centre-drill that first." * bool(
         setup.tailstock
     )
+    milled = (x.depth for x in setup.stops[0].operations if x.tool.tip_angle is None)
+    if (top := depth_of_jaws(plan, number)) is not None and max(milled, default=0) > top + _NOISE:
+        jaws += f" Their top is {_size(top)} deep, so the deeper cuts must keep clear of them."
     return [jaws + tailstock, f"The work zero is {vars(setup)['_touch_off']}."]
 
 
@@ -239,7 +246,8 @@ def _what_is_left(plan: Plan) -> list[Block]:
     proviso = (
         ", once you add the tools below" if any(x.code == "no-tool" for x in plan.notes) else ""
     )
-    lines: list[Block] = [left if causes else f"Left uncut: nothing{proviso}"]
+    unless = ", if it could be run" if plan.runnable is False else ""
+    lines: list[Block] = [left if causes else f"Left uncut{unless}: nothing{proviso}"]
     if plan.poor_area >= _WORTH_LISTING:
         lines.append(f"Flats cut at a slant, or far down a wall: {number(plan.poor_area)} mm²")
     return lines

@@ -47,7 +47,8 @@ def advice_on_cutters(
 def _cutter_for_undercuts(job: Job, clampings: list[Clamping], left: Fragments) -> str | None:
     """Return the cutter that an undercut needs, as judged from the position that cuts most."""
     surfaces = job.surfaces
-    left = left.among((left.outcomes == Outcome.UNDERCUT) & (job.hole_of[left.facets] < 0))
+    is_open = (job.hole_of[left.facets] < 0) & ~np.isin(left.facets, job.shape.repaired.void_facets)
+    left = left.among((left.outcomes == Outcome.UNDERCUT) & is_open)
     if not clampings or (area := left.areas.sum()) < _WORTH_A_WORD:
         return None
     way = max((cut for x in clampings for cut in x.cuts), key=lambda cut: cut.area).direction

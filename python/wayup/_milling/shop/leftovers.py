@@ -39,7 +39,7 @@ def explain(
     """Return what is left with its true causes, the tool sizes that would reach it, and advice."""
     kit = machine.kit
     if machine.grip is not None:
-        left = _with_grip_blamed(work, left, choice.directions, kit)
+        left = with_grip_blamed(work, left, choice.directions, kit)
     if kit.is_line:
         return left, {}, []
 
@@ -121,10 +121,10 @@ def _lengths_of_faces(job: Job, left: Fragments, direction: Floats) -> Floats:
     return np.asarray(high[faces] - low[faces])
 
 
-def _with_grip_blamed(
+def with_grip_blamed(
     work: _core.Workpiece, left: Fragments, directions: Floats, kit: Kit
 ) -> Fragments:
-    """Nor is it an undercut if a position would cut it, but for the grip."""
+    """Blame the grip, and no undercut, if a position would cut it but for that."""
     outcomes = left.outcomes.copy()
     for direction in directions:
         unseen = np.flatnonzero(outcomes == Outcome.UNDERCUT)

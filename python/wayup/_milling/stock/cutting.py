@@ -8,7 +8,7 @@ import numpy as np
 
 from ... import _core
 from ..._base.types import Bools, Floats
-from ..part.job import Job
+from ..part.job import SQUARE_COSINE, Job
 from ..shop.measuring import rounded_up
 from ..tools.kit import Kind, Kit
 from ..tools.tool import Tool, kind_of, shank_start
@@ -70,6 +70,8 @@ class Cutting:
     ) -> Work | None:
         """Return a pass of the largest end mill that reaches, down to the lowest milled level."""
         floor = min((work.lowest for work in works if not work.is_drilling), default=math.inf)
+        if direction @ self._hold.held < -SQUARE_COSINE:  # It stays above the jaws.
+            floor = max(floor, _OVERLAP * 2 - self._hold.level)
         top = float((stock.waste() @ direction).max(initial=-math.inf))
         if top <= floor:
             return None
@@ -84,7 +86,9 @@ class Cutting:
 
         row = min((row for row, kind in enumerate(kit.kinds) if kind == Kind.MILL), key=merit)
         tool, none = kit.tools[row], works[0].facets[:0]
-        return Work(self._job, ROUGH, tool, row, none, floor, float(min(needed, tool.length)))
+        return Work(
+            self._job, direction, ROUGH, tool, row, none, floor, float(min(needed, tool.length))
+        )
 
     def _after(
         self, stock: _core.InProcessStock, direction: Floats, works: list[Work]

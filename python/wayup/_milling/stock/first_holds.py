@@ -48,7 +48,16 @@ def on_the_table(job: Job, machine: Machine, supply: Supply, side: Side) -> Iter
     fitted, room = supply.fitted, supply.room(side.held)
     section = supply.around(side.held, 0)
     is_upright = fitted.is_bar_along(side.held)
-    in_a_chuck = is_upright and side.height > _SLUG * 2 * section.radius
+    is_long = (
+        supply.is_given and fitted.round_axis >= 0 and supply.spare[fitted.round_axis] > JAW_HEIGHT
+    )
+    if (
+        is_long
+        and not is_upright
+        and supply.spare[fitted.round_axis] > fitted.size[fitted.round_axis]
+    ):
+        return  # Lying down, most of the bar would be milled away.
+    in_a_chuck = is_upright and (is_long or side.height > _SLUG * 2 * section.radius)
     grip = _chuck_grip(section) if in_a_chuck else least_grip(side.height)
     if fitted.round_axis >= 0 and not is_upright:
         grip = OnCarrier.past_the_centre(section)
@@ -60,7 +69,9 @@ def on_the_table(job: Job, machine: Machine, supply: Supply, side: Side) -> Iter
     raw = supply.around(side.held, grip + CLEAR)
     if machine.grip and room < grip:
         grip = min(grip, _HALF * raw.length_along(side.held))
-    if grip <= max(JAW_HEIGHT, machine.grip or 0):
+    if in_a_chuck and not machine.grip:  # The rest of a long bar goes into the bore.
+        grip = max(grip, raw.extreme(side.held) - side.extreme - CLEAR)
+    if in_a_chuck or grip <= max(JAW_HEIGHT, machine.grip or 0):
         hold = OnCarrier(job, side, TABLE, raw, grip, in_a_chuck=in_a_chuck)
         if math.isinf(room):  # The carrier was sized for this grip.
             hold.deepest = grip
@@ -82,7 +93,7 @@ class Stubs:
         self._grip = _chuck_grip(self._section) if self._is_bar else usual
         if supply.is_given and not self._is_bar:
             self._grip = max(min(self._grip, supply.room(side.held) / 2), least_grip(side.height))
-        self._grip = machine.grip or self._grip
+        self._grip, self._is_grip_given = machine.grip or self._grip, bool(machine.grip)
 
         mills = [tool for tool in machine.kit.tools if tool.tip_angle is None]
         mill = max(mills, key=lambda x: x.diameter if x.diameter <= _WIDEST_MILL else -x.diameter)
@@ -111,7 +122,10 @@ class Stubs:
         if self._supply.room(side.held) < self._grip / 2 + (top or 0):
             return None
         raw = self._supply.around(side.held, self._grip + stand_off, top)
-        stand_off = raw.extreme(side.held) - side.extreme - self._grip
+        carrier, grip = raw.extreme(side.held) - side.extreme, self._grip
+        if not self._is_grip_given:  # Longer stock goes further into the jaws, or into the bore.
+            grip = max(grip, min(carrier - stand_off, math.inf if self._is_bar else JAW_HEIGHT))
+        stand_off = carrier - grip
         gap = max(min(gap, stand_off - CLEAR), 0)
 
         areas = self._side.sections[0]
@@ -126,7 +140,7 @@ class Stubs:
         tabs = [self._tab(side, int(necks[best]), areas[0], gap)]
         if top:
             tabs.append(self._tab(self._far, far_neck, areas[-1], top - _TAIL))
-        return OnStub(self._job, mount, raw, self._grip, tabs, float(bends[best]))
+        return OnStub(self._job, mount, raw, grip, tabs, float(bends[best]))
 
     def _tab(self, side: Side, slices: int, end_area: float, gap: float) -> Tab:
         """A flat end needs no neck, if it is most of the slice that it ends."""

@@ -174,8 +174,12 @@ class OnRaw(Hold):
 
     @property
     def ends(self) -> list[Side]:
-        """These are the sides of the part on which stock is left to hold it."""
-        return [self.side]
+        """These are the sides of the part on which stock is left that can be sawn off."""
+        return [] if self.is_lying_bar else [self.side]
+
+    @property
+    def is_lying_bar(self) -> bool:
+        return self.raw.round_axis >= 0 and not self.raw.is_bar_along(self.held)
 
     @property
     def needs_sawing(self) -> bool:
@@ -222,10 +226,6 @@ class OnCarrier(OnRaw):
     @property
     def leaves_flange(self) -> bool:
         return self.carrier > CLEAR / 2 and not self.is_lying_bar
-
-    @property
-    def is_lying_bar(self) -> bool:
-        return self.raw.round_axis >= 0 and not self.raw.is_bar_along(self.held)
 
     @cached_property
     def kept(self) -> Floats:

@@ -24,8 +24,10 @@ ROUGH, DRILL, COUNTERSINK = "rough", "drill", "countersink"
 _LEAST_STICK_OUT = 3
 #: A wall's normal has less than this along its hole.
 _WALL = 0.1
-#: Clearances are checked at up to this many facets of an operation, and as many more of its lowest.
+#: Clearances are checked at an operation's largest facets, up to this many, and at as many others.
 _CHECKED = 200
+#: They are also checked at this many levels, from this many mm above its lowest cut.
+_LEVELS, _ABOVE = 4, 0.1
 
 
 @dataclass(eq=False)
@@ -38,6 +40,7 @@ class Work:
     """
 
     job: Job
+    direction: Floats
     kind: str
     tool: Tool
     row: int
@@ -58,7 +61,17 @@ class Work:
         owners, corners = corner_points(self.job, facets)
         thirds = corners.reshape(-1, 3, 3)
         middles = (thirds + np.roll(thirds, 1, axis=1)).reshape(-1, 3) / 2
-        return np.tile(owners, 2), np.vstack([corners, middles])
+
+        # A wall may be cut only part of the way down, so it is tried at several levels.
+        top = float((corners @ self.direction).max())
+        found = [(owners, corners), (owners, middles)]
+        for level in np.linspace(self.lowest + _ABOVE, top, _LEVELS, endpoint=False):
+            tails, heads = corners, np.roll(thirds, 1, axis=1).reshape(-1, 3)
+            below, above = level - tails @ self.direction, heads @ self.direction - level
+            own = np.flatnonzero(below * above > 0)[:_CHECKED]
+            shares = (below[own] / (below[own] + above[own]))[:, None]
+            found.append((owners[own], tails[own] + (heads[own] - tails[own]) * shares))
+        return np.concatenate([x for x, _ in found]), np.vstack([x for _, x in found])
 
 
 def works_at(job: Job, kit: Kit, coverage: Coverage, number: int, direction: Floats) -> list[Work]:
@@ -76,11 +89,13 @@ def works_at(job: Job, kit: Kit, coverage: Coverage, number: int, direction: Flo
         )
         if kit.kinds[row] != Kind.ANY_DRILL:
             kind = _kind(job, tool, facets, direction)
-            found.append(Work(job, kind, tool, row, facets, lowest, stick_out))
+            found.append(Work(job, direction, kind, tool, row, facets, lowest, stick_out))
             continue
         for kind, added, some in _added_tools(job, tool, facets):
             bottom = float((job.shape.vertices[job.shape.faces[some]] @ direction).min())
-            found.append(Work(job, kind, added, row, some, max(bottom, lowest), stick_out))
+            found.append(
+                Work(job, direction, kind, added, row, some, max(bottom, lowest), stick_out)
+            )
     return found
 
 

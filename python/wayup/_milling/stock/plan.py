@@ -16,7 +16,7 @@ from ..part.job import SQUARE_COSINE, Job
 from ..schedule import Schedule
 from ..shop.bound import simple_bound
 from ..shop.candidates import Candidates
-from ..shop.leftovers import explain
+from ..shop.leftovers import explain, with_grip_blamed
 from ..shop.measuring import cut_at, measure, poor_area
 from ..shop.samples import Samples
 from ..shop.search import Choice
@@ -118,9 +118,14 @@ class _Attempt:
     def replay(self) -> Replay:
         progress.report("Replaying the plan")
         setups, planner = list(self.setups.values()), self._planner
-        replay = Replay(self.job, planner.part, planner.machine, setups, self._sawings)
+        replay = Replay(
+            self.job, planner.part, planner.machine, setups, self._sawings, planner.request.swing
+        )
         if planner.has_loose_bodies:
             cause = "the model's separate bodies would come apart; plan each by itself"
+            replay.faults.append(Fault(len(setups) - 1, cause))
+        elif self._rank.is_incomplete:
+            cause = "much is left uncut, and no sound hold was found for the rest"
             replay.faults.append(Fault(len(setups) - 1, cause))
         return replay
 
@@ -142,10 +147,13 @@ class _Attempt:
             planner.machine._replace(grip=self.first.grip),
         )
         uncut = fragments.among(fragments.outcomes != Outcome.CUT)
+        if self._rank.forgone:  # What another setup would cut is no undercut.
+            uncut = with_grip_blamed(planner.part, uncut, planner.feature_directions, machine.kit)
         left, remedies, on_cutters = explain(
             job, planner.part, machine, self._choice, clampings, uncut
         )
-        raw, is_parted = self.first.raw, bool(len(self.parted))
+        raw = self.first.raw
+        parted = [side.held for side in self.first.ends if np.isin(side.flats, self.parted).any()]
         spare: Floats = raw.size - least_block(job, raw.frame).size
         advice: list[Note] = [
             *advice_on(
@@ -154,7 +162,7 @@ class _Attempt:
                 spare,
                 clampings,
                 replay.faults,
-                is_parted=is_parted,
+                parted=parted,
                 is_left_sawn=any(not x.allowance for x in self._sawings),
             ),
             *([OUT_OF_HOLD] if self._rank.forgone and not replay.faults else []),
@@ -176,6 +184,7 @@ class _Planner:
         self.part = workpiece(job.surfaces, job.grazing_sine, job.hole_of, job.bends)
         self.samples = Samples(job, self.part, machine.kit)
         self._candidates = Candidates(job, self.samples, offer_for(job, machine, request))
+        self.feature_directions = self._candidates.directions[: self._candidates.feature_count]
         self.search = Sequences(self._candidates)
         shells, voids = job.shape.repaired.facet_shells, job.shape.repaired.void_facets
         self.has_loose_bodies = len(shells) > 0 and len(np.unique(np.delete(shells, voids))) > 1
@@ -204,7 +213,7 @@ class _Planner:
                 search.bar(sequence[: turn + 1])
                 continue
             replay = attempt.replay()
-            if not replay.faults or self.has_loose_bodies:
+            if not replay.faults or self.has_loose_bodies or rank.is_incomplete:
                 return attempt, replay
             failed.append((attempt, replay))
             turn, fault = list(attempt.setups)[replay.faults[0].turn], replay.faults[0]

@@ -22,6 +22,8 @@ from .sequences import Sequence, Sequences
 
 #: A flat of this fraction of the surface is worth a position that faces it.
 _LARGE_FLAT = 0.02
+#: This fraction is most of a face.
+_MOSTLY = 0.6
 
 
 def choose_positions(candidates: Candidates, search: Sequences, sequence: Sequence) -> Choice:
@@ -73,10 +75,17 @@ def facet_orders(
         for facets in hold.contacts:
             first_held[facets] = turn
 
+    # A tall wall is better faced, but it is no better side-milled from its other end.
+    along = choice.directions @ job.surfaces.normals[samples.facets].T
+    is_faced = (choice.cut & (along > SQUARE_COSINE)).any(axis=0)
+    is_clean = choice.clean | (samples.is_wide & (along <= job.grazing_sine) & ~is_faced)
+
     def keys_of(fractions_of: Callable[[Bools], Floats]) -> list[Floats]:
-        enough = np.where(job.hole_of[job.wanted, None] >= 0, 1, WHOLE)
-        cut = np.minimum(fractions_of(choice.cut) / enough, 1)
-        clean = np.minimum(fractions_of(choice.clean & choice.cut) / WHOLE, 1)
+        cut, clean = fractions_of(choice.cut), fractions_of(is_clean & choice.cut)
+        # A face that must be shared anyway goes to the first setup that does most of it.
+        whole = np.where(cut.max(axis=1, keepdims=True) >= WHOLE, WHOLE, _MOSTLY)
+        enough = np.where(job.hole_of[job.wanted, None] >= 0, 1, whole)
+        cut, clean = np.minimum(cut / enough, 1), np.minimum(clean / whole, 1)
         return [
             np.broadcast_to(-1.0 * choice.turns, cut.shape),
             np.floor(FRACTION_STEPS * cut),

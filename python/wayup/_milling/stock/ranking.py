@@ -63,10 +63,10 @@ class Rank(NamedTuple):
     effort: int
     forgone: int
     angle_fixtures: int
+    is_a_block: bool
     remnants: int
     is_flexible: bool
     is_askew: bool
-    is_a_block: bool
     turning_setups: int
     has_tailstock: bool
     necks: int

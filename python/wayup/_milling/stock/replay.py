@@ -15,7 +15,7 @@ from ..schedule import Clamping, Cut, Staging
 from ..shop.workholding import Machine, Workholding
 from .beam import MOST_DEFLECTION, deflection
 from .cutting import Cutting, meets_waste
-from .holds import CLEAR, TABLE, Hold, OnRaw
+from .holds import CLEAR, ROTARY, TABLE, Hold, OnRaw
 from .meshes import Snapshot, meshes_of
 from .operations import Work, as_cut, is_cut
 
@@ -67,9 +67,10 @@ class Replay:
         machine: Machine,
         setups: list[Planned],
         sawings: list[Sawing],
+        swing: float,
     ) -> None:
         """The `sawings` come after the first setup."""
-        self._job, self._part, self._machine = job, part, machine
+        self._job, self._part, self._machine, self._swing = job, part, machine, swing
         first = setups[0].hold
         assert isinstance(first, OnRaw)
         self._now = Snapshot(job, first.raw, first.stock)
@@ -84,6 +85,8 @@ class Replay:
         self._note(hold.fault)
         if meets_waste(before.stock, hold):
             self._note("the jaws or the seat would meet stock that is not yet cut")
+        if hold.mount == ROTARY and (sweep := self._sweep(hold)) > self._swing:
+            self._note(f"the stock would sweep {sweep:.0f} mm, which is more than the swing")
 
         # On a 3+2 machine, a setup that never tilts reads as one on the table.
         is_upright = all(cut.direction @ hold.held < -SQUARE_COSINE for cut in setup.cuts)
@@ -122,6 +125,11 @@ class Replay:
     def _note(self, cause: str | None, *, is_of_the_hold: bool = False) -> None:
         if cause:
             self.faults.append(Fault(len(self.clampings), cause, is_of_the_hold))
+
+    def _sweep(self, hold: Hold) -> float:
+        """Return the diameter that the waste sweeps about the rotary axis."""
+        out = np.cross(self._now.stock.waste() - hold.work_zero()[0], hold.held)
+        return 2 * float(np.linalg.norm(out, axis=1).max(initial=0))
 
     def _deepest(self, setup: Planned) -> Hold:
         """Return the hold with the deepest grip that hides no cut and meets no waste."""

@@ -21,6 +21,7 @@ SWING = 150.0
 #: The size of a bar starts with one of these.
 BAR_SIGNS = ("d", "ø", "⌀")
 _BAR = re.compile(r"\s*.\s*([\d.]+)\s*[x×*]\s*([\d.]+)\s*(?:mm)?\s*", re.IGNORECASE)
+_BLOCK = re.compile("[x×]".join([r"\s*(\d+\.?\d*)\s*"] * 3), re.IGNORECASE)
 #: No stock is smaller than the first of these, or larger than the second, in mm.
 _SMALLEST, _LARGEST = 0.01, 1e6
 
@@ -49,6 +50,8 @@ def as_request(
         return Request(BAR if stock == BAR else None, None, side, widest)
     if isinstance(stock, str) and stock.lower().startswith(BAR_SIGNS):
         return Request(BAR, as_bar(stock), side, widest)
+    if isinstance(stock, str) and (block := _BLOCK.fullmatch(stock)):
+        stock = [float(side) for side in block.groups()]
     sides = list(stock) if np.iterable(stock) and not isinstance(stock, str | bytes) else []
     if len(sides) != 3:
         raise InputError(
