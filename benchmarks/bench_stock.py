@@ -30,8 +30,7 @@ METHOD = (
 )
 
 
-def replayed(name: str, mesh: wayup.Mesh, machine: dict[str, Any]) -> tuple[Any, ...]:
-    seconds, plan = timed(lambda: wayup.plan_setups(fresh(mesh), stock="auto", **machine))
+def replayed(name: str, mesh: wayup.Mesh, seconds: float, plan: wayup.Plan) -> tuple[Any, ...]:
     stops = [stop for setup in plan.setups for stop in setup.stops]
     mills = max(sum(tool.tip_angle is None for tool in stop.tools) for stop in stops)
     left = sum(plan.left_area.values()) / shape_of(mesh).areas.sum()
@@ -84,9 +83,18 @@ def run(page: Page) -> None:
     parts |= {f"random {n}": wayup.Mesh(*shapes.arrays(shapes.machined_solid(n))) for n in SEEDS}
     baselines = {name: timed(ray_baseline, mesh)[0] for name, mesh in steps.items()}
 
+    plans = {
+        (machine, name): timed(
+            lambda m=mesh, o=options: wayup.plan_setups(fresh(m), stock="auto", **o)
+        )
+        for machine, options in MACHINES.items()
+        for name, mesh in parts.items()
+    }
+    print("The plans are timed. Replaying them takes longer.", flush=True)
+
     verdicts, method = Counter[str](), METHOD
     for machine, options in MACHINES.items():
-        rows = [replayed(name, mesh, options) for name, mesh in parts.items()]
+        rows = [replayed(name, mesh, *plans.pop((machine, name))) for name, mesh in parts.items()]
         verdicts.update(row[6] for row in rows)
         page.table(f"The standard kit, on {machine}", method, HEADER, rows)
         method = "The method is the same."

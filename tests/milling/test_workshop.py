@@ -10,7 +10,7 @@ from manifold3d import Manifold
 import models
 import solids
 import wayup
-from reference.collisions import Rehearsal, fixture, with_fixture
+from reference.collisions import Rehearsal, scene_of
 from reference.cutter import Cutter
 from reference.rays import Caster
 from rehearsal import rehearse
@@ -289,8 +289,6 @@ def test_the_rehearsal_sees_a_holder_hit_the_part_or_the_jaws():
     facets, _ = caster.first_hits(points + np.roll(held, 1), -np.roll(held, 1))
     rehearsal = Rehearsal(mesh, replace(plan, setups=plan.setups[:1]), 3, [TOOL])
     assert list(map(rehearsal.is_cut, facets, points)) == [True, False]
-    jaws = Cutter(
-        *with_fixture(mesh, *fixture(mesh, plan, plan.setups[0], 3, 0)[:3]), np.roll(held, 1)
-    )
+    jaws = Cutter(*scene_of(mesh, plan.setups[0], 3)[:2], np.roll(held, 1))
     assert not jaws.fits(20 + 100 * held, [(6, 0), (30, 25)])
     assert jaws.fits(20 - 100 * held, [(6, 0), (30, 25)])

@@ -83,8 +83,8 @@ def plan_setups(
     >>> len(plan.setups), plan.lower_bound
     (2, 2)
     >>> plan = wayup.plan_setups("block.stl", stock="auto", travel=0)
-    >>> [setup.holding for setup in plan.setups]
-    ['stock', 'vice']
+    >>> plan.runnable, plan.setups[1].holding
+    (True, 'vice')
     """
     length = math.radians(as_number(travel, "travel (in degrees)", 0, 360))
     depth = None if grip is None else as_number(grip, "grip (in mm)")

@@ -10,7 +10,7 @@ from ..._base.wording import rough_direction
 from ..part.job import SQUARE_COSINE
 from ..schedule import Clamping
 from .beam import FLEXIBLE, MOST_DEFLECTION
-from .holds import OnRaw
+from .raw_holds import OnRaw
 from .replay import Fault
 from .request import Request
 from .sides import CHUCK

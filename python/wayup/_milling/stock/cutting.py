@@ -13,8 +13,9 @@ from ..shop.measuring import rounded_up
 from ..tools.kit import Kind, Kit
 from ..tools.tool import Tool, kind_of, shank_start
 from . import solids
-from .holds import Hold, OnRaw
+from .holds import Hold
 from .operations import ROUGH, Work, hole_radii, is_cut
+from .raw_holds import OnRaw
 
 #: An end mill that finishes nothing at a position is fetched to rough out at least this many mm³.
 #: One that is there anyway roughs out this many.

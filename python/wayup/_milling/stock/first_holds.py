@@ -11,8 +11,9 @@ from ..part.job import Job
 from ..shop.workholding import Machine
 from .beam import FLEXIBLE, MOST_DEFLECTION, deflection
 from .fixtures import JAW_HEIGHT
-from .holds import CLEAR, ROTARY, TABLE, OnCarrier, OnStub, Tab
+from .holds import CLEAR, ROTARY, TABLE
 from .raw import Raw
+from .raw_holds import OnCarrier, OnStub, Tab
 from .sides import Side
 from .supply import Supply
 

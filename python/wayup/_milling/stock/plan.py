@@ -24,12 +24,13 @@ from ..shop.workholding import Machine
 from ..tools.tool import Tool
 from ..tools.workpiece import Coverage, Fragments, Outcome, workpiece
 from .advice import OUT_OF_HOLD, advice_on
-from .holds import CLEAR, ROTARY, OnRaw
+from .holds import CLEAR, ROTARY
 from .holes import with_holes_settled
 from .offer import offer_for
 from .operations import works_at
 from .positions import choose_positions, facet_orders
 from .raw import Raw
+from .raw_holds import OnRaw
 from .rehearsal import first_to_fail
 from .replay import Fault, Planned, Replay, Sawing
 from .request import BOX, Request

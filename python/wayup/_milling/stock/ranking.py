@@ -11,7 +11,8 @@ import numpy as np
 from ..._base.types import Floats
 from ..part.job import SQUARE_COSINE, Job
 from .beam import FLEXIBLE, MOST_DEFLECTION
-from .holds import ANGLE_FIXTURE, ROTARY, TABLE, Hold, OnPart, OnRaw, OnStub
+from .holds import ANGLE_FIXTURE, ROTARY, TABLE, Hold, OnPart
+from .raw_holds import OnRaw, OnStub
 from .request import BAR
 from .sides import SOFT_JAWS
 

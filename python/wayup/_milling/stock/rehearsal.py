@@ -13,7 +13,8 @@ from ..shop.samples import Samples
 from ..shop.search import Choice
 from ..tools.kit import Kind, Kit
 from .cutting import clearing, meets_waste
-from .holds import ROTARY, Hold, OnRaw
+from .holds import ROTARY, Hold
+from .raw_holds import OnRaw
 
 #: A face may go this fraction of the part's size lower than its lowest sample point.
 _UNSAMPLED = 0.005

@@ -15,9 +15,10 @@ from ..schedule import Clamping, Cut, Staging
 from ..shop.workholding import Machine, Workholding
 from .beam import MOST_DEFLECTION, deflection
 from .cutting import Cutting, meets_waste
-from .holds import CLEAR, ROTARY, TABLE, Hold, OnRaw
+from .holds import CLEAR, ROTARY, TABLE, Hold
 from .meshes import Snapshot, meshes_of
 from .operations import Work, as_cut, is_cut
+from .raw_holds import OnRaw
 
 #: With no tailstock, work stands out of the jaws by at most this many times the grip.
 _MOST_OVERHANG = 20

@@ -14,8 +14,9 @@ from ..._base import progress
 from ..._base.types import Bools
 from ..part.job import SQUARE_COSINE
 from ..shop.candidates import Candidates
-from .holds import ANGLE_FIXTURE, TABLE, Hold, OnPart, OnRaw, OnStub
+from .holds import ANGLE_FIXTURE, TABLE, Hold, OnPart
 from .ranking import Rank, Shortfall, rank_of
+from .raw_holds import OnRaw, OnStub
 from .sides import SOFT_JAWS
 from .worth import Worth
 
