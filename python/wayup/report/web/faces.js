@@ -192,5 +192,9 @@ export function wishesFor({ numbers, normal, isOutermost }, command) {
     { label: "Protect it from supports", done: "A face is protected", option: byFacets("protect") },
     { label: "Keep it off the bed", done: "A face is off the bed", option: byFacets("off-bed") },
   ];
-  return wishes.filter(({ option }) => option[1]).map((wish) => ({ ...wish, command: "orient", numbers }));
+  return wishes.filter(({ option }) => option[1]).map((wish) => ({
+    ...wish,
+    command: "orient",
+    numbers,
+  }));
 }
