@@ -23,10 +23,15 @@ def _quiet_mesh_warnings():
     warnings.simplefilter("ignore", wayup.MeshWarning)
 
 
-@pytest.fixture
-def cli(capsys, tmp_path, monkeypatch):
-    """Run the command line in an empty folder; gives the exit status, stdout and stderr."""
+@pytest.fixture(autouse=True)
+def _in_an_empty_folder(tmp_path, monkeypatch):
+    """No test can leave a file in the checkout."""
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run the command line; gives the exit status, stdout and stderr."""
 
     def run(*words):
         try:

@@ -9,7 +9,7 @@ import pytest
 
 import wayup
 
-FOLDER = Path(os.environ["WAYUP_MODELS"]) if os.environ.get("WAYUP_MODELS") else None
+FOLDER = Path(os.environ["WAYUP_MODELS"]).resolve() if os.environ.get("WAYUP_MODELS") else None
 EXPECTED = json.loads((FOLDER / "expected.json").read_text()) if FOLDER else {}
 needed = pytest.mark.skipif(not FOLDER, reason="WAYUP_MODELS is not set")
 

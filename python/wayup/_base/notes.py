@@ -57,8 +57,6 @@ Code = Literal[
     "workholding",
     "flexible",
     "unholdable",
-    "flexible",
-    "unholdable",
     # These are about a file that was written.
     "only-triangles",
     "geometry-changed",
