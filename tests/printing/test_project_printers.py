@@ -65,8 +65,10 @@ def test_a_part_that_reaches_over_other_plates_belongs_to_the_nearest(cli, optio
 def test_only_what_a_real_turn_outdates_is_named(cli):
     member, pause = "Metadata/custom_gcode_per_layer.xml", '<layer top_z="1" type="1"/>'
     members = {BAMBU: X1, member: f"<plate>{pause}</plate>"}
-    assert "pauses and colour changes" in posed(cli, [fin(125, 100)], members)[1]
-    assert posed(cli, [solids.box(20, 20, 5, at=(99, 99, 1e-14))], members)[1] == ""
+    assert "the print pauses" in posed(cli, [fin(125, 100)], members)[1]
+    turned = posed(cli, [fin(125, 100)], members, "--upright", "+x")[1]
+    assert "pauses and colour changes" in turned
+    assert "colour" not in posed(cli, [solids.box(20, 20, 5, at=(99, 99, 1e-14))], members)[1]
     assert posed(cli, [fin(125, 100)], members | {member: "<plate></plate>"})[1] == ""
 
 
@@ -161,7 +163,8 @@ def test_objects_that_print_one_at_a_time_leave_room_for_the_head(cli):
 )
 def test_settings_that_cannot_be_read_name_no_printer(cli, members):
     boxes, said = posed(cli, [fin(125, 10)], members)
-    assert (boxes[0, 0, 1], said) == (pytest.approx(-40), "")
+    assert boxes[0, 0, 1] == pytest.approx(-40)
+    assert said.endswith("its printer's settings could not be read\n")
 
 
 def test_bodies_that_are_united_still_know_their_printer(cli):

@@ -190,6 +190,21 @@ def test_milling(page):
     page.click(".card:has-text('Left uncut')")
     expect(page.locator("#legend")).to_contain_text("inside corners")
 
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download for CAM").click()
+    assert download.value.suggested_filename == "tray-cam.zip"
+    with zipfile.ZipFile(download.value.path()) as archive:
+        assert b"Old faithful" in archive.read("plan.json")
+    expect(page.locator("#command")).to_contain_text("--cam tray-cam")
+
+    # A tray stays in the vise on any machine, but holes in three sides call for the rotary.
+    holes = [
+        shapes.rod((x, 0, 0), (x, y, z), 4) for x, y, z in ((10, 11, 0), (20, 0, 11), (30, -11, 0))
+    ]
+    add(
+        page,
+        bar=shapes.arrays(shapes.block((0, -10, -10), (40, 10, 10)) - sum(holes[1:], holes[0])),
+    )
     page.get_by_label("Machine").select_option(label="4 axes")
     drawn(page).click(".card:has-text('Setup 1, A')")
     expect(page.locator("#legend")).to_contain_text("cut here")

@@ -22,3 +22,5 @@ FACE, SURFACE, AXIS = "face", "surface", "axis"
 OTHER_SURFACE, PLANE, CYLINDER = range(3)
 #: This is the key of the negative volumes that cut the facet.
 CUT_BY = "cut by"
+#: A caveat has this detail if some CAD faces were skipped, so that the others are miscounted.
+SKIPPED = "skipped"

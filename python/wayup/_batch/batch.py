@@ -14,6 +14,7 @@ from .._base.checks import as_count, require_choice
 from .._base.errors import InputError
 from .._base.result import Result
 from .._base.types import PathLike, Row
+from .._base.upward import call_report
 from .._jobs.commands import COMMANDS, Command
 from .folders import expand
 from .options import RunOptions
@@ -44,7 +45,7 @@ def batch(
     models in and below it. With `split`, each part of a file gets a row, with its `part`.
 
     For a function that has a command, such as `orient`, the row is the one that `--json` prints.
-    The options may then include `output`, `overwrite` and `each`, which act as those flags do.
+    The options may then include `output`, `cam`, `overwrite` and `each`, as those flags do.
 
     By default the files run here, one by one, on every core. `workers` starts that many processes,
     which is faster for small parts; a script must then guard its body with `__name__`. `executor`
@@ -66,20 +67,25 @@ def batch(
     targets = None
     if command := _command_for(function, options):
         own: dict[str, Any] = dict(options)
-        output, overwrite = own.pop("output", None), bool(own.pop("overwrite", False))
-        if not isinstance(output, str | os.PathLike | None) or output == "":
-            raise InputError(f"output must be a path, not {output!r}")
+        output, cam = (_as_path(own.pop(name, None), name) for name in ("output", "cam"))
+        overwrite = bool(own.pop("overwrite", False))
         job = command.options(unit=unit, split=split, **own)
         if job.each and split:
             raise InputError("each writes one file, and split one for each part; give one of them")
-        task, split = JobTask(job, None if output is None else os.fspath(output)), job.is_split
-        if task.output is not None:
-            run = RunOptions(
-                files=[os.fspath(x) for x in given], output=task.output, overwrite=overwrite
-            )
+        to_sheet = partial(call_report, "cam", "to_sheet") if cam else None
+        task, split = JobTask(job, output, to_sheet=to_sheet), job.is_split
+        if output or cam:
+            names = [os.fspath(x) for x in given]
+            run = RunOptions(files=names, output=output, cam=cam, overwrite=overwrite)
             targets = Targets(job, run)
             paths = targets.inputs
     return _rows(run_anywhere(task, paths, executor, processes, threads), targets, split)
+
+
+def _as_path(value: object, name: str) -> str | None:
+    if not isinstance(value, str | os.PathLike | None) or value == "":
+        raise InputError(f"{name} must be a path, not {value!r}")
+    return None if value is None else str(os.fspath(value))
 
 
 def _command_for(function: Callable[..., object], options: dict[str, Any]) -> Command | None:
@@ -88,6 +94,8 @@ def _command_for(function: Callable[..., object], options: dict[str, Any]) -> Co
     if command is None:
         return None
     of_the_job = {"output", "overwrite"} if command.writes else set()
+    if command.mills:
+        of_the_job.add("cam")
     if command.options.command == "orient":
         of_the_job.add("each")
     try:

@@ -21,13 +21,26 @@ class RunOptions:
     output: str | None = option(
         None,
         Flag(
-            f"write {{writes}}: a file ({', '.join(io.WRITABLE_SUFFIXES)}), or a folder",
+            f"write {{writes}}: a file ({', '.join(io.WRITABLE_SUFFIXES)}, or from a STEP file "
+            ".step), or a folder",
             str,
             "PATH",
             over_http=False,
             short="o",
             group="output",
             only_if="writes",
+        ),
+    )
+    cam: str | None = option(
+        None,
+        Flag(
+            "write a folder for CAM: each setup's part, stock and fixture about its work zero, "
+            "with the plan and the sheet",
+            str,
+            "FOLDER",
+            over_http=False,
+            group="output",
+            only_if="mills",
         ),
     )
     open: str | None = option(
@@ -109,6 +122,8 @@ class RunOptions:
         options.check()
         if self.csv is not None and self.jsonl is not None:
             raise InputError("--csv: not allowed with --jsonl")
+        if self.cam is not None and getattr(options, "stock", None) is None:
+            raise InputError("--cam: it needs --stock, such as --stock auto")
         if self.resume and not self.results_file:
             raise InputError("--resume needs --jsonl FILE or --csv FILE, which says what is done")
         if options.together and self.scheduler:

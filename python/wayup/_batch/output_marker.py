@@ -23,12 +23,15 @@ _STL_HEADER = _MARKER + b", in millimetres"
 _TAG_DIGITS = 12
 _TAG = rb"(?P<tag> of [0-9a-f]{%d})?" % _TAG_DIGITS
 _AT_THE_END = re.compile(rb"(?:# |<!-- )?%b%b(?: -->)?\n?\Z" % (_MARKER, _TAG))
-_FORMS = {
+_IN_STEP = re.compile(rb"\n/\* %b%b \*/" % (_MARKER, _TAG))
+_FORMS = dict.fromkeys(io.STEP_SUFFIXES, _IN_STEP) | {
     ".stl": re.compile(rb"\A" + _STL_HEADER + _TAG),
     ".ply": re.compile(rb"comment %b%b\n" % (_MARKER, _TAG)),
 }
 #: Every report has this in its head, so it needs a marker only for a tag.
 _REPORT_TITLE = b" - wayup</title>"
+#: JSON has no place for a marker, so a plan is known by how it starts and ends.
+_PLAN = re.compile(rb'(?s)\{"file": .*"setups": \[.*"version": "[^"]+"\}\n')
 #: A marker lies within this many bytes of the start of a file, or else this many of its end.
 _HEAD, _TAIL = 4096, 64
 _ZIP_END_RECORD = 22
@@ -53,6 +56,11 @@ def marked(suffix: str, content: bytes, tag: bytes = b"") -> bytes:
             return content.replace(b"element ", b"comment %b\nelement " % marker, 1)
         case ".3mf":
             return _with_zip_comment(bare, marker) or content
+        case ".step" | ".stp":
+            comment = b"HEADER;\n/* %b */" % marker
+            return _IN_STEP.sub(b"", content, 1).replace(b"HEADER;", comment, 1)
+        case ".json":
+            return content
         case ".obj":
             line_end = b"" if bare.endswith((b"\n", b"\r")) else b"\n"
             return b"%b%b# %b\n" % (bare, line_end, marker)
@@ -76,6 +84,8 @@ def tag_in(path: Path) -> bytes | None:
     suffix = path.suffix.lower()
     if found := _FORMS[suffix].search(head) if suffix in _FORMS else _AT_THE_END.search(tail):
         return found["tag"] or b""
+    if suffix == ".json":
+        return b"" if _PLAN.fullmatch(head + tail) else None
     return b"" if suffix in (".html", ".htm") and _REPORT_TITLE in head else None
 
 

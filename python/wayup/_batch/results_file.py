@@ -50,7 +50,7 @@ def recorded_options(job: Options, run: RunOptions) -> str:
     }
     if isinstance(job, SectionOptions):
         given["planes"] = job.all_planes.tolist()
-    for name, path in (("output", run.output), ("report", run.report)):
+    for name, path in (("output", run.output), ("report", run.report), ("cam", run.cam)):
         if path is not None:
             given[name] = path and os.path.normpath(path)
     words = [job.command]
@@ -67,7 +67,7 @@ def _is_lost(output: str, source: Path, entry: Entry) -> bool:
     try:
         if not (path := Path(output)).exists():
             return True
-        was_tagged = entry.folder is not None and path.suffix.lower() not in (".html", ".htm")
+        was_tagged = entry.folder is not None and path.suffix.lower() in io.OUTPUT_SUFFIXES
         if was_tagged and output_marker.tag_in(path) == b"":
             return True
         return output_marker.is_another_s(path, str(source))

@@ -31,7 +31,9 @@ _SHARED_KEYS = (
 #: When a row is done again, what the user typed over its cells moves to a column with this title.
 _TYPED_OVER = "typed over"
 #: This is one of the names in a cell of written files, which may have semicolons in them.
-_WRITTEN = re.compile(r"(.+?\.(?:stl|3mf|obj|ply|html?))(?:; |$)", re.IGNORECASE | re.DOTALL)
+_WRITTEN = re.compile(
+    r"(.+?\.(?:stl|3mf|obj|ply|ste?p|json|html?))(?:; |$)", re.IGNORECASE | re.DOTALL
+)
 _SEPARATORS = ",;\t|"
 #: These are the code pages that spreadsheets save in, commonest first.
 _CODE_PAGES = (

@@ -18,6 +18,7 @@ class Part:
         fields: The values for its row. They are left out if nobody reads the row.
         text: The answer in words, if that was asked for.
         models, report: The label and the content of each file to write.
+        cam: The label of its folder for CAM, and each file in that by its name.
         written: The paths that those were written to.
     """
 
@@ -28,6 +29,7 @@ class Part:
     text: Sequence[str] = ()
     models: Sequence[tuple[str, bytes]] = ()
     report: tuple[str, bytes] | None = None
+    cam: tuple[str, dict[str, bytes]] | None = None
     written: list[str] = field(default_factory=list)
 
 
@@ -47,16 +49,18 @@ def messages(notes: Iterable[Note], warnings: Iterable[Note], repairs: Iterable[
     }
 
 
+def to_row(path: str, part: Part, number: int | None = None) -> Row:
+    """A part has a `number` if its file was split."""
+    row: Row = {"file": path} if number is None else {"file": path, "part": number}
+    row |= part.fields
+    # A user's own function may have returned some of these keys, and then they are its own.
+    own = messages(part.notes, part.warnings, part.repairs)
+    row |= {key: value for key, value in own.items() if key not in row or key == "warnings"}
+    return row | {"written": part.written} if part.written else row
+
+
 def to_rows(path: str, parts: Parts, *, is_split: bool) -> list[Row]:
     """Return a row for each of a file's parts, or one for its error."""
     if isinstance(parts, Note):
         return [{"file": path, "error": str(parts), "codes": [parts.code], "version": VERSION}]
-    rows = []
-    for number, part in enumerate(parts, 1):
-        row: Row = {"file": path, "part": number} if is_split else {"file": path}
-        row |= part.fields
-        # A user's own function may have returned some of these keys, and then they are its own.
-        own = messages(part.notes, part.warnings, part.repairs)
-        row |= {key: value for key, value in own.items() if key not in row or key == "warnings"}
-        rows.append(row | {"written": part.written} if part.written else row)
-    return rows
+    return [to_row(path, part, n if is_split else None) for n, part in enumerate(parts, 1)]

@@ -11,11 +11,13 @@ from __future__ import annotations
 import itertools
 import os
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from .. import io
 from .._base.errors import FileError, InputError, WayupError
 from .._base.notes import Note
+from .._jobs import cam
 from .._jobs.commands import COMMANDS
 from .._jobs.options import Options
 from .._mesh.saving import missing_companions
@@ -50,9 +52,10 @@ def _is_folder(name: str) -> bool:
 
 
 def model_suffix(output: str, source: str) -> str:
-    """In a folder, a model keeps its format if that can be written."""
-    suffix = Path(source if _is_folder(output) else output).suffix.lower()
-    if suffix in io.WRITABLE_SUFFIXES:
+    """In a folder, a model keeps its format if any mesh can be written in that."""
+    if not _is_folder(output):
+        return Path(output).suffix.lower()
+    if (suffix := Path(source).suffix.lower()) in io.WRITABLE_SUFFIXES:
         return suffix
     return ".ply" if suffix in io.POINT_SUFFIXES else ".stl"
 
@@ -70,7 +73,7 @@ class Targets:
         self._replaceable: Mapping[str, Iterable[str]] | None = None
 
         for flag, name, suffixes in (
-            ("-o", options.output, io.WRITABLE_SUFFIXES),
+            ("-o", options.output, io.OUTPUT_SUFFIXES),
             ("--report", options.report, _REPORT_SUFFIXES),
         ):
             if name is None or _is_folder(name):
@@ -80,6 +83,10 @@ class Targets:
                 raise InputError(f"with several files, {flag} must be a folder, not {name}")
             if Path(name).suffix.lower() not in suffixes:
                 raise InputError(f"{flag} writes {' '.join(suffixes)}, not {Path(name).suffix}")
+        if options.cam == "" or (options.cam and Path(options.cam).is_file()):
+            raise InputError(f"a folder for CAM cannot be made at {options.cam!r}")
+        #: With one file and one part, the files for CAM go straight into the folder that was named.
+        self._has_subfolders = job.is_split or len(self.inputs) > 1 or self.inputs != options.files
         if options.results_file:
             self._reserve_results_file(options.results_file)
 
@@ -118,10 +125,14 @@ class Targets:
             # Every name is settled before any file is written.
             files = [(x, *self._model(source, *model)) for x in parts for model in x.models]
             files += [(x, *self._report(source, *x.report)) for x in parts if x.report]
+            folders = [(x, self._cam_folder(source, *x.cam)) for x in parts if x.cam]
+            files += [(x, *file) for x, folder in folders for file in folder]
             for part, target, content in files:
                 io.write_file(target, content)
                 part.written.append(str(target))
                 part.notes += missing_companions(target, content)
+            for _, folder in folders:
+                self._remove_obsolete(folder[0][0].parent)
         except WayupError as error:
             return Note("bad-file", f"{source}: cannot write {error}")
         return parts
@@ -136,6 +147,31 @@ class Targets:
         assert self._options.report is not None
         return self._claim(self._options.report, source, f"{label}.html", content)
 
+    def _cam_folder(
+        self, source: str, label: str, files: dict[str, bytes]
+    ) -> list[tuple[Path, bytes]]:
+        assert self._options.cam is not None
+        sheet = Path(self._options.cam, cam.SHEET)
+        with io.naming(self._options.cam):
+            if self._has_subfolders:
+                ending = f"{label}/{cam.SHEET}"
+                sheet = self._free_name(self._options.cam, source, ending, files[cam.SHEET])
+            elif not self._options.overwrite and output_marker.is_another_s(sheet, source):
+                raise InputError("it has another file's plan; add --overwrite to replace that")
+            sheet.parent.mkdir(parents=True, exist_ok=True)
+        return [self._reserve(sheet.with_name(name), source, x) for name, x in files.items()]
+
+    def _remove_obsolete(self, folder: Path) -> None:
+        """An earlier plan may have had more setups, which a person would take for this one's."""
+        with io.naming(folder):
+            for path in folder.iterdir():
+                is_spare = _spelling(path) not in self._taken and identity(path) not in self._read
+                if is_spare and cam.MODEL_NAME.fullmatch(path.name) and path.is_file():
+                    with suppress(InputError):
+                        io.require_writable(path)
+                        if output_marker.tag_in(path) is not None:
+                            path.unlink()
+
     def _claim(self, given: str, source: str, ending: str, content: bytes) -> tuple[Path, bytes]:
         if _is_folder(given):
             with io.naming(given):
@@ -143,9 +179,13 @@ class Targets:
                 target = self._free_name(given, source, ending, content)
         else:
             target = Path(given).with_stem(Path(given).stem + ending.rpartition(".")[0])
+        return self._reserve(target, source, content, is_typed=target == Path(given))
+
+    def _reserve(
+        self, target: Path, source: str, content: bytes, *, is_typed: bool = False
+    ) -> tuple[Path, bytes]:
         if _spelling(target) in self._taken:
             raise FileError(f"{target}: it is the output of another file")
-        is_typed = target == Path(given)
         with io.naming(target):
             io.require_writable(target)
             if target.exists() and not self._options.overwrite:
@@ -210,13 +250,12 @@ class Targets:
 def _find_inputs(job: Options, options: RunOptions) -> tuple[list[str], list[str]]:
     """Return the files to read, and the other models in their folders, which may be originals too.
 
-    Those are points that the command does not take, and whatever is in the output folder.
+    Those are points that the command does not take, and whatever is in an output folder.
     """
     every = {*io.MESH_SUFFIXES, *io.POINT_SUFFIXES}
     taken = every if COMMANDS[job.command].takes_points else io.MESH_SUFFIXES
-    output = (
-        options.output and _is_folder(options.output) and Path(os.path.realpath(options.output))
-    )
+    folders = options.output if options.output and _is_folder(options.output) else None, options.cam
+    outputs = [Path(os.path.realpath(folder)) for folder in folders if folder]
     paths, others = [], []
     for name in options.files:
         found = list(expand([name], every))
@@ -225,7 +264,7 @@ def _find_inputs(job: Options, options: RunOptions) -> tuple[list[str], list[str
             others += found
             found = [p for p in found if Path(p).suffix.lower() in taken or Path(p).is_dir()]
             top = Path(os.path.realpath(name))
-            if output and output != top and output.is_relative_to(top):
+            for output in (x for x in outputs if x != top and x.is_relative_to(top)):
                 found = [p for p in found if not Path(os.path.realpath(p)).is_relative_to(output)]
         paths += found or [name]
     return list(dict.fromkeys(paths)), others

@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
 from .._base import progress
+from .._base.notes import without_repeats
 from .._base.result import Result
 from .._base.threads import thread_limit
 from .._base.types import Row
+from .._jobs import cam
 from .._jobs.options import Options
 from .._jobs.run import Outcome, run
 from .._mesh.load import load, read_meshes
 from .._mesh.mesh import Mesh, shape_of
 from .._mesh.mesh_like import quiet
 from .._mesh.units import unit_notes
-from .rows import Part, Parts
+from .rows import Part, Parts, to_row
 from .targets import model_suffix
 from .workers import describe
 
@@ -30,6 +33,7 @@ class JobTask:
         has_rows: Whether anybody reads the rows, whose values can be expensive.
         to_text: It gives an outcome's lines for the console.
         to_report: It gives an outcome's report, under a title.
+        to_sheet: Likewise, it gives the sheet of a folder for CAM. Each part then gets that folder.
     """
 
     options: Options
@@ -37,6 +41,7 @@ class JobTask:
     has_rows: bool = True
     to_text: Callable[[Outcome], list[str]] | None = None
     to_report: Callable[[Outcome, str], bytes] | None = None
+    to_sheet: Callable[[Outcome, str], bytes] | None = None
 
     def __call__(self, path: str, data: bytes | None, threads: int | None) -> list[Part]:
         is_split = self.options.is_split
@@ -44,7 +49,9 @@ class JobTask:
             meshes = read_meshes(path, data, self.options.unit, split=is_split)
             outcomes = run(self.options, meshes, self._suffixes([path] * len(meshes)))
             return [
-                self._part(outcome, f"{path}, part {number}" if is_split else path)
+                self.part_of(outcome, path, f"{path}, part {number}", number)
+                if is_split
+                else self.part_of(outcome, path, path)
                 for number, outcome in enumerate(outcomes, 1)
             ]
 
@@ -54,7 +61,10 @@ class JobTask:
             with _in_batch(threads):
                 meshes = [load(path, unit=self.options.unit) for path in paths]
                 first, *rest = run(self.options, meshes, self._suffixes(paths))
-                parts = [self._part(first, ", ".join(paths)), *(self._part(x, None) for x in rest)]
+                parts = [self.part_of(first, paths[0], ", ".join(paths))]
+                parts += (
+                    self.part_of(x, path, None) for x, path in zip(rest, paths[1:], strict=True)
+                )
         except Exception as error:
             return [(path, describe(path, error)) for path in paths]
         return [(path, [part]) for path, part in zip(paths, parts, strict=True)]
@@ -62,9 +72,15 @@ class JobTask:
     def _suffixes(self, paths: list[str]) -> list[str]:
         return [model_suffix(self.output, path) for path in paths] if self.output else []
 
-    def _part(self, outcome: Outcome, title: str | None) -> Part:
+    def part_of(
+        self, outcome: Outcome, path: str, title: str | None, number: int | None = None
+    ) -> Part:
         """A part with no title is shown with another, and so gets no text and no report."""
-        fields = outcome.fields() if self.has_rows else {}
+        models: dict[str, bytes] = {}
+        if self.to_sheet:
+            models, notes = cam.cam_models(outcome.answer.result, outcome.mesh)
+            outcome.notes = without_repeats([*outcome.notes, *notes])
+        fields = outcome.fields() if self.has_rows or self.to_sheet else {}
         fields.pop("notes", None)  # The outcome has all of the result's, and perhaps more.
         part = Part(fields, list(outcome.notes), outcome.mesh.warnings, outcome.repairs)
         part.models = outcome.files
@@ -72,6 +88,10 @@ class JobTask:
             part.text = self.to_text(outcome)
         if title and self.to_report:
             part.report = outcome.label, self.to_report(outcome, title)
+        if title and self.to_sheet:
+            row = f"{json.dumps(to_row(path, part, number), allow_nan=False)}\n".encode()
+            sheet = self.to_sheet(outcome, title)
+            part.cam = outcome.label, models | {cam.SHEET: sheet, cam.ROW: row}
         return part
 
 

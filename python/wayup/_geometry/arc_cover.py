@@ -15,9 +15,9 @@ from .. import _core
 from .._base.checks import as_seconds, require_choice
 from .._base.errors import InputError
 from .._base.notes import Note
-from .._base.plotting import draw
 from .._base.result import Result
 from .._base.threads import thread_limit
+from .._base.upward import draw
 from .maximal_arc import Arc, as_arc_length, to_arc
 from .region import RegionLike, SphericalRegion, as_regions, region_of
 from .rotations import Z

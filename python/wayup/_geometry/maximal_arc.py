@@ -11,10 +11,10 @@ import numpy as np
 
 from .. import _core
 from .._base.checks import as_number
-from .._base.plotting import draw
 from .._base.result import Result
 from .._base.threads import thread_limit
 from .._base.types import Floats
+from .._base.upward import draw
 from .region import RegionLike, SphericalRegion, as_regions, region_of
 
 if TYPE_CHECKING:

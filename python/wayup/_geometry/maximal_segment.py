@@ -15,10 +15,10 @@ from .._base import skgeom_objects
 from .._base.checks import as_number, as_rows
 from .._base.errors import InputError
 from .._base.exact_numbers import exact_rows, lowest_terms
-from .._base.plotting import draw
 from .._base.result import Result
 from .._base.threads import thread_limit
 from .._base.types import Floats, VectorsLike
+from .._base.upward import draw
 from .region import from_ring, without_holes
 
 if TYPE_CHECKING:

@@ -15,10 +15,10 @@ from .._base import skgeom_objects
 from .._base.checks import is_one_row
 from .._base.errors import InputError
 from .._base.exact_numbers import exact_rows
-from .._base.plotting import draw
 from .._base.result import Result
 from .._base.threads import thread_limit
 from .._base.types import Bools, Floats, Ints, VectorLike, VectorsLike
+from .._base.upward import draw
 from .._mesh.mesh import Mesh
 from .._mesh.mesh_like import PointsLike, as_mesh, as_points, is_mesh_like
 from .._mesh.shape import extreme_points

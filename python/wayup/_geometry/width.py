@@ -13,10 +13,10 @@ import numpy as np
 from .._base.checks import as_number, require_choice
 from .._base.errors import InputError
 from .._base.exact_numbers import ExactDirection, lowest_terms, square_root, to_unit
-from .._base.plotting import draw
 from .._base.result import Result
 from .._base.threads import thread_limit
 from .._base.types import Floats, Ints
+from .._base.upward import draw
 from .._mesh.load import load
 from .._mesh.mesh import Mesh, shape_of
 from .._mesh.mesh_like import Points, PointsLike, as_points, hull_of

@@ -57,6 +57,7 @@ class Command:
         function: The Python function that does the same work, if there is one.
         writes: What its output file holds, if it has one.
         prints: Whether that file is for a slicer.
+        mills: Whether it can write a folder for CAM.
         added_columns: The columns that the first release lacked. They come after its own, so that
             those keep their places.
         later_columns: Likewise, the columns that came after those for resuming did.
@@ -69,6 +70,7 @@ class Command:
     function: Callable[..., object] | None = None
     writes: str | None = None
     prints: bool = False
+    mills: bool = False
     has_report: bool = False
     takes_points: bool = False
     added_columns: tuple[str, ...] = ()
@@ -152,6 +154,7 @@ COMMANDS = {
         ("setup_count", "lower_bound", "optimal", "unreachable_area", "note"),
         plan_setups,
         "each setup's posed part, as NAME-setup1 and so on",
+        mills=True,
         has_report=True,
         added_columns=("left_area", "remedies", "poor_area"),
     ),

@@ -12,6 +12,7 @@ from .._base.types import VectorLike
 from .._mesh.mesh import Mesh, shape_of
 from .._milling.part.job import Groups
 from .._milling.plan import plan_setups
+from .._milling.results import Plan
 from .._milling.stock.request import SWING, StockLike
 from .._milling.tools.tool import Tool
 from .._milling.visibility import GRAZING, GRAZING_RANGE
@@ -156,6 +157,9 @@ class SetupsOptions(Options):
             grazing=self.grazing,
             method=self.method,
         )
-        notes = (*plan.notes, *(several_objects(shape_of(mesh)) if is_written else ()))
+        return self.answer_of(plan, *(several_objects(shape_of(mesh)) if is_written else ()))
+
+    def answer_of(self, plan: Plan, *on_the_file: Note) -> Answer:
+        notes = (*plan.notes, *on_the_file)
         added = {"rotary": self.rotary, "setup_count": len(plan.setups), "axes": self.axes}
         return Answer(plan, notes, added, tuple(setup.transform for setup in plan.setups))

@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import io
 from .._base.checks import require_choice
-from .._base.marks import CUT_BY, OBJECT
+from .._base.marks import CUT_BY, FACE, OBJECT
 from .._base.notes import Note
 from .._base.types import PathLike
 from .bodies import PLACED_SUFFIXES, separate
@@ -58,9 +58,19 @@ def read_meshes(path: PathLike, data: bytes | None, unit: str | None, *, split: 
 def _split(objects: list[io.Geometry]) -> list[io.Geometry]:
     """Return the parts. Each remembers the size of the largest, which hints at the file's unit."""
     parts = separate(objects)
+    if len(parts) > 1:
+        parts = list(map(_with_faces_from_one, parts))
     with np.errstate(all="ignore"):  # Bad coordinates get their error when they are repaired.
         longest = max(float(np.ptp(x.points, axis=0).max()) if len(x.points) else 0 for x in parts)
     return [replace(part, origin=replace(part.origin, longest_side=longest)) for part in parts]
+
+
+def _with_faces_from_one(part: io.Geometry) -> io.Geometry:
+    """A part of a STEP file is written alone, so its faces are counted as they will be there."""
+    if FACE not in part.marks or not part.marks[FACE].all():
+        return part
+    numbers = np.unique(part.marks[FACE], return_inverse=True)[1] + 1
+    return replace(part, marks=part.marks | {FACE: numbers})
 
 
 def _whole(objects: list[io.Geometry]) -> io.Geometry:

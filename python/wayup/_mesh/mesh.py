@@ -106,8 +106,8 @@ class Mesh(Stored):
     def save(self, path: PathLike) -> None:
         """Write STL (in float32), 3MF, OBJ or PLY by the extension, through a temporary file.
 
-        A 3MF or OBJ file that is saved in its own format changes only in its placement. Any other
-        conversion gives a MeshWarning that says what it drops.
+        A 3MF, OBJ or STEP file that is saved in its own format changes only in its placement. Any
+        other conversion gives a MeshWarning that says what it drops. Only STEP can become STEP.
 
         >>> wayup.load("block.stl").save("block.3mf")
         """

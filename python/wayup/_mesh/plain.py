@@ -13,7 +13,9 @@ from .repair import Repaired, Speck
 def to_plain(mesh: Repaired) -> dict[str, Any]:
     """Return all of a mesh. A project's file is among it, so that it can still be written back."""
     return vars(mesh) | {
-        "origin": {name: x for name, x in vars(mesh.origin).items() if name != "cache"},
+        "origin": {
+            name: x for name, x in vars(mesh.origin).items() if name not in ("path", "cache")
+        },
         "drawn": mesh.drawn and vars(mesh.drawn),
         "debris": [astuple(speck) for speck in mesh.debris],
     }

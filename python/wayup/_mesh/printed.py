@@ -9,6 +9,7 @@ import numpy as np
 
 from .. import _core
 from .._base.types import Bools, Floats, Ints
+from ..io import STEP_SUFFIXES
 from . import holes
 from .mesh import Mesh, mesh_of, mesh_with, shape_of
 from .repair import MAX_COORDINATE, Speck, repair
@@ -58,11 +59,12 @@ def without_sunken_debris(mesh: Mesh) -> Mesh:
     """A slicer would stand the part on a speck that is below z = 0. A project is left whole."""
     shape = shape_of(mesh)
     is_kept, debris = _find_debris(shape)
-    if shape.repaired.origin.content or all(speck.place[2] >= 0 for speck in debris):
+    origin = shape.repaired.origin
+    if (origin.content and origin.suffix not in STEP_SUFFIXES) or all(
+        speck.place[2] >= 0 for speck in debris
+    ):
         return mesh
-    return mesh_of(
-        replace(repair(shape.vertices, shape.faces[is_kept]), origin=shape.repaired.origin)
-    )
+    return mesh_of(replace(repair(shape.vertices, shape.faces[is_kept]), origin=origin))
 
 
 def _find_debris(shape: Shape) -> tuple[Bools, tuple[Speck, ...]]:

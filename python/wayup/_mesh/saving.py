@@ -34,6 +34,10 @@ def encode(path: PathLike, shapes: Sequence[Shape]) -> tuple[bytes, list[Note]]:
     with io.naming(path):
         suffix, origin = Path(path).suffix.lower(), shapes[0].repaired.origin
         is_whole = origin.number is None or len(shapes) == origin.objects
+        if suffix in io.STEP_SUFFIXES:
+            from .posed_step import encode_step
+
+            return encode_step(shapes, is_whole=is_whole and len(shapes) == 1)
         if is_whole and suffix == origin.suffix and (kept := _written_back(shapes)):
             return kept
     cut = [shape.united if shape.repaired.negatives else shape for shape in shapes]

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from .._base.marks import FACE, PLANE
-from .._base.notes import Note
+from .._base.marks import FACE, PLANE, SKIPPED
+from .._base.notes import Note, details_of
 from .._base.sums import sums
 from .._base.types import Floats, Ints
 from .._geometry.rotations import motion
-from .._mesh.mesh import Mesh
+from .._mesh.mesh import Mesh, mesh_with
 from .indexing import indexing_of
 from .part.job import Job
 from .results import NOT_STAGED, Hole, Operation, Plan, Setup, Stop, much_left, no_area_left
@@ -27,10 +27,15 @@ _DRAWN_POINTS = 4000
 
 
 def to_plan(
-    part: Mesh, job: Job, schedule: Schedule, rotary: str, caution: Note, notes: list[Note]
+    given: Mesh,
+    job: Job,
+    schedule: Schedule,
+    machine: dict[str, Any],
+    caution: Note,
+    notes: list[Note],
 ) -> Plan:
     """Return the plan. `caution` says what was not checked, and `notes` are about the request."""
-    clampings = schedule.clampings
+    clampings, rotary = schedule.clampings, machine["rotary"]
     if not job.from_stock:
         clampings = sorted(clampings, key=lambda x: -sum(cut.area for cut in x.cuts))
     cuts = [cut for clamping in clampings for cut in clamping.cuts]
@@ -61,7 +66,9 @@ def to_plan(
         stock_shape=schedule.stock_shape,
         runnable=schedule.runnable,
         left_at=_places(schedule.left, job.shape.diagonal),
-        _mesh=part,
+        _mesh=mesh_with(job.shape),
+        _source=given,
+        _machine=machine,
         _left=_left_by_cause(schedule.left, unreachable),
         _jaws=tuple(clamping.jaws for clamping in clampings),
     )
@@ -156,8 +163,9 @@ def _staged(staging: Staging, rotation: Floats) -> dict[str, Any]:
 
 def _operation(job: Job, step: Step, places: Ints) -> Operation:
     kind, tool, facets, depth, stick_out = step
-    marks = job.shape.repaired.marks
-    faces = _listed(marks[FACE][facets], 1) if FACE in marks else ()
+    marks, caveats = job.shape.repaired.marks, job.shape.repaired.caveats
+    are_counted = FACE in marks and not any(SKIPPED in details_of(x) for x in caveats)
+    faces = _listed(marks[FACE][facets], 1) if are_counted else ()
     holes = _listed(places[job.hole_of[facets]], 0)
     return Operation(kind, tool, job.shape.as_given(facets), faces, holes, depth, stick_out)
 

@@ -115,7 +115,8 @@ def plan_setups(
     if tilt is not None and travel != _FULL_TURN:
         notes.append(ignored("the travel", "a 3+2 machine's table turns all the way round"))
     caution = _NOT_CHECKED[bool(offered or request), bool(request) or depth is not None]
-    return to_plan(part, job, schedule, rotary, Note("not-checked", caution), notes)
+    asked = {"travel": travel, "tilt": tilt, "rotary": rotary}
+    return to_plan(given, job, schedule, asked, Note("not-checked", caution), notes)
 
 
 def _offered(tool: Tool | None, tools: Iterable[Tool] | None) -> list[Tool]:

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
 from .._base.notes import Note
-from .._base.plotting import draw
 from .._base.result import Result
-from .._base.types import Floats, Ints
+from .._base.types import Floats, Ints, PathLike
+from .._base.upward import call_report, draw
 from .._mesh.mesh import Mesh, shape_of
 from .._mesh.part_result import PartResult, mesh_in
 from .tools.tool import Tool
@@ -226,6 +227,12 @@ class Plan(PartResult):
     _left: dict[str, tuple[Ints, Floats]]
     #: This has, for each setup, the level of the top of its jaws along `held`.
     _jaws: tuple[float | None, ...]
+    #: This has the `travel`, the `tilt` and the `rotary` that it was planned for.
+    _machine: dict[str, Any]
+    _source: Mesh | None  #: This is the mesh as it was given. A pickle leaves it out.
+
+    def _stored_fields(self) -> dict[str, Any]:
+        return super()._stored_fields() | {"_source": None}
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
         undercut = CAUSES[Outcome.UNDERCUT]
@@ -239,6 +246,8 @@ class Plan(PartResult):
             "left_at": {},
             "stock_shape": "box" if fields.get("stock") else None,
             "runnable": None,
+            "_machine": {},
+            "_source": None,
         }
         if "_jaws" not in fields:  # Earlier releases kept one depth of grip.
             grip, points = fields.pop("_grip", None), fields["_mesh"].vertices
@@ -256,6 +265,18 @@ class Plan(PartResult):
         >>> wayup.plan_setups("block.stl").plot().write_html("figure.html")
         """
         return draw("plan", self)
+
+    def export(self, folder: PathLike, *, overwrite: bool = False) -> list[Path]:
+        """Write a plan from stock as a folder for CAM, just as `--cam` does, and return its files.
+
+        It replaces only files that wayup wrote, unless `overwrite` is set.
+
+        >>> plan = wayup.plan_setups("block.stl", stock="auto")
+        >>> [path.name for path in plan.export("job")][:3]
+        ['setup1.stl', 'setup1-stock.stl', 'setup1-fixture.stl']
+        """
+        written: list[Path] = call_report("cam", "export", self, folder, overwrite)
+        return written
 
 
 def waste_in(setup: Setup, moment: Literal["before", "after"]) -> Mesh | None:

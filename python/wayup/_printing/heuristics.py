@@ -10,10 +10,10 @@ import numpy as np
 from .. import _core
 from .._base import progress
 from .._base.checks import normalised
-from .._base.plotting import draw
 from .._base.result import Result
 from .._base.threads import thread_limit
 from .._base.types import Floats
+from .._base.upward import draw
 from .._geometry.directions import both_ways, resting_directions
 from .._mesh.mesh import shape_of
 from .._mesh.mesh_like import MeshLike, as_solid

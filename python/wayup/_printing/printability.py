@@ -13,9 +13,9 @@ import numpy as np
 from .. import _core
 from .._base.lazy import Lazy
 from .._base.notes import Note, from_release
-from .._base.plotting import draw
 from .._base.result import OUTERMOST_ONLY
 from .._base.types import Floats
+from .._base.upward import draw
 from .._mesh.mesh import Mesh, shape_of
 from .._mesh.part_result import PartResult, mesh_in
 from .._mesh.shape import Shape

@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-import json
-import re
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
 from functools import partial
-from urllib.parse import quote
 
 from fastapi import FastAPI, Request, Response
 from starlette.exceptions import HTTPException
@@ -22,13 +19,12 @@ from .intake import Intake
 from .limits import Limits, Refusal
 from .page import Page
 from .query import parameters, read_query
-from .work import Job, Reply
+from .responses import response_for
+from .work import Job
 from .worker_pool import WorkerPool
 
 #: There is a worker for each core, within these bounds. With two, a long job holds nobody up.
 _LEAST_WORKERS, _MOST_WORKERS = 2, 4
-#: Notes on a posed file go in a header, as far as they fit in this many characters each.
-_LONGEST_NOTE, _MOST_NOTES = 300, 10
 _ERRORS = {
     401: "The token is missing or wrong",
     403: "The Host or the Origin is not this server's",
@@ -84,23 +80,9 @@ def _endpoint(command: str) -> Callable[[Request], Awaitable[Response]]:
     async def answer(request: Request) -> Response:
         query = read_query(command, request.query_params.multi_items())
         ticket = await request.app.state.intake.take(request, partial(Job, query))
-        return _response(await ticket.reply(request))
+        return response_for(await ticket.reply(request))
 
     return answer
-
-
-def _response(reply: Reply) -> Response:
-    headers = {}
-    if reply.name:
-        plain = re.sub(r"[^A-Za-z0-9._ -]", "_", reply.name)
-        names = f"filename=\"{plain}\"; filename*=UTF-8''{quote(reply.name, safe='')}"
-        notes = [note[:_LONGEST_NOTE] for note in reply.notes[:_MOST_NOTES]]
-        headers = {
-            "Content-Disposition": f"attachment; {names}",
-            "Wayup-Notes": json.dumps(notes),
-            "Wayup-Codes": json.dumps(reply.codes),
-        }
-    return Response(reply.content, headers=headers, media_type=reply.media_type)
 
 
 def _error(request: Request, error: Exception) -> Response:

@@ -28,7 +28,8 @@ from .example import example
 from .guard import is_loopback
 from .intake import Ticket
 from .limits import Limits, Refusal
-from .query import Query, file_name, read_query
+from .query import file_name, read_query
+from .responses import response_for
 from .work import LIBRARY_SUFFIXES, Job
 
 _WEB = Path(__file__).parent / "web"
@@ -54,6 +55,7 @@ class Page:
         add("/page/example", self._example)
         add("/page/files/{number:int}", self._file)
         add("/page/show/{command}", self._show, methods=["POST"])
+        add("/page/file/{command}", self._output, methods=["POST"])
         add("/page/open/{command}", self._open, methods=["POST"])
 
     def close(self, kept: int = 0) -> None:
@@ -89,16 +91,18 @@ class Page:
     async def _show(self, request: Request, command: str) -> Response:
         """Reply with lines of JSON that say how far the work is, and last give its pictures or its
         error.
-
-        With `library=BYTES:NAME`, that many bytes at the start of the body are a tool library.
         """
-        given = request.query_params.multi_items()
         if command not in COMMANDS or not COMMANDS[command].has_report:
             raise Refusal(HTTPStatus.NOT_FOUND, "that command has no pictures")
-        query = read_query(command, (x for x in given if x[0] != "library"))
-        job_for = partial(_job, query, request.query_params.get("library"))
-        ticket = await request.app.state.intake.take(request, job_for)
+        ticket = await _take(request, command, is_for_the_page=True)
         return StreamingResponse(_lines(ticket, request), media_type="application/x-ndjson")
+
+    async def _output(self, request: Request, command: str) -> Response:
+        """Reply as the API does, but take a tool library too."""
+        if command not in COMMANDS:
+            raise Refusal(HTTPStatus.NOT_FOUND, "there is no such command")
+        ticket = await _take(request, command, is_for_the_page=False)
+        return response_for(await ticket.reply(request))
 
     async def _open(self, request: Request, command: str) -> Response:
         if not _is_at_this_computer(request):
@@ -127,15 +131,21 @@ def _is_at_this_computer(request: Request) -> bool:
     return request.client is not None and is_loopback(request.client.host)
 
 
-def _job(query: Query, library: str | None, data: bytes) -> Job:
-    if library is None:
-        return Job(query, data, is_for_the_page=True)
-    size, _, name = library.partition(":")
-    if not (size.isdecimal() and len(size) < 10):
-        raise Refusal(_UNPROCESSABLE, "library must be BYTES:NAME")
-    return Job(
-        query, data[int(size) :], is_for_the_page=True, library=(file_name(name), data[: int(size)])
-    )
+async def _take(request: Request, command: str, *, is_for_the_page: bool) -> Ticket:
+    """With `library=BYTES:NAME`, that many bytes at the start of the body are a tool library."""
+    given, library = request.query_params.multi_items(), request.query_params.get("library")
+    query = read_query(command, (x for x in given if x[0] != "library"))
+
+    def job_for(data: bytes) -> Job:
+        if library is None:
+            return Job(query, data, is_for_the_page)
+        size, _, name = library.partition(":")
+        if not (size.isdecimal() and len(size) < 10):
+            raise Refusal(_UNPROCESSABLE, "library must be BYTES:NAME")
+        return Job(query, data[int(size) :], is_for_the_page, (file_name(name), data[: int(size)]))
+
+    ticket: Ticket = await request.app.state.intake.take(request, job_for)
+    return ticket
 
 
 async def _lines(ticket: Ticket, request: Request) -> AsyncIterator[str | bytes]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import cache
 from http import HTTPStatus
 from typing import NamedTuple
@@ -16,7 +17,9 @@ from .._jobs.flags import Flag, from_text
 from .._jobs.options import Options
 from .limits import Refusal
 
-_FORMATS = ("3mf", "stl")
+_FORMATS = ("3mf", "stl", "step")
+#: This stands in place of a format, for a folder for CAM in a ZIP archive.
+CAM = "cam"
 _TRUTH = dict.fromkeys(("", "1", "true", "yes", "on"), True)
 _TRUTH |= dict.fromkeys(("0", "false", "no", "off"), False)
 _LONGEST_NAME = 255
@@ -34,6 +37,10 @@ def _offered(command: str) -> dict[str, Flag]:
     return {name: flag for name, flag in flags_for(COMMANDS[command]).items() if flag.over_http}
 
 
+def _formats(command: str) -> tuple[str, ...]:
+    return (*_FORMATS, CAM) if COMMANDS[command].mills else _FORMATS
+
+
 def read_query(command: str, query: Iterable[tuple[str, str]]) -> Query:
     own = {"name": "", "output": ""}
     given: list[tuple[str, str]] = []
@@ -42,11 +49,11 @@ def read_query(command: str, query: Iterable[tuple[str, str]]) -> Query:
             own[key] = value
         else:
             given += _as_flag(command, key.replace("_", "-"), value)
-    if (output := own["output"].lower()) and output not in _FORMATS:
-        raise _bad(f"output must be {' or '.join(_FORMATS)}, not {own['output']!r}")
+    if (output := own["output"].lower()) and output not in (formats := _formats(command)):
+        raise _bad(f"output must be {' or '.join(formats)}, not {own['output']!r}")
     try:
         options, run = from_text(COMMANDS[command].options, given), from_text(RunOptions, given)
-        run.check(options)
+        (replace(run, cam=CAM) if output == CAM else run).check(options)
     except InputError as error:
         raise _bad(str(error)) from None
     return Query(options, file_name(own["name"]), f".{output}" if output else None, run.threads)
@@ -81,7 +88,7 @@ def parameters(command: str) -> list[Row]:
     text = {"type": "string"}
     found: list[tuple[str, str | None, Row]] = [("name", "the file's name, such as part.stl", text)]
     if writes := COMMANDS[command].writes:
-        found.append(("output", f"reply with {writes}", text | {"enum": list(_FORMATS)}))
+        found.append(("output", f"reply with {writes}", text | {"enum": list(_formats(command))}))
     for name, flag in _offered(command).items():
         schema: Row = {"type": "boolean"} if flag.parse is None else dict(text)
         schema |= {"enum": list(flag.choices)} if flag.choices else {}

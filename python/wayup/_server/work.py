@@ -19,14 +19,15 @@ from .._jobs.run import Outcome
 from .._jobs.setups import SetupsOptions
 from .._jobs.tool_libraries import load_tools
 from .._milling.tools.tool import Tool
+from ..report.cam import to_sheet
 from ..report.cards import to_document
 from ..report.messages import beside_the_text
 from .limits import Refusal
-from .query import Query
+from .query import CAM, Query
 
 #: A FreeCAD library is left out, since it names other files.
 LIBRARY_SUFFIXES = (".tools", ".json", ".csv")
-_MEDIA_TYPES = {".stl": "model/stl", ".3mf": "model/3mf"}
+_MEDIA_TYPES = {".stl": "model/stl", ".3mf": "model/3mf", ".step": "model/step"}
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,8 @@ class Job:
             options = replace(options, tools=_read_library(*self.library))
         if self.is_for_the_page:
             task = JobTask(options, has_rows=False, to_report=_to_pictures)
+        elif suffix == f".{CAM}":
+            task = JobTask(options, to_sheet=to_sheet)
         else:
             task = JobTask(options, suffix and f"posed{suffix}", has_rows=not suffix)
         try:
@@ -83,6 +86,8 @@ def _posed(name: str, suffix: str, parts: list[Part]) -> Reply:
     """Several files, such as a plan's setups, go in a ZIP archive."""
     stem = Path(name).stem
     files = {f"{stem}{label}{suffix}": content for x in parts for label, content in x.models}
+    for label, folder in (part.cam for part in parts if part.cam):
+        files |= {f"{stem}{label}/{x}" if label else x: content for x, content in folder.items()}
     notes = beside_the_text(without_repeats(note for part in parts for note in part.notes))
     rows = to_rows(name, parts, is_split=False)
     codes = list(dict.fromkeys(code for row in rows for code in row["codes"]))

@@ -14,6 +14,7 @@ from .._base import progress
 from .._base.notes import ABOUT_THE_FILE, Note
 from .._base.threads import core_count
 from .._base.types import Row
+from .._base.upward import call_report
 from .._base.wording import counted, printable
 from .._batch.lock import locked
 from .._batch.results_file import ResultsFile
@@ -99,6 +100,7 @@ def _work(
         has_rows,
         to_text=None if has_rows else to_lines,
         to_report=_to_report if options.report else None,
+        to_sheet=partial(call_report, "cam", "to_sheet") if options.cam else None,
     )
     if not request.job.together:
         workers = min(count, options.workers or options.threads or core_count())
@@ -123,7 +125,7 @@ def _record(results: ResultsFile, rows: list[Row], bar: ProgressBar) -> None:
 def _open(written: list[str], program: str) -> None:
     from .._project.opening import open_in_slicer
 
-    models = [name for name in written if name.lower().endswith(io.WRITABLE_SUFFIXES)]
+    models = [name for name in written if name.lower().endswith(io.OUTPUT_SUFFIXES)]
     for started in open_in_slicer(models, program):
         print(printable(f"wayup: started {started}"), file=sys.stderr)
 

@@ -22,7 +22,9 @@ from .geometry import MILLIMETRES, Geometry, join
 __all__ = [
     "MESH_SUFFIXES",
     "MILLIMETRES",
+    "OUTPUT_SUFFIXES",
     "POINT_SUFFIXES",
+    "STEP_SUFFIXES",
     "WRITABLE_SUFFIXES",
     "Geometry",
     "HeldError",
@@ -49,7 +51,9 @@ MESH_SUFFIXES = {
     ".stp": "step",
 }
 POINT_SUFFIXES = {".xyz": "point_list", ".csv": "point_list", ".npy": "npy"}
-WRITABLE_SUFFIXES = (".stl", ".3mf", ".obj", ".ply")
+#: Any mesh can be written in the first of these formats, and a STEP file's in the second too.
+WRITABLE_SUFFIXES, STEP_SUFFIXES = (".stl", ".3mf", ".obj", ".ply"), (".step", ".stp")
+OUTPUT_SUFFIXES = (*WRITABLE_SUFFIXES, *STEP_SUFFIXES)
 
 
 def decode(path: str | os.PathLike[str], data: bytes | None, unit: str | None) -> list[Geometry]:
@@ -66,7 +70,13 @@ def decode(path: str | os.PathLike[str], data: bytes | None, unit: str | None) -
         parts: list[Geometry] = importlib.import_module(f".{readers[suffix]}", __name__).read(
             content
         )
-        origin = replace(parts[0].origin, suffix=suffix, objects=len(parts), given_unit=unit)
+        origin = replace(
+            parts[0].origin,
+            path=os.fspath(path),
+            suffix=suffix,
+            objects=len(parts),
+            given_unit=unit,
+        )
         scale = 1 if origin.has_unit else MILLIMETRES[unit or "mm"]
         if scale != 1:
             origin = replace(origin, scale=scale)
@@ -79,7 +89,7 @@ def encode(path: str | os.PathLike[str], vertices: Floats, faces: Ints) -> bytes
     suffix = Path(path).suffix.lower()
     with naming(path):
         if suffix not in WRITABLE_SUFFIXES:
-            raise InputError(f"cannot write {suffix!r}; wayup writes {' '.join(WRITABLE_SUFFIXES)}")
+            raise InputError(f"cannot write {suffix!r}; wayup writes {' '.join(OUTPUT_SUFFIXES)}")
         if not len(faces) and suffix in (".stl", ".3mf"):
             raise InputError("this format holds only facets; write points as .ply or .obj")
         module = importlib.import_module(f".{MESH_SUFFIXES[suffix]}", __name__)

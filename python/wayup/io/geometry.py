@@ -121,10 +121,16 @@ def _join_marks(parts: list[Geometry]) -> Marks:
     for name, sample in {name: x for part in parts for name, x in part.marks.items()}.items():
         blanks = (np.zeros((len(p.indexed()), *sample.shape[1:]), sample.dtype) for p in parts)
         columns = [part.marks.get(name, blank) for part, blank in zip(parts, blanks, strict=True)]
-        if name == FACE:
+        if name == FACE and _share_numbers(columns):
             firsts = np.cumsum([0, *(column.max(initial=0) for column in columns)])
             columns = [
                 np.where(x > 0, x + first, 0) for x, first in zip(columns, firsts, strict=False)
             ]
         joined[name] = np.concatenate(columns)
     return joined
+
+
+def _share_numbers(columns: list[NDArray[Any]]) -> bool:
+    """The solids of one file count their faces through it, but those of several files do not."""
+    numbers = np.concatenate([np.unique(column[column > 0]) for column in columns])
+    return len(np.unique(numbers)) < len(numbers)

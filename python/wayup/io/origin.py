@@ -29,6 +29,7 @@ class Origin(Stored):
         longest_side: If the file was split, the longest side of any of its parts, as they were
             read.
         motion: What has been done to the mesh since it was read.
+        path: The name that the file was read by. A pickle leaves it out.
         cache: What has been parsed from `content`. All the meshes of one file share it.
     """
 
@@ -44,6 +45,7 @@ class Origin(Stored):
     number: int | None = None
     longest_side: float = 0
     motion: Floats = field(default_factory=lambda: np.eye(4))
+    path: str = ""
     cache: dict[str, Any] = field(default_factory=dict)
 
     def __setstate__(self, fields: dict[str, Any]) -> None:

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..._base.checks import as_direction
-from ..._base.plotting import draw
 from ..._base.result import OUTERMOST_ONLY
 from ..._base.sums import sums
 from ..._base.threads import thread_limit
 from ..._base.types import Floats, VectorLike
+from ..._base.upward import draw
 from ..._mesh.mesh import shape_of
 from ..._mesh.mesh_like import MeshLike, as_solid
 from ..._mesh.part_result import PartResult

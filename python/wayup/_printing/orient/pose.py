@@ -9,9 +9,9 @@ import numpy as np
 
 from ..._base.errors import WayupError
 from ..._base.notes import Note, from_release
-from ..._base.plotting import draw
 from ..._base.stored import Stored
 from ..._base.types import Floats, PathLike
+from ..._base.upward import draw
 from ..._geometry.rotations import Z, fixed_angles
 from ..._mesh.mesh import Mesh, shape_of
 from ..._mesh.part_result import PartResult, mesh_in

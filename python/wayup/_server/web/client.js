@@ -58,7 +58,7 @@ export async function fetchResults(request, signal, onStage) {
 
 /** @type {(request: Request, format: string, signal: AbortSignal) => Promise<{file: File, notes: string[]}>} */
 export async function fetchPosed(request, format, signal) {
-  const response = await post("/api/v1", request, signal, format);
+  const response = await post("/page/file", request, signal, format);
   const name = response.headers.get("Content-Disposition")?.split("UTF-8''")[1] ?? "";
   const file = new File([await response.blob()], decodeURIComponent(name));
   return { file, notes: JSON.parse(response.headers.get("Wayup-Notes") ?? "[]") };
@@ -72,9 +72,9 @@ export async function openInSlicer(request, format, signal) {
 /**
  * Returns the command for the same answer. Double quotes work in every common shell.
  * @param {Request} request
- * @param {string | null} output
+ * @param {string[]} outputs The flag that says what to write and its path, if anything is.
  */
-export function commandLine({ command, file, options, library }, output) {
+export function commandLine({ command, file, options, library }, outputs) {
   /** @type {(word: string) => string} */
   const quoted = (word) => {
     if (/^[\w.,+\/=-]+$/.test(word)) return word;
@@ -84,6 +84,6 @@ export function commandLine({ command, file, options, library }, output) {
   const path = (name) => name.startsWith("-") ? `./${name}` : name;
   const words = options.flatMap(([name, value]) => value ? [`--${name}`, value] : [`--${name}`]);
   if (library) words.push("--tools", path(library.name));
-  if (output) words.push("-o", path(output));
+  if (outputs.length) words.push(outputs[0], path(outputs[1]));
   return ["wayup", command, path(file.name), ...words].map(quoted).join(" ");
 }

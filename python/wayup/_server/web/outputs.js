@@ -20,6 +20,7 @@ export class Outputs {
       this.#download(page.current ? [page.current] : []);
     byId("download-all", HTMLElement).onclick = () => this.#download(page.models);
     byId("open", HTMLElement).onclick = () => this.#open();
+    byId("cam", HTMLElement).onclick = () => this.#download(page.current ? [page.current] : []);
     byId("print", HTMLElement).onclick = () => print();
     byId("copy", HTMLElement).onclick = async () => {
       const command = byId("command", HTMLElement);
@@ -37,10 +38,12 @@ export class Outputs {
     // A click that ends the typing in a field comes before the new answer, and must still count.
     const isAnswered = current.isAnswered(settings);
     const isStuck = Boolean(settings.missing || (isAnswered && current.error));
-    for (const id of ["download", "open"]) byId(id, HTMLButtonElement).disabled = isStuck;
+    for (const id of ["download", "open", "cam"]) byId(id, HTMLButtonElement).disabled = isStuck;
     byId("print", HTMLButtonElement).disabled = isStuck || !isAnswered;
     byId("for-printers", HTMLElement).hidden = isMilling;
     byId("print", HTMLElement).hidden = !isMilling;
+    const hasStock = isMilling && settings.options.some(([name]) => name === "stock");
+    byId("cam", HTMLElement).hidden = !hasStock;
     byId("download-all", HTMLElement).hidden = models.length < 2;
     this.#format.hidden = isProject(current);
     byId("download", HTMLElement).textContent = isProject(current)
@@ -48,7 +51,8 @@ export class Outputs {
       : "Download";
 
     const stem = current.file.name.replace(/\.\w+$/, "");
-    const output = isMilling ? null : `${stem}-posed.${this.#formatOf(current)}`;
+    const forCam = hasStock ? ["--cam", `${stem}-cam`] : [];
+    const output = isMilling ? forCam : ["-o", `${stem}-posed.${this.#formatOf(current)}`];
     const words = commandLine(current.chosen(settings), output).split(/( )/);
     const unbroken = words.map((word) => word.startsWith("--") ? make("span", {}, word) : word);
     byId("command", HTMLElement).replaceChildren(...unbroken);
@@ -60,6 +64,7 @@ export class Outputs {
 
   /** @param {Model} model */
   #formatOf(model) {
+    if (this.#page.settings.tab === "setups") return "cam";
     return isProject(model) ? "3mf" : this.#format.value;
   }
 
@@ -86,7 +91,8 @@ export class Outputs {
             jobs[number].format,
             signal,
           );
-          files.push(new File([file], file.name.replace(/(?=\.\w+$)/, "-posed")));
+          const ending = jobs[number].format === "cam" ? "-cam" : "-posed";
+          files.push(new File([file], file.name.replace(/(?=\.\w+$)/, ending)));
           messages.push(...notes.map((note) => label + note));
         } catch (error) {
           if (signal.aborted || models.length === 1) throw error;

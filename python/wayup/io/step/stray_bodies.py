@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import re
 
-from .._base.wording import counted
+from ..._base.wording import counted
 
 _SOLIDS = {"MANIFOLD_SOLID_BREP", "BREP_WITH_VOIDS", "FACETED_BREP"}
 _SURFACES = "SHELL_BASED_SURFACE_MODEL"

@@ -8,26 +8,32 @@ import re
 import subprocess
 import sys
 import tempfile
+from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
-from .. import _core
-from .._base.errors import InputError, import_extra
-from .._base.notes import Note
-from .._base.wording import counted
-from . import glb, text
-from .geometry import Geometry
-from .origin import Origin
-from .step_bodies import without_stray_bodies
+from ... import _core
+from ..._base.errors import InputError, import_extra
+from ..._base.marks import SKIPPED
+from ..._base.notes import Note
+from ..._base.wording import counted
+from .. import glb, text
+from ..geometry import Geometry
+from ..origin import Origin
+from .faces import numbered_as_in, numbered_through
+from .stray_bodies import without_stray_bodies
 
+#: The facets are within this many mm of the true surfaces.
+DEFLECTION = 0.01
 # This runs in a process of its own, since Open CASCADE prints to standard output, ignores Ctrl-C,
 # and may crash on a damaged file. cascadio would import trimesh if it could, which takes a second.
 _CONVERT = (
     "import sys, pathlib; sys.modules['trimesh'] = None; import cascadio;"
-    "glb = cascadio.load(sys.stdin.buffer.read(), use_parallel=False, include_brep=True);"
+    "glb = cascadio.load(sys.stdin.buffer.read(), tol_linear=float(sys.argv[2]),"
+    "use_parallel=False, include_brep=True);"
     "pathlib.Path(sys.argv[1]).write_bytes(glb)"
 )
 #: This matches an entity's number, its name, and the rest of its arguments.
@@ -45,14 +51,33 @@ _EXTERNAL = re.compile(r"DOCUMENT_FILE\s*\(\s*'([^']*\.(?:stp|step|stpz|p21))'",
 
 
 def read(data: bytes) -> list[Geometry]:
+    solids, stray = visible_solids(data)
+    if stray:  # A CAM program counts the faces of those bodies too.
+        with suppress(InputError):
+            solids = numbered_as_in(solids, _meshed(as_text(data), [], DEFLECTION))
+    origin = Origin(extras=("exact surfaces",), has_unit=True, content=data)
+    return [replace(solid, origin=origin) for solid in solids]
+
+
+def visible_solids(data: bytes, deflection: float = DEFLECTION) -> tuple[list[Geometry], list[str]]:
+    """Return the solids that make the part, and a phrase for each kind of body that is left out."""
     if sys.modules.get("cascadio", True) is None or not importlib.util.find_spec("cascadio"):
         import_extra("cascadio", "step", "reading STEP")
+    content, stray = without_stray_bodies(as_text(data))
+    return _meshed(content, stray, deflection), stray
+
+
+def as_text(data: bytes) -> str:
+    """Bytes that are not UTF-8 are kept as surrogates, so that they can be written back."""
     if encoding := text.wide_encoding(data):
         data = data.decode(encoding, errors="replace").encode()
     data = data.removeprefix(codecs.BOM_UTF8).lstrip()
     if b"ISO-10303-21" not in data[:4096] or b"END-ISO-10303-21" not in data[-65536:]:
         raise InputError("it is not a STEP file, or it is cut short")
-    content, stray = without_stray_bodies(data.decode(errors="surrogateescape"))
+    return data.decode(errors="surrogateescape")
+
+
+def _meshed(content: str, left_out: list[str], deflection: float) -> list[Geometry]:
     data = content.encode(errors="surrogateescape")
     content = data.decode(errors="replace")
     elsewhere = [
@@ -61,7 +86,7 @@ def read(data: bytes) -> list[Geometry]:
     data = _PASSED_OVER.sub(rb"\1PASSED_OVER", data)
     with tempfile.TemporaryDirectory() as folder:
         target = Path(folder, "part.glb")
-        command = [sys.executable, "-c", _CONVERT, str(target)]
+        command = [sys.executable, "-c", _CONVERT, str(target), str(deflection)]
         done = subprocess.run(command, input=data, capture_output=True, cwd=folder, check=False)
         if done.returncode or not target.stat().st_size:
             raise InputError(
@@ -69,15 +94,16 @@ def read(data: bytes) -> list[Geometry]:
             )
         document = glb.Document(target.read_bytes())
     try:
-        solids = [solid for node in document.objects() for solid in _solids(node)]
+        solids = [x for node in numbered_through(document.objects()) for x in _solids(node)]
     except InputError as error:
         raise InputError("; ".join(elsewhere) or str(error)) from None
-    missing = stray + elsewhere + _skipped(content, document.cad_faces)
+    damaged, skipped = _skipped(content, document.cad_faces)
     caveats = tuple(
-        Note("partly-read", f"{cause}: the values are for the rest") for cause in missing
+        Note("partly-read", f"{cause}: the values are for the rest", **details)
+        for causes, details in ((left_out + elsewhere + damaged, {}), (skipped, {SKIPPED: ""}))
+        for cause in causes
     )
-    origin = Origin(extras=("exact surfaces",), has_unit=True)
-    return [replace(solid, caveats=caveats, origin=origin) for solid in solids]
+    return [replace(solid, caveats=caveats) for solid in solids]
 
 
 def _solids(node: Geometry) -> list[Geometry]:
@@ -94,8 +120,11 @@ def _solids(node: Geometry) -> list[Geometry]:
     return [node.select(np.arange(first, last)) for first, last in pairwise(starts)]
 
 
-def _skipped(content: str, faces_meshed: int) -> list[str]:
-    """Open CASCADE leaves out what it cannot read, so the file's own faces are counted."""
+def _skipped(content: str, faces_meshed: int) -> tuple[list[str], list[str]]:
+    """Open CASCADE leaves out what it cannot read, so the file's own faces are counted.
+
+    Return a phrase for each solid that is missing, and one for any other faces that are.
+    """
     shells = {number: rest.count("#") for number, _, rest in _SHELL.findall(content)}
     faces, damaged = {}, []
     for number, name, rest in _SOLID.findall(content):
@@ -107,7 +136,7 @@ def _skipped(content: str, faces_meshed: int) -> list[str]:
             damaged.append(f"its {label} has no shell, and is missing")
     lacking = sum(faces.values()) - faces_meshed
     if lacking <= 0:
-        return damaged
+        return damaged, []
     suspects = [label for label, count in faces.items() if count == lacking] or list(faces)
     which = " or ".join(suspects[:3]) + " or another" * (len(suspects) > 3)
-    return [*damaged, f"Open CASCADE could not read {counted(lacking, 'face')} of {which}"]
+    return damaged, [f"Open CASCADE could not read {counted(lacking, 'face')} of {which}"]
