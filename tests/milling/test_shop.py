@@ -177,6 +177,19 @@ def test_a_puck_is_held_by_its_flats_past_its_centre():
     assert (last.holding, abs(last.clamp[2]), last.grip > 20) == ("vice", 1, True)
 
 
+def test_a_short_round_part_with_a_cross_hole_turns_on_its_own_bar():
+    first = plan_of(puck, "4").setups[0]
+    assert (first.mount, first.holding, abs(first.axis[2])) == ("rotary", "chuck", 1)
+
+
+def grooved_shaft():
+    return flat_shaft() - (rod((85, 0, 0), (86.5, 0, 0), 22) - rod((84, 0, 0), (88, 0, 0), 18))
+
+
+def test_no_setup_is_added_for_a_groove_that_no_cutter_enters():
+    assert holds(plan_of(grooved_shaft, "4")) == [("rotary", "chuck", 2)]
+
+
 def test_flats_that_do_not_overlap_need_soft_jaws():
     assert plan_of(skew, "3").setups[1].holding == "soft jaws"
 
@@ -219,11 +232,13 @@ def test_a_given_bar_and_a_small_swing():
     assert {setup.mount for setup in plan_of(pips, "4", swing=25).setups} == {"table"}
 
 
-def test_the_rest_of_a_long_bar_stays_in_the_chuck():
-    plan = plan_of(puck, "4", stock="d45x300")
+#: On the rotary, a ring of 13 mm is cleared beside the tab too.
+@pytest.mark.parametrize(("axes", "most"), [("3", 12_000), ("4", 12_000 + 13 * 334)])
+def test_the_rest_of_a_long_bar_stays_in_the_chuck(axes, most):
+    plan = plan_of(puck, axes, stock="d45x300")
     first = plan.setups[0]
     assert (plan.runnable, first.holding, first.saw_after) == (True, "chuck", True)
-    assert sum(setup.removed for setup in plan.setups) < 12_000
+    assert sum(setup.removed for setup in plan.setups) < most
 
 
 def test_a_plan_that_no_hold_can_finish_is_not_runnable_and_blames_no_undercut():

@@ -158,6 +158,8 @@ class _Lister:
 
     def _on_a_stub(self, supply: Supply, held: Floats) -> Iterator[Workholding]:
         mount = self._turning_mount(supply.fitted.frame, held)
+        if self._has_rotary and supply.fitted.is_bar_along(held):
+            mount = ROTARY  # With its stub in the chuck, even a disc's bar lies lengthwise.
         if not self._job.is_carved and supply.fitted.shape != self._supplies[0].fitted.shape:
             return  # A round part is not swung in a block.
         if mount and (mount != ROTARY or self._can_swing(supply.around(held, 0).swing_about(held))):

@@ -42,6 +42,8 @@ class Worth:
         self._by_area = penalties.by_area(SETUP_FRACTION) * (self._is_finishable | ~is_flat)
         if candidates.job.is_carved:
             self._by_area = penalties.by_area(_CARVED_FRACTION)
+        # The floor of a groove that no cutter enters passes for a corner, but no setup can cut it.
+        self._by_area *= candidates.cut.any(axis=0)
         self.for_positions = penalties.for_positions
 
     def of(self, left: Bools) -> Floats:

@@ -106,6 +106,8 @@ export class Renderer {
     gl.enableVertexAttribArray(0);
     gl.enable(gl.DEPTH_TEST);
     gl.blendFunc(gl.ONE, gl.ONE_MINUS_SRC_ALPHA);
+    // Stock and jaws share faces with the part, and would flicker through it unless set back.
+    gl.polygonOffset(1, 4);
   }
 
   /** Whether its edges are smoothed by a processor, which doubles the time for a large mesh. */
@@ -140,7 +142,9 @@ export class Renderer {
     const ofPart = camera.view.multiply(new DOMMatrix(matrix));
     for (const isOpaque of [true, false]) {
       gl.depthMask(isOpaque);
-      isOpaque ? gl.disable(gl.BLEND) : gl.enable(gl.BLEND);
+      for (const mode of [gl.BLEND, gl.POLYGON_OFFSET_FILL]) {
+        isOpaque ? gl.disable(mode) : gl.enable(mode);
+      }
       for (const layer of layers.filter(({ shade }) => (shade.opacity === 1) === isOpaque)) {
         this.#drawLayer(layer, layer.isOfPart ? ofPart : camera.view);
       }
