@@ -43,7 +43,7 @@ class Worth:
         if candidates.job.is_carved:
             self._by_area = penalties.by_area(_CARVED_FRACTION)
         # The floor of a groove that no cutter enters passes for a corner, but no setup can cut it.
-        self._by_area *= candidates.cut.any(axis=0)
+        self._by_area *= (samples.face_fractions(candidates.cut).max(axis=0) > 0)[samples.face]
         self.for_positions = penalties.for_positions
 
     def of(self, left: Bools) -> Floats:
