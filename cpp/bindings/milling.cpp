@@ -106,7 +106,8 @@ void bind_milling(py::module_& module) {
   py::class_<Workpiece>(module, "Workpiece")
       .def(py::init([](const Solid& solid, bool is_closed, double grazing_sine,
                        const Doubles& normals, const Doubles& sags, const Ints& hole_of,
-                       const Doubles& holes, const Ints& surface_of, const Doubles& bends) {
+                       const Doubles& holes, const Ints& surface_of, const Doubles& bends,
+                       const Ints& is_cylinder) {
              Workpiece part{solid,
                             is_closed,
                             grazing_sine,
@@ -115,7 +116,8 @@ void bind_milling(py::module_& module) {
                             copied<int>(hole_of),
                             copied<Bore>(holes),
                             copied<int>(surface_of),
-                            copied<Bend>(bends)};
+                            copied<Bend>(bends),
+                            copied<int>(is_cylinder)};
              for (Bore& hole : part.holes) hole.clear.point = hole.clear.point - solid.origin;
              return part;
            }),

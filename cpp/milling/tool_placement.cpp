@@ -94,6 +94,8 @@ std::optional<Vec3> ToolPlacement::place_drill(const Spot& spot, const Tool& too
 }
 
 std::optional<Vec3> ToolPlacement::place_cone(const Spot& spot, const Tool& tool) const {
+  // A cylinder that lies on its side has a strip of every slope, and none of them is a chamfer.
+  if (part_.is_cylinder[part_.surface_of[spot.facet]]) return std::nullopt;
   const Vec3 p = frame.local(spot.point), normal = frame.local(part_.normals[spot.facet]);
   const double slope = std::atan2(norm(flattened(normal)), normal.z);
   if (std::abs(slope - std::atan(tool.rise)) > kSameSlope) return std::nullopt;

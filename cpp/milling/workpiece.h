@@ -23,8 +23,9 @@ struct Workpiece {
   std::vector<double> sags;   ///< This says how far each facet may lie from that.
   std::vector<int> hole_of;   ///< This has each facet's place in `holes`, or -1.
   std::vector<Bore> holes;
-  std::vector<int> surface_of;  ///< This has each facet's place in `bends`.
-  std::vector<Bend> bends;      ///< This is empty if a flat end may cut fillets.
+  std::vector<int> surface_of;   ///< This has each facet's place in `bends`.
+  std::vector<Bend> bends;       ///< This is empty if a flat end may cut fillets.
+  std::vector<int> is_cylinder;  ///< This has an entry for each surface.
 
   bool is_fillet(int facet, const Vec3& d) const {
     if (bends.empty()) return false;

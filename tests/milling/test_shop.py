@@ -2,12 +2,14 @@
 
 import json
 import pickle
+import re
 from dataclasses import replace
 from functools import cache
 
 import numpy as np
 import pytest
 from manifold3d import Manifold
+from scipy.spatial.transform import Rotation
 
 import models
 import solids
@@ -363,3 +365,59 @@ def test_an_operation_names_the_faces_of_a_step_file():
     plan = wayup.plan_setups(models.load("cases/shop/slab.step"), stock="auto")
     faces = [n for setup in plan.setups for x in setup.stops[0].operations for n in x.faces]
     assert sorted(faces) == [1, 2, 3, 4, 5, 6]
+
+
+def flange():
+    return rod((0, 0, 0), (0, 0, 10), 80) + rod((0, 0, 0), (0, 0, 25), 40)
+
+
+def slotted():
+    """Its rebates run out at all four sides of a block of its own size."""
+    return block((0, 0, 0), (60, 40, 10)) + block((10, 10, 0), (50, 30, 25))
+
+
+@pytest.mark.parametrize(("part", "stock"), [(flange, "d80x25"), (slotted, (60, 40, 25))])
+def test_the_jaws_close_on_no_metal_that_their_setup_cuts_away(part, stock):
+    plan = plan_of(part, "3", stock=stock)
+    assert (len(plan.setups), plan.runnable) == (1, True)
+    assert plan.setups[0].grip <= 10
+    assert volume(plan.setups[0].stock_after) == pytest.approx(part().volume(), rel=0.05)
+
+
+def stepped_shaft():
+    return rod((0, 0, 0), (0, 0, 60), 20) + rod((0, 0, 0), (0, 0, 90), 12)
+
+
+def tube():
+    return rod((0, 0, 0), (0, 0, 120), 30) - rod((0, 0, -1), (0, 0, 121), 8)
+
+
+@pytest.mark.parametrize(("part", "count"), [(stepped_shaft, 1), (tube, 2)])
+def test_a_stout_bar_stands_in_a_chuck_for_work_on_its_ends(part, count):
+    plan = plan_of(part, "3")
+    assert (plan.stock_shape, holds(plan)) == ("bar", [("table", "chuck", 1)] * count)
+
+
+def test_no_chamfer_mill_cuts_the_side_of_a_cylinder():
+    stops = [stop for setup in plan_of(dumbbell, "4").setups for stop in setup.stops]
+    assert "chamfer" not in {operation.kind for stop in stops for operation in stop.operations}
+
+
+def test_a_grip_that_cannot_drive_the_work_is_not_runnable_on_the_rotary():
+    plan = plan_of(flat_shaft, "4", grip=0.1)
+    assert not plan.runnable or "rotary" not in {setup.mount for setup in plan.setups}
+
+
+@pytest.mark.parametrize("rotary", ["a", "b"])
+def test_the_sheet_s_two_angles_bring_each_position_under_the_spindle(cli, rotary):
+    mesh = wayup.Mesh(*arrays(pips()))
+    mesh.save("pips.stl")
+    sheet = cli("setups", "pips.stl", "--stock", "auto", "--tilt", 90, "--rotary", rotary)[1]
+    angles = re.findall(rf"(?m)^ +{rotary.upper()}([\d.]+) C([\d.]+) ", sheet)
+    setups = wayup.plan_setups("pips.stl", stock="auto", tilt=90, rotary=rotary).setups
+    ways = [x.transform[:3, :3] @ y.direction for x in setups if len(x.stops) > 1 for y in x.stops]
+    assert len(angles) == len(ways) > 2
+    for (tilt, turn), way in zip(np.array(angles, dtype=float), ways, strict=True):
+        axes = "zx" if rotary == "a" else "zy"
+        found = Rotation.from_euler(axes, [-turn, -tilt], degrees=True).apply(way)
+        assert found == pytest.approx([0, 0, 1], abs=1e-3)

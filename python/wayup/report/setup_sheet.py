@@ -190,7 +190,9 @@ def index_of(stop: Stop, options: SetupsOptions) -> str:
     letter = options.rotary.upper()
     if stop.tilt is None:
         return f"{letter}{_degrees(stop.angle)}"
-    return f"{letter}{_degrees(stop.tilt)} C{_degrees(stop.angle)}"
+    # Tilting about Y brings +X under the spindle, and tilting about X brings -Y there.
+    turn = (stop.angle + 90) % 360 if letter == "A" and stop.tilt else stop.angle
+    return f"{letter}{_degrees(stop.tilt)} C{_degrees(turn)}"
 
 
 def _stick_out(length: float | None) -> str:

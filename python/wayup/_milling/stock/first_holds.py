@@ -27,7 +27,7 @@ _HALF = 0.5
 #: An upright bar goes in a chuck if the part is over this many diameters long, and else in a vise.
 _SLUG = 0.75
 #: A bar has a tailstock if it stands out over this many diameters.
-_MOST_DIAMETERS = 4
+MOST_DIAMETERS = 4
 #: The gap beside a tab is made for the largest end mill of up to this many mm.
 _WIDEST_MILL = 12
 #: Where no cutter need pass the part's end, the gap is this many mm, and the jaws are this far off.
@@ -49,6 +49,9 @@ def on_the_table(job: Job, machine: Machine, supply: Supply, side: Side) -> Iter
     fitted, room = supply.fitted, supply.room(side.held)
     section = supply.around(side.held, 0)
     is_upright = fitted.is_bar_along(side.held)
+    if is_upright and not supply.is_given and not supply.spare.any():
+        # A bar of the shaft's own size may also be sawn to length, and held by the shaft itself.
+        yield from on_the_table(job, machine, supply._replace(is_given=True), side)
     is_long = (
         supply.is_given and fitted.round_axis >= 0 and supply.spare[fitted.round_axis] > JAW_HEIGHT
     )
@@ -106,7 +109,7 @@ class Stubs:
         """Return those that are stiff enough, or else the stiffest."""
         if self._section.round_axis >= 0 and not self._is_bar:
             return []
-        is_slender = self._is_bar and self._side.height > 2 * _MOST_DIAMETERS * self._section.radius
+        is_slender = self._is_bar and self._side.height > 2 * MOST_DIAMETERS * self._section.radius
         found: list[OnStub] = []
         for has_tailstock in (False, True) if mount == ROTARY else (False,):
             if is_slender and mount == ROTARY and not has_tailstock:

@@ -11,10 +11,11 @@ import numpy as np
 from ..._base.types import Floats
 from ..part.job import SQUARE_COSINE, Job
 from .beam import FLEXIBLE, MOST_DEFLECTION
+from .first_holds import MOST_DIAMETERS
 from .holds import ANGLE_FIXTURE, ROTARY, TABLE, Hold, OnPart
 from .raw_holds import OnRaw, OnStub
 from .request import BAR
-from .sides import SOFT_JAWS
+from .sides import CHUCK, SOFT_JAWS
 
 #: A plan is incomplete if it leaves this fraction of the surface that some hold reaches.
 _MOST_LEFT = 0.1
@@ -94,7 +95,10 @@ def rank_of(
     else:
         tallness = (1 + first.side.height) / (1 + sizes.min())
     is_off_base = base is not None and first.held @ base.held < SQUARE_COSINE
-    is_on_edge = first.mount == TABLE and tallness > _ON_EDGE
+    # A chuck takes about one diameter of a bar.
+    longest = (MOST_DIAMETERS + 1) * 2 * first.raw.radius if first.holding == CHUCK else 0
+    is_short_bar = first.side.height <= longest
+    is_on_edge = first.mount == TABLE and tallness > _ON_EDGE and not is_short_bar
     stub = first if isinstance(first, OnStub) else None
     bend = stub.bend if stub else 0
     seats = sum(1 - hold.side.flat_area / (hold.side.outline_area or 1) for hold in later)

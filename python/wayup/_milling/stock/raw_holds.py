@@ -22,6 +22,8 @@ _INSIDE = 0.02
 _FACED_OFF = 8.0
 #: The vise stands at least this many mm lower than the middle of a bar that lies in it.
 _PAST_THE_CENTRE = 0.5
+#: The jaws close on at least this many mm of metal that the setup does not cut.
+_WALL = 1.0
 #: The stock is measured by about this many points.
 _POINTS = 400_000
 _NO_FACETS = np.empty(0, dtype=np.int64)
@@ -115,13 +117,25 @@ class OnCarrier(OnRaw):
 
     @cached_property
     def kept(self) -> Floats:
-        """A floor or a hole within the part's outline may go lower than the top of the jaws."""
+        """A floor or a hole within the part's outline may go lower than the top of the jaws.
+
+        It must leave a wall for them to close on.
+        """
         held = self._past(self.held, self.level)
         if self.level < self.side.extreme:
             outline = solids.outline_of(self._shape.hull_points @ self.frame.T)
-            own = solids.prism(outline, -self.side.extreme, CLEAR - self.level)
+            own = solids.prism(
+                outline ^ self._between_walls(), -self.side.extreme, CLEAR - self.level
+            )
             held -= solids.placed(own, self.frame)
         return solids.triangles(held)
+
+    def _between_walls(self) -> CrossSection:
+        """Return the stock's outline, less a wall on each side that the jaws touch."""
+        outline = CrossSection.hull(self.raw.solid.transform(self._to_jaws).project())
+        if self.raw.is_bar_along(self.held):
+            return outline.offset(-_WALL)
+        return outline.translate((0, _WALL)) ^ outline.translate((0, -_WALL))
 
     def with_grip(self, grip: float) -> Hold | None:
         return OnCarrier(

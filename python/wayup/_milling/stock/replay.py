@@ -22,6 +22,8 @@ from .raw_holds import OnRaw
 
 #: With no tailstock, work stands out of the jaws by at most this many times the grip.
 _MOST_OVERHANG = 20
+#: Even with a tailstock, a rotary needs a grip of this many mm to drive the work.
+_LEAST_TO_TURN = 2
 #: Grips are tried in these steps of mm, and at these fractions of the way to the deepest.
 _GRIP_STEP, _TRIED = 0.5, (1, 0.93, 0.85, 0.7, 0.5, 0.3)
 #: A lowest cut is measured this many mm too high at most.
@@ -180,6 +182,8 @@ class Replay:
         cause = None
         if not hold.has_tailstock and overhang > _MOST_OVERHANG * hold.grip:
             cause = f"the work would stand {overhang:.0f} mm out of a grip of {hold.grip:g} mm"
+        elif hold.mount == ROTARY and hold.grip < _LEAST_TO_TURN:
+            cause = f"a grip of {hold.grip:g} mm would slip as the rotary turns"
         elif bend > self._job.shape.diagonal:
             cause = "the part would be cut loose from what is held, or all but loose"
         elif bend > MOST_DEFLECTION:

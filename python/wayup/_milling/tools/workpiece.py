@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ... import _core
+from ..._base.marks import CYLINDER
 from ..._base.types import Bools, Floats, Ints
 from ..part.surfaces import Surfaces
 
@@ -90,4 +91,5 @@ def workpiece(
         np.column_stack([column[holes] for column in bores]),
         surfaces.of_facet,
         np.empty((0, 9)) if bends is None else bends.reshape(-1, 9),
+        (surfaces.kind == CYLINDER).astype(np.int32),
     )
