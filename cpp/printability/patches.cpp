@@ -132,7 +132,7 @@ struct Risers {
 
   void stand(int sheet, RimEdge piece, const Brinks::Found& brink, const RimEdge& its_edge,
              const SupportRule& rule) {
-    if (brink.rise <= kFinestLayer) {
+    if (brink.rise <= kShallowStep) {
       joined.join(sheet, brink.sheet);
       seamed[brink.sheet][brink.border] += norm(piece.run());
       return;

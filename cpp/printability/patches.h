@@ -1,8 +1,8 @@
 // A patch is made of sheets of overhang, joined and linked by what lies just beneath their anchors.
 //
 // The surface goes down from an anchor, but perhaps only a little way, to the free edge of a lower
-// sheet: its brink. If the riser between them is under kFinestLayer, both are in one layer, and so
-// in one patch. If it is under kRecovery, it is a step, and the anchor is only as good as the
+// sheet: its brink. If the riser between them is under kShallowStep, both may be in one layer, and
+// so in one patch. If it is under kRecovery, it is a step, and the anchor is only as good as the
 // brink.
 #pragma once
 

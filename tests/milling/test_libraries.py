@@ -261,6 +261,10 @@ def test_a_neck_reaches_down_a_slot(across, is_reached, tmp_path):
         ("Name,Dia,Stickout\n6mm EM R0.5,6,30", {"corner_radius": 0.5}),
         ("Name,Dia,Flute,Stickout\n6 EM,6,4,30", {"flute": None}),
         ("Name,Type,Dia,Stickout\nM10 thread mill,Mill,8,60\nplain,Mill,6,30", {"diameter": 6}),
+        ("Name,Dia,Stickout\nM8x1.25,8,30\n#10-32,4.8,30\nplain,6,30", {"diameter": 6}),
+        ("Name,Dia,Stickout\n6 DR,6,50", {"tip_angle": 118}),
+        ("Name,Dia,Stickout\nengraver 60,3,15", {"tip_angle": 60}),
+        ("Name,Dia,Stickout\nchamfer 60 mm,10,60", {"tip_angle": 90}),
         ("Name,Dia,Stickout\n1/4-20 UNC,6.35,30\nplain,6,30", {"diameter": 6}),
     ],
 )

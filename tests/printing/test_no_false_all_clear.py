@@ -43,6 +43,13 @@ def worm():
     return union([rod((0, 0, 0), (0, 0, 24), 20), *turns])
 
 
+def table(step):
+    """Two beams span its posts, and hang this far below its top."""
+    posts = [block((x, y, 0), (x + 3, y + 3, 12)) for x in (0, 31) for y in (0, 31)]
+    beams = [block((0, y, 10 - step), (34, y + 3, 12)) for y in (0, 31)]
+    return union([*posts, *beams, block((0, 0, 10), (34, 34, 12))])
+
+
 STAIRS = union([block((0, 0, 5 + 3 * n), (14.9 + 4.9 * n, 10, 70)) for n in range(20)])
 CASES = {
     "a slit shelf": (shelf(15, 9.8, 0.2), "needed"),
@@ -54,6 +61,8 @@ CASES = {
         STAIRS + block((0, -10, 0), (10, 20, 6)) + block((0, -10, 0), (120, 20, 2)),
         "needed",
     ),
+    **{f"a top on beams {x} deep": (table(x), "needed") for x in (0, 0.09, 0.15)},
+    "a top on beams a layer deep": (table(0.2), "none"),
     "a level roof": (gable(29, 0), "none"),
     **{f"a roof pitched at {x}°": (gable(29, x), "needed") for x in (1, 10, 30)},
     "a narrow pitched roof": (gable(12, 10), "needed"),

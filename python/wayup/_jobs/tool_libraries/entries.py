@@ -53,6 +53,10 @@ def decoded(data: bytes) -> str:
         return data.decode("cp1252", errors="replace")
 
 
+#: These angles of a point are common enough to be named with no sign for degrees.
+_USUAL_POINTS = re.compile(r"(?<![\w.ø])(60|82|90|100|120)(?![\w.]|\s*mm)")
+
+
 def renamed(given: Mapping[str, Any], names: Mapping[str, str]) -> Entry:
     """Return the values that `names` lists, under our names for them."""
     return {names[key.lower()]: value for key, value in given.items() if key.lower() in names}
@@ -135,7 +139,8 @@ def _end(entry: Entry, kind: ToolKind | None, diameter: float) -> tuple[float, f
         case ToolKind.CHAMFER:
             # Fusion gives a chamfer mill's angle by the side, and a spot drill's across its point.
             by_side = 2 * _angle(entry, "half_angle") if "chamfer" in words or not angle else 0
-            named = re.search(r"(\d{2,3})\s*(?:°|deg)", f"{words} {_name(entry).lower()}")
+            text = f"{words} {_name(entry).lower()}"
+            named = re.search(r"(\d{2,3})\s*(?:°|deg)", text) or _USUAL_POINTS.search(text)
             return 0, by_side or angle or (float(named[1]) if named else _USUAL_CHAMFER)
         case ToolKind.BALL:
             return diameter / 2, 0

@@ -30,7 +30,7 @@ _PATTERNS = (
         r"chamfer|\bv ?(bit|groove|carve|cutter)|sink|\bcsk\b|\bspot|engrav|drill ?mill"
         r"|\bcent(er|re)(?! ?cut)",
     ),
-    (ToolKind.DRILL, r"drill|jobber"),
+    (ToolKind.DRILL, r"drill|jobber|\bdrl?\b"),
     (ToolKind.BALL, r"\bball|\bb(em|n|nem)\b"),
     (ToolKind.BULL_NOSE, r"\bbull|torus|toroid|corner rad|radius end"),
     (
@@ -39,6 +39,8 @@ _PATTERNS = (
         r"|(up|down|center|centre) ?cut|compression|straight|spiral|flute",
     ),
 )
+#: A tool that goes only by a thread's size, such as M8x1.25 or 1/4-20, is a tap.
+_THREAD = re.compile(r"^\s*(m\d+(\.\d+)?(\s*[x×]\s*\d(\.\d+)?)?|(#\d+|\d+/\d+)-\d\d)\s*$")
 #: A name may go on to say what the tool is used for, as in "6 mm, for the ball joint".
 _PURPOSE = re.compile(r"\bfor\b.*")
 
@@ -52,4 +54,5 @@ def kind_named(text: str, *, is_a_name: bool = False) -> ToolKind | None:
     words = " ".join(re.findall(r"[a-z]+", text.lower()))
     if is_a_name:
         words = _PURPOSE.sub("", words)
-    return next((kind for kind, pattern in _PATTERNS if re.search(pattern, words)), None)
+    unnamed = ToolKind.OTHER if _THREAD.search(text.lower()) else None
+    return next((kind for kind, pattern in _PATTERNS if re.search(pattern, words)), unnamed)
