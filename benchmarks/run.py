@@ -17,6 +17,8 @@ SECTIONS = {
     "poses": "Poses on the bed",
     "verdicts": "Verdicts on supports",
     "slicer": "Poses in a real slicer",
+    "estimates": "Grams and minutes",
+    "prepare": "Jobs",
     "resin": "Poses in resin",
     "figures": "Figurines in resin",
     "sculpts": "Sculpts",

@@ -1,6 +1,6 @@
 """Write the files that the manual uses into the current folder.
 
-They are two parts, clamp.stl and block.stl, and a table of tools, shop.csv.
+They are two parts, clamp.stl and block.stl; a printer, printer.ini; and a table of tools, shop.csv.
 """
 
 from __future__ import annotations
@@ -15,6 +15,17 @@ import wayup
 
 Points = NDArray[np.float64]
 
+#: PrusaSlicer's File > Export > Export Config writes such a file, with many more settings.
+PRINTER = """\
+printer_settings_id = My printer
+bed_shape = 0x0,250x0,250x210,0x210
+max_print_height = 210
+layer_height = 0.2
+perimeters = 2
+fill_density = 15%
+filament_density = 1.24
+support_material_threshold = 45
+"""
 TOOLS = "name,diameter,length,holder\nrougher,10,45,32\nfinisher,3,20,25\n"
 
 
@@ -69,3 +80,4 @@ if __name__ == "__main__":
     clamp().save("clamp.stl")
     block().save("block.stl")
     Path("shop.csv").write_text(TOOLS)
+    Path("printer.ini").write_text(PRINTER)

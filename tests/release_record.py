@@ -170,7 +170,7 @@ def write_parts():
 
 
 def commands_with_rows():
-    return [command for command in command_parsers() if command != "serve"]
+    return [command for command in command_parsers() if command not in ("serve", "prepare")]
 
 
 def printed_keys(command):

@@ -63,6 +63,8 @@ void bind_arc(py::module_& module);
 void bind_access(py::module_& module);
 void bind_milling(py::module_& module);
 void bind_stock(py::module_& module);
+void bind_estimate(py::module_& module);
+void bind_nesting(py::module_& module);
 
 }  // namespace wayup
 

@@ -28,4 +28,6 @@ PYBIND11_MODULE(_core, module) {
   bind_access(module);
   bind_milling(module);
   bind_stock(module);
+  bind_estimate(module);
+  bind_nesting(module);
 }

@@ -3,8 +3,8 @@
 The public surface is the names below, with `wayup.sphere` and `wayup.skgeom`. Lengths are
 millimetres. Machine and printer angles are degrees; arc lengths on the unit sphere are radians.
 
-The examples in docstrings take `math`, `numpy as np` and `wayup` as imported, and read the two
-parts that examples/make_parts.py writes.
+The examples in docstrings take `math`, `numpy as np` and `wayup` as imported, and read the files
+that examples/make_parts.py writes.
 """
 
 from . import skgeom, sphere
@@ -28,8 +28,11 @@ from ._geometry.maximal_segment import Segment, maximal_segment
 from ._geometry.region import SphericalRegion
 from ._geometry.spanning_segments import SpanningSegments, iter_spanning_segments, spanning_segments
 from ._geometry.width import Width, Witness, width
-from ._jobs.check import printability
+from ._jobs.check import estimate, printability
 from ._jobs.orient import orient
+from ._jobs.prepare.job import Job, JobPart, JobPlate
+from ._jobs.prepare.run import prepare
+from ._jobs.printers import load_printer
 from ._jobs.tool_libraries import load_tools
 from ._mesh.load import load, load_parts
 from ._mesh.mesh import Mesh
@@ -38,12 +41,14 @@ from ._milling.results import Hole, Operation, Plan, Setup, Stop
 from ._milling.tools.access import ToolAccess, tool_access
 from ._milling.tools.tool import Tool
 from ._milling.visibility import visibility_map
+from ._printing.estimate import Estimate
 from ._printing.heuristics import Heuristic, Heuristics, heuristics
 from ._printing.least_overhang import LeastOverhang, least_overhang
 from ._printing.orient.pose import Orientation, Pose
 from ._printing.printability import Printability
 from ._printing.rule import FDM, RESIN, STRICT, SupportRule
 from ._printing.supports import Supports, supports
+from ._project.printer import Printer
 
 __version__ = _VERSION
 
@@ -55,11 +60,15 @@ __all__ = [
     "STRICT",
     "Arc",
     "Cover",
+    "Estimate",
     "FileError",
     "Heuristic",
     "Heuristics",
     "Hole",
     "InputError",
+    "Job",
+    "JobPart",
+    "JobPlate",
     "LeastOverhang",
     "Mesh",
     "MeshWarning",
@@ -71,6 +80,7 @@ __all__ = [
     "Plan",
     "Pose",
     "Printability",
+    "Printer",
     "Segment",
     "Setup",
     "SpanningSegments",
@@ -85,16 +95,19 @@ __all__ = [
     "Witness",
     "batch",
     "cover_with_arcs",
+    "estimate",
     "heuristics",
     "iter_spanning_segments",
     "least_overhang",
     "load",
     "load_parts",
+    "load_printer",
     "load_tools",
     "maximal_arc",
     "maximal_segment",
     "orient",
     "plan_setups",
+    "prepare",
     "printability",
     "skgeom",
     "spanning_segments",

@@ -314,6 +314,7 @@ class Workpiece:
         holes: Floats,
         surface_of: Ints,
         bends: Floats,
+        is_cylinder: Ints,
         /,
     ) -> None: ...
     def outcomes(
@@ -377,3 +378,47 @@ class InProcessStock:
     def count_within(self, fixture: Solid, up: Floats, /) -> int: ...
     def waste_over(self, points: Floats, direction: Floats, radius: float, /) -> Floats: ...
     def sections(self, axis: Floats, start: float, step: float, count: int, /) -> Floats: ...
+
+class Toolpaths:
+    @property
+    def volume(self) -> float: ...
+    @property
+    def support_volume(self) -> float: ...
+
+class FilamentSurvey:
+    def __init__(
+        self,
+        solid: Solid,
+        connectivity: Connectivity,
+        up: Floats,
+        profile: Sequence[float],
+        has_supports: bool,
+        outline: float,
+        bands: int,
+        points: int,
+        /,
+    ) -> None: ...
+    def toolpaths(self, habits: Sequence[float], /) -> Toolpaths: ...
+
+def print_seconds(
+    parts: Sequence[Toolpaths], profile: Sequence[float], habits: Sequence[float], /
+) -> float: ...
+def estimate_resin(
+    solid: Solid, up: Floats, profile: Sequence[float], habits: Sequence[float], is_lifted: bool, /
+) -> tuple[float, float]: ...
+def least_strengths(
+    solid: Solid, connectivity: Connectivity, ups: Floats, layers: int, /
+) -> Floats: ...
+
+class Nest:
+    def __init__(self, bed: Floats, /) -> None: ...
+    def occupy(self, points: Floats, margin: float, /) -> None: ...
+    def find(
+        self,
+        points: Floats,
+        margin: float,
+        edge_margin: float,
+        wish: Sequence[float],
+        x_weight: float,
+        /,
+    ) -> tuple[float, float, float] | None: ...

@@ -83,7 +83,7 @@ def test_orient_options(cli):
 def test_orient_says_what_to_do_first(cli):
     wayup.Mesh(*solids.box(260, 20, 4)).save("long.stl")
     lines = cli("orient", "long.stl", "--build-volume", "220x220x250")[1].splitlines()
-    assert lines[1:4] == [
+    assert [*lines[1:3], lines[4]] == [
         "  Rotate it 45° about z.",
         "  No supports needed.",
         "  As loaded, it does not fit the build volume.",

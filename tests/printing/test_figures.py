@@ -54,7 +54,7 @@ def test_a_figure_stands_and_no_alternative_is_a_spin(solid):
     for (result, up), turn in zip(each_way(arrays(solid)), TURNS, strict=True):
         assert up == pytest.approx(Z, abs=1e-4)
         leans = sorted(lean(pose.up @ turn) for pose in result.alternatives)
-        assert leans
+        assert all(pose.supports.bed_area >= 20 for pose in result.alternatives)
         assert (np.diff(leans) > 10).all()
 
 

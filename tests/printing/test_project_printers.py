@@ -9,7 +9,6 @@ import solids
 import wayup
 from projects import BAMBU, MK3, PRUSA, X1, fin, posed, write
 from shapes import arrays, block
-from wayup._project.plate import NOTHING_BLOCKED, Plate, are_within, boxes_within, rectangle
 
 TURNS = np.linspace(0, 2 * np.pi, 72, endpoint=False)
 DELTA = ",".join(f"{100 * np.cos(a):.4f}x{100 * np.sin(a):.4f}" for a in TURNS)
@@ -266,15 +265,3 @@ def test_other_commands_keep_to_the_printer_too(cli, words):
     assert cli(*words, "project.3mf", "-o", "out.3mf")[0] == 0
     assert wayup.load("out.3mf").vertices[:, 1].min() == pytest.approx(7)
     assert "does not fit" in cli(*words, "project.3mf", "-o", "out.3mf", "--scale", "5")[2]
-
-
-@pytest.mark.parametrize("seed", range(10))
-def test_a_box_is_within_a_plate_just_when_its_corners_are(seed):
-    random = np.random.default_rng(seed)
-    angles = np.linspace(0, 2 * np.pi, 3 + seed, endpoint=False)[:: (-1) ** seed]
-    outline = np.round(100 * np.column_stack([np.cos(angles), np.sin(angles)]), 6)
-    plate, size = Plate(outline, 100, NOTHING_BLOCKED), random.uniform(1, 60, 2)
-    xs, ys = random.uniform(-100, 100, (2, 30))
-    lows = np.stack(np.meshgrid(xs, ys, indexing="ij"), axis=2)[:, :, None]
-    expected = are_within(plate, lows + rectangle(np.zeros(2), size)).all(axis=2)
-    assert (boxes_within(plate, xs, ys, size) == expected).all()

@@ -159,7 +159,7 @@ def test_the_guard(server, headers, status):
 
 def test_the_description_has_every_command_and_its_options(server):
     paths = server.ask("/openapi.json", method="GET")[1]["paths"]
-    assert list(paths) == [f"/api/v1/{name}" for name in COMMANDS]
+    assert list(paths) == [f"/api/v1/{name}" for name in (*COMMANDS, "prepare")]
     names = {x["name"] for x in paths["/api/v1/orient"]["post"]["parameters"]}
     assert {"name", "output", "process", "build-volume", "each"} <= names
     assert not names & {"report", "csv", "scheduler", "open"}

@@ -15,6 +15,7 @@ Code = Literal[
     "other-process",
     "project-unread",
     "several-objects",
+    "no-printer",
     "time-limit",
     # These say what was repaired or left out on loading.
     "welded",
@@ -41,6 +42,7 @@ Code = Literal[
     "pre-supported",
     "gap-open",
     "why-rotated",
+    "tight-fit",
     # These are advice for the person at the printer.
     "needs-supports",
     "may-sag",

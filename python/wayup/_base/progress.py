@@ -27,3 +27,13 @@ def watching() -> Iterator[Event]:
         yield event
     finally:
         interruption.reset(token)
+
+
+@contextmanager
+def unheard() -> Iterator[None]:
+    """Within this, the stages of one step of a longer work are not reported."""
+    token = listener.set(None)
+    try:
+        yield
+    finally:
+        listener.reset(token)

@@ -16,7 +16,7 @@ from .._base.result import Result
 from .._base.types import PathLike, Row
 from .._base.upward import call_report
 from .._jobs.commands import COMMANDS, Command
-from .folders import expand
+from ..io.folders import expand
 from .options import RunOptions
 from .rows import Part, Parts, to_rows
 from .targets import Targets

@@ -29,7 +29,7 @@ class Columns:
         self.required = ["file", "part", *command.columns, "warnings", "error"]
         # The columns of each group came in one release, so a table has all of them or none.
         groups = command.added_columns, BOOKKEEPING, command.later_columns, MESSAGE_KEYS, PROVENANCE
-        self._group_of = {key: group for group in groups for key in group}
+        self._group_of = {key: group for group in (*groups, command.last_columns) for key in group}
         self.own = [*self.required, *self._group_of]
 
     def keys_of(self, header: list[str], rows: Sequence[list[str]]) -> list[str | None]:

@@ -18,10 +18,11 @@ from .._jobs.commands import COMMANDS
 from .._jobs.flags import flags_of
 from .._jobs.measuring import SectionOptions
 from .._jobs.options import Options
-from . import output_marker
+from ..io import output_marker
+from ..io.paths import resolved
 from .options import RunOptions
 from .results_formats import Entry, JsonLines, Table
-from .row_files import RowFiles, fingerprint, resolved
+from .row_files import RowFiles, fingerprint
 
 #: A results file that takes over this many seconds to rewrite is rewritten for several files at
 #: once, so that it takes at most this fraction of the run.

@@ -5,9 +5,9 @@ from __future__ import annotations
 import hashlib
 import os
 from collections import defaultdict
-from contextlib import suppress
 from pathlib import Path
 
+from ..io.paths import relative, resolved
 from .results_formats import Entry
 
 #: This many hexadecimal digits of a hash are kept: enough that no change goes unseen by chance.
@@ -27,18 +27,6 @@ def fingerprint(path: str) -> str | None:
     except (OSError, ValueError):
         return None
     return f"sha256:{digest.hexdigest()[:_DIGITS]}"
-
-
-def resolved(path: str | Path) -> str:
-    """Return a path with no links in it, which is the same however a file's name is spelt."""
-    return os.path.normcase(os.path.realpath(str(path).replace("\0", "")))
-
-
-def relative(path: str | Path, start: str | Path) -> str:
-    """Return the way from a folder to a path, which stays the same if both are moved."""
-    with suppress(ValueError):  # On Windows, there is no way from one drive to another.
-        return Path(os.path.relpath(resolved(path), resolved(start))).as_posix()
-    return resolved(path)
 
 
 def _listed(path: str | Path) -> str:

@@ -21,30 +21,14 @@ from .._jobs import cam
 from .._jobs.commands import COMMANDS
 from .._jobs.options import Options
 from .._mesh.saving import missing_companions
-from . import output_marker
-from .folders import expand
+from ..io import output_marker
+from ..io.folders import expand
+from ..io.paths import identity, spelling
 from .options import RunOptions
 from .results_formats import is_results_file
 from .rows import Parts
 
 _REPORT_SUFFIXES = (".html", ".htm")
-
-
-def identity(path: str | Path) -> object:
-    """Return a key that is equal for two names of one file, through links or on a disk that ignores
-    case.
-    """
-    try:
-        status = Path(path).stat()
-    except (OSError, ValueError):
-        return _spelling(path)
-    # Some disks and network folders on Windows number every file 0.
-    return (status.st_dev, status.st_ino) if status.st_ino else _spelling(path)
-
-
-def _spelling(path: str | Path) -> str:
-    """The same before and after a file is written. Case is ignored, as the next disk may do."""
-    return os.path.realpath(str(path).replace("\0", "")).casefold()
 
 
 def _is_folder(name: str) -> bool:
@@ -98,20 +82,20 @@ class Targets:
         self._refuse_input(name)
         if Path(name).suffix.lower() in io.MESH_SUFFIXES:
             raise InputError(f"{name} is a model's name; give --csv or --jsonl a file of its own")
-        if _spelling(name) in map(
-            _spelling, filter(None, (self._options.output, self._options.report))
+        if spelling(name) in map(
+            spelling, filter(None, (self._options.output, self._options.report))
         ):
             raise InputError(f"{name} is named for two outputs")
         # It is replaced before any file is read.
         self.inputs = [path for path in self.inputs if identity(path) != identity(name)]
-        self._taken.add(_spelling(name))
+        self._taken.add(spelling(name))
 
     def respect(
         self, outputs: Iterable[str], replaceable: Mapping[str, Iterable[str]] | None
     ) -> None:
         """Keep the `outputs` of earlier rows. If `replaceable` is given, it lists for each input
         the only files in a folder that its new outputs may replace."""
-        self._taken.update(map(_spelling, outputs))
+        self._taken.update(map(spelling, outputs))
         self._replaceable = replaceable
 
     def write(self, source: str, parts: Parts) -> Parts:
@@ -165,7 +149,7 @@ class Targets:
         """An earlier plan may have had more setups, which a person would take for this one's."""
         with io.naming(folder):
             for path in folder.iterdir():
-                is_spare = _spelling(path) not in self._taken and identity(path) not in self._read
+                is_spare = spelling(path) not in self._taken and identity(path) not in self._read
                 if is_spare and cam.MODEL_NAME.fullmatch(path.name) and path.is_file():
                     with suppress(InputError):
                         io.require_writable(path)
@@ -184,13 +168,13 @@ class Targets:
     def _reserve(
         self, target: Path, source: str, content: bytes, *, is_typed: bool = False
     ) -> tuple[Path, bytes]:
-        if _spelling(target) in self._taken:
+        if spelling(target) in self._taken:
             raise FileError(f"{target}: it is the output of another file")
         with io.naming(target):
             io.require_writable(target)
             if target.exists() and not self._options.overwrite:
                 self._require_replaceable(target, source, content, is_typed=is_typed)
-        self._taken.add(_spelling(target))
+        self._taken.add(spelling(target))
         if is_typed:
             return target, content
         tag = output_marker.tag_for(target, source) if self._options.results_file else b""
@@ -222,7 +206,7 @@ class Targets:
         return target
 
     def _is_free(self, target: Path, source: str, content: bytes) -> bool:
-        if _spelling(target) in self._taken:
+        if spelling(target) in self._taken:
             return False
         if identity(target) == identity(source):
             return True
@@ -242,7 +226,7 @@ class Targets:
         if output_marker.tag_in(target) == output_marker.tag_for(target, source):
             return True
         recorded = (self._replaceable or {}).get(source, ())
-        if _spelling(target) in map(_spelling, recorded):
+        if spelling(target) in map(spelling, recorded):
             return True
         return target.read_bytes() in (content, output_marker.marked(target.suffix, content))
 

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from .._base import progress
@@ -17,7 +16,7 @@ from .._jobs.options import Options
 from .._jobs.run import Outcome, run
 from .._mesh.load import load, read_meshes
 from .._mesh.mesh import Mesh, shape_of
-from .._mesh.mesh_like import quiet
+from .._mesh.mesh_like import quietly
 from .._mesh.units import unit_notes
 from .rows import Part, Parts, to_row
 from .targets import model_suffix
@@ -45,7 +44,7 @@ class JobTask:
 
     def __call__(self, path: str, data: bytes | None, threads: int | None) -> list[Part]:
         is_split = self.options.is_split
-        with _in_batch(threads):
+        with quietly(), thread_limit(threads):
             meshes = read_meshes(path, data, self.options.unit, split=is_split)
             outcomes = run(self.options, meshes, self._suffixes([path] * len(meshes)))
             return [
@@ -58,7 +57,7 @@ class JobTask:
     def together(self, paths: list[str], threads: int | None) -> list[tuple[str, Parts]]:
         """Run the files as one part. Each gets the same row, or else the same error."""
         try:
-            with _in_batch(threads):
+            with quietly(), thread_limit(threads):
                 meshes = [load(path, unit=self.options.unit) for path in paths]
                 first, *rest = run(self.options, meshes, self._suffixes(paths))
                 parts = [self.part_of(first, paths[0], ", ".join(paths))]
@@ -104,7 +103,7 @@ class FunctionTask:
     split: bool
 
     def __call__(self, path: str, data: bytes | None, threads: int | None) -> list[Part]:
-        with _in_batch(threads):
+        with quietly(), thread_limit(threads):
             return [self._part(x) for x in read_meshes(path, data, self.unit, split=self.split)]
 
     def _part(self, mesh: Mesh) -> Part:
@@ -115,14 +114,3 @@ class FunctionTask:
         notes = getattr(result, "notes", unit_notes(shape_of(mesh)))
         fields = result if isinstance(result, dict) else result.to_dict()
         return Part(fields, list(notes), mesh.warnings, mesh.repairs)
-
-
-@contextmanager
-def _in_batch(threads: int | None) -> Iterator[None]:
-    """Within this, nothing is warned of, since the rows carry the warnings."""
-    token = quiet.set(True)
-    try:
-        with thread_limit(threads):
-            yield
-    finally:
-        quiet.reset(token)

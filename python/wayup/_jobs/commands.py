@@ -45,6 +45,7 @@ _CHECKS = (
     "peak_section",
     "advice",
 )
+_ESTIMATE = tuple(f"estimate.{x}" for x in ("grams", "support_grams", "minutes", "millilitres"))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -61,6 +62,7 @@ class Command:
         added_columns: The columns that the first release lacked. They come after its own, so that
             those keep their places.
         later_columns: Likewise, the columns that came after those for resuming did.
+        last_columns: Likewise, those that came after all the others.
     """
 
     summary: str
@@ -75,6 +77,7 @@ class Command:
     takes_points: bool = False
     added_columns: tuple[str, ...] = ()
     later_columns: tuple[str, ...] = ()
+    last_columns: tuple[str, ...] = ()
 
 
 COMMANDS = {
@@ -102,17 +105,19 @@ COMMANDS = {
         has_report=True,
         added_columns=("angles", *(f"printability.{name}" for name in _CHECKS), "reason", "pick"),
         later_columns=("printability.verdict",),
+        last_columns=_ESTIMATE,
     ),
     "check": Command(
         "say whether a pose prints, and what it needs",
         CheckOptions,
-        (*keys_of(Printability), "up", "angles", "transform"),
+        (*keys_of(Printability), "estimate", "up", "angles", "transform"),
         ("up", "angles", *_CHECKS),
         printability,
         "the part in that pose, resting on z = 0",
         prints=True,
         has_report=True,
         later_columns=("verdict",),
+        last_columns=_ESTIMATE,
     ),
     "width": Command(
         "find the exact least thickness, and so the fewest layers",

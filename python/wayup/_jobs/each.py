@@ -69,7 +69,7 @@ def answer_each(options: OrientOptions, objects: list[Mesh]) -> list[Answer]:
 
     best = np.array([answer(number, False).motions[0] for number in range(len(parts))])
     volume = as_volume(options.build_volume)
-    layout = lay_out(parts, best, volume, None if options.pick else as_laid)
+    layout = lay_out(parts, best, volume, options.own_printer, None if options.pick else as_laid)
 
     found: dict[int, Answer] = {}
     for number, (first, *rest) in enumerate(group.tolist() for group in groups):

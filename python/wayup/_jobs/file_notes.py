@@ -9,13 +9,14 @@ from .._mesh.shape import Shape
 from .._mesh.units import unit_notes
 from .._printing.rule import FDM, SupportRule
 from .._project.objects import count_objects
+from .._project.printer import Printer, project_in
 from .._project.project import project_of
 
 
-def notes_for_printing(shape: Shape, rule: SupportRule) -> Iterator[Note]:
+def notes_for_printing(shape: Shape, rule: SupportRule, printer: Printer | None) -> Iterator[Note]:
     """Yield the notes on a file's size, and on where the rule does not suit the file or itself."""
     yield from unit_notes(shape, is_printed=True)
-    project = project_of(shape.repaired.origin)
+    project = project_in(printer) if printer else project_of(shape.repaired.origin)
     if project.unread:
         yield Note("project-unread", f"{' and '.join(project.unread)} could not be read")
     if project.is_resin and rule.bed_tolerance is not None:
@@ -27,7 +28,7 @@ def notes_for_printing(shape: Shape, rule: SupportRule) -> Iterator[Note]:
                 yield ignored(f"the {name} length", "the part is built wholly on supports")
         return
     ours, theirs = rule.overhang_angle, project.overhang_angle
-    if ours == FDM.overhang_angle and theirs not in (None, ours):
+    if ours == FDM.overhang_angle and theirs not in (None, ours) and not printer:
         yield Note(
             "overhang-threshold",
             f"the project's overhang threshold is {theirs:g}° from the vertical, and wayup's is "

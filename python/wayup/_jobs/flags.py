@@ -97,3 +97,10 @@ def _value(flag: Flag, text: str) -> Any:
         choices = ", ".join(flag.choices)
         raise InputError(f"--{flag.name}: invalid choice: {text!r} (choose from {choices})")
     return value
+
+
+def borrowed(kind: type, name: str) -> Any:
+    """Declare a field with the flags and the default that it has in another kind of options."""
+    (own,) = (own for own in fields(kind) if own.name == name)
+    assert callable(own.default_factory)
+    return option(own.default_factory(), *own.metadata["flags"])

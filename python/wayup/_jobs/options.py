@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, TypeVar
@@ -16,9 +17,11 @@ from .._base.types import FacetsLike, Floats, Ints, Row, VectorLike
 from .._geometry.flat_faces import facing
 from .._mesh.mesh import Mesh, shape_of
 from .._printing.rule import FDM, RULES, SupportRule, require_rule
+from .._project.printer import Printer, path_of, project_in
 from .._project.project import project_of
 from . import values
 from .flags import Flag, option
+from .printers import PrinterLike, as_printer
 
 _Self = TypeVar("_Self", bound="Options")
 _Printing = TypeVar("_Printing", bound="PrintOptions")
@@ -150,6 +153,11 @@ class RuleOptions(Options):
         return replace(rule, **changes) if changes else rule
 
 
+def printer_option() -> Any:
+    text = "a project that your slicer saved, or a PrusaSlicer .ini: its bed and its settings apply"
+    return option(None, Flag(text, values.printer, "FILE", over_http=False))
+
+
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class PrintOptions(RuleOptions):
     """The commands that say whether a pose prints take these."""
@@ -178,10 +186,27 @@ class PrintOptions(RuleOptions):
         ),
     )
 
+    printer: PrinterLike = printer_option()
+
+    @property
+    def own_printer(self) -> Printer | None:
+        """This is the printer that was given, once `for_file` has read it."""
+        return as_printer(self.printer)
+
+    @property
+    def files_read(self) -> list[str]:
+        path = path_of(self.printer) if isinstance(self.printer, Printer) else self.printer
+        return [os.fspath(path)] if isinstance(path, str | os.PathLike) and path else []
+
     def for_file(self: _Printing, mesh: Mesh) -> _Printing:
-        is_open = self.rule is None and isinstance(self.process, _NotGiven)
-        is_resin = is_open and project_of(shape_of(mesh).repaired.origin).is_resin
-        return replace(self, process="resin") if is_resin else self
+        """A project gives only its process. A printer that was named gives its angle too."""
+        printer, changes = self.own_printer, dict[str, Any]()
+        project = project_in(printer) if printer else project_of(shape_of(mesh).repaired.origin)
+        if self.rule is None and isinstance(self.process, _NotGiven) and project.is_resin:
+            changes["process"] = "resin"
+        if printer and self.rule is None and self.overhang_angle is None and self.process == "fdm":
+            changes["overhang_angle"] = printer.overhang_angle
+        return replace(self, printer=printer, **changes) if printer or changes else self
 
 
 def up_option() -> Any:

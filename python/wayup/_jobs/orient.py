@@ -25,6 +25,7 @@ from .._mesh.mesh_like import MeshLike, as_mesh, as_solid, warn
 from .._mesh.printed import as_printed
 from .._printing.orient.choice import NEEDS_REPAIR, OBJECTIVES, Proof, choose, is_exact, score_for
 from .._printing.orient.constraints import Constraints, as_volume
+from .._printing.orient.goals import Goals
 from .._printing.orient.pose import Orientation
 from .._printing.pre_supported import find_raft
 from .._printing.rule import SupportRule, process_of, require_rule
@@ -36,6 +37,7 @@ from .._project.keeping import (
     reason_to_keep,
 )
 from .._project.objects import is_sunk, loose_objects, plate_under
+from .._project.printer import Printer
 from .._project.project import project_of
 from . import values
 from .file_notes import notes_for_printing, several_objects
@@ -50,11 +52,13 @@ from .options import (
     facing_option,
     given_rule,
 )
+from .printers import PrinterLike, estimator_for
 
 _USUAL_TIME_LIMIT = 60
 #: Of all the formats, only glTF says which way is up.
 _UP_IN_FILE = dict.fromkeys((".glb", ".gltf"), np.array([0.0, 1, 0]))
 _DOES_NOT_FIT = Note("does-not-fit", "no pose was found that fits the project's printer")
+_TOO_LARGE = reworded(_DOES_NOT_FIT, "no pose was found that fits the printer")
 
 
 class Neighbours(NamedTuple):
@@ -87,7 +91,8 @@ class OrientOptions(PrintOptions):
         "auto",
         Flag(
             "the pose that an operator would choose (default); or just the least support "
-            "material, the least scarred surface, or the fewest layers",
+            "material, the least scarred surface, the fewest layers, the least time, or the "
+            "strongest layers",
             str,
             choices=OBJECTIVES,
         ),
@@ -165,7 +170,8 @@ def orient(
     mesh: MeshLike,
     *,
     rule: SupportRule = USUAL_RULE,
-    objective: Literal["auto", "support", "contact", "height"] = "auto",
+    objective: Literal["auto", "support", "contact", "height", "time", "strength"] = "auto",
+    printer: PrinterLike = None,
     build_volume: VectorLike | None = None,
     protect: FacetsLike | None = None,
     keep_level: VectorLike | None = None,
@@ -188,7 +194,12 @@ def orient(
         objective: "auto" is the pose that an experienced operator would choose: on the bed, one
             that stands well and needs no supports; in resin, one with no suction cup and small
             layers. "support" is support volume plus 1 mm times contact area, with facets up to 3°
-            short of the overhang limit charged half. "contact" is contact area.
+            short of the overhang limit charged half. "contact" is contact area. "time" is the
+            fastest pose that stands, and "strength" the one whose weakest layer best resists
+            bending.
+        printer: What `load_printer` gives, or its file. The part is centred on its bed, and judged
+            by its process and its overhang angle, unless there is a `rule`. Estimates are for
+            it, or else for a project's own printer, or else for a typical one.
         build_volume: The printer's x, y and z. The part is rotated about z to fit, and centred.
             The default is the printer that a slicer's project names, where the part stays put if
             it can.
@@ -213,6 +224,7 @@ def orient(
     options = OrientOptions(
         rule=given_rule(rule),
         objective=objective,
+        printer=printer,
         build_volume=build_volume,
         protect=protect,
         keep_level=keep_level,
@@ -240,7 +252,8 @@ def _orient(
     require_choice(objective, "objective", OBJECTIVES)
     wanted, proof = max(as_count(options.top, "top"), options.pick) + 1, _proof(options)
     volume = as_volume(options.build_volume)
-    plate = plate_under(shape, volume)
+    printer = options.own_printer
+    plate = plate_under(shape, volume, printer)
     if plate and among.shares_plate:
         plate = plate.under_gantry(float(shape.extents[2]))
     protected = chosen_facets(given, options.protect, options.protect_facing, "protect")
@@ -256,6 +269,7 @@ def _orient(
         off_bed=off_bed,
         upright=options.upright,
         front=options.front,
+        is_centred=printer is not None,
     )
 
     # 1. Settle what is printed, and whether it may be rotated. A bound over all directions is of
@@ -282,25 +296,23 @@ def _orient(
 
     # 2. Choose. The project's own printer is given up if nothing fits it, but the user's is not.
     constraints = constrain(part, plate=plate)
-    score = score_for(
-        objective, part, rule, constraints, _UP_IN_FILE.get(shape.repaired.origin.suffix, Z)
-    )
-    find = partial(
-        choose, score, source=given, wanted=wanted, only=keep.up if keep else among.up, proof=proof
-    )
+    goals = Goals(part, rule, estimator_for(part, given, rule, printer))
+    drawn_up = _UP_IN_FILE.get(shape.repaired.origin.suffix, Z)
+    score, only = score_for(objective, goals, constraints, drawn_up), keep.up if keep else among.up
+    find = partial(choose, score, source=given, goals=goals, wanted=wanted, only=only, proof=proof)
     try:
         result = find(constraints)
     except NoPoseError:
         if plate is None or volume is not None:
             raise
         result = find(constrain(part))
-        notes.append(_DOES_NOT_FIT)
+        notes.append(_TOO_LARGE if printer else _DOES_NOT_FIT)
     if result.up[2] != 1 and has_colours(shape):
         notes.append(COLOURS_ROTATED)
 
     on_the_pose = without_repeats([*notes, *(x for x in result.notes if x is NEEDS_REPAIR)])
     known = (*_ignored(given, options, len(off_bed)), *notes, *result.notes)
-    every = lazy(lambda: without_repeats([*_on_the_file(given, rule), *known]))
+    every = lazy(lambda: without_repeats([*_on_the_file(given, rule, printer), *known]))
     return with_fields(result, notes=every), on_the_pose
 
 
@@ -315,9 +327,9 @@ def _proof(options: OrientOptions) -> Proof | None:
     return Proof(as_number(options.gap, "gap"), deadline)
 
 
-def _on_the_file(mesh: Mesh, rule: SupportRule) -> Iterator[Note]:
+def _on_the_file(mesh: Mesh, rule: SupportRule, printer: Printer | None) -> Iterator[Note]:
     shape = shape_of(mesh)
-    yield from notes_for_printing(shape, rule)
+    yield from notes_for_printing(shape, rule, printer)
     # A plate gets a note of its own, and a project's objects that touch are never parted.
     if not project_of(shape.repaired.origin).slicer and len(loose_objects(shape)) == 1:
         yield from several_objects(shape, "each")

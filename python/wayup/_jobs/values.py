@@ -16,6 +16,8 @@ from .._base.threads import MOST_THREADS
 from .._base.types import Floats
 from .._milling.stock.request import BAR_SIGNS, as_bar
 from .._milling.tools.tool import Tool
+from .._project.printer import Printer
+from .printers import load_printer
 from .tool_libraries import load_tools
 
 _TIMES = r"[,xX×\s]+"
@@ -81,6 +83,13 @@ def tool(text: str) -> Tool:
 def tools(path: str) -> list[Tool]:
     try:
         return load_tools(path)
+    except WayupError as error:
+        raise InputError(str(error)) from None
+
+
+def printer(path: str) -> Printer:
+    try:
+        return load_printer(path)
     except WayupError as error:
         raise InputError(str(error)) from None
 

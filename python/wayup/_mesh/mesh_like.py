@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import os
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from fractions import Fraction
 from typing import Any, Protocol, TypeAlias
@@ -23,7 +25,17 @@ from .mesh import Mesh, mesh_of, mesh_with, shape_of
 from .repair import repair
 
 #: This is true in a batch, where warnings travel in the rows.
-quiet: ContextVar[bool] = ContextVar("quiet", default=False)
+_quiet: ContextVar[bool] = ContextVar("quiet", default=False)
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Within this, nothing is warned of, since the results carry the warnings."""
+    token = _quiet.set(True)
+    try:
+        yield
+    finally:
+        _quiet.reset(token)
 
 
 class HasFaces(Protocol):
@@ -84,14 +96,14 @@ def as_solid(value: object) -> Mesh:
     mesh = as_mesh(value)
     if not shape_of(mesh).solid.area > 0:
         raise InputError("the mesh has no facets with area; points alone give only a width")
-    for message in () if quiet.get() else mesh.warnings:
+    for message in () if _quiet.get() else mesh.warnings:
         warnings.warn(message, MeshWarning, stacklevel=3)
     return mesh_with(shape_of(mesh).united)
 
 
 def warn(message: str) -> None:
     """Warn the caller's caller, unless this is a batch."""
-    if not quiet.get():
+    if not _quiet.get():
         warnings.warn(message, MeshWarning, stacklevel=3)
 
 

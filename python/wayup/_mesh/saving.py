@@ -41,7 +41,7 @@ def encode(path: PathLike, shapes: Sequence[Shape]) -> tuple[bytes, list[Note]]:
         if is_whole and suffix == origin.suffix and (kept := _written_back(shapes)):
             return kept
     cut = [shape.united if shape.repaired.negatives else shape for shape in shapes]
-    meshes = [_watertight(shape) for shape in cut]
+    meshes = [watertight(shape) for shape in cut]
     if len(meshes) > 1 and suffix == ".3mf":
         from ..io.threemf import write_objects
 
@@ -121,7 +121,7 @@ def _is_beside(path: PathLike, name: str) -> bool:
         return False
 
 
-def _watertight(shape: Shape) -> tuple[Floats, Ints]:
+def watertight(shape: Shape) -> tuple[Floats, Ints]:
     """Return the arrays, with every edge of a watertight part between exactly two facets.
 
     Loading forgives cracks that have no width, and welds bodies that touch. Other programs do not.

@@ -21,6 +21,8 @@ _STEADY = 0.08
 #: A part may come off the bed with fewer mm² on it than this, or than this fraction of its height
 #: squared.
 GRIP_AREA, _GRIP_FRACTION = 20, 0.005
+#: A part that is too small for that many mm² sticks with this fraction of its surface.
+_SMALL_PART_GRIP = 0.05
 #: With less than this fraction of its height squared on the bed, a part has no face there.
 _POINT_FRACTION = 1e-5
 #: A footing is sound if it has that much area for its height, and its feet are this fraction of its
@@ -82,6 +84,11 @@ class Footings(NamedTuple):
     def stands(self) -> Bools:
         """This says whether each pose stays up by itself."""
         return np.isin(self.stability, (Stability.PRECARIOUS, Stability.NEEDS_BRIM, Stability.FIRM))
+
+    def is_worth_offering(self, surface_area: float) -> Bools:
+        """Say whether each stands soundly, on enough to stick, so that a person might choose it."""
+        sticks = self.bed_area >= min(GRIP_AREA, _SMALL_PART_GRIP * surface_area)
+        return np.asarray((self.stability >= Stability.NEEDS_BRIM) & sticks)
 
 
 def footings(shape: Shape, ups: Floats, rule: SupportRule) -> Footings:

@@ -22,10 +22,13 @@ from .plate import (
     resized,
     without_blocks_under,
 )
+from .printer import Printer, plate_of
 from .project import project_of
 
 #: A motion that is this near to none leaves an object where its author put it.
 _UNMOVED = 1e-3
+#: Each round sends back one part and this fraction of those before it, so that rounds are few.
+_MORE_EACH_ROUND = 0.25
 
 
 class Layout(NamedTuple):
@@ -40,14 +43,15 @@ def lay_out(
     parts: list[Mesh],
     best: Floats,
     volume: Floats | None,
+    printer: Printer | None,
     as_laid: Callable[[int], dict[int, Floats]] | None,
 ) -> Layout:
     """Shift the parts, under their `best` motions, clear of each other.
 
-    While a plate is too full, the part that spreads most goes back to its author's pose, and so do
-    its copies. `as_laid` gives their motions. Without that function, every part keeps its new pose.
+    While a plate is too full, the parts that spread most go back to their author's pose, and so do
+    their copies. `as_laid` gives their motions. Without it, every part keeps its new pose.
     """
-    plates = _Plates(parts, volume)
+    plates = _Plates(parts, volume, printer)
     motions, lacks_room = best.copy(), np.zeros(len(parts), dtype=bool)
     gone_back: list[list[int]] = []
     while True:
@@ -56,9 +60,11 @@ def lay_out(
         may_go_back = plates.fits_as_laid & ~lacks_room & is_crowded & np.isfinite(growth)
         if as_laid is None or not may_go_back.any():
             break
-        widest = int(np.argmax(np.where(may_go_back, growth, -np.inf)))
-        gone_back.append(list(own := as_laid(widest)))
-        motions[list(own)], lacks_room[list(own)] = list(own.values()), True
+        widest_first = np.flatnonzero(may_go_back)[np.argsort(-growth[may_go_back], kind="stable")]
+        for widest in widest_first[: 1 + int(_MORE_EACH_ROUND * len(gone_back))].tolist():
+            if not lacks_room[widest]:
+                gone_back.append(list(own := as_laid(widest)))
+                motions[list(own)], lacks_room[list(own)] = list(own.values()), True
 
     # On a plate where going back did not help, the best poses are as good.
     if (lacks_room & is_crowded).any():
@@ -74,13 +80,14 @@ def lay_out(
 class _Plates:
     """This knows which plate each part belongs on, and where on it the author put the part."""
 
-    def __init__(self, parts: list[Mesh], volume: Floats | None) -> None:
+    def __init__(self, parts: list[Mesh], volume: Floats | None, printer: Printer | None) -> None:
         plates = list(project_of(shape_of(parts[0]).repaired.origin).plates)
         is_project = bool(plates)
+        plates = [plate_of(printer)] if printer else plates
         self._corners = [shape_of(part).hull_points for part in parts]
         self._loaded = np.array([box_of(points) for points in self._corners])
         self._homes = self._loaded.mean(axis=1)
-        self._are_authors = is_project and volume is None
+        self._are_authors = is_project and volume is None and printer is None
         if volume is not None:
             whole = Plate(rectangle(np.zeros(2), volume[:2]), volume[2], NOTHING_BLOCKED)
             plates = resized(plates, volume) or [whole]
@@ -117,10 +124,11 @@ class _Plates:
 
         Last come the mm² by which each footprint grew, or -inf for a part that was not moved.
         """
-        boxes = np.array([box_of(moved(*x)) for x in zip(self._corners, motions, strict=True)])
+        outlines = [moved(*x)[:, :2] for x in zip(self._corners, motions, strict=True)]
+        boxes = np.array([box_of(outline) for outline in outlines])
         is_unmoved = np.abs(motions - np.eye(4))[:, :2].max(axis=(1, 2)) < _UNMOVED
         is_settled = (is_unmoved | self._is_alone) & self._are_authors
-        shifts, fits = arrange(boxes, self._homes, self._plates, is_settled)
+        shifts, fits = arrange(outlines, self._homes, self._plates, is_settled)
         placed = motions.copy()
         placed[:, :2, 3] += shifts
         before, after = (np.ptp(x, axis=1).prod(axis=1) for x in (self._loaded, boxes))

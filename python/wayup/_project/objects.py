@@ -15,6 +15,7 @@ from .._mesh.printed import SPECK
 from .._mesh.shape import Shape
 from ..io.geometry import Geometry
 from .plate import Plate, box_of, overlaps, resized, without_blocks_under
+from .printer import Printer, plate_of
 from .project import project_of
 
 #: Slicers set parts on the bed to well within this many mm, so a deeper one was sunk on purpose.
@@ -89,8 +90,12 @@ def plate_number(shape: Shape) -> int | None:
     return int(under[np.argmin(distances)])
 
 
-def plate_under(shape: Shape, volume: Floats | None) -> Plate | None:
+def plate_under(
+    shape: Shape, volume: Floats | None, printer: Printer | None = None
+) -> Plate | None:
     """Return as much of a part's plate as it may use. With a `volume`, the plate has that size."""
+    if printer:
+        return resized([plate_of(printer)], volume)[0]
     if (number := plate_number(shape)) is None:
         return None
     plate = resized(project_of(shape.repaired.origin).plates, volume)[number]

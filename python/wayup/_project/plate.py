@@ -18,7 +18,7 @@ _LEAST = 0.1
 #: Rounding may take a part this many mm over an edge.
 SLACK = 1e-4
 #: The outermost points of an object are looked for in this many directions.
-_LOOKS = 24
+_LOOKS, _LOOKS_FOR_AREA = 24, 96
 
 
 class Nozzle(NamedTuple):
@@ -59,10 +59,6 @@ class Plate:
         inward *= np.sign(np.einsum("ij,ij->", inward, self.outline.mean(axis=0) - self.outline))
         slack = SLACK * np.linalg.norm(inward, axis=1)
         return inward, np.einsum("ij,ij->i", inward, self.outline) - slack
-
-    @cached_property
-    def is_rectangle(self) -> bool:
-        return bool(are_within(self, rectangle(*self.box)).all())
 
     @property
     def size(self) -> Floats:
@@ -136,18 +132,6 @@ def are_within(plate: Plate, points: Floats) -> Bools:
     return np.asarray((points @ inward.T >= limits).all(axis=-1))
 
 
-def boxes_within(plate: Plate, xs: Floats, ys: Floats, size: Floats) -> Bools:
-    """Say, for each x and each y, whether a box of this size with that low corner is on a plate."""
-    inward, limits = plate.half_planes
-    # Only a box's outermost corner matters to an edge, and at each x the edges leave a range of y.
-    needed = limits - np.minimum(inward * size, 0).sum(axis=1) - xs[:, None] * inward[:, 0]
-    rises = inward[:, 1]
-    lowest = (needed[:, rises > 0] / rises[rises > 0]).max(axis=1, initial=-np.inf)
-    highest = (needed[:, rises < 0] / rises[rises < 0]).min(axis=1, initial=np.inf)
-    is_between = (ys >= lowest[:, None]) & (ys <= highest[:, None])
-    return np.asarray(is_between & (needed[:, rises == 0] <= 0).all(axis=1)[:, None])
-
-
 def overlaps(boxes: Floats, others: Floats) -> Bools:
     """Say, for each of `boxes`, whether it meets any of the others."""
     meets = (boxes[:, None, 0] < others[:, 1]) & (boxes[:, None, 1] > others[:, 0])
@@ -170,6 +154,16 @@ def sticks_out(plate: Plate, points: Floats) -> bool:
     """Say whether an object is partly on the plate, but over its edge or too tall."""
     if not overlaps(box_of(points)[None], plate.box[None])[0]:
         return False
-    turns = np.linspace(0, 2 * np.pi, _LOOKS, endpoint=False)
-    outermost = points[[np.argmax(points[:, :2] @ [np.cos(a), np.sin(a)]) for a in turns], :2]
-    return bool(points[:, 2].max() > plate.height + SLACK or not are_within(plate, outermost).all())
+    is_tall = points[:, 2].max() > plate.height + SLACK
+    return bool(is_tall or not are_within(plate, _outermost(points, _LOOKS)).all())
+
+
+def outline_area(points: Floats) -> float:
+    """Return the area of the points' convex hull from above, to 0.1% for a circle."""
+    x, y = _outermost(points, _LOOKS_FOR_AREA).T
+    return float(x @ np.roll(y, -1) - y @ np.roll(x, -1)) / 2
+
+
+def _outermost(points: Floats, looks: int) -> Floats:
+    turns = np.linspace(0, 2 * np.pi, looks, endpoint=False)
+    return points[[np.argmax(points[:, :2] @ [np.cos(a), np.sin(a)]) for a in turns], :2]

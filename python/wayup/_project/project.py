@@ -31,4 +31,4 @@ def _parse(archive: Archive) -> Project:
         return Project(unread=(_PRINTER,))
     if all(((x.size >= _SMALLEST) & (x.size <= LARGEST)).all() for x in project.plates):
         return project
-    return replace(project, plates=(), unread=(*project.unread, _PRINTER))
+    return replace(project, plates=(), profile=None, unread=(*project.unread, _PRINTER))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
+from dataclasses import replace
 from functools import partial
 
 from fastapi import FastAPI, Request, Response
@@ -14,11 +15,13 @@ from .. import __version__
 from .._base.threads import core_count
 from .._base.types import Row
 from .._jobs.commands import COMMANDS
+from .._jobs.prepare.options import SUMMARY
+from . import prepare
 from .guard import Guard, refused
 from .intake import Intake
 from .limits import Limits, Refusal
 from .page import Page
-from .query import parameters, read_query
+from .query import Route, parameters, read_query, route_for
 from .responses import response_for
 from .work import Job
 from .worker_pool import WorkerPool
@@ -59,15 +62,16 @@ def make_app(token: str, host: str, files: list[str], limits: Limits | None = No
     )
     app.add_exception_handler(Refusal, _error)
     app.add_exception_handler(HTTPException, _error)
-    for name, command in COMMANDS.items():
+    routes = [(route_for(name), x.summary, _endpoint(name)) for name, x in COMMANDS.items()]
+    for route, summary, endpoint in (*routes, (prepare.ROUTE, SUMMARY, _prepare)):
         app.add_api_route(
-            f"/api/v1/{name}",
-            _endpoint(name),
+            f"/api/v1/{route.name}",
+            endpoint,
             methods=["POST"],
-            operation_id=name,
-            summary=command.summary,
+            operation_id=route.name,
+            summary=summary,
             response_description="The row that --json prints; with `output`, the posed file",
-            openapi_extra=_description(name),
+            openapi_extra=_description(route),
         )
     page.add_routes(app)
     scheme = {"token": {"type": "http", "scheme": "bearer"}}
@@ -85,20 +89,26 @@ def _endpoint(command: str) -> Callable[[Request], Awaitable[Response]]:
     return answer
 
 
+async def _prepare(request: Request) -> Response:
+    work = prepare.read_preparation(request.query_params.multi_items())
+    ticket = await request.app.state.intake.take(request, lambda data: replace(work, data=data))
+    return response_for(await ticket.reply(request))
+
+
 def _error(request: Request, error: Exception) -> Response:
     if isinstance(error, HTTPException):
-        use = f"POST /api/v1/COMMAND, where that is one of {', '.join(COMMANDS)}"
+        use = f"POST /api/v1/COMMAND, where that is one of {', '.join(COMMANDS)}, prepare"
         error = Refusal(error.status_code, f"there is no such request; use {use}")
     assert isinstance(error, Refusal)
     return refused(error)
 
 
-def _description(command: str) -> Row:
+def _description(route: Route) -> Row:
     file = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
     fields = {"type": "object", "properties": {"error": {"type": "string"}}}
     error = {"application/json": {"schema": fields}}
     return {
-        "parameters": parameters(command),
+        "parameters": parameters(route),
         "requestBody": {"required": True, "description": "The file's bytes", "content": file},
         "responses": {str(x): {"description": why, "content": error} for x, why in _ERRORS.items()},
         "security": [{"token": []}],

@@ -9,7 +9,7 @@ from http import HTTPStatus
 from starlette.requests import ClientDisconnect, Request
 
 from .limits import Limits, Refusal
-from .work import Job, Reply
+from .work import Reply, Work
 from .worker_pool import WorkerPool
 
 #: These are the seconds between looks at a job's progress, and at whether its client is there.
@@ -19,7 +19,7 @@ _POLL = 0.2
 class Ticket:
     """A ticket stands for a job that is waiting or running."""
 
-    def __init__(self, pool: WorkerPool, job: Job) -> None:
+    def __init__(self, pool: WorkerPool, job: Work) -> None:
         self._stage: Callable[[], str] = lambda: "Waiting for other work"
         self.task: asyncio.Task[Reply] = asyncio.create_task(pool.run(job, self._watch))
 
@@ -47,7 +47,7 @@ class Intake:
         self._pool, self._limits = pool, limits
         self._held: dict[object, int] = {}  # This has the bytes of each request that is under way.
 
-    async def take(self, request: Request, job_for: Callable[[bytes], Job]) -> Ticket:
+    async def take(self, request: Request, job_for: Callable[[bytes], Work]) -> Ticket:
         """Read the body, and start its job."""
         key, declared = object(), request.headers.get("content-length", "")
         try:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cache
 from http import HTTPStatus
@@ -32,64 +32,90 @@ class Query(NamedTuple):
     threads: int | None
 
 
+class Route(NamedTuple):
+    """This is what a request to one command may say.
+
+    Attributes:
+        formats: The values of `output`, with which the reply is what it `writes`.
+        others: The help for each further parameter that is no flag.
+    """
+
+    name: str
+    flags: Mapping[str, Flag]
+    formats: tuple[str, ...]
+    writes: str | None
+    others: Mapping[str, str] = {}
+
+
 @cache
-def _offered(command: str) -> dict[str, Flag]:
-    return {name: flag for name, flag in flags_for(COMMANDS[command]).items() if flag.over_http}
+def route_for(name: str) -> Route:
+    command = COMMANDS[name]
+    flags = {name: flag for name, flag in flags_for(command).items() if flag.over_http}
+    formats = (*_FORMATS, CAM) if command.mills else _FORMATS
+    return Route(name, flags, formats if command.writes else (), command.writes)
 
 
-def _formats(command: str) -> tuple[str, ...]:
-    return (*_FORMATS, CAM) if COMMANDS[command].mills else _FORMATS
+def split_query(
+    route: Route, query: Iterable[tuple[str, str]]
+) -> tuple[dict[str, str], list[tuple[str, str]]]:
+    """Return the parameters that are no flags, and then the flags with their texts."""
+    own = dict.fromkeys(("name", "output", *route.others), "")
+    given: list[tuple[str, str]] = []
+    for key, value in query:
+        if key in own and (key != "output" or route.writes):
+            own[key] = value
+        else:
+            given += _as_flag(route, key.replace("_", "-"), value)
+    if own["output"] and own["output"].lower() not in route.formats:
+        raise bad_request(f"output must be {' or '.join(route.formats)}, not {own['output']!r}")
+    return own, given
 
 
 def read_query(command: str, query: Iterable[tuple[str, str]]) -> Query:
-    own = {"name": "", "output": ""}
-    given: list[tuple[str, str]] = []
-    for key, value in query:
-        if key == "name" or (key == "output" and COMMANDS[command].writes):
-            own[key] = value
-        else:
-            given += _as_flag(command, key.replace("_", "-"), value)
-    if (output := own["output"].lower()) and output not in (formats := _formats(command)):
-        raise _bad(f"output must be {' or '.join(formats)}, not {own['output']!r}")
+    own, given = split_query(route_for(command), query)
+    output = own["output"].lower()
     try:
         options, run = from_text(COMMANDS[command].options, given), from_text(RunOptions, given)
         (replace(run, cam=CAM) if output == CAM else run).check(options)
     except InputError as error:
-        raise _bad(str(error)) from None
+        raise bad_request(str(error)) from None
     return Query(options, file_name(own["name"]), f".{output}" if output else None, run.threads)
 
 
 def file_name(name: str) -> str:
     if not name:
-        raise _bad("give the file's name, such as name=part.stl, which says its format")
+        raise bad_request("give the file's name, such as name=part.stl, which says its format")
     if len(name) > _LONGEST_NAME or {"/", "\\"} & set(name) or printable(name) != name:
-        raise _bad("name must be a file's own name, with no folder and no control characters")
+        raise bad_request(
+            "name must be a file's own name, with no folder and no control characters"
+        )
     return name
 
 
-def _as_flag(command: str, key: str, value: str) -> Iterator[tuple[str, str]]:
+def _as_flag(route: Route, key: str, value: str) -> Iterator[tuple[str, str]]:
     """Yield a parameter as a flag and its text, unless it is a switch that is off."""
-    if (flag := _offered(command).get(key)) is None:
-        raise _bad(
-            f"{command} takes no option {key!r} here; it takes {', '.join(_offered(command))}"
+    if (flag := route.flags.get(key)) is None:
+        raise bad_request(
+            f"{route.name} takes no option {key!r} here; it takes {', '.join(route.flags)}"
         )
     if flag.parse is None and value.lower() not in _TRUTH:
-        raise _bad(f"{key} must be true or false, not {value!r}")
+        raise bad_request(f"{key} must be true or false, not {value!r}")
     if flag.parse or _TRUTH[value.lower()]:
         yield key, value.strip()  # A + in an address stands for a space, so "+z" arrives as " z".
 
 
-def _bad(message: str) -> Refusal:
+def bad_request(message: str) -> Refusal:
     return Refusal(HTTPStatus.UNPROCESSABLE_ENTITY, message)
 
 
-def parameters(command: str) -> list[Row]:
+def parameters(route: Route) -> list[Row]:
     """Return a command's parameters for the OpenAPI description."""
     text = {"type": "string"}
     found: list[tuple[str, str | None, Row]] = [("name", "the file's name, such as part.stl", text)]
-    if writes := COMMANDS[command].writes:
-        found.append(("output", f"reply with {writes}", text | {"enum": list(_formats(command))}))
-    for name, flag in _offered(command).items():
+    if route.writes:
+        found.append(("output", f"reply with {route.writes}", text | {"enum": list(route.formats)}))
+    found += ((name, what, text) for name, what in route.others.items())
+    for name, flag in route.flags.items():
         schema: Row = {"type": "boolean"} if flag.parse is None else dict(text)
         schema |= {"enum": list(flag.choices)} if flag.choices else {}
         if isinstance(flag.default, list) and not flag.default:

@@ -11,7 +11,7 @@ from urllib.parse import quote
 
 from .. import io
 from .._base.errors import WayupError, import_extra
-from .._batch.folders import expand
+from ..io.folders import expand
 from .options import USUAL_PORT, ServeOptions
 
 #: A request's first line and headers may be this many bytes, since a face can list many facets.

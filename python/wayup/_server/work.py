@@ -9,6 +9,7 @@ import zipfile
 from dataclasses import dataclass, field, replace
 from http import HTTPStatus
 from pathlib import Path
+from typing import Protocol
 
 from .._base.errors import WayupError
 from .._base.notes import Note, without_repeats
@@ -39,12 +40,24 @@ class Reply:
     codes: list[str] = field(default_factory=list)  #: These are the codes of the file's rows.
 
 
+class Work(Protocol):
+    """This is sent to a worker, so it can be pickled."""
+
+    @property
+    def name(self) -> str: ...
+    def __call__(self) -> Reply: ...
+
+
 @dataclass(frozen=True)
 class Job:
     query: Query
     data: bytes
     is_for_the_page: bool = False
     library: tuple[str, bytes] | None = None  #: This is a tool library's name and content.
+
+    @property
+    def name(self) -> str:
+        return self.query.name
 
     def __call__(self) -> Reply:
         """Reply with the pictures for the page, with the posed file, or else with the rows."""
@@ -60,11 +73,7 @@ class Job:
         try:
             parts = task(name, self.data, threads)
         except Exception as error:
-            is_theirs = isinstance(error, WayupError)
-            status = (
-                HTTPStatus.UNPROCESSABLE_ENTITY if is_theirs else HTTPStatus.INTERNAL_SERVER_ERROR
-            )
-            raise Refusal(status, describe(name, error), name) from None
+            raise refusal_for(name, error) from None
 
         if self.is_for_the_page:
             results = b", ".join(part.report[1] for part in parts if part.report)
@@ -78,12 +87,17 @@ class Job:
         )
 
 
+def refusal_for(name: str, error: Exception) -> Refusal:
+    is_theirs = isinstance(error, WayupError)
+    status = HTTPStatus.UNPROCESSABLE_ENTITY if is_theirs else HTTPStatus.INTERNAL_SERVER_ERROR
+    return Refusal(status, describe(name, error), name)
+
+
 def _to_pictures(outcome: Outcome, title: str) -> bytes:
     return to_document(outcome, title).data.encode()
 
 
 def _posed(name: str, suffix: str, parts: list[Part]) -> Reply:
-    """Several files, such as a plan's setups, go in a ZIP archive."""
     stem = Path(name).stem
     files = {f"{stem}{label}{suffix}": content for x in parts for label, content in x.models}
     for label, folder in (part.cam for part in parts if part.cam):
@@ -91,9 +105,14 @@ def _posed(name: str, suffix: str, parts: list[Part]) -> Reply:
     notes = beside_the_text(without_repeats(note for part in parts for note in part.notes))
     rows = to_rows(name, parts, is_split=False)
     codes = list(dict.fromkeys(code for row in rows for code in row["codes"]))
+    return as_files(stem, files, notes, codes)
+
+
+def as_files(stem: str, files: dict[str, bytes], notes: list[Note], codes: list[str]) -> Reply:
+    """Several files, such as a plan's setups, go in a ZIP archive."""
     if len(files) == 1:
         ((own, content),) = files.items()
-        return Reply(content, _MEDIA_TYPES[suffix], own, notes, codes)
+        return Reply(content, _MEDIA_TYPES[Path(own).suffix], own, notes, codes)
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for own, content in files.items():

@@ -22,7 +22,7 @@ from typing import Any
 from .._base import progress
 from .._batch.workers import Pool
 from .limits import Refusal
-from .work import Job, Reply
+from .work import Reply, Work
 
 #: A worker has this many bytes in which to say how far it is.
 _STAGE_BYTES = 128
@@ -39,9 +39,9 @@ class WorkerPool:
         for worker in self._workers:
             self._idle.put_nowait(worker)
 
-    async def run(self, job: Job, watch: Callable[[Callable[[], str]], None]) -> Reply:
+    async def run(self, job: Work, watch: Callable[[Callable[[], str]], None]) -> Reply:
         """Once the job starts, `watch` is given a function that says how far it is."""
-        worker, name = await self._idle.get(), job.query.name
+        worker, name = await self._idle.get(), job.name
         watch(worker.stage)
         grace = 0.0
         try:
@@ -87,7 +87,7 @@ class _Worker:
         self._pool = Pool(1, partial(_prepare, self._stage, self._folder))
         self.started = self._pool.submit(int)  # A pool starts its process for its first job.
 
-    def start(self, job: Job) -> asyncio.Future[Reply]:
+    def start(self, job: Work) -> asyncio.Future[Reply]:
         def finish(future: asyncio.Future[Reply]) -> None:
             self.is_busy &= pool is not self._pool
             with suppress(asyncio.CancelledError):

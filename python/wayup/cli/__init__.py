@@ -14,6 +14,7 @@ from .._base.wording import printable
 from ..report.messages import with_remedy
 from . import console
 from .parser import Request, parse
+from .prepare import PrepareRequest, run_prepare
 from .run import run
 
 
@@ -24,6 +25,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         request = parse(sys.argv[1:] if arguments is None else arguments)
         if isinstance(request, Request):
             return run(request)
+        if isinstance(request, PrepareRequest):
+            return run_prepare(request)
         from .._server.serve import serve
 
         return serve(request)

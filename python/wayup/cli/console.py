@@ -7,6 +7,9 @@ import errno
 import os
 import sys
 
+from .._base.wording import printable
+from ..io import OUTPUT_SUFFIXES
+
 #: These stand in for signs that a terminal lacks. Those in tables are one character long, so that
 #: the columns stay straight.
 _PLAIN = {"²": "2", "³": "3", "×": "x", "Ø": "D", "°": " deg", "±": "+-", "µ": "u", "π": "pi"}
@@ -40,3 +43,11 @@ def is_reader_gone(error: OSError) -> bool:
 def stop_printing() -> None:
     """Or Python would try again as it exits."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def open_written(written: list[str], program: str) -> None:
+    from .._project.opening import open_in_slicer
+
+    models = [name for name in written if name.lower().endswith(OUTPUT_SUFFIXES)]
+    for started in open_in_slicer(models, program):
+        print(printable(f"wayup: started {started}"), file=sys.stderr)

@@ -20,7 +20,9 @@ from .._batch.targets import Targets
 from .._jobs.commands import COMMANDS
 from .._jobs.flags import Flag, flags_of, from_text
 from .._jobs.options import Options
+from .._jobs.prepare.options import SUMMARY
 from .._server.options import ServeOptions
+from . import prepare
 
 _SERVE = "open a page on which to drop models, and answer HTTP requests"
 
@@ -61,6 +63,9 @@ def build_parser() -> ArgumentParser:
         own.set_defaults(given=[], usage_error=own.error)
         return own
 
+    own = add_command("prepare", SUMMARY)
+    own.add_argument("files", nargs="+", metavar="FILE", help="models, folders or ZIP archives")
+    _add_flags(own, prepare.flags())
     for name, command in COMMANDS.items():
         own = add_command(name, command.summary)
         own.add_argument("files", nargs="+", metavar="FILE", help="models, or folders of them")
@@ -91,13 +96,15 @@ def _add_flags(parser: ArgumentParser, flags: Iterable[Flag]) -> None:
         )
 
 
-def parse(arguments: Sequence[str]) -> Request | ServeOptions:
+def parse(arguments: Sequence[str]) -> Request | prepare.PrepareRequest | ServeOptions:
     """Return what the words ask for. Wrong usage exits with 2."""
     found = build_parser().parse_args(_unambiguous(arguments))
     files = [name for given in found.files for name in _matching(given)]
     try:
         if found.command == "serve":
             return from_text(ServeOptions, found.given, files=files)
+        if found.command == "prepare":
+            return prepare.read_request(found.given, files)
         job = from_text(COMMANDS[found.command].options, found.given)
         options = from_text(RunOptions, found.given, files=files)
         options.check(job)

@@ -9,7 +9,6 @@ from contextlib import ExitStack, closing
 from functools import partial
 from typing import TYPE_CHECKING
 
-from .. import io
 from .._base import progress
 from .._base.notes import ABOUT_THE_FILE, Note
 from .._base.threads import core_count
@@ -25,6 +24,7 @@ from .._jobs.options import Options
 from .._jobs.run import Outcome
 from ..report.messages import beside_the_text, relevant_warnings, with_remedy
 from ..report.text import to_lines
+from . import console
 from .parser import Request
 from .progress import ProgressBar
 
@@ -76,7 +76,7 @@ def _run(request: Request, results: ResultsFile | None) -> int:
         failures = f", of which {failed:,} failed" if failed else ""
         _tell(bar, f"added {counted(len(paths), 'file')} to {results.path}{failures}")
     if options.open is not None:
-        _open(written, options.open)
+        console.open_written(written, options.open)
     return int(failed > 0)
 
 
@@ -120,14 +120,6 @@ def _record(results: ResultsFile, rows: list[Row], bar: ProgressBar) -> None:
     results.add(rows)
     if results.is_held and not was_held:
         _tell(bar, f"note: {results.path} is open in another program; rows wait until it is closed")
-
-
-def _open(written: list[str], program: str) -> None:
-    from .._project.opening import open_in_slicer
-
-    models = [name for name in written if name.lower().endswith(io.OUTPUT_SUFFIXES)]
-    for started in open_in_slicer(models, program):
-        print(printable(f"wayup: started {started}"), file=sys.stderr)
 
 
 def _tell(bar: ProgressBar, message: str) -> None:

@@ -22,13 +22,11 @@ _COMPRESSION = 3
 
 
 class Archive:
-    def __init__(self, data: bytes) -> None:
+    def __init__(self, data: bytes, kind: str = "a ZIP archive, as a 3MF file is") -> None:
         try:
             self._zip = zipfile.ZipFile(io.BytesIO(data))
         except (*DAMAGE, ValueError, OverflowError):
-            raise InputError(
-                "it is not a ZIP archive, as a 3MF file is, or it is cut short"
-            ) from None
+            raise InputError(f"it is not {kind}, or it is cut short") from None
         self._data = data
         self._members = {self.key(info.filename): info for info in self._zip.infolist()}
         expanded = max(limits.EXPANDED_BYTES, limits.EXPANSION_RATIO * len(data))
@@ -48,15 +46,28 @@ class Archive:
         """These are the members' names, in the form in which they are looked up."""
         return list(self._members)
 
+    @property
+    def spellings(self) -> list[str]:
+        """These are the files' names as they are written, with any that differ only in case."""
+        return [member.filename for member in self._zip.infolist() if not member.is_dir()]
+
+    def read(self, name: str, most: int = -1) -> bytes:
+        """Return a member's content, or only so many bytes of it."""
+        try:
+            with self.open(name) as stream:
+                return stream.read(most)
+        except (*DAMAGE, NotImplementedError, zipfile.LargeZipFile):
+            raise InputError(f"its member {name} is damaged, or needs a password") from None
+
     def open(self, name: str) -> IO[bytes]:
         if name not in self:
             raise InputError(f"the archive lacks {name}")
-        member = self._members[self.key(name)]
+        member = self._zip.NameToInfo.get(name) or self._members[self.key(name)]
         # zipfile never reads past the declared size, but only deflate is unpacked piece by piece.
         self._expanded += member.file_size
         limits.require(self._expanded, self._allowance, "bytes once unpacked")
         if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise InputError(f"{name} is compressed by a method that 3MF does not allow")
+            raise InputError(f"{name} is compressed by a method that wayup does not allow")
         return self._zip.open(member)
 
     def parse(self, name: str, visit: markup.Visitor) -> None:
@@ -112,6 +123,15 @@ class Archive:
             if start + member.compress_size <= len(self._data):
                 return self._data[start : start + member.compress_size]
         raise InputError(f"the project's {member.filename} is damaged")
+
+
+def zipped(members: Mapping[str, bytes]) -> bytes:
+    """Return an archive of these files. They have no dates, so equal files give equal bytes."""
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w") as archive:
+        for name, content in members.items():
+            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED, _COMPRESSION)
+    return stream.getvalue()
 
 
 def _deflate(chunks: Iterable[bytes]) -> tuple[bytes, int, int]:

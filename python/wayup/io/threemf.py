@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import io
-import zipfile
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -15,14 +13,16 @@ from .._base.notes import Note
 from .._base.types import Floats, Ints
 from .._base.wording import counted
 from . import drain_holes, slicers
-from .archive import Archive
+from .archive import Archive, zipped
 from .geometry import NEGATIVE_VOLUMES, Geometry, cut_by, join, left_out_notes
 from .origin import Origin
 from .scene import Piece, Placement, flatten
 from .threemf_model import Model, Object
 
 _CORE = "http://schemas.microsoft.com/3dmanufacturing/core/2015/02"
-_ROOT = "3D/3dmodel.model"
+ROOT = "3D/3dmodel.model"
+#: A zero or a one keeps this many digits through a few products of rotations.
+_DIGITS = 13
 
 #: An object goes by its document and its id.
 _Name = tuple[str, int]
@@ -185,7 +185,7 @@ def find_root(archive: Archive) -> str:
 
     if "_rels/.rels" in archive:
         archive.parse("_rels/.rels", visit)
-    return targets[0] if targets else _ROOT
+    return targets[0] if targets else ROOT
 
 
 def write(vertices: Floats, faces: Ints) -> bytes:
@@ -193,33 +193,49 @@ def write(vertices: Floats, faces: Ints) -> bytes:
 
 
 def write_objects(meshes: Sequence[tuple[Floats, Ints]]) -> bytes:
-    package = "http://schemas.openxmlformats.org/package/2006"
-    objects = "".join(_object(number, *mesh) for number, mesh in enumerate(meshes, 1))
+    objects = "".join(
+        f'<object id="{number}" type="model">{mesh_element(*mesh)}</object>'
+        for number, mesh in enumerate(meshes, 1)
+    )
     items = "".join(f'<item objectid="{number + 1}"/>' for number in range(len(meshes)))
-    members = {
+    return package_of(f"<resources>{objects}</resources><build>{items}</build>")
+
+
+def package_of(
+    model: str, attributes: str = "", others: Mapping[str, bytes] | None = None
+) -> bytes:
+    """Return a 3MF file, from the content of its model's element and any other members."""
+    package = "http://schemas.openxmlformats.org/package/2006"
+    documents = {
         "[Content_Types].xml": f'<Types xmlns="{package}/content-types">'
         '<Default Extension="rels" '
         'ContentType="application/vnd.openxmlformats-package.relationships+xml"/>'
         '<Default Extension="model" '
         'ContentType="application/vnd.ms-package.3dmanufacturing-3dmodel+xml"/></Types>',
         "_rels/.rels": f'<Relationships xmlns="{package}/relationships">'
-        f'<Relationship Id="model" Target="/{_ROOT}" '
+        f'<Relationship Id="model" Target="/{ROOT}" '
         'Type="http://schemas.microsoft.com/3dmanufacturing/2013/01/3dmodel"/></Relationships>',
-        _ROOT: f'<model unit="millimeter" xmlns="{_CORE}"><resources>{objects}</resources>'
-        f"<build>{items}</build></model>",
+        ROOT: f'<model unit="millimeter" xmlns="{_CORE}"{attributes}>{model}</model>',
     }
-    stream = io.BytesIO()
-    with zipfile.ZipFile(stream, "w") as archive:
-        for name, document in members.items():
-            content = f'<?xml version="1.0" encoding="UTF-8"?>\n{document}\n'
-            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
-    return stream.getvalue()
+    return zipped({name: as_document(x) for name, x in documents.items()} | dict(others or {}))
 
 
-def _object(number: int, vertices: Floats, faces: Ints) -> str:
+def as_document(element: str) -> bytes:
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{element}\n'.encode(errors="replace")
+
+
+def transform_text(matrix: Floats, scale: float = 1) -> str:
+    """3MF uses row vectors, and the file's own unit."""
+    rows = np.vstack([matrix[:3, :3].T, matrix[:3, 3] / scale])
+    noise = np.abs(rows[:3]).max() * 10.0**-_DIGITS
+    return " ".join(
+        f"{x:.{_DIGITS + 2}g}" for x in np.where(np.abs(rows) < noise, 0.0, rows).ravel()
+    )
+
+
+def mesh_element(vertices: Floats, faces: Ints) -> str:
     points = "".join(f'<vertex x="{x!r}" y="{y!r}" z="{z!r}"/>\n' for x, y, z in vertices.tolist())
     triangles = "".join(
         f'<triangle v1="{a}" v2="{b}" v3="{c}"/>\n' for a, b, c in faces.tolist() if a != b
     )
-    mesh = f"<mesh><vertices>\n{points}</vertices><triangles>\n{triangles}</triangles></mesh>"
-    return f'<object id="{number}" type="model">{mesh}</object>'
+    return f"<mesh><vertices>\n{points}</vertices><triangles>\n{triangles}</triangles></mesh>"

@@ -16,12 +16,10 @@ from .._base.types import Floats
 from . import markup, slicers, text
 from .archive import Archive
 from .origin import Origin
-from .threemf import find_root
+from .threemf import find_root, transform_text
 
 _ATTRIBUTE = r"""\s+([^\s=/>]+)\s*=\s*("[^"]*"|'[^']*')"""
 _TAG = re.compile(rf"<[^\s/>]+((?:{_ATTRIBUTE})*)\s*/?>")
-#: A zero or a one keeps this many digits through a few products of rotations.
-_DIGITS = 13
 #: A motion this near to none is rounding, in setting a part on a bed that it already rests on.
 _NO_MOTION = 1e-9
 #: Any ordinary tag fits in this many bytes.
@@ -37,7 +35,7 @@ def rewrite(origin: Origin, motions: Sequence[Floats]) -> tuple[bytes, list[Note
     archive, changes = Archive(origin.content), {}
     for (offset, matrix), motion in zip(origin.items, motions, strict=True):
         if np.abs(motion - np.eye(4)).max() > _NO_MOTION:
-            changes[offset] = _as_text(motion @ matrix, origin.scale)
+            changes[offset] = transform_text(motion @ matrix, origin.scale)
     if not changes:
         return origin.content, []
     root = find_root(archive)
@@ -64,15 +62,6 @@ def _without_thumbnails(archive: Archive) -> dict[str, Iterable[bytes] | None]:
         if count:
             changes[member] = [kept.encode()]
     return changes
-
-
-def _as_text(matrix: Floats, scale: float) -> str:
-    """3MF uses row vectors, and the file's own unit."""
-    rows = np.vstack([matrix[:3, :3].T, matrix[:3, 3] / scale])
-    noise = np.abs(rows[:3]).max() * 10.0**-_DIGITS
-    return " ".join(
-        f"{x:.{_DIGITS + 2}g}" for x in np.where(np.abs(rows) < noise, 0.0, rows).ravel()
-    )
 
 
 def _edited(archive: Archive, name: str, transforms: dict[int, str]) -> Iterator[bytes]:

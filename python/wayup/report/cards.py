@@ -21,6 +21,7 @@ from .._jobs.setups import SetupsOptions
 from .._mesh.mesh import Mesh, shape_of
 from .._mesh.part_result import mesh_in
 from .._milling.results import Plan
+from .._printing.estimate import Estimate
 from .._printing.heuristics import Heuristics
 from .._printing.orient.constraints import as_volume
 from .._printing.orient.placement import rest_on_bed
@@ -69,7 +70,7 @@ def _orient(options: OrientOptions, mesh: Mesh, answer: Answer) -> Display:
     best: Orientation = answer.result
     shape, rule = shape_of(mesh_in(best)), options.support_rule
     volume = as_volume(options.build_volume)
-    plate = plate_under(shape_of(mesh), volume)
+    plate = plate_under(shape_of(mesh), volume, options.own_printer)
     own_bed = outline = plate.outline if plate else None
     if outline is None and volume is not None:
         outline = rectangle(np.zeros(2), volume[:2])
@@ -84,12 +85,13 @@ def _orient(options: OrientOptions, mesh: Mesh, answer: Answer) -> Display:
             shape, rule, pose.transform, checks, supports, outline=outline, effort=effort
         )
         if pick:
-            title = _LOADED if is_loaded else f"Alternative {pick}"
+            named = pose_text.goals_won(pose).capitalize() or f"Alternative {pick}"
+            title = _LOADED if is_loaded else named
         else:
             title = "Best, as loaded" if is_loaded else "Best"
         has_loaded |= is_loaded
         rotation = pose_text.how_to_rotate(pose.angles, supports.bed_area)
-        values = list(pose_text.main_values(options, supports, checks).items())
+        values = list(pose_text.main_values(options, supports, checks, pose.estimate).items())
         cards.append(_pose_card(title, view, rotation, checks, values=values, pick=pick))
 
     if not has_loaded:
@@ -98,7 +100,8 @@ def _orient(options: OrientOptions, mesh: Mesh, answer: Answer) -> Display:
         view = pose_view(
             shape, rule, resting, checks, supports, outline=own_bed, effort=SIDE_EFFORT
         )
-        values = list(pose_text.main_values(options, supports, checks).items())
+        estimate = best.original_estimate
+        values = list(pose_text.main_values(options, supports, checks, estimate).items())
         rotation = pose_text.how_to_rotate([0, 0, 0])
         cards.append(_pose_card(_LOADED, view, rotation, checks, values=values))
     first = [card.pick for card in cards].index(options.pick)
@@ -119,7 +122,9 @@ def _check(options: CheckOptions, mesh: Mesh, answer: Answer) -> Display:
     supports = supports_when_read(shape, np.array(answer.added["up"]), rule)
     view = pose_view(shape, rule, answer.motions[0], checks, supports)
     rotation = pose_text.how_to_rotate(answer.added["angles"])
-    return Display([_pose_card("This pose", view, rotation, checks)], takes_clicks="orient")
+    values = list(pose_text.estimated(Estimate(**answer.added["estimate"])).items())
+    card = _pose_card("This pose", view, rotation, checks, values=values)
+    return Display([card], takes_clicks="orient")
 
 
 def _heuristics(options: Options, mesh: Mesh, answer: Answer) -> Display:

@@ -46,8 +46,10 @@ def relevant_warnings(options: Options, warnings: Iterable[Note]) -> Iterator[No
     kind = (
         process_of(options.support_rule) if isinstance(options, PrintOptions) else options.command
     )
-    if kind in ("strict", "heuristics"):
-        kind = "supports"
+    return warnings_for("supports" if kind in ("strict", "heuristics") else kind, warnings)
+
+
+def warnings_for(kind: str, warnings: Iterable[Note]) -> Iterator[Note]:
     for warning in warnings:
         if warning.code not in _EFFECTS:
             yield warning

@@ -10,13 +10,15 @@ import numpy as np
 from .. import _core
 from .._base.types import Floats
 from .._geometry.rotations import Z
+from .._jobs.printers import estimator_for
 from .._mesh.mesh import Mesh, shape_of
 from .._mesh.shape import Shape
 from .._printing.heuristics import Heuristics
+from .._printing.orient.goals import Goals
 from .._printing.orient.placement import rest_on_bed
 from .._printing.orient.pose import Orientation
 from .._printing.orient.resin import rough_resin_cost
-from .._printing.orient.score import EXACT_SCORES, ContactScore, SupportScore
+from .._printing.orient.score import ContactScore
 from .._printing.printability import Printability
 from .._printing.rule import STRICT, SupportRule
 from . import drawing
@@ -35,6 +37,8 @@ _COSTS = {
     "support": ("Support cost", "mm³"),
     "contact": ("Contact area", "mm²"),
     "height": ("Height", "mm"),
+    "time": ("Printing time", "min"),
+    "strength": ("Stress from one newton", "MPa"),
 }
 
 
@@ -45,7 +49,9 @@ def orientation(result: Orientation, mesh: Mesh, rule: SupportRule, objective: s
     what, unit = _COSTS[objective]
     if is_resin:
         what = "Cost, cups, islands and lean aside,"
-    score = EXACT_SCORES.get(objective, SupportScore)(mesh, rule)
+    goals = Goals(mesh, rule, estimator_for(mesh, mesh, rule, None))
+    scores = {x.name: x for x in (*goals.scores, ContactScore(mesh, rule))}
+    score = scores.get(objective, scores["support"])
 
     def estimate(ups: Floats) -> Floats:
         if is_resin:

@@ -10,16 +10,19 @@ from .._base.wording import direction, number, place, rough_direction
 from .._jobs.check import CheckOptions
 from .._jobs.options import Answer
 from .._jobs.orient import OrientOptions
+from .._printing.estimate import Estimate
 from .._printing.orient.pose import Orientation, Pose
 from .._printing.printability import Printability, is_all_clear
 from .._printing.rule import process_of
 from .._printing.supports import Supports
+from . import estimate_text
 
 #: The places of this many islands are spelled out.
 _LISTED_ISLANDS = 3
 #: Angles are shown to a tenth of a degree, which is 0.09 mm at most across a footing of this many
 #: mm². A larger one gets a second decimal, unless the angle is this near to a whole one.
 _SMALL_FOOTING, _NEARLY_WHOLE = 100**2, 0.02
+_GOALS = {"support": "least support", "time": "fastest", "strength": "strongest"}
 
 
 class _Quantity(NamedTuple):
@@ -68,15 +71,29 @@ def _quantities(options: OrientOptions) -> tuple[_Quantity, ...]:
     if process == "strict":
         return _VOLUME, _CONTACT, _WALLS, _HEIGHT
     if process == "resin":
-        return _TRAPPED, _PEAK, _ISLANDS, _TO_PLATE, _CONTACT._replace(heading=""), _HEIGHT
+        unlisted = (x._replace(heading="") for x in (_TO_PLATE, _CONTACT, _HEIGHT))
+        return _TRAPPED, _PEAK, _ISLANDS, *unlisted
     if options.objective == "auto":
         return _UNSUPPORTED, _ISLANDS, _BRIDGE, _NEEDED, _BED, _HEIGHT
     return _UNSUPPORTED._replace(heading=""), _ISLANDS, _VOLUME, _CONTACT, _BED, _HEIGHT
 
 
-def main_values(options: OrientOptions, supports: Supports, checks: Printability) -> dict[str, str]:
+def estimated(estimate: Estimate) -> dict[str, str]:
+    material = estimate_text.material(estimate.grams, estimate.millilitres)
+    return {"Material": material, "Time": estimate_text.duration(estimate.minutes)}
+
+
+def main_values(
+    options: OrientOptions, supports: Supports, checks: Printability, estimate: Estimate
+) -> dict[str, str]:
     """Return the values by which one pose of `orient` is compared with the others, by heading."""
-    return {x.heading: x.show(supports, checks) for x in _quantities(options) if x.heading}
+    measured = {x.heading: x.show(supports, checks) for x in _quantities(options) if x.heading}
+    return estimated(estimate) | measured
+
+
+def goals_won(pose: Pose) -> str:
+    """Return what a pose is best for, in a maker's words."""
+    return ", ".join(word for objective, word in _GOALS.items() if objective in pose.best_for)
 
 
 def _degrees(angles: Iterable[float], bed_area: float) -> list[str]:
@@ -85,6 +102,10 @@ def _degrees(angles: Iterable[float], bed_area: float) -> list[str]:
         round(x, 0 if abs(x - round(x)) < _NEARLY_WHOLE else decimals) for x in map(float, angles)
     )
     return [f"{180 if angle == -180 else angle + 0.0:g}" for angle in shown]
+
+
+def angles_in_brief(pose: Pose) -> str:
+    return ", ".join(_degrees(pose.angles, pose.supports.bed_area))
 
 
 def how_to_rotate(angles: Iterable[float], bed_area: float = 0) -> str:
@@ -111,7 +132,7 @@ def orient(answer: Answer, options: OrientOptions) -> list[Block]:
     poses, pick = (best, *best.alternatives), options.pick
     chosen = poses[pick]
     lines: list[Block] = [how_to_rotate(chosen.angles, chosen.supports.bed_area)]
-    lines += what_it_needs(chosen.printability)
+    lines += [*what_it_needs(chosen.printability), estimate_text.sentence(chosen.estimate)]
     if not pick and best.reason:
         lines.append(best.reason)
     lines += [*_guesses(best), "", _before_and_after(best, chosen, options)]
@@ -124,10 +145,16 @@ def orient(answer: Answer, options: OrientOptions) -> list[Block]:
 
 def _before_and_after(best: Orientation, chosen: Pose, options: OrientOptions) -> Table:
     columns = {"As loaded": (best.original, best.original_printability)}
+    estimates = [best.original_estimate]
     if chosen.up.tolist() != [0, 0, 1]:
         title = f"--pick {options.pick}" if options.pick else "Best"
         columns[title] = chosen.supports, chosen.printability
-    rows = [(x.label, *(x.show(*pose) for pose in columns.values())) for x in _quantities(options)]
+        estimates.append(chosen.estimate)
+    shown = list(map(estimated, estimates))
+    rows = [
+        *((label, *(own[label] for own in shown)) for label in shown[0]),
+        *((x.label, *(x.show(*pose) for pose in columns.values())) for x in _quantities(options)),
+    ]
     # A row of zeros says nothing.
     return Table([("", *columns), *(cells for cells in rows if set(cells[1:]) != {"0"})])
 
@@ -136,13 +163,16 @@ def _other_poses(poses: tuple[Pose, ...], options: OrientOptions) -> Table:
     rows = [
         {
             "--pick": str(n),
-            "Rotate x, y, z": ", ".join(_degrees(pose.angles, pose.supports.bed_area)),
+            "Rotate x, y, z": angles_in_brief(pose),
+            "Best for": goals_won(pose),
         }
-        | main_values(options, pose.supports, pose.printability)
+        | main_values(options, pose.supports, pose.printability, pose.estimate)
         for n, pose in enumerate(poses)
         if n != options.pick
     ]
-    return Table([tuple(rows[0]), *(tuple(row.values()) for row in rows)], left=2)
+    headings = [x for x in rows[0] if any(row[x] for row in rows)]
+    cells = [tuple(row[x] for x in headings) for row in rows]
+    return Table([tuple(headings), *cells], left=2 + ("Best for" in headings))
 
 
 def _proof(best: Orientation, options: OrientOptions) -> str | None:
@@ -155,6 +185,8 @@ def _proof(best: Orientation, options: OrientOptions) -> str | None:
         nothing = "Nothing is proven, so the gap is still open. Try --objective contact."
         return nothing if is_open else None
 
+    if objective in ("time", "strength"):
+        return None
     what, unit = ("height", "mm") if objective == "height" else ("contact area", "mm²")
     if has_gap and objective not in ("height", "contact"):
         what, unit = "support cost", "mm³"
@@ -182,7 +214,8 @@ def check(answer: Answer, options: CheckOptions) -> list[Block]:
         rows.append((_BRIDGE.label, number(checks.longest_bridge)))
         rows.append(("Tip margin (mm)", number(checks.tip_margin)))
     rows.append((_ISLANDS.label, f"{len(checks.islands):,}"))
-    lines += [*what_it_needs(checks), "", Table(rows, has_header=False)]
+    lines += [*what_it_needs(checks), estimate_text.sentence(Estimate(**answer.added["estimate"]))]
+    lines += ["", Table(rows, has_header=False)]
     if len(checks.islands):
         places = ", ".join(map(place, checks.islands[:_LISTED_ISLANDS]))
         if (more := len(checks.islands) - _LISTED_ISLANDS) > 0:

@@ -15,12 +15,14 @@ from ..._base.notes import Note
 from ..._base.types import Floats
 from ..._geometry.rotations import Z, fixed_angles
 from ..._mesh.mesh import Mesh
+from ..estimate import Estimate
 from ..least_overhang import AREA_ACCURACY
 from ..printability import Printability, assess
 from ..rule import SupportRule, process_of
 from ..supports import Supports, supports_when_read
 from .constraints import Constraints
 from .filament import FilamentScore
+from .goals import Goals
 from .pose import Orientation, Pose, meets_bound
 from .proof import GapCloser
 from .ranking import Ranked
@@ -30,7 +32,7 @@ from .score import EXACT_SCORES, HeightScore, Measured, OverhangScore, Score, Su
 from .search import measure_only, search
 from .top_and_front import find_top_and_front
 
-OBJECTIVES = ("auto", *EXACT_SCORES)
+OBJECTIVES = ("auto", *EXACT_SCORES, "time", "strength")
 NEEDS_REPAIR = Note(
     "gap-open", "the gap is still open: closing it needs a mesh without defects, so repair it first"
 )
@@ -48,10 +50,11 @@ def is_exact(objective: str, rule: SupportRule) -> bool:
     return objective != "auto" or process_of(rule) == "strict"
 
 
-def score_for(
-    objective: str, part: Mesh, rule: SupportRule, constraints: Constraints, drawn_up: Floats
-) -> Score:
+def score_for(objective: str, goals: Goals, constraints: Constraints, drawn_up: Floats) -> Score:
     """Return an objective's score. `drawn_up` is the direction that was up for the modeller."""
+    part, rule = goals.time.mesh, goals.time.rule
+    if objective in ("time", "strength"):
+        return goals.time if objective == "time" else goals.strength
     if is_exact(objective, rule):
         return EXACT_SCORES.get(objective, SupportScore)(part, rule)
     if rule.bed_tolerance is None:
@@ -64,6 +67,7 @@ def choose(
     constraints: Constraints,
     source: Mesh,
     *,
+    goals: Goals,
     wanted: int,
     only: Floats | None,
     proof: Proof | None,
@@ -74,7 +78,7 @@ def choose(
     """
     may_rotate = only is None
     ranked = (
-        search(score, constraints, wanted)
+        search(score, constraints, wanted, goals.scores)
         if only is None
         else measure_only(score, constraints, only)
     )
@@ -90,7 +94,7 @@ def choose(
         bound = Lazy(lambda: float(closer.bound))
     if proof and ranked.best.cost > (1 + proof.gap) * (_reconciled(score, bound(), ranked) or 0):
         notes += _why_open(score, constraints, proof, may_rotate=may_rotate)
-    return _to_orientation(score, constraints, source, ranked, bound, tuple(notes))
+    return _to_orientation(score, goals, constraints, source, ranked, bound, tuple(notes))
 
 
 def _why_open(
@@ -111,6 +115,7 @@ def _why_open(
 
 def _to_orientation(
     score: Score,
+    goals: Goals,
     constraints: Constraints,
     source: Mesh,
     ranked: Ranked,
@@ -138,8 +143,19 @@ def _to_orientation(
             fault = why_rotated(score, best.up, before, after)
         return Note("why-rotated", f"As loaded, {fault}." if fault else "")
 
+    def estimate(number: int, up: Floats) -> Estimate:
+        return goals.estimator.of(up, has_supports=checks.of(number).verdict == "needed")
+
+    @Lazy
+    def winners() -> dict[str, int]:
+        poses = [best, *ranked.others()]
+        minutes = np.array([estimate(n, pose.up).minutes for n, pose in enumerate(poses)])
+        return {score.name: 0} | goals.winners(poses, minutes) | {score.name: 0}
+
     def fields_of(number: int, pose: Measured) -> dict[str, Any]:
         return pose._asdict() | {
+            "estimate": lazy(partial(estimate, number, pose.up)),
+            "best_for": winners.then(lambda won: tuple(x for x in won if won[x] == number)),
             "angles": fixed_angles(pose.transform),
             "printability": lazy(partial(checks.of, number)),
             "_mesh": score.mesh,
@@ -152,6 +168,9 @@ def _to_orientation(
     return Orientation(
         **fields_of(0, best),
         original=lazy(original),
+        original_estimate=lazy(
+            lambda: goals.estimator.of(Z, has_supports=checks.as_loaded().verdict == "needed")
+        ),
         lower_bound=lazy(lower_bound),
         alternatives=lazy(alternatives),
         original_printability=lazy(checks.as_loaded),

@@ -54,8 +54,13 @@ class Constraints:
         upright: VectorLike | None = None,
         front: VectorLike | None = None,
         plate: Plate | None = None,
+        is_centred: bool = False,
     ) -> None:
-        """`volume` is the printer's size, if the user gave one. A part stays on its `plate`."""
+        """`volume` is the printer's size, if the user gave one.
+
+        A part stays on its `plate`: near where it was, unless it `is_centred` or has a `volume`.
+        """
+        self._is_centred = is_centred or volume is not None
         self._mesh, self._shape, self._rule = mesh, shape_of(mesh), rule
         self._corners = self._shape.hull_points
         self._is_volume_given, self._plate = volume is not None, plate
@@ -76,7 +81,7 @@ class Constraints:
 
     def has_moved_onto_plate(self, transform: Floats) -> bool:
         is_moved = not np.allclose(transform[:2], np.eye(4)[:2], atol=1e-6)
-        return is_moved and self._plate is not None and not self._is_volume_given
+        return is_moved and self._plate is not None and not self._is_centred
 
     def screen(self, ups: Floats) -> Bools:
         """Test poses quickly. Only those that are sure to fail are ruled out."""
@@ -171,9 +176,7 @@ class Constraints:
         """Return the motion that sets the part on the bed, or None if it does not fit."""
         square = self._rule.bed_tolerance is not None
         if self._plate:
-            return place_on(
-                self._shape, up, self._plate, square=square, centred=self._is_volume_given
-            )
+            return place_on(self._shape, up, self._plate, square=square, centred=self._is_centred)
         return place(self._shape, up, self.volume, square=square)
 
     def failure(self, ups: Floats) -> NoPoseError:

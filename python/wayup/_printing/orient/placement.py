@@ -10,7 +10,7 @@ from ..._base.types import Floats
 from ..._geometry.rotations import moved, resting, rotation_about_z, tilt_to_z
 from ..._mesh.shape import Shape
 from ..._project.arrange import arrange
-from ..._project.plate import Plate, box_of, holds
+from ..._project.plate import Plate, box_of, holds, rectangle
 
 #: A part as large as the volume fits, though rounding to float32 made it larger by this fraction.
 _FIT_SLACK = 1e-7
@@ -75,7 +75,7 @@ def place_on(
         return None
     box, middle = box_of(moved(points, fitted)), plate.box.mean(axis=0)
     home = middle if centred else np.clip(box_of(points).mean(axis=0), *plate.box)
-    (shift,), (fits,) = arrange(box[None], home[None], [replace(plate, margin=0)])
+    (shift,), (fits,) = arrange([rectangle(*box)], home[None], [replace(plate, margin=0)])
     # Its box may be too large for a round bed that the part itself would fit.
     fitted[:2, 3] += shift if fits else middle - box.mean(axis=0)
     return fitted if holds(plate, moved(points, fitted)) else None

@@ -17,6 +17,7 @@ from ..._mesh.mesh import Mesh, shape_of
 from ..._mesh.part_result import PartResult, mesh_in
 from ..._mesh.saving import write
 from ..._project.writing import encode_posed
+from ..estimate import Estimate
 from ..least_overhang import AREA_ACCURACY
 from ..printability import Printability, assess
 from ..rule import SupportRule
@@ -36,10 +37,12 @@ class Pose(PartResult):
 
     Attributes:
         up: The unit direction, in the part's coordinates, that points up.
+        estimate: Its grams and minutes. None only in a pose that an earlier release pickled.
+        best_for: The objectives that it wins, among the best pose and its alternatives.
         transform: The 4 × 4 motion that rotates `up` to +z and rests the part on z = 0.
         supports: Its supports under the rule.
         cost: What the objective ranks by; lower is better. It is in mm³ for "support", mm² for
-            "contact" and mm for "height".
+            "contact", mm for "height", minutes for "time" and 1/mm² for "strength".
         angles: The rotation of `transform`, as degrees about the fixed x, then y, then z: what one
             types in a slicer.
         printability: Whether it prints. None only in a pose that the first release pickled on its
@@ -47,6 +50,8 @@ class Pose(PartResult):
     """
 
     up: Floats
+    estimate: Estimate
+    best_for: tuple[str, ...]
     transform: Floats
     supports: Supports
     cost: float
@@ -77,6 +82,7 @@ class Pose(PartResult):
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
         added: dict[str, Any] = {"printability": None, "_source": None}
+        added |= {"estimate": None, "best_for": ()}
         added["angles"] = fixed_angles(fields["transform"])
         if "_mesh" not in fields:  # Before 0.2.0, only its checks kept the part.
             checks = fields.get("printability")
@@ -93,6 +99,7 @@ class Orientation(Pose):
         lower_bound: No allowed pose costs less; None where nothing is proven.
         alternatives: The next best poses, each a different way to lie.
         original_printability: Whether the loaded pose prints.
+        original_estimate: What the loaded pose would take.
         reason: In a few words, why this pose beat the loaded one; empty if it is the loaded
             one, and had no need to move.
         guessed_upright: In resin, the direction that was taken for the part's top, unless it was
@@ -106,6 +113,7 @@ class Orientation(Pose):
     lower_bound: float | None
     alternatives: tuple[Pose, ...]
     original_printability: Printability
+    original_estimate: Estimate
     reason: Note
     guessed_upright: Floats | None
     guessed_front: Floats | None
@@ -116,7 +124,8 @@ class Orientation(Pose):
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
         is_old = isinstance(fields["_objective"], Objective)
-        super().__setstate__(_from_release(fields) if is_old else fields)
+        fields = _from_release(fields) if is_old else fields
+        super().__setstate__({"original_estimate": None} | fields)
 
     def plot(self) -> Figure:
         """Return a Plotly figure of the part before and after, and of the cost over the sphere.

@@ -31,6 +31,12 @@ def why_rotated(score: Score, up: Floats, loaded: Findings, chosen: Findings) ->
             return next(_on_the_bed(loaded, chosen, feet), _NEARLY_AS_GOOD)
         level_areas = survey(score.shape, ups, score.rule).level_area
         return next(_in_resin(loaded, chosen, level_areas), _NEARLY_AS_GOOD)
+    if score.name in ("time", "strength"):
+        if not (score.is_on_supports or score.stands(Z)):
+            return "it would tip over"
+        if score.measure(Z, _rough(score, Z))[0] <= score.measure(up, _rough(score, up))[0]:
+            return f"only {rough(before.bed_area)} mm² rests on the bed"
+        return "it takes longer" if score.name == "time" else "it would snap sooner between layers"
     key, what, unit = {
         "support": ("volume", "its support volume", "mm³"),
         "contact": ("contact_area", "its contact area", "mm²"),
@@ -42,6 +48,10 @@ def why_rotated(score: Score, up: Floats, loaded: Findings, chosen: Findings) ->
     if score.is_on_supports or before.bed_area >= after.bed_area:
         return "more of it hangs at or near the overhang limit"
     return f"only {rough(before.bed_area)} mm² rests on the bed"
+
+
+def _rough(score: Score, up: Floats) -> float:
+    return float(score.estimate(up[None])[0][0])
 
 
 def _on_the_bed(loaded: Findings, chosen: Findings, feet: Footings) -> Iterator[str]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ..._base import progress
@@ -25,12 +27,14 @@ _STARTS, _STARTS_APART = 3, 25
 _STEPS = (8, 5, 3, 1.5)
 
 
-def search(score: Score, constraints: Constraints, wanted: int) -> Ranked:
+def search(
+    score: Score, constraints: Constraints, wanted: int, goals: Sequence[Score] = ()
+) -> Ranked:
     """Return up to `wanted` different ways to lie, or raise NoPoseError."""
     progress.report("Finding candidate poses")
     shortlist = Shortlist(score, constraints)
     given = _sample_the_sphere(shortlist) if score.is_on_supports else _rest_on_the_hull(shortlist)
-    return rank(shortlist, wanted, given)
+    return rank(shortlist, wanted, given, goals)
 
 
 def measure_only(score: Score, constraints: Constraints, up: Floats) -> Ranked:

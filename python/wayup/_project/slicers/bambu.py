@@ -9,9 +9,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..._base.types import Floats
 from ...io import slicers
 from ...io.archive import Archive
 from ..plate import Nozzle, Plate, box_of
+from .bambu_profile import profile_of
 from .settings import (
     BAMBU,
     LARGEST,
@@ -27,6 +29,7 @@ from .settings import (
     raft_height,
     skirt,
     tower,
+    with_profile,
 )
 
 #: The plates lie in a square grid, this many times their size apart, with rows towards -y.
@@ -54,12 +57,21 @@ def read(archive: Archive) -> Project | None:
     plates = []
     if bed := _bed(settings, objects):
         for number, own in enumerate(listed):
-            row, column = divmod(number, math.ceil(math.sqrt(len(listed))))
             plate = _plate(bed, settings | own, number)
-            plates.append(plate.shifted(_STRIDE * bed.size[:2] * [column, -row]))
+            plates.append(plate.shifted(plate_shift(bed.size, number, len(listed))))
     angle = from_the_vertical(first(settings, "support_threshold_angle", 0))
     slicer = ORCA if _ORCAS_OWN & settings.keys() else BAMBU
-    return Project(slicer, tuple(plates), angle, fixed=fixed)
+    name, is_vase = str(settings.get("printer_settings_id", "")), first(settings, "spiral_mode", 0)
+    project = Project(
+        slicer, tuple(plates), angle, fixed=fixed, printer=name, is_vase=bool(is_vase)
+    )
+    return with_profile(project, profile_of, settings)
+
+
+def plate_shift(size: Floats, number: int, count: int) -> Floats:
+    """Return where a plate lies, of so many that have this size. Plates count from 0."""
+    row, column = divmod(number, math.ceil(math.sqrt(count)))
+    return np.asarray(_STRIDE * size[:2] * [column, -row])
 
 
 def _bed(settings: Settings, objects: str) -> Plate | None:

@@ -12,7 +12,19 @@ import numpy as np
 
 from ...io.archive import Archive
 from ..plate import Plate, box_of, rectangle
-from .settings import CURA, LARGEST, Fixed, Project, Settings, first, numbers, points, skirt
+from .cura_profile import profile_of
+from .settings import (
+    CURA,
+    LARGEST,
+    Fixed,
+    Project,
+    Settings,
+    first,
+    numbers,
+    points,
+    skirt,
+    with_profile,
+)
 
 #: Cura adds one of these around an object. Each has a setting for its width, and a usual width in
 #: mm.
@@ -21,7 +33,7 @@ _LOOPS = 3
 #: A round bed is given this many sides.
 _ROUND = 72
 #: These post-processing scripts act at a set height.
-_SCRIPTS = {
+SCRIPTS = {
     "PauseAtHeight": Fixed.PAUSE,
     "FilamentChange": Fixed.FILAMENT_CHANGE,
     "ColorMix": Fixed.FILAMENT_CHANGE,
@@ -49,9 +61,12 @@ def read(archive: Archive) -> Project | None:
             settings[key] = value
 
     scripts = " ".join(re.findall(r"(?m)^post_processing_scripts = .*(?:\r?\n[ \t].*)*", text))
-    kinds = [kind for name, kind in _SCRIPTS.items() if f"[{name}" in scripts]
+    kinds = [kind for name, kind in SCRIPTS.items() if f"[{name}" in scripts]
     angle = next(iter(numbers(settings.get("support_angle"))), None)
-    return Project(CURA, (_plate(settings),), angle, fixed={0: kinds[0]} if kinds else {})
+    project = Project(CURA, (_plate(settings),), angle, fixed={0: kinds[0]} if kinds else {})
+    name, is_vase = settings.get("machine_name", ""), settings.get("magic_spiralize") == "True"
+    project = replace(project, printer="" if name == "Unknown" else str(name), is_vase=is_vase)
+    return with_profile(project, profile_of, settings)
 
 
 def _set_formula(settings: dict[str, Any], key: str, formula: object) -> None:

@@ -12,6 +12,7 @@ import numpy as np
 from ...io import slicers
 from ...io.archive import Archive
 from ..plate import NOTHING_BLOCKED, Plate
+from .prusa_profile import filament_profile, resin_profile
 from .settings import (
     CODE_TYPES,
     LARGEST,
@@ -26,6 +27,7 @@ from .settings import (
     raft_height,
     skirt,
     tower,
+    with_profile,
 )
 
 #: These are the beds of version 2.9, by column and row. The gap between them is this fraction of a
@@ -48,7 +50,10 @@ def read(archive: Archive) -> Project | None:
 def _project(settings: Settings, plates: list[Plate], fixed: dict[int, Fixed]) -> Project:
     angle = from_the_vertical(first(settings, "support_material_threshold", 0))
     is_resin = _is_resin(settings)
-    return Project(PRUSA, tuple(plates), None if is_resin else angle, is_resin, fixed)
+    name, is_vase = str(settings.get("printer_settings_id", "")), first(settings, "spiral_vase", 0)
+    project = Project(PRUSA, tuple(plates), None if is_resin else angle, is_resin, fixed)
+    project = replace(project, printer=name.strip('" '), is_vase=bool(is_vase))
+    return with_profile(project, resin_profile if is_resin else filament_profile, settings)
 
 
 def _is_resin(settings: Settings) -> bool:
@@ -90,7 +95,8 @@ def _version_2(archive: Archive) -> Project:
     bed = _bed(settings, archive.read_text(slicers.PRUSA_OBJECTS))
     project = _project(settings, _beds_in_a_grid(archive, settings, bed) if bed else [], fixed)
     is_hollow = project.is_resin and slicers.is_hollowed(archive)
-    return replace(project, unread=("its hollowing and its drain holes",) if is_hollow else ())
+    unread = ("its hollowing and its drain holes",) if is_hollow else ()
+    return replace(project, unread=project.unread + unread)
 
 
 def _beds_in_a_grid(archive: Archive, settings: Settings, bed: Plate) -> list[Plate]:
@@ -132,7 +138,7 @@ def _version_3(archive: Archive, containers: list[dict[str, Any]]) -> Project:
     project = _project(_merged(containers[0]), plates, fixed)
     if project.is_resin:
         unread.append("its hollowing and its drain holes")
-    return replace(project, unread=tuple(dict.fromkeys(unread)))
+    return replace(project, unread=tuple(dict.fromkeys([*project.unread, *unread])))
 
 
 def _merged(container: dict[str, Any]) -> Settings:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from typing import Any
 
@@ -13,6 +13,7 @@ import numpy as np
 
 from ..._base.types import Floats
 from ..plate import Plate, box_of, rectangle
+from ..profile import Profile, checked
 
 SLICERS = PRUSA, BAMBU, ORCA, CURA = "PrusaSlicer", "Bambu Studio", "OrcaSlicer", "Cura"
 
@@ -55,6 +56,9 @@ class Project:
         overhang_angle: The degrees from the vertical past which the slicer builds supports.
         fixed: What holds the objects of a plate as they lie, by the plate's number from 0.
         unread: In words, what could matter to a pose and was not read.
+        profile: Its print settings, if they could be read.
+        printer: The printer's name, if it has one.
+        is_vase: Whether it prints in one spiral, and so only one object at a time.
     """
 
     slicer: str | None = None
@@ -63,6 +67,19 @@ class Project:
     is_resin: bool = False
     fixed: Mapping[int, Fixed] = field(default_factory=dict)
     unread: tuple[str, ...] = ()
+    profile: Profile | None = None
+    printer: str = ""
+    is_vase: bool = False
+
+
+def with_profile(project: Project, read: Callable[[Settings], Profile], own: Settings) -> Project:
+    """Return the project with its print settings. If those are damaged, its bed still counts."""
+    if not project.plates:
+        return project
+    try:
+        return replace(project, profile=checked(read(own)))
+    except (ValueError, ArithmeticError):
+        return replace(project, unread=(*project.unread, "its print settings"))
 
 
 def numbers(value: object) -> list[float]:

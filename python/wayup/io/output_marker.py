@@ -13,18 +13,20 @@ from pathlib import Path
 
 import numpy as np
 
-from .. import io
 from .._base.errors import InputError
-from .row_files import relative
+from . import STEP_SUFFIXES, decode, join
+from .paths import relative
 
 _MARKER = b"wayup output"
 _STL_HEADER = _MARKER + b", in millimetres"
 #: A tag has this many hexadecimal digits.
 _TAG_DIGITS = 12
 _TAG = rb"(?P<tag> of [0-9a-f]{%d})?" % _TAG_DIGITS
+#: Every project that `prepare` writes has this tag.
+JOB = b" of " + b"0" * _TAG_DIGITS
 _AT_THE_END = re.compile(rb"(?:# |<!-- )?%b%b(?: -->)?\n?\Z" % (_MARKER, _TAG))
 _IN_STEP = re.compile(rb"\n/\* %b%b \*/" % (_MARKER, _TAG))
-_FORMS = dict.fromkeys(io.STEP_SUFFIXES, _IN_STEP) | {
+_FORMS = dict.fromkeys(STEP_SUFFIXES, _IN_STEP) | {
     ".stl": re.compile(rb"\A" + _STL_HEADER + _TAG),
     ".ply": re.compile(rb"comment %b%b\n" % (_MARKER, _TAG)),
 }
@@ -105,7 +107,7 @@ def is_same_part(path: Path, content: bytes) -> bool:
 
 def _size(path: Path, data: bytes | None) -> tuple[tuple[int, int], float]:
     """Return the numbers of facets and of lone points, and the area."""
-    whole = io.join(io.decode(path, data, None))
+    whole = join(decode(path, data, None))
     faces = whole.indexed()
     if len(faces) and faces.max() >= len(whole.points):
         raise InputError("a facet names a vertex that the file lacks")

@@ -1,0 +1,1 @@
+"""The command `prepare` turns models into a project that is ready to slice."""
