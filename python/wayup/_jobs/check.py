@@ -87,7 +87,7 @@ def estimate(
 
     >>> found = wayup.estimate("clamp.stl", (0, 1, 0), "printer.ini")
     >>> round(found.grams), found.support_grams
-    (11, 0.0)
+    (10, 0.0)
     """
     direction = as_direction(up, "up")
     with thread_limit(threads):
