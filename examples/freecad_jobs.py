@@ -85,8 +85,9 @@ def make_job(
     name, shape = f"Setup {stem.name.removeprefix('setup')}", read_part(stem)
     labels = [label_of(setup, stop, letter) for stop in setup["stops"]]
     rotations = [rotation_to(setup, stop, letter) for stop in setup["stops"]]
+    # FreeCAD renumbers a label that is taken, so no part has the Job's own.
     parts = [
-        add_shape(document, f"{name} {label}".strip(), shape, rotation)
+        add_shape(document, f"{name} {label or 'part'}", shape, rotation)
         for label, rotation in zip(labels, rotations, strict=True)
     ]
     job = Job.Create("Job", parts)

@@ -44,6 +44,7 @@ for number, made in enumerate(freecad_jobs.make_jobs(folder), 1):
     sides = box.XMin, box.YMin, box.ZMin, box.XMax, box.YMax, box.ZMax
     (folder / f"setup{number}-stock.txt").write_text(" ".join(map(str, sides)))
 
+assert not job.Label.startswith("Setup 0"), "FreeCAD renumbered a Job, since its label was taken"
 broken = [x.Label for x in job.Document.Objects if not x.isValid()]
 (folder / "report.txt").write_text(" ".join([".".join(FreeCAD.Version()[:3]), *broken]))
 job.Document.saveAs(str(folder / "jobs.FCStd"))

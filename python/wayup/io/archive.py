@@ -56,7 +56,9 @@ class Archive:
         try:
             with self.open(name) as stream:
                 return stream.read(most)
-        except (*DAMAGE, NotImplementedError, zipfile.LargeZipFile):
+        except InputError:
+            raise
+        except (*DAMAGE, ValueError, OverflowError, zipfile.LargeZipFile):
             raise InputError(f"its member {name} is damaged, or needs a password") from None
 
     def open(self, name: str) -> IO[bytes]:
