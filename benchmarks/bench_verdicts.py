@@ -21,7 +21,7 @@ from reference import gcode
 from reference.layers import in_the_air
 from shapes import random_solid
 from wayup._mesh.mesh import shape_of
-from wayup._mesh.saving import _watertight
+from wayup._mesh.saving import watertight
 
 UPS = {"+z": (0, 0, 1), "-z": (0, 0, -1), "+x": (1, 0, 0)}
 VERDICTS = ("none", "maybe", "needed")
@@ -63,7 +63,7 @@ def judge_random(seed: int) -> list[Judged]:
 
 def _by_layers(mesh: wayup.Mesh, up: Any) -> float | None:
     try:
-        return in_the_air(*_watertight(shape_of(mesh).united), up)
+        return in_the_air(*watertight(shape_of(mesh).united), up)
     except ManifoldError:
         return None
 
