@@ -238,3 +238,38 @@ def test_every_front_end_gives_the_same_job(cli):
         assert server.ask("/api/v1/prepare?name=a.stl&printer=printer.ini", b"x")[0] == 422
         assert server.ask("/api/v1/prepare?name=a.stl", b"x")[0] == 422
     assert project == Path("cli.3mf").read_bytes() == Path("python.3mf").read_bytes()
+
+
+def test_one_name_in_two_formats_is_two_parts_if_they_differ():
+    wayup.Mesh(*TOWER).save("kit/box.obj")
+    Path("kit/clamp.3mf").write_text("damaged")
+    job = wayup.prepare("kit", copies={"jack": 0})
+    assert [(Path(x.file).name, bool(x.error)) for x in job.parts] == [
+        ("box.obj", False),
+        ("box.stl", False),
+        ("clamp.3mf", True),
+        ("clamp.stl", False),
+    ]
+
+
+def test_a_length_scales_a_file_s_parts_alike(cli):
+    wayup.Mesh(*solids.together(solids.BOX, solids.box(6, 6, 6, at=(50, 0, 0)))).save("two.stl")
+
+    def heights(scale):
+        row = json.loads(cli("prepare", "two.stl", "--scale", scale, "--json")[1])
+        return [part["pose"]["supports"]["height"] for part in row["parts"]]
+
+    assert heights("60mm") == heights("two=60mm") == pytest.approx([20, 12])
+    assert heights("two-part2=60mm") == pytest.approx([10, 60])
+
+
+def test_a_part_that_no_slicer_could_print_is_an_error():
+    job = wayup.prepare("kit", scale={"clamp": 0.001})
+    assert [part.error and part.error.code for part in job.parts] == [None, "units", None]
+
+
+def test_only_a_star_is_special_in_a_name():
+    for name in ("lid[1]", "lid1"):
+        wayup.Mesh(*solids.BOX).save(f"{name}.stl")
+    job = wayup.prepare(["lid[1].stl", "lid1.stl"], copies={"lid[1]": 3})
+    assert [part.copies for part in job.parts] == [3, 1]

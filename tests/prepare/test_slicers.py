@@ -161,3 +161,15 @@ def test_an_object_of_another_slicer_says_what_it_loses():
     projects.write([solids.BOX], {projects.PRUSA: projects.MK3})
     job = wayup.prepare(models.FOLDER / "formats/3mf_bambu_modifier.3mf", "project.3mf")
     assert any(x.code == "only-triangles" and "modifiers" in x for x in job.parts[0].notes)
+
+
+@models.needed
+def test_a_part_that_loses_its_colours_says_so():
+    job = wayup.prepare(models.FOLDER / "cases/projects/inlay.3mf", up=(0, 0, -1))
+    assert any("colours, so it prints in one" in note for note in job.parts[0].notes)
+
+
+@models.needed
+def test_a_printer_with_two_nozzles_has_the_bed_that_both_reach():
+    printer = wayup.load_printer(models.FOLDER / "cases/intent/h2d_area.3mf")
+    assert np.ptp(printer.bed[:, 0]) == 300

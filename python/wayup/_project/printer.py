@@ -20,7 +20,7 @@ from ..io.threemf import ROOT, find_root
 from .plate import NOTHING_BLOCKED, Plate, rectangle
 from .profile import TYPICAL_FILAMENT, TYPICAL_RESIN, FilamentProfile, Profile
 from .project import project_of
-from .slicers.settings import Project
+from .slicers.settings import LARGEST, Project
 
 #: These members hold a printer's settings, and nothing of one model.
 _SETTINGS = re.compile(
@@ -33,6 +33,8 @@ _HEAD = 1 << 16
 _TYPICAL_SIZE = {False: (200, 200, 200), True: (125, 80, 150)}
 #: There is room for a skirt or a pad of this many mm on a typical printer.
 _TYPICAL_MARGIN = {False: 7, True: 2}
+#: No nozzle reaches this point, so none is preferred for it.
+_BESIDE_THE_BED = np.full((1, 3), -LARGEST)
 TYPICAL = "a typical printer"
 
 
@@ -74,7 +76,7 @@ class Printer(Stored):
         project = project_of(Origin(".3mf", content=content))
         is_resin = project.is_resin if content else is_resin
         plate = project.plates[0] if project.plates else _typical_plate(is_resin)
-        plate = plate.for_nozzles((), np.full((1, 3), -np.inf)) if plate.nozzles else plate
+        plate = plate.for_nozzles((), _BESIDE_THE_BED) if plate.nozzles else plate
         profile = project.profile or typical_profile(is_resin)
         vars(self).update(
             name=project.printer or fields["name"],
@@ -173,6 +175,7 @@ def _settings_in(archive: Archive) -> dict[str, bytes]:
 
 def _from_ini(data: bytes) -> dict[str, bytes]:
     content = data.decode(text.wide_encoding(data) or "utf-8-sig", errors="replace")
+    content = content.replace("\r", "\n").replace("\xa0", " ")
     if re.search(r"(?m)^\[(print|printer|filament|sla_print):", content):
         raise InputError("it is a bundle of many presets; use File > Export > Export Config")
     pairs = re.findall(r"(?m)^[ \t]*(\w+)[ \t]*=[ \t]*([^\r\n]*)", content)

@@ -43,7 +43,7 @@ def _needs_in_all(parts: list[JobPart]) -> str:
 def _row(part: JobPart) -> tuple[str, ...]:
     assert part.pose
     needs = ", ".join(["supports"] * part.supports + ["brim"] * part.brim)
-    rotation = "as loaded" if part.pose.up[2] == 1 else angles_in_brief(part.pose)
+    rotation = angles_in_brief(part.pose) if part.pose.angles.any() else "as loaded"
     own = part.pose.estimate
     cost = estimate_text.material(own.grams, own.millilitres), estimate_text.duration(own.minutes)
     return part.name, rotation, needs, f"{part.copies:,}", str(part.plate), *cost

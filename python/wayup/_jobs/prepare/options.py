@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, fields
-from fnmatch import fnmatchcase
 from typing import Any, NamedTuple
 
 from ..._base.errors import InputError
+from ..._mesh.mesh import shape_of
 from ..._printing.orient.choice import OBJECTIVES
 from ..._printing.rule import SupportRule
 from .. import values
 from ..flags import Flag, borrowed, option
 from ..orient import OrientOptions
 from ..printers import PrinterLike
+from .parts import Part
 
 SUMMARY = "pose and arrange models, as a project that is ready to slice"
 MOST_COPIES = 1000
@@ -30,8 +32,8 @@ class Choice(NamedTuple):
     def is_for(self, names: Collection[str]) -> bool:
         if self.name is None:
             return True
-        wanted = self.name.casefold()
-        return any(x == wanted or fnmatchcase(x, wanted) for x in map(str.casefold, names))
+        pattern = ".*".join(map(re.escape, self.name.casefold().split("*")))
+        return any(re.fullmatch(pattern, name.casefold()) for name in names)
 
 
 def as_choices(value: object) -> list[Choice]:
@@ -111,6 +113,18 @@ class PrepareOptions:
                 is_list = key.endswith("_facing")
                 found[key] = [*found.get(key, ()), choice.value] if is_list else choice.value
         return found
+
+    def scale_for(self, part: Part, scale: values.Scale) -> values.Scale:
+        """A file's parts must still fit together, so a length is that of the largest of them.
+
+        That is so unless the length was given for this part by its own name.
+        """
+        own_name, *of_the_file = part.names
+        is_own = any(x.is_for([own_name]) and not x.is_for(of_the_file) for x in self.scale)
+        longest = shape_of(part.mesh).repaired.origin.longest_side if part.mesh else 0
+        if scale.is_length and longest and not is_own:
+            return values.Scale(scale.value / longest, is_length=False)
+        return scale
 
     def require_known(self, names: list[list[str]]) -> None:
         """Refuse a name that no part goes by. Each part's own name is the first of its list."""

@@ -49,7 +49,7 @@ class Part:
 
 
 def parts_in(source: Source, unit: str | None, *, is_split: bool) -> list[Part]:
-    whole = Part(Path(source.path).stem, source.path, source.mesh, source.error, source.notes)
+    whole = Part(Path(source.path).stem, source.path, source.mesh, source.error)
     if source.mesh or source.error:
         return [whole]
     try:
@@ -74,7 +74,7 @@ def _parts_of(whole: Part, meshes: list[Mesh]) -> list[Part]:
             found[key] = replace(found[key], copies=found[key].copies + 1)
             continue
         mesh = joined([meshes[n] for n in group]) if len(group) > 1 else meshes[group[0]]
-        notes = whole.notes * (not found) + (_TOUCHING,) * (len(group) > 1)
+        notes = (_TOUCHING,) if len(group) > 1 else ()
         found[key] = replace(whole, mesh=mesh, notes=notes, items=group, objects=objects)
 
     first, *rest = _without_specks(list(found.values()))

@@ -9,16 +9,18 @@ import numpy as np
 
 from ... import _core
 from ..._base.checks import as_direction
-from ..._base.errors import NoPoseError
+from ..._base.errors import InputError, NoPoseError
 from ..._base.notes import Note, reworded, without_repeats
 from ..._base.types import Floats
 from ..._base.wording import rough
 from ..._geometry.rotations import moved
 from ..._mesh.mesh import Mesh, shape_of
 from ..._mesh.part_result import mesh_in
+from ..._mesh.printed import SPECK
 from ..._mesh.saving import watertight
 from ..._printing.orient.pose import Pose
 from ..._project.assembly.sheet import Native, Triangles
+from ..._project.keeping import COLOURS_ROTATED, has_colours
 from ..._project.objects import plate_number
 from ..._project.printer import Printer, plate_of, project_in
 from ..._project.profile import FilamentProfile
@@ -78,10 +80,18 @@ def pose_part(part: Part, shared: OrientOptions, choices: dict[str, Any]) -> Pos
     if misfit := next((note for note in answer.notes if note.code == "does-not-fit"), None):
         raise NoPoseError(_too_large(misfit, mesh, printer, is_held=up is not None))
 
+    if pose.supports.height < _FIRST_LAYER / 2 or shape_of(mesh).extents.max() < SPECK:
+        text = f"at {_size(shape_of(mesh).extents)} mm, it is too small to print"
+        raise InputError(
+            Note("units", text, option="scale", value="NAME=SIZE", purpose="to resize it")
+        )
+
     advice = pose.printability.advice
     supports = pose.printability.verdict == "needed" or _lacks_first_layer(pose)
     bodies, lost = _bodies(part, mesh, pose, printer)
     notes = [x for x in (*answer.notes, *moved_on, *advice) if x.code not in _DEALT_WITH]
+    if isinstance(bodies[0][0], Triangles):
+        notes = [note for note in notes if note != COLOURS_ROTATED]
     profile = project_in(printer).profile
     if supports and isinstance(profile, FilamentProfile) and profile.is_support_on_bed_only:
         notes += [_BED_ONLY] if _stands_on_the_part(pose) else []
@@ -102,10 +112,12 @@ def _stands_on_the_part(pose: Pose) -> bool:
     return bool(pose.supports.front_area > _ON_THE_PART * pose.supports.overhang_area)
 
 
+def _size(sides: Floats) -> str:
+    return " × ".join(map(rough, sides))
+
+
 def _too_large(misfit: Note, mesh: Mesh, printer: Printer, *, is_held: bool) -> Note:
-    own, room = (
-        " × ".join(map(rough, x)) for x in (shape_of(mesh).extents, plate_of(printer).size)
-    )
+    own, room = _size(shape_of(mesh).extents), _size(plate_of(printer).size)
     how = "that way up" if is_held else "in any pose"
     return reworded(misfit, f"at {own} mm, it does not fit the printer's {room} {how}")
 
@@ -132,6 +144,7 @@ def _bodies(
     vertices, faces = watertight(shape_of(mesh_in(pose)))
     vertices, place = moved(vertices, pose.transform), np.eye(4)
     place[:3, 3] = (vertices.min(axis=0) + vertices.max(axis=0)) / 2
+    lost += ["colours, so it prints in one"] * has_colours(shape_of(mesh))
     lost += [x for x in origin.extras if x not in (*_NOT_MISSED, NEGATIVE_VOLUMES)]
     return [(Triangles(vertices - place[:3, 3], faces), place)], _lost(lost)
 

@@ -25,6 +25,7 @@ from ..._project.printer import Printer, path_of
 from .. import values
 from ..options import USUAL_RULE, given_rule
 from ..printers import PrinterLike, as_printer
+from .formats import in_one_format
 from .job import Job, JobPart
 from .options import MOST_COPIES, PrepareOptions, as_choices
 from .parts import Part, named_apart, parts_in
@@ -107,17 +108,17 @@ def run_job(options: PrepareOptions, sources: list[Source], threads: int | None)
     for choice in options.objective:
         require_choice(choice.value, "objective", OBJECTIVES)
     with quietly(), thread_limit(threads):
-        parts = named_apart(list(_read(options, sources)))
+        parts = named_apart(list(in_one_format(sources, list(_read(options, sources)))))
         options.require_known([part.names for part in parts])
         printer = choose_printer(options, parts)
         parts, posed = _posed(options, parts, printer)
         return _assembled(options, parts, posed, printer, sources)
 
 
-def _read(options: PrepareOptions, sources: list[Source]) -> Iterator[Part]:
+def _read(options: PrepareOptions, sources: list[Source]) -> Iterator[list[Part]]:
     for done, source in enumerate(sources):
         progress.report("Reading the models", done, len(sources))
-        yield from parts_in(source, options.unit, is_split=not options.whole)
+        yield parts_in(source, options.unit, is_split=not options.whole)
 
 
 def _posed(
@@ -133,6 +134,8 @@ def _posed(
             raise InputError(f"copies: a job takes at most {MOST_COPIES:,} of one part")
         if own.copies and not own.error:
             try:
+                if "scale" in choices:
+                    choices["scale"] = options.scale_for(own, choices["scale"])
                 with progress.unheard():
                     posed[own.name] = pose_part(own, shared, choices)
             except WayupError as error:

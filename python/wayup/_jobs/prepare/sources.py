@@ -6,8 +6,7 @@ An archive is read in memory and never unpacked, so the names in it are only nam
 from __future__ import annotations
 
 import os
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
@@ -23,9 +22,6 @@ from ...io.folders import expand
 from ...io.paths import identity
 
 ARCHIVE = ".zip"
-#: Of one model in several formats, the first of these is taken. A kit's STL files are those that
-#: its author posed for printing, and a 3MF file of the same name has at least as much.
-_PREFERRED = (".3mf", ".stl", ".obj", ".ply", ".amf", ".step", ".stp", ".glb", ".gltf", ".off")
 
 
 @dataclass(frozen=True)
@@ -35,13 +31,14 @@ class Source:
     Attributes:
         path: As an error should name it.
         error: Why it cannot be read, if that is known already.
+        is_in_a_kit: Whether it was found in a folder or an archive, and not named by the user.
     """
 
     path: str
     data: bytes | None = None
     mesh: Mesh | None = None
     error: Note | None = None
-    notes: tuple[Note, ...] = ()
+    is_in_a_kit: bool = False
     archive: str | None = None
 
     @property
@@ -58,12 +55,14 @@ def sources_in(given: Iterable[object], passed_over: Iterable[str]) -> list[Sour
             found.append(Source(shape_of(mesh).repaired.origin.path or f"part {number}", mesh=mesh))
             continue
         paths = list(expand([own], io.MESH_SUFFIXES))
-        if paths != [os.fspath(own)]:
+        if is_folder := paths != [os.fspath(own)]:
             paths = [x for x in paths if identity(x) not in others and not _is_a_job(x)]
             paths = paths or [os.fspath(own)]
-        files = [Source(path) for path in paths if identity(path) not in seen]
+        files = [
+            Source(path, is_in_a_kit=is_folder) for path in paths if identity(path) not in seen
+        ]
         seen.update(map(identity, paths))
-        for source in _one_format_each(files):
+        for source in files:
             is_archive = Path(source.path).suffix.lower() == ARCHIVE
             found += models_in_archive(source.path) if is_archive else [source]
     return found
@@ -84,7 +83,7 @@ def models_in_archive(path: str, data: bytes | None = None, but: str = "") -> li
         return [Source(path, error=note_of(error))]
     spelt = {f"{path}/{x}".replace("\\", "/"): x for x in archive.spellings if _is_a_model(x, but)}
     found = []
-    for source in _one_format_each([Source(x, archive=path) for x in sorted(spelt)]):
+    for source in (Source(x, archive=path, is_in_a_kit=True) for x in sorted(spelt)):
         try:
             with io.naming(source.path):
                 found.append(replace(source, data=archive.read(spelt[source.path])))
@@ -99,20 +98,3 @@ def _is_a_model(member: str, but: str) -> bool:
     is_hidden = any(x == "__MACOSX" or (x[0] == "." and x != "..") for x in path.parts)
     is_model = path.suffix.lower() in io.MESH_SUFFIXES
     return is_model and not is_hidden and Archive.key(member) != Archive.key(but)
-
-
-def _one_format_each(sources: list[Source]) -> Iterator[Source]:
-    """Kits often have each part as an STL file and again as STEP. It is wanted only once."""
-    suffixes: dict[str, set[str]] = defaultdict(set)
-    for source in sources:
-        if (suffix := Path(source.path).suffix.lower()) in _PREFERRED:
-            suffixes[Path(source.path).stem.casefold()].add(suffix)
-    for source in sources:
-        path = Path(source.path)
-        first, *others = sorted(suffixes[path.stem.casefold()], key=_PREFERRED.index) or [""]
-        if not others:
-            yield source
-        elif path.suffix.lower() == first:
-            left_out = " and ".join(path.stem + suffix for suffix in others)
-            text = f"{left_out} was taken for the same part, and left out"
-            yield replace(source, notes=(Note("left-out", text),))
