@@ -3,8 +3,6 @@
 import json
 import pickle
 import re
-from dataclasses import replace
-from functools import cache
 
 import numpy as np
 import pytest
@@ -14,93 +12,31 @@ from scipy.spatial.transform import Rotation
 import models
 import solids
 import wayup
-from reference.replay import faults_of
-from shapes import arrays, block, extruded, machined_solid, manifold, rod
-from wayup._base.result import with_fields
+from shapes import arrays, block, manifold, rod
+from shop_parts import (
+    MACHINES,
+    dumbbell,
+    ell,
+    fillet_ell,
+    flange,
+    flat_shaft,
+    grooved_shaft,
+    manifold_block,
+    pawn,
+    pips,
+    plan_of,
+    planned,
+    post,
+    puck,
+    skew,
+    slab,
+    slotted,
+    stepped_shaft,
+    tray,
+    tube,
+)
 
-MACHINES = {"3": {"travel": 0}, "4": {"travel": 360}, "3+2": {"tilt": 90}}
 LISTED = json.loads((models.FOLDER / "shop.json").read_text()) if models.FOLDER else {}
-#: The voxel replay has about this many voxels.
-VOXELS = 250_000
-
-
-def flat_shaft():
-    cuts = block((10, -11, 8), (40, 11, 11)) + rod((70, -11, 0), (70, 11, 0), 6)
-    return rod((0, 0, 0), (100, 0, 0), 20, 128) - cuts
-
-
-def slab():
-    return block((0, 0, 0), (100, 45, 8))
-
-
-def pips():
-    ways = [*np.eye(3), -np.eye(3)[1], -np.eye(3)[2]]
-    pockets = [rod(8 * way, 11 * way, 5) for way in ways]
-    return block((-10, -10, -10), (10, 10, 10)) - sum(pockets[1:], pockets[0])
-
-
-def manifold_block():
-    ways = [sign * np.eye(3)[axis] for axis in (1, 2) for sign in (1, -1)]
-    ports = [
-        rod((x, 0, 0), (x, 0, 0) + 16 * w, 8.5) for x, w in zip((20, 32, 44, 56), ways, strict=True)
-    ]
-    bore = rod((15, 0, 0), (81, 0, 0), 8) + Manifold.cylinder(2.4, 4, 0, 48).rotate(
-        (0, -90, 0)
-    ).translate((15, 0, 0))
-    return block((0, -15, -15), (80, 15, 15)) - sum(ports, bore)
-
-
-def dumbbell():
-    ends = rod((0, 0, 0), (15, 0, 0), 24, 128) + rod((115, 0, 0), (130, 0, 0), 24, 128)
-    return ends + rod((1, 0, 0), (129, 0, 0), 6, 64)
-
-
-def ell():
-    solid = extruded([(0, 0), (60, 0), (60, 5), (3, 5), (3, 45), (0, 45)], 50)
-    return solid - rod((35, 25, -1), (35, 25, 6), 20) - rod((-1, 25, 30), (4, 25, 30), 8)
-
-
-def post():
-    return block((0, 0, 0), (150, 20, 20)) - rod((130, 10, 10), (151, 10, 10), 8)
-
-
-def puck():
-    return rod((0, 0, 0), (0, 0, 15), 40, 128) - rod((8, 0, 7.5), (21, 0, 7.5), 5)
-
-
-def skew():
-    outline = [(0, 0), (20, 0), (62, 14), (59, 15), (39, 15), (-3, 1)]
-    return Manifold.hull_points([(*corner, z) for corner in outline for z in (0, 8)])
-
-
-def fillet_ell():
-    """Both ends of its fillet are closed, so no tool comes along it."""
-    walls = block((0, 0, 0), (60, 70, 45)) - rod((12, 4, 11), (12, 66, 11), 12, 96)
-    return walls - block((6, 4, 11), (61, 66, 46)) - block((12, 4, 5), (61, 66, 46))
-
-
-def tray():
-    return (
-        block((0, 0, 0), (60, 50, 20))
-        - (rod((20, 25, 2), (20, 25, 21), 20) + rod((40, 25, 2), (40, 25, 21), 20)).hull()
-    )
-
-
-def pawn():
-    """It is a figure with a base, which is wider one way than it is tall."""
-    lumps = [((0, 0, 8), 12), ((9, 3, 14), 9), ((-11, -2, 9), 8), ((2, 1, 24), 7)]
-    body = sum((Manifold.sphere(r, 24).translate(at) for at, r in lumps), Manifold())
-    return body.trim_by_plane((0, 0, 1), 2)
-
-
-@cache
-def planned(part, axes, **options):
-    mesh = wayup.Mesh(*arrays(part()))
-    return mesh, wayup.plan_setups(mesh, **({"stock": "auto"} | MACHINES[axes] | options))
-
-
-def plan_of(part, axes, **options):
-    return planned(part, axes, **options)[1]
 
 
 def holds(plan):
@@ -184,10 +120,6 @@ def test_a_short_round_part_with_a_cross_hole_turns_on_its_own_bar():
     assert (first.mount, first.holding, abs(first.axis[2])) == ("rotary", "chuck", 1)
 
 
-def grooved_shaft():
-    return flat_shaft() - (rod((85, 0, 0), (86.5, 0, 0), 22) - rod((84, 0, 0), (88, 0, 0), 18))
-
-
 def test_no_setup_is_added_for_a_groove_that_no_cutter_enters():
     assert holds(plan_of(grooved_shaft, "4")) == [("rotary", "chuck", 2)]
 
@@ -234,7 +166,6 @@ def test_a_given_bar_and_a_small_swing():
     assert {setup.mount for setup in plan_of(pips, "4", swing=25).setups} == {"table"}
 
 
-#: On the rotary, a ring of 13 mm is cleared beside the tab too.
 @pytest.mark.parametrize(("axes", "most"), [("3", 12_000), ("4", 12_000 + 13 * 334)])
 def test_the_rest_of_a_long_bar_stays_in_the_chuck(axes, most):
     plan = plan_of(puck, axes, stock="d45x300")
@@ -308,43 +239,6 @@ def test_the_sheet_says_how_to_clamp_and_names_a_drill(cli):
     assert "--hold" in cli("setups", "shaft.stl", "--hold", "-x")[2]
 
 
-@pytest.mark.parametrize(
-    ("part", "axes"), [(flat_shaft, "4"), (ell, "4"), (pips, "3+2"), (puck, "3"), (pawn, "4")]
-)
-def test_the_voxel_replay_passes_a_runnable_plan(part, axes):
-    mesh, plan = planned(part, axes)
-    assert (plan.runnable, faults_of(mesh, plan, VOXELS)) == (True, [])
-
-
-@pytest.mark.parametrize("seed", [0, 1, 2, 3, *range(20, 26)])
-def test_the_voxel_replay_passes_random_parts(seed):
-    mesh = wayup.Mesh(*solids.rounded(arrays(machined_solid(seed)), solids.random_rotation(seed)))
-    plan = wayup.plan_setups(mesh, stock="auto", **[*MACHINES.values()][(seed + 1) % 3])
-    assert (plan.runnable, faults_of(mesh, plan, VOXELS)) == (True, [])
-
-
-def with_short_tools(setup):
-    def shortened(stop):
-        return with_fields(stop, operations=[with_fields(x, stick_out=3) for x in stop.operations])
-
-    return with_fields(setup, stops=[*map(shortened, setup.stops)])
-
-
-@pytest.mark.parametrize(
-    ("part", "number", "spoil", "fault"),
-    [
-        (ell, 0, with_short_tools, "cannot clear"),
-        (dumbbell, 0, lambda x: with_fields(x, tailstock=False), "bends"),
-        (pips, 0, lambda x: with_fields(x, saw_after=False), "more stock comes in"),
-        (pips, 1, lambda x: with_fields(x, grip=0.05), "too far out"),
-    ],
-)
-def test_the_voxel_replay_fails_a_spoilt_plan(part, number, spoil, fault):
-    mesh, plan = planned(part, "4")
-    setups = [spoil(x) if n == number else x for n, x in enumerate(plan.setups)]
-    assert fault in " ".join(faults_of(mesh, replace(plan, setups=setups), VOXELS))
-
-
 @models.needed
 @pytest.mark.slow
 @pytest.mark.parametrize("axes", ["3", "4"])
@@ -367,29 +261,12 @@ def test_an_operation_names_the_faces_of_a_step_file():
     assert sorted(faces) == [1, 2, 3, 4, 5, 6]
 
 
-def flange():
-    return rod((0, 0, 0), (0, 0, 10), 80) + rod((0, 0, 0), (0, 0, 25), 40)
-
-
-def slotted():
-    """Its rebates run out at all four sides of a block of its own size."""
-    return block((0, 0, 0), (60, 40, 10)) + block((10, 10, 0), (50, 30, 25))
-
-
 @pytest.mark.parametrize(("part", "stock"), [(flange, "d80x25"), (slotted, (60, 40, 25))])
 def test_the_jaws_close_on_no_metal_that_their_setup_cuts_away(part, stock):
     plan = plan_of(part, "3", stock=stock)
     assert (len(plan.setups), plan.runnable) == (1, True)
     assert plan.setups[0].grip <= 10
     assert volume(plan.setups[0].stock_after) == pytest.approx(part().volume(), rel=0.05)
-
-
-def stepped_shaft():
-    return rod((0, 0, 0), (0, 0, 60), 20) + rod((0, 0, 0), (0, 0, 90), 12)
-
-
-def tube():
-    return rod((0, 0, 0), (0, 0, 120), 30) - rod((0, 0, -1), (0, 0, 121), 8)
 
 
 @pytest.mark.parametrize(("part", "count"), [(stepped_shaft, 1), (tube, 2)])
