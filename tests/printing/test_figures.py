@@ -50,10 +50,18 @@ def lean(up):
 
 
 @pytest.mark.parametrize("solid", [PAWN, SHORT])
-def test_a_figure_stands_and_no_alternative_is_a_spin(solid):
+def test_a_round_figure_stands_and_is_offered_no_pose_that_would_roll(solid):
+    for result, up in each_way(arrays(solid)):
+        assert up == pytest.approx(Z, abs=1e-4)
+        assert result.alternatives == ()
+
+
+def test_a_figure_stands_and_no_alternative_is_a_spin():
+    solid = Manifold.cylinder(40, 20, 8, 8)
     for (result, up), turn in zip(each_way(arrays(solid)), TURNS, strict=True):
         assert up == pytest.approx(Z, abs=1e-4)
         leans = sorted(lean(pose.up @ turn) for pose in result.alternatives)
+        assert leans
         assert all(pose.supports.bed_area >= 20 for pose in result.alternatives)
         assert (np.diff(leans) > 10).all()
 
