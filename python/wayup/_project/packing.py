@@ -18,6 +18,7 @@ from .plate import Plate, box_of
 _TURNS = [np.rint(rotation_about_z(degrees)) for degrees in (0, 90, 180, 270)]
 #: A part is rotated only if it then reaches this many mm less far back.
 _WORTH_TURNING = 0.01
+#: An outline is tested for symmetry by its reach along these columns.
 _SLANTS = np.array([[1, 1, 2, 2, 1, 1], [1, -1, 1, -1, 2, -2]])
 
 

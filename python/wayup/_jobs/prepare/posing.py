@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -58,7 +59,7 @@ class Posed:
     notes: tuple[Note, ...]
     bodies: list[tuple[Triangles | Native, Floats]]
 
-    @property
+    @cached_property
     def points(self) -> Floats:
         return moved(shape_of(mesh_in(self.pose)).hull_points, self.pose.transform)
 
