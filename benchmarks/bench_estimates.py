@@ -68,7 +68,7 @@ def run(page: Page) -> None:
     if not (MODELS and slicing.HAS_PRUSA):
         print("Skipped: this needs prusa-slicer and the models.")
         return
-    counts = {**sliced.FITTED, sliced.UNSEEN: sliced.PARTS}
+    counts = {**sliced.FITTED, "QQS": 7, sliced.UNSEEN: sliced.PARTS}
     cases = {name: sliced.slicings(name, count) for name, count in counts.items()}
     cases["SL1S"] = sliced.slicings("SL1S", sliced.RESIN_PARTS)[2 * sliced.RESIN_FITTED :]
     if shutil.which("CuraEngine"):

@@ -19,10 +19,13 @@ from harness import MODELS, timed
 from page import Page, show
 from reference import plates, slicing
 from wayup._base.wording import counted
+from wayup._jobs.orient import OrientOptions
+from wayup._jobs.run import run as run_job
 
 KIT = 20
 #: Crowded plates have these numbers of objects.
 FEW, MANY = 30, 300
+CROWDED = ("`--each`", "`prepare`", "`--each`, with start-up", "`prepare`, with start-up")
 
 
 def write_kit(folder: Path) -> None:
@@ -79,7 +82,7 @@ def kit(page: Page) -> None:
     )
 
 
-def crowded_seconds(count: int) -> tuple[float, float]:
+def crowded_seconds(count: int) -> tuple[float, ...]:
     """Fins of all sizes stand on a round bed, which has room for only some to be laid down."""
     random, side = np.random.default_rng(count), int(np.ceil(count**0.5))
     angles = np.linspace(0, 2 * np.pi, 72, endpoint=False)
@@ -99,20 +102,22 @@ def crowded_seconds(count: int) -> tuple[float, float]:
             command = [sys.executable, "-m", "wayup", *words, path, "-o", Path(folder, "out.3mf")]
             return timed(subprocess.run, command, check=True, capture_output=True)[0]
 
-        return seconds("orient", "--each"), seconds("prepare")
+        each = timed(lambda: run_job(OrientOptions(each=True), wayup.load_parts(path), [".3mf"]))
+        job = timed(lambda: wayup.prepare(path).save(Path(folder, "job.3mf")))
+        return each[0], job[0], seconds("orient", "--each"), seconds("prepare")
 
 
 def run(page: Page) -> None:
     few, many = crowded_seconds(FEW), crowded_seconds(MANY)
     page.table(
         "Crowded plates",
-        "Seconds for the whole command, with its start-up, on a project of thin fins that "
+        "Seconds within Python, and then for the whole command, on a project of thin fins that "
         "stand on a round bed, "
         "which grows with their number. It has room for only some of them to lie down.",
-        ("Objects", "`orient --each`", "`prepare`"),
+        ("Objects", *CROWDED),
         [(FEW, *few), (MANY, *many)],
     )
-    page.at_most("`--each`: time for ten times the objects", many[0] / few[0], 10)
-    page.at_most("`prepare`: time for ten times the objects", many[1] / few[1], 10)
+    for name, less, more in zip(CROWDED, few, many, strict=True):
+        page.at_most(f"{name}: time for ten times the objects", more / less, 10)
     if MODELS and slicing.HAS_PRUSA:
         kit(page)

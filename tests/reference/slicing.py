@@ -36,6 +36,7 @@ PRESETS = {
     ),
     "V-Core": ("RatRig", "RatRig V-Core-3-300", "0.20mm NORMAL @RatRig", "Generic PLA @RatRig"),
     "Voron": ("Voron", "Voron_v2_250 0.4 nozzle", "0.2mm 0.4nozzle V2", "Basic PLA @VORON"),
+    "QQS": ("FLSun", "FLSun QQS Pro", "0.20mm QUALITY @FLSUN", "Generic PLA @FLSUN"),
     "A350": (
         "Snapmaker",
         "Snapmaker A350",
